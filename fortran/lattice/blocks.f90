@@ -1,0 +1,144 @@
+!> A block of equal steps over the whole lattice, tile by tile.
+!>
+!> Each tile takes all the steps while it is in cache, with a halo wide enough that its own sites come out
+!> exactly as in a plain sweep. So the result depends on neither the tiling nor the threads, and threads
+!> meet only once a block.
+module blocks
+   use, intrinsic :: iso_c_binding, only: c_loc, c_intptr_t
+   use activity, only: activity_t, active_sites, reach
+   use constants, only: dp
+   use ends, only: end_t, find_ends
+   use problems, only: problem_t, has_ends
+   use runge_kutta, only: runge_kutta_step
+   use splitting, only: splitting_step
+   use tiles, only: tile_t, tile_around, cell_of, load, store, clear, tile_peak, max_cells, max_tile_sites
+   implicit none
+   private
+   public :: block_t, new_block, take_block
+
+   integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
+
+   !> What each step of a block left behind.
+   type :: block_t
+      real(dp), allocatable :: peaks(:)        !! max|u|
+      real(dp), allocatable :: inflow(:, :, :) !! (quantity, side, step)
+      real(dp), allocatable :: probes(:, :)    !! (probe, step)
+   end type block_t
+
+contains
+
+   pure type(block_t) function new_block(problem) result(record)
+      type(problem_t), intent(in) :: problem
+      integer :: steps
+
+      steps = reach/problem%scheme%stages
+      allocate (record%peaks(steps), record%inflow(2, 2, steps), record%probes(size(problem%probes), steps))
+   end function new_block
+
+   subroutine take_block(problem, map, u, next, position, span, steps, record)
+      type(problem_t), intent(in) :: problem
+      type(activity_t), intent(in) :: map
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      real(dp), intent(inout) :: next(0:problem%sites - 1) !! receives the active stretches
+      real(dp), intent(in) :: position, span               !! the first step's start and length, in units of dt
+      integer, intent(in) :: steps
+      type(block_t), intent(inout) :: record
+      type(tile_t), allocatable :: plan(:)
+      real(dp) :: peaks(steps)
+      integer :: k, threads
+
+      threads = max(1, min(problem%threads, active_sites(map)/sites_per_thread))
+      plan = tiling(problem, map, steps*problem%scheme%stages)
+      record%inflow = 0
+      record%probes(:, :steps) = spread(u(problem%probes), 2, steps)
+      peaks = map%resting_peak
+      if (threads == 1) then ! a parallel region costs even with one thread, and a later fork would hang
+         do k = 1, size(plan)
+            call step_tile(problem, plan(k), u, next, position, span, peaks, record)
+         end do
+      else
+         !$omp parallel do num_threads(threads) schedule(guided) reduction(max:peaks)
+         do k = 1, size(plan)
+            call step_tile(problem, plan(k), u, next, position, span, peaks, record)
+         end do
+      end if
+      record%peaks(:steps) = peaks
+   end subroutine take_block
+
+   !> Cut each stretch into equal tiles.
+   pure function tiling(problem, map, halo) result(plan)
+      type(problem_t), intent(in) :: problem
+      type(activity_t), intent(in) :: map
+      integer, intent(in) :: halo
+      type(tile_t), allocatable :: plan(:)
+      integer :: pieces(size(map%stretches, 2)), s, k, total, first, length
+
+      pieces = (map%stretches(2, :) - map%stretches(1, :))/(max_tile_sites - 2*halo) + 1
+      allocate (plan(sum(pieces)))
+      total = 0
+      do s = 1, size(pieces)
+         first = map%stretches(1, s)
+         do k = pieces(s), 1, -1
+            length = (map%stretches(2, s) - first + 1)/k
+            total = total + 1
+            plan(total) = tile_around(problem, first, first + length - 1, halo)
+            first = first + length
+         end do
+      end do
+   end function tiling
+
+   subroutine step_tile(problem, tile, u, next, position, span, peaks, record)
+      type(problem_t), intent(in) :: problem
+      type(tile_t), intent(in) :: tile
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      real(dp), intent(inout) :: next(0:problem%sites - 1)
+      real(dp), intent(in) :: position, span
+      real(dp), intent(inout) :: peaks(:)
+      type(block_t), intent(inout) :: record
+      real(dp), target :: memory(max_cells + 8)
+      real(dp), pointer, contiguous :: cells(:)
+      real(dp) :: inflow(2, 2)
+      type(end_t) :: pair(2)
+      integer :: probe_cells(size(problem%probes)), step, side, k, spoiled
+
+      ! Fortran has no alignment attribute, so start at the first 64-byte boundary.
+      cells => memory(1 + modulo(-transfer(c_loc(memory), 0_c_intptr_t), 64_c_intptr_t)/8:)
+      call load(problem, tile, u, cells)
+      pair = find_ends(problem, tile)
+      probe_cells = owned_cell(tile, problem%sites, problem%probes)
+      do step = 1, size(peaks)
+         if (problem%scheme%splits) then
+            call splitting_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
+         else
+            call runge_kutta_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
+         end if
+         ! Zero what the tile's edges have spoiled, and what lies beyond an end, to keep it out of the peak.
+         spoiled = step*problem%scheme%stages
+         call clear(tile, cells, 0, spoiled - 1)
+         call clear(tile, cells, tile%width - spoiled, tile%width - 1)
+         if (has_ends(problem)) then
+            call clear(tile, cells, 0, -1 - tile%start)
+            call clear(tile, cells, problem%sites - tile%start, tile%width - 1)
+         end if
+         peaks(step) = max(peaks(step), tile_peak(tile%rows, cells))
+         do side = 1, 2
+            if (pair(side)%owned) record%inflow(:, side, step) = inflow(:, side)
+         end do
+         do k = 1, size(probe_cells)
+            if (probe_cells(k) > 0) record%probes(k, step) = cells(probe_cells(k))
+         end do
+      end do
+      call store(tile, cells, problem%sites, next)
+   end subroutine step_tile
+
+   !> The cell of a site that the tile is responsible for, or else 0.
+   elemental integer function owned_cell(tile, sites, site)
+      type(tile_t), intent(in) :: tile
+      integer, intent(in) :: sites, site
+      integer :: unwrapped
+
+      unwrapped = merge(site + sites, site, site < tile%first)
+      owned_cell = 0
+      if (unwrapped >= tile%first .and. unwrapped <= tile%last) owned_cell = cell_of(tile, unwrapped)
+   end function owned_cell
+end module blocks

@@ -1,0 +1,186 @@
+!> Time stepping: blocks of steps under the watch of the blow-up detector.
+!>
+!> The trajectory is defined one step at a time. A block only runs ahead on the guess that nothing will
+!> happen, and is cut short if something did. So pauses and output times cannot change a bit of it.
+module driver
+   use, intrinsic :: iso_c_binding, only: c_double
+   use activity, only: activity_t, survey, widen, touches_end, active_sites
+   use blocks, only: block_t, new_block, take_block
+   use blow_up, only: onset_peak, next_level, is_unstable, locate_crossing
+   use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, step_underflow
+   use invariants, only: measure, measure_size
+   use problems, only: problem_t
+   implicit none
+   private
+   public :: clock_t, tally_t, advance, look_ahead, monitor_row
+
+   integer, parameter, public :: monitor_size = 3 + measure_size
+   real(dp), parameter :: overdraft = 6 ! one block may spend this many budgets: short blocks waste memory traffic
+
+   !> With u, all that is needed to carry on. Python keeps it as an array of doubles.
+   type, bind(c) :: clock_t
+      real(c_double) :: position  !! time over dt; a sum of powers of two, so it is exact
+      real(c_double) :: level     !! the step is dt/2**level
+      real(c_double) :: peak      !! max|u| now
+      real(c_double) :: onset     !! its position, or -1
+      real(c_double) :: inflow(2) !! of the linear density and the potential, through free or driven ends
+   end type clock_t
+
+   !> What one call did.
+   type :: tally_t
+      integer :: status = reached
+      integer :: samples = 0       !! rows written to the monitor
+      integer :: steps = 0         !! steps taken, and rows written to the probe series
+      logical :: swapped = .false. !! the state is now in `spare`
+      real(dp) :: work = 0         !! sites stepped, times steps, times stages
+   end type tally_t
+
+contains
+
+   subroutine advance(problem, u, spare, clock, goal, budget, stride, monitor, series, tally)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(inout), target :: u(0:problem%sites - 1), spare(0:problem%sites - 1)
+      type(clock_t), intent(inout) :: clock
+      real(dp), intent(in) :: goal            !! a position; no step ends beyond it
+      real(dp), intent(in) :: budget          !! of work, after which the call returns
+      real(dp), intent(in) :: stride          !! steps between rows of the monitor
+      real(dp), intent(inout) :: monitor(:, :) !! (monitor_size, row)
+      real(dp), intent(inout) :: series(:, :)  !! (position and then each probe, step)
+      type(tally_t), intent(out) :: tally
+      real(dp), pointer, contiguous :: now(:), next(:)
+      type(activity_t) :: map
+      type(block_t) :: record
+      real(dp) :: span
+      integer :: steps, quiet, level
+      logical :: single
+
+      now => u
+      next => spare
+      call survey(problem, now, next, map)
+      record = new_block(problem)
+      single = .false.
+      do while (tally%status == reached)
+         level = nint(clock%level)
+         span = scale(1.0_dp, -level)
+         if (is_unstable(problem, span, clock%peak)) tally%status = unstable_step
+         if (tally%status /= reached .or. clock%position + span > goal) exit
+         steps = int(min(real(merge(1, size(record%peaks), single), dp), (goal - clock%position)/span, &
+                         stride - modulo(clock%position/span, stride), 1 + overdraft*budget/step_work()))
+         tally%status = obstacle()
+         if (tally%status /= reached) exit
+
+         call take_block(problem, map, now, next, clock%position, span, steps, record)
+         quiet = quiet_steps()
+         single = steps > 1 .and. quiet < steps ! then take the eventful step on its own
+         if (single) then
+            if (quiet == 0) cycle
+            steps = quiet
+            call take_block(problem, map, now, next, clock%position, span, steps, record)
+         else if (quiet == 0) then
+            call handle_event()
+            if (tally%status == unstable_step) exit
+         end if
+         call accept()
+      end do
+
+   contains
+
+      real(dp) function step_work()
+         step_work = real(active_sites(map) + problem%sites/1024 + 64, dp)*problem%scheme%stages
+      end function step_work
+
+      integer function obstacle()
+         obstacle = reached
+         if (tally%work >= budget .or. tally%samples == size(monitor, 2)) obstacle = paused
+         if (size(problem%probes) > 0 .and. tally%steps + steps > size(series, 2)) obstacle = paused
+         if (problem%boundary == boundary_infinite .and. touches_end(map)) obstacle = needs_room
+         if (span < 2*spacing(clock%position)) obstacle = step_underflow
+      end function obstacle
+
+      !> How many of the block's steps ended with nothing for the detector to do.
+      integer function quiet_steps() result(count)
+         real(dp) :: peak
+
+         do count = 0, steps - 1
+            peak = record%peaks(count + 1)
+            if (is_unstable(problem, span, peak) .or. peak >= problem%threshold) exit
+            if (clock%onset < 0 .and. peak >= onset_peak(problem)) exit
+            if (next_level(problem, level, clock%position + (count + 1)*span, peak) /= level) exit
+         end do
+      end function quiet_steps
+
+      subroutine handle_event()
+         real(dp) :: peak
+
+         peak = record%peaks(1)
+         if (is_unstable(problem, span, peak)) then
+            tally%status = unstable_step
+            return
+         end if
+         if (clock%onset < 0 .and. peak >= onset_peak(problem)) then
+            clock%onset = clock%position + locate_crossing(problem, map, now, next, clock%position, span, &
+                                                           clock%peak, peak, onset_peak(problem), record)
+            call take_block(problem, map, now, next, clock%position, span, 1, record)
+         end if
+         if (peak >= problem%threshold) then
+            span = locate_crossing(problem, map, now, next, clock%position, span, clock%peak, peak, &
+                                   problem%threshold, record)
+            tally%status = blown_up
+         else
+            clock%level = next_level(problem, level, clock%position + span, peak)
+         end if
+      end subroutine handle_event
+
+      subroutine accept()
+         real(dp), pointer, contiguous :: old(:)
+         integer :: step
+
+         do step = 1, steps
+            clock%position = clock%position + span
+            clock%inflow = clock%inflow + (record%inflow(:, 1, step) + record%inflow(:, 2, step))
+            if (size(problem%probes) > 0) series(:, tally%steps + step) = [clock%position, record%probes(:, step)]
+         end do
+         clock%peak = record%peaks(steps)
+         tally%steps = tally%steps + steps
+         tally%work = tally%work + steps*step_work()
+         tally%swapped = .not. tally%swapped
+         old => now
+         now => next
+         next => old
+         call widen(problem, now, map)
+         if (modulo(clock%position/span, stride) == 0 .or. clock%level > level) then
+            tally%samples = tally%samples + 1
+            monitor(:, tally%samples) = monitor_row(problem, now, clock)
+         end if
+      end subroutine accept
+   end subroutine advance
+
+   !> Put in `spare` the state a part of a step ahead, and move `clock` there. The caller passes a copy of its
+   !> clock and keeps u, which is how output hits any time exactly without touching the trajectory.
+   subroutine look_ahead(problem, u, spare, clock, part)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      real(dp), intent(inout) :: spare(0:problem%sites - 1)
+      type(clock_t), intent(inout) :: clock
+      real(dp), intent(in) :: part !! in units of dt
+      type(activity_t) :: map
+      type(block_t) :: record
+
+      call survey(problem, u, spare, map)
+      record = new_block(problem)
+      call take_block(problem, map, u, spare, clock%position, part, 1, record)
+      clock%position = clock%position + part
+      clock%peak = record%peaks(1)
+      clock%inflow = clock%inflow + (record%inflow(:, 1, 1) + record%inflow(:, 2, 1))
+   end subroutine look_ahead
+
+   !> The position, the two inflows, and what `measure` returns.
+   function monitor_row(problem, u, clock) result(row)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      type(clock_t), intent(in) :: clock
+      real(dp) :: row(monitor_size)
+
+      row = [clock%position, clock%inflow, measure(problem, u)]
+   end function monitor_row
+end module driver

@@ -1,0 +1,84 @@
+!> Sums of the conserved densities, added in an order that no CPU variant or array size changes.
+module invariants
+   use constants, only: dp, boundary_infinite
+   use fluxes, only: model_t, fill_densities
+   use problems, only: problem_t, has_ends
+   implicit none
+   private
+   public :: measure
+
+   integer, parameter, public :: measure_size = 9
+   integer, parameter :: lanes = 4, batch = 512
+
+contains
+
+   !> max|u|; the sums of the linear density and the potential, then of their sizes; the first and last index
+   !> summed; and the two sums over free or driven end sites. Those sites are left out of the main sums, as is
+   !> an infinite lattice's undisturbed background.
+   function measure(problem, u) result(row)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      real(dp) :: row(measure_size)
+      real(dp) :: sums(4), end_sums(4), peak
+      integer :: n, first, last, k
+
+      n = problem%sites
+      first = 0
+      last = n - 1
+      if (has_ends(problem)) then
+         first = 1
+         last = n - 2
+      else if (problem%boundary == boundary_infinite) then
+         first = 2
+         do while (first < n)
+            if (u(first) /= u(first - 2)) exit
+            first = first + 1
+         end do
+         last = n - 3
+         do while (last >= first)
+            if (u(last) /= u(last + 2)) exit
+            last = last - 1
+         end do
+         ! Two more sites each side give a bare step some size; a featureless lattice keeps just two.
+         if (first == n) first = 2
+         last = min(max(last, first - 1) + 2, n - 1)
+         first = first - 2
+      end if
+      sums = 0
+      peak = max(abs(u(0)), abs(u(1)), abs(u(n - 2)), abs(u(n - 1)))
+      do k = first, last, batch
+         call add_batch(problem%model, min(batch, last - k + 1), u(k:), sums, peak)
+      end do
+      end_sums = 0
+      if (has_ends(problem)) call add_batch(problem%model, 2, [u(0), u(n - 1)], end_sums, peak)
+      row = [peak, sums, real(first, dp), real(last, dp), end_sums(:2)]
+   end function measure
+
+   subroutine add_batch(model, n, u, sums, peak)
+      type(model_t), intent(in) :: model
+      integer, intent(in) :: n
+      real(dp), intent(in) :: u(n)
+      real(dp), intent(inout) :: sums(4), peak
+      real(dp) :: linear(batch + lanes), potential(batch + lanes), partial(lanes, 4)
+      integer :: k, lane
+
+      call fill_densities(model, n, u, linear, potential)
+      linear(n + 1:n + lanes) = 0
+      potential(n + 1:n + lanes) = 0
+      partial = 0
+      do k = 0, n - 1, lanes
+         !$omp simd
+         do lane = 1, lanes
+            partial(lane, 1) = partial(lane, 1) + linear(k + lane)
+            partial(lane, 2) = partial(lane, 2) + potential(k + lane)
+            partial(lane, 3) = partial(lane, 3) + abs(linear(k + lane))
+            partial(lane, 4) = partial(lane, 4) + abs(potential(k + lane))
+         end do
+      end do
+      sums = sums + sum(partial, dim=1)
+      !$omp simd reduction(max:peak)
+      do k = 1, n
+         peak = max(peak, abs(u(k)))
+      end do
+   end subroutine add_batch
+end module invariants

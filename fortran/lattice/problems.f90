@@ -1,0 +1,35 @@
+!> What stays fixed while a lattice is stepped.
+module problems
+   use constants, only: dp, boundary_infinite, boundary_free, boundary_driven
+   use fluxes, only: model_t
+   use schemes, only: scheme_t
+   implicit none
+   private
+   public :: problem_t, has_ends
+
+   integer, parameter, public :: signal_terms = 8
+
+   type :: problem_t
+      type(model_t) :: model
+      type(scheme_t) :: scheme
+      integer :: sites = 0                    !! the state is u(0:sites-1)
+      integer :: first_parity = 0             !! of the lattice index of u(0)
+      integer :: boundary = boundary_infinite
+      integer :: threads = 1
+      real(dp) :: dt = 0                      !! the unrefined step, and the unit of the clock's position
+      real(dp) :: scale = 1                   !! the max|u| that dt was chosen for
+      real(dp) :: threshold = huge(1.0_dp)
+      integer, allocatable :: probes(:)       !! ascending indices into u
+      !> (term, end, step): the driven ends, as a polynomial in the fraction of each unrefined step less 1/2
+      real(dp), allocatable :: signals(:, :, :)
+      real(dp) :: signals_start = 0           !! the position at which the first of those steps starts
+   end type problem_t
+
+contains
+
+   pure logical function has_ends(problem)
+      type(problem_t), intent(in) :: problem
+
+      has_ends = problem%boundary == boundary_free .or. problem%boundary == boundary_driven
+   end function has_ends
+end module problems

@@ -1,0 +1,50 @@
+!> Coefficients of the time-stepping methods.
+!>
+!> The splittings of order 4 and 6 are S6 and S10 of Blanes and Moan, J. Comput. Appl. Math. 142 (2002).
+module schemes
+   use constants, only: dp, method_split2, method_split4, method_split6
+   implicit none
+   private
+   public :: scheme_t, scheme_of
+
+   type :: scheme_t
+      logical :: splits = .true.
+      integer :: stages = 0            !! also the number of sites that news can travel in one step
+      real(dp) :: weights(21) = 0      !! of a splitting: even sites, odd sites, even sites, ...
+      real(dp) :: stability_limit = 0  !! on dt times the highest frequency
+   end type scheme_t
+
+contains
+
+   pure type(scheme_t) function scheme_of(method) result(scheme)
+      integer, intent(in) :: method
+
+      select case (method)
+      case (method_split2)
+         scheme = symmetric([real(dp) ::], 2.0_dp)
+      case (method_split4)
+         scheme = symmetric([0.0792036964311957_dp, 0.209515106613362_dp, 0.353172906049774_dp, &
+                             -0.143851773179818_dp, -0.0420650803577195_dp], 3.1_dp)
+      case (method_split6)
+         scheme = symmetric([0.0502627644003922_dp, 0.148816447901042_dp, 0.413514300428344_dp, &
+                             -0.132385865767784_dp, 0.0450798897943977_dp, 0.067307604692185_dp, &
+                             -0.188054853819569_dp, 0.432666402578175_dp, 0.541960678450780_dp], 3.1_dp)
+      case default
+         scheme = scheme_t(splits=.false., stages=4, stability_limit=2.8_dp)
+      end select
+   end function scheme_of
+
+   !> Complete the leading weights to a palindrome in which each parity's weights sum to one.
+   pure type(scheme_t) function symmetric(leading, stability_limit) result(scheme)
+      real(dp), intent(in) :: leading(:), stability_limit
+      integer :: n
+
+      n = size(leading)
+      scheme%stages = 2*n + 3
+      scheme%stability_limit = stability_limit
+      scheme%weights(:n) = leading
+      scheme%weights(n + 1) = 0.5_dp - sum(leading(n - 1:1:-2))
+      scheme%weights(n + 2) = 1 - 2*sum(leading(n:1:-2))
+      scheme%weights(n + 3:2*n + 3) = scheme%weights(n + 1:1:-1)
+   end function symmetric
+end module schemes

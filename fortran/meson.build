@@ -1,0 +1,75 @@
+fc = meson.get_compiler('fortran')
+if fc.get_id() != 'gcc' or fc.version().version_compare('<12')
+  error('lattice-tui needs gfortran 12 or later')
+endif
+
+numpy_paths = run_command(
+  py, '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+numpy_args = ['-I' + numpy_paths[0], '-I' + numpy_paths[1], '-DNPY_NO_DEPRECATED_API=NPY_1_9_API_VERSION']
+f2py_support = custom_target(
+  output: 'fortranobject.c',
+  command: [
+    py, '-c', 'import shutil, sys; shutil.copyfile(*sys.argv[1:])', numpy_paths[1] / 'fortranobject.c', '@OUTPUT@',
+  ],
+)
+
+sources = files(
+  'constants.f90',
+  'lattice/fluxes.f90',
+  'lattice/schemes.f90',
+  'lattice/problems.f90',
+  'lattice/tiles.f90',
+  'lattice/ends.f90',
+  'lattice/splitting.f90',
+  'lattice/runge_kutta.f90',
+  'lattice/activity.f90',
+  'lattice/blocks.f90',
+  'lattice/invariants.f90',
+  'lattice/blow_up.f90',
+  'lattice/driver.f90',
+  'binding/lattice_binding.f90',
+  'binding/cpu.c',
+)
+
+# Every variant must give the same bits: so no fused multiply-add, no fast-math, and none of glibc's vector
+# maths functions, which -nostdinc leaves undeclared.
+same_bits = [
+  '-ffp-contract=off',
+  '-nostdinc',
+  '-fintrinsic-modules-path', run_command(fc.cmd_array(), '-print-file-name=finclude', check: true).stdout().strip(),
+]
+
+# One extension for each CPU variant, since their module symbols would clash in one.
+variants = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  variants += {
+    'avx2': ['-march=x86-64-v3'],
+    'avx512': ['-march=x86-64-v4', '-mprefer-vector-width=512'],
+  }
+endif
+
+foreach variant, flags : variants
+  module = '_' + variant
+  signatures = configure_file(
+    input: 'binding/kernels.pyf.in',
+    output: module + '.pyf',
+    configuration: {'module': module},
+  )
+  wrapper = custom_target(
+    input: signatures,
+    output: module + 'module.c',
+    command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--build-dir', '@OUTDIR@'],
+  )
+  py.extension_module(
+    module,
+    sources + [wrapper, f2py_support],
+    c_args: numpy_args,
+    fortran_args: same_bits + flags + ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns'],
+    link_args: ['-fopenmp'],
+    link_language: 'fortran',
+    install: true,
+    subdir: 'lattice_tui/kernels',
+  )
+endforeach
