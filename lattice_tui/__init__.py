@@ -1,0 +1,41 @@
+"""Shocks, traveling waves and blow-up on the lattice 2 du_n/dt + u_{n+1}^2 - u_{n-1}^2 = 0."""
+
+from pkgutil import extend_path
+
+# Python started in a checkout finds this source folder first, and the extensions only where they are installed.
+__path__ = extend_path(__path__, __name__)
+
+from .boundaries import Driven
+from .errors import ConvergenceError, InputError, LatticeError, LatticeWarning, StorageError
+from .exporting import export
+from .files.reading import read_initial
+from .initial import Binary, Profile, Riemann
+from .kernels.outcomes import Outcome
+from .models import Polynomial, PowerLaw
+from .run import Run
+from .series import time_series
+from .simulation import load, resume, simulate
+from .version import __version__
+
+__all__ = [
+    "Binary",
+    "ConvergenceError",
+    "Driven",
+    "InputError",
+    "LatticeError",
+    "LatticeWarning",
+    "Outcome",
+    "Polynomial",
+    "PowerLaw",
+    "Profile",
+    "Riemann",
+    "Run",
+    "StorageError",
+    "__version__",
+    "export",
+    "load",
+    "read_initial",
+    "resume",
+    "simulate",
+    "time_series",
+]

@@ -1,0 +1,101 @@
+"""Driven ends: the first and last site follow signals that the user gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Floats, finite, finite_array, max_abs, vector
+from .errors import InputError
+
+Signal: TypeAlias = float | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
+
+# The kernel gets each signal as a polynomial for each step, through 8 Chebyshev points of that step.
+_NODES = -np.cos(np.linspace(0, np.pi, 8)) / 2
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Driven:
+    """The end sites follow `left` and `right`, in place of their initial values.
+
+    Each is a number, a function of t, or samples (t, values), which a quintic spline joins. A function is
+    evaluated up to one step beyond t_end.
+    """
+
+    left: Signal
+    right: Signal
+
+    def peak(self, t_end: float) -> float:
+        """About the largest size that either signal has up to t_end."""
+        return max_abs(self._sample(np.linspace(0, t_end, 2003), t_end))
+
+    def table(self, dt: float, t_end: float) -> Floats:
+        """(step, end, term): polynomials in the fraction of each step, less 1/2."""
+        steps = np.arange(steps_covering(t_end, dt))
+        values = self._sample((steps[:, None] + 0.5 + _NODES) * dt, t_end).transpose(1, 0, 2)
+        # Summed term by term, since a matrix product may round differently as the table grows.
+        table = np.zeros(values.shape)
+        for node in range(1, len(_NODES)):
+            table += (values[..., node] - values[..., 0])[..., None] * _TO_POLYNOMIAL[:, node]
+        table[..., 0] += values[..., 0]
+        return table
+
+    def _sample(self, t: Floats, t_end: float) -> Floats:
+        ends = {"the left signal": self.left, "the right signal": self.right}
+        try:
+            return np.array([_evaluate(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in ends.items()])
+        except InputError as error:
+            raise InputError(str(error), "boundary") from None
+
+
+@dataclass(frozen=True, eq=False)
+class RecordedDrive:
+    """The signals as a run file holds them: enough to repeat or finish that run, not to lengthen it."""
+
+    steps: Floats
+
+    def table(self, dt: float, t_end: float) -> Floats:
+        if steps_covering(t_end, dt) > len(self.steps):
+            raise InputError(
+                "the file holds the end signals only as far as its own t_end; to go further give them again "
+                "(boundary=Driven(...), or --drive)",
+                "boundary",
+            )
+        return self.steps
+
+
+def steps_covering(t_end: float, dt: float) -> int:
+    return int(t_end / dt * (1 + 1e-15)) + 1
+
+
+def starting_values(table: Floats) -> Floats:
+    return np.polynomial.polynomial.polyval(-0.5, table[0].T)
+
+
+def truncation(table: Floats) -> float:
+    """The size of the last Chebyshev term, which shows whether a step resolves the signals."""
+    return max_abs(table[..., -1]) / 2**13
+
+
+def _evaluate(name: str, signal: Signal, t: Floats, t_end: float) -> Floats:
+    if callable(signal):
+        try:
+            values = np.asarray(signal(t))
+        except (TypeError, ValueError):  # it takes one time at a time
+            values = np.empty(0)
+        return finite_array(name, values if values.shape == t.shape else [signal(time) for time in t.tolist()])
+    if not isinstance(signal, tuple | list):
+        return np.full(t.shape, finite(name, signal))
+    from scipy.interpolate import make_interp_spline
+
+    if len(signal) != 2:
+        raise InputError(f"{name} must be a number, a function of t, or a pair (t, values)")
+    times, values = vector(f"t of {name}", signal[0], least=6), vector(name, signal[1], least=6)
+    if len(times) != len(values) or np.any(np.diff(times) <= 0):
+        raise InputError(f"{name} needs one value for each time, and increasing times")
+    if times[0] > 1e-9 * t_end or times[-1] < t_end * (1 - 1e-9):
+        raise InputError(f"{name} covers t = {times[0]:g} to {times[-1]:g}, but the run needs 0 to {t_end:g}")
+    return make_interp_spline(times, values, k=5)(t)

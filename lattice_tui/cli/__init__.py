@@ -1,0 +1,51 @@
+"""The `lattice-tui` command."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError, LatticeError
+from ..version import __version__
+from . import runs
+from .output import Exit, complain
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (runs.run, runs.resume, runs.export, runs.info):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
+) -> None:
+    """Shocks, traveling waves and blow-up on the lattice 2 du_n/dt + u_{n+1}^2 - u_{n-1}^2 = 0."""
+    if version:
+        print(f"lattice-tui {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # a file's name must not crash a report in a narrow locale
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lattice-tui")
+    except LatticeError as error:
+        complain(f"error: {error}")
+        sys.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILURE)
+    except MemoryError:
+        complain("error: out of memory; ask for fewer sites or frames")
+        sys.exit(Exit.FAILURE)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(Exit.FAILURE)

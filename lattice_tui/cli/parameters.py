@@ -1,0 +1,58 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable, Collection, Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from ..files.paths import output_path
+from ..options import RUN_OPTIONS, flag
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
+RunFile = Annotated[str, typer.Argument(metavar="FILE", help="A run file.")]
+Command = Callable[..., None]
+
+
+def text_option(metavar: str, help_text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help_text, show_default=False)
+
+
+def with_run_options(names: Iterable[str] = RUN_OPTIONS) -> Callable[[Command], Command]:
+    """Give a command these run options, which reach it as text in its parameter `options`."""
+    chosen = list(names)
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gather(**given: Any) -> None:
+            texts = {name: text for name in chosen if (text := given.pop(name)) is not None}
+            command(options=texts, **given)
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        parameters = []
+        for name in chosen:
+            kind = Annotated[str | None, text_option(RUN_OPTIONS[name].metavar, RUN_OPTIONS[name].help, flag(name))]
+            parameters.append(inspect.Parameter(name, keyword, default=None, annotation=kind))
+        own = inspect.signature(command).parameters
+        parameters += [parameter.replace(kind=keyword) for name, parameter in own.items() if name != "options"]
+        gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return gather
+
+    return decorate
+
+
+def claim_outputs(
+    outputs: Iterable[tuple[str | None, Collection[str]]], force: bool, inputs: Iterable[str | None] = ()
+) -> None:
+    """Check every (path, allowed suffixes) before the work starts, and that none is another's or an input's."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path, suffixes in outputs:
+        if path is not None:
+            if Path(path).resolve() in taken:
+                raise InputError(f"{path} is named twice; each output needs a file of its own")
+            taken.add(output_path(path, force, suffixes).resolve())

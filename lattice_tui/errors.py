@@ -1,0 +1,25 @@
+"""Everything that the package raises or warns with."""
+
+
+class LatticeError(Exception):
+    """The base of the package's errors. Its message is written for the user."""
+
+
+class InputError(LatticeError, ValueError):
+    """Bad input, or a question outside the range of a theory. `field` names the keyword at fault, if one is."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class ConvergenceError(LatticeError, RuntimeError):
+    """A solver did not reach its tolerance, so there is no result."""
+
+
+class StorageError(LatticeError, OSError):
+    """A file could not be written. What it held before is intact."""
+
+
+class LatticeWarning(UserWarning):
+    """A result exists, but may not mean what it seems to."""

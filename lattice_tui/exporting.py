@@ -1,0 +1,115 @@
+"""Export a run as a figure, an animation, data or a run file, by the name of the file."""
+
+import inspect
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .checks import one_of
+from .errors import InputError
+from .files.parameters import scalar_parameters
+from .files.paths import Pathish, output_path
+from .files.tables import DATA_SUFFIXES, write_arrays, write_csv
+from .plots import runs as plots
+from .run import MONITOR_COLUMNS, Run
+
+KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum")
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+RUN_SUFFIXES = (".h5", ".hdf5")
+EXPORT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif", *DATA_SUFFIXES, *RUN_SUFFIXES)
+
+
+def export(
+    run: Run,
+    path: Pathish,
+    *,
+    kind: str | None = None,
+    time: float | None = None,
+    window: Sequence[float] | None = None,
+    sites: Sequence[int] | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write a figure (png, pdf, svg), an animation (gif), data (csv, npz, mat) or a run file (h5).
+
+    `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`
+    and `sites` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+    """
+    target = output_path(path, overwrite, EXPORT_SUFFIXES)
+    suffix = target.suffix.lower()
+    choices = {"time": time, "window": window, "sites": sites}
+    choices = {name: value for name, value in choices.items() if value is not None}
+    kind = checked_kind(suffix, kind, list(choices))
+    if suffix in FIGURE_SUFFIXES:
+        from .figures.drawing import save
+
+        save(_figure_function(kind)(run, **choices), target)
+    elif suffix == ".gif":
+        from .figures.animation import animate
+
+        animate(run, target, window)
+    elif suffix == ".csv":
+        write_csv(target, _table(run, kind, time, window, sites))
+    elif suffix in RUN_SUFFIXES:
+        run.save(target, overwrite=True)
+    else:
+        write_arrays(target, _arrays(run))
+    return target
+
+
+def kinds_for(suffix: str) -> tuple[str, ...]:
+    """What a file of this type can show, the default first."""
+    if suffix in FIGURE_SUFFIXES:
+        return KINDS
+    return {".csv": KINDS[1:], ".gif": ("profile",)}.get(suffix, ("whole run",))
+
+
+def choices_for(suffix: str, kind: str) -> list[str]:
+    """Which of `export`'s keywords have an effect."""
+    if kind == "whole run":
+        return []
+    return ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
+
+
+def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:
+    kind = kinds_for(suffix)[0] if kind is None else one_of(f"kind for a {suffix} file", kind, kinds_for(suffix))
+    for name in choices:
+        if name not in choices_for(suffix, kind):
+            raise InputError(f"{name} does not apply to the {kind} in a {suffix} file", name)
+    return kind
+
+
+def _figure_function(kind: str) -> Any:
+    from . import figures  # matplotlib takes a while to import
+
+    return getattr(figures, kind.replace("-", "_"))
+
+
+def _table(
+    run: Run, kind: str, time: float | None, window: Sequence[float] | None, sites: Sequence[int] | None
+) -> dict[str, Any]:
+    frame = run.frame_index(time)
+    shown = slice(None) if window is None else plots.sites_in(run.n, plots.checked_span(run, window))
+    if kind == "profile":
+        return {"n": run.n[shown], "u": run.u[frame, shown]}
+    if kind == "spacetime":
+        return {"n": run.n[shown], **{f"t={t!r}": u[shown] for t, u in zip(run.t.tolist(), run.u, strict=True)}}
+    if kind == "monitors":
+        return {name: getattr(run.monitor, name) for name in MONITOR_COLUMNS}
+    if kind == "spectrum":
+        curve = plots.spectrum(run, frame, plots.checked_span(run, window, frame)).curves[0]
+        return {"k": curve.x, "amplitude": curve.y}
+    series = plots.series_of(run, sites, None if time is None else frame)
+    columns = {"t": series.t}
+    for k, site in enumerate(series.n):
+        columns |= {f"u[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
+    return columns
+
+
+def _arrays(run: Run) -> dict[str, Any]:
+    arrays = {"n": run.n, "t": run.t, "u": run.u, "outcome": str(run.outcome), **scalar_parameters(run.spec)}
+    arrays |= {f"monitor_{name}": getattr(run.monitor, name) for name in MONITOR_COLUMNS}
+    if run.spec.probes:
+        arrays |= {f"probe_{name}": values for name, values in vars(run.probes).items()}
+    if run.blow_up:
+        arrays |= {f"blow_up_{name}": value for name, value in vars(run.blow_up).items()}
+    return arrays

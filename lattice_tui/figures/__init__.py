@@ -1,0 +1,5 @@
+"""Figures as matplotlib `Figure` objects. They need no display, and leave pyplot and its backend alone."""
+
+from .runs import monitors, overview, phase_plane, probes, profile, spacetime, spectrum
+
+__all__ = ["monitors", "overview", "phase_plane", "probes", "profile", "spacetime", "spectrum"]

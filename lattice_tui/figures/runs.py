@@ -1,0 +1,61 @@
+"""The figures of a run.
+
+`time` picks the nearest stored frame, by default the last. `window` is the lowest and highest site to show, by
+default those that the waves have reached.
+"""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from ..plots import runs as plots
+from ..run import Run
+from .drawing import compose
+
+
+def profile(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+    """u_n against n."""
+    frame = run.frame_index(time)
+    return compose([[plots.run_profile(run, frame, plots.checked_span(run, window, frame))]], plots.heading(run))
+
+
+def spacetime(run: Run, *, window: Sequence[float] | None = None) -> Figure:
+    """u_n(t) as colours, a row for each stored frame."""
+    return compose([[plots.spacetime(run, plots.checked_span(run, window))]], plots.heading(run))
+
+
+def monitors(run: Run) -> Figure:
+    """max|u_n|, M, E and their drifts."""
+    invariants = [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")]
+    return compose([[plots.peak(run), plots.drifts(run.monitor)], invariants], plots.heading(run))
+
+
+def probes(run: Run, *, sites: Sequence[int] | None = None, time: float | None = None) -> Figure:
+    """Time series at the run's probes; or at any `sites`, over about twenty periods up to `time`."""
+    series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
+    return compose([[plots.probe_series(series)]], plots.heading(run))
+
+
+def phase_plane(run: Run, *, sites: Sequence[int] | None = None, time: float | None = None) -> Figure:
+    """du_n/dt against u_n, for the series that `probes` shows."""
+    series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
+    return compose([[plots.phase_plane(series)]], plots.heading(run))
+
+
+def spectrum(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+    """The spatial Fourier amplitudes of the window."""
+    frame = run.frame_index(time)
+    return compose([[plots.spectrum(run, frame, plots.checked_span(run, window, frame))]], plots.heading(run))
+
+
+def overview(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+    """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins."""
+    frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
+    span = plots.checked_span(run, window)
+    rows = [
+        [plots.run_profile(run, frame, span)],
+        [plots.spacetime(run, span)],
+        [plots.peak(run), plots.drifts(run.monitor)],
+        [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")],
+    ]
+    return compose(rows, plots.heading(run))

@@ -1,0 +1,151 @@
+"""Initial data."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Floats, finite, max_abs, positive, read_only, vector, whole
+
+
+class InitialData(ABC):
+    """Values on the whole infinite lattice."""
+
+    @abstractmethod
+    def sample(self, first: int, count: int) -> Floats:
+        """A new array of u_n(0), for `count` sites from n = first."""
+
+    @property
+    @abstractmethod
+    def core(self) -> tuple[int, int]:
+        """The first and last site beyond which there is only background, of period one or two."""
+
+    @property
+    @abstractmethod
+    def peak(self) -> float:
+        """max|u_n(0)|."""
+
+
+@dataclass(frozen=True)
+class Riemann(InitialData):
+    """A step: u_minus for n <= 0 and u_plus for n > 0.
+
+    `width` smooths it to a tanh((n - 1/2)/width), and `center` replaces the value at n = 0.
+    """
+
+    u_minus: float
+    u_plus: float
+    center: float | None = None
+    width: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, check in (("u_minus", finite), ("u_plus", finite), ("center", finite), ("width", positive)):
+            if (value := getattr(self, name)) is not None or name.startswith("u_"):
+                object.__setattr__(self, name, check(name, value))
+
+    def sample(self, first: int, count: int) -> Floats:
+        u = np.full(count, self.u_plus)
+        u[: max(0, 1 - first)] = self.u_minus
+        if self.width:
+            n = np.arange(max(first, self.core[0]), min(first + count, self.core[1] + 1))
+            rise = np.tanh((n - 0.5) / self.width)
+            u[n - first] = self.u_minus * (1 - rise) / 2 + self.u_plus * (1 + rise) / 2
+        if self.center is not None and first <= 0 < first + count:
+            u[-first] = self.center
+        return u
+
+    @property
+    def core(self) -> tuple[int, int]:
+        half = math.ceil(20 * (self.width or 0))  # tanh(20) rounds to 1
+        return -half, half + 1
+
+    @property
+    def peak(self) -> float:
+        return max(abs(self.u_minus), abs(self.u_plus), abs(self.center or 0))
+
+    def __str__(self) -> str:
+        extras = [f", {name} {value:g}" for name in ("center", "width") if (value := getattr(self, name)) is not None]
+        return f"step ({self.u_minus:g}, {self.u_plus:g})" + "".join(extras)
+
+
+@dataclass(frozen=True)
+class Binary(InitialData):
+    """Binary oscillations: alpha on even sites and beta on odd ones. Alone they stand still.
+
+    Give alpha_plus or beta_plus for a step to other values at n > 0.
+    """
+
+    alpha: float
+    beta: float
+    alpha_plus: float | None = None
+    beta_plus: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("alpha", "beta"):
+            object.__setattr__(self, name, finite(name, getattr(self, name)))
+            right = getattr(self, f"{name}_plus")
+            object.__setattr__(
+                self, f"{name}_plus", finite(f"{name}_plus", getattr(self, name) if right is None else right)
+            )
+
+    def sample(self, first: int, count: int) -> Floats:
+        u = np.empty(count)
+        split = max(0, 1 - first)
+        for parity, (left, right) in enumerate([(self.alpha, self.alpha_plus), (self.beta, self.beta_plus)]):
+            u[(parity - first) % 2 :: 2] = right
+            u[(parity - first) % 2 : split : 2] = left
+        return u
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return -1, 2
+
+    @property
+    def peak(self) -> float:
+        return max_abs(self.sample(-1, 4))
+
+    def __str__(self) -> str:
+        left, right = f"({self.alpha:g}, {self.beta:g})", f"({self.alpha_plus:g}, {self.beta_plus:g})"
+        return f"binary oscillation {left}" + (f" to {right}" if right != left else "")
+
+
+class Profile(InitialData):
+    """Any values, from n = first_site. On the infinite lattice its two end values continue for ever.
+
+    By default it is centred, as a bare array is: N values lie on n = -N/2+1 .. N/2.
+    `source` says where it came from, for titles and run files.
+    """
+
+    def __init__(self, values: ArrayLike, first_site: int | None = None, *, source: str = "") -> None:
+        self.values: Floats = read_only(vector("the initial data", values, least=2))
+        self.first_site = centred(len(self.values)) if first_site is None else whole("first_site", first_site)
+        self.source = source
+
+    def sample(self, first: int, count: int) -> Floats:
+        u = np.empty(count)
+        start = self.first_site - first
+        low, high = min(max(start, 0), count), min(max(start + len(self.values), 0), count)
+        u[:low], u[high:] = self.values[0], self.values[-1]
+        u[low:high] = self.values[low - start : high - start]
+        return u
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return self.first_site, self.first_site + len(self.values) - 1
+
+    @property
+    def peak(self) -> float:
+        return max_abs(self.values)
+
+    def __str__(self) -> str:
+        return self.source or f"{len(self.values)} given values"
+
+    def __repr__(self) -> str:
+        return f"<Profile of {len(self.values)} values from n = {self.first_site}>"
+
+
+def centred(sites: int) -> int:
+    """The first of the sites n = -N/2+1 .. N/2."""
+    return -((sites - 1) // 2)

@@ -1,0 +1,155 @@
+"""The Fortran integrator with the arrays that it works on. Its callers have validated everything."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..checks import Floats, max_abs
+from ..models import Model
+from .codes import BOUNDARIES, METHODS, Status, model_code
+from .loader import fortran
+from .pacing import Pacer
+
+MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
+_NO_SIGNALS = np.zeros((1, 2, 8))
+_SIGNAL_STEPS = 512  # handed to one call
+_POSITION, _LEVEL, _PEAK, _ONSET = range(4)  # in clock_t
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Everything but the state that fixes a trajectory."""
+
+    model: Model
+    method: str
+    boundary: str
+    dt: float
+    scale: float  # the max|u| that dt suits; the step is refined as the solution outgrows it
+    threshold: float
+    signals: Floats | None = None  # driven ends: (step, end, term), see boundaries.py
+
+
+class Slice(NamedTuple):
+    """What one short call produced. Both tables start with a column of positions, t/dt."""
+
+    status: Status
+    monitor: Floats  # rows of driver.f90's monitor_row
+    series: Floats  # a row a step, with a column for each probe
+
+
+class Integrator:
+    """Steps `u`, which it takes over, along a grid of times that no request for output can disturb."""
+
+    def __init__(
+        self,
+        scheme: Scheme,
+        u: Floats,
+        first_site: int,
+        *,
+        clock: Floats | None = None,
+        probes: Sequence[int] = (),
+        threads: int | None = None,
+    ) -> None:
+        self.scheme, self.u, self.first_site = scheme, u, first_site
+        self.clock = self.starting_clock(u) if clock is None else clock.copy()
+        self._fortran = fortran()
+        self._spare = np.empty_like(u)
+        self._pacer = Pacer(threads)
+        self._probes = np.array(probes, dtype=np.int64)
+        self._monitor = np.empty((256, 12))
+        self._series = np.empty((max(64, 2**18 // len(probes)) if len(probes) else 1, len(probes) + 1))
+        model, parameters = model_code(scheme.model)
+        self._parameters = np.array(parameters)
+        codes = [model, METHODS.index(scheme.method), BOUNDARIES.index(scheme.boundary), first_site % 2, 1]
+        self._codes = np.array(codes, dtype=np.intc)
+        self._reals = np.array([scheme.dt, scheme.scale, scheme.threshold, 0.0])
+
+    @staticmethod
+    def starting_clock(u: Floats, position: float = 0.0) -> Floats:
+        return np.array([position, 0.0, max_abs(u), -1.0, 0.0, 0.0])
+
+    @property
+    def t(self) -> float:
+        return time_of(self.clock, self.scheme.dt)
+
+    @property
+    def peak(self) -> float:
+        return float(self.clock[_PEAK])
+
+    def position_of(self, t: float) -> float:
+        """t/dt, put on the grid if only rounding keeps it off."""
+        position = t / self.scheme.dt
+        return float(round(position)) if abs(position - round(position)) <= 2 * math.ulp(position) else position
+
+    def advance(self, goal: float, stride: float = 2.0**50) -> Slice:
+        """Take whole steps towards the position `goal` for a moment, with a monitor row every `stride` steps."""
+        stop = goal
+        if self.scheme.signals is not None:
+            stop = min(goal, self.clock[_POSITION] // 1 + _SIGNAL_STEPS)
+        self._codes[4], budget = self._pacer.plan()
+        probes = (self._probes - self.first_site).astype(np.intc)
+        started = time.perf_counter()
+        counts, work = self._fortran.advance(
+            *self._problem(), self.u, self._spare, self.clock, stop, budget, stride, probes, self._monitor, self._series
+        )
+        self._pacer.record(work, time.perf_counter() - started)
+        status, samples, steps, swapped = counts.tolist()
+        if swapped:
+            self.u, self._spare = self._spare, self.u
+        if status == Status.REACHED and stop < goal:
+            status = Status.PAUSED
+        return Slice(Status(status), self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
+
+    def look_ahead(self, goal: float) -> tuple[Floats, Floats]:
+        """The state and clock at a position less than a step ahead. The state is valid until the next call."""
+        part = goal - self.clock[_POSITION]
+        if part <= 0:
+            return self.u, self.clock
+        clock = self.clock.copy()
+        self._fortran.look_ahead(*self._problem(), self.u, self._spare, clock, part)
+        return self._spare, clock
+
+    def blows_up_by(self, goal: float) -> bool:
+        """Whether the threshold is crossed within the part step to `goal`. If so, go to the crossing."""
+        if self.peak < self.scheme.threshold / 4 or self.look_ahead(goal)[1][_PEAK] < self.scheme.threshold:
+            return False
+        before = self.u.copy(), self.clock.copy()
+        if self.advance(self.clock[_POSITION] + 2.0 ** -self.clock[_LEVEL]).status == Status.BLOWN_UP:
+            return True
+        self.u, self.clock = before
+        return False
+
+    def monitor_row(self, u: Floats, clock: Floats) -> Floats:
+        return self._fortran.monitor_row(*self._problem(), u, clock)
+
+    def grow(self, left: int, right: int) -> None:
+        """Add sites of background to the array of an infinite lattice."""
+        self.u = pad_background(self.u, left, right)
+        self._spare = np.empty_like(self.u)
+        self.first_site -= left
+        self._codes[3] = self.first_site % 2
+
+    def _problem(self) -> tuple[Any, ...]:
+        signals = _NO_SIGNALS
+        if self.scheme.signals is not None:
+            start = int(self.clock[_POSITION])
+            signals = self.scheme.signals[start : start + _SIGNAL_STEPS]
+            self._reals[3] = start
+        return self._codes, self._reals, self._parameters, signals
+
+
+def time_of(clock: Floats, dt: float) -> float:
+    return float(clock[_POSITION] * dt)
+
+
+def onset_of(clock: Floats, dt: float) -> float | None:
+    return float(clock[_ONSET] * dt) if clock[_ONSET] >= 0 else None
+
+
+def pad_background(u: Floats, left: int, right: int) -> Floats:
+    """Continue both ends with period two."""
+    return np.concatenate([u[:2][np.arange(-left, 0) % 2], u, u[-2:][np.arange(right) % 2]])

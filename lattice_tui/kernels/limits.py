@@ -1,0 +1,60 @@
+"""The integrator's defaults, and the range in which it works."""
+
+import numpy as np
+
+from ..checks import one_of, positive
+from ..errors import InputError
+from ..models import Model
+from .codes import METHODS
+
+MAX_SITES = 10**9  # indices are 32-bit, and a ring's may run one lap over
+_MAX_STEPS = 1e11  # leaves the clock's 53 bits room to refine the step
+_SCALES = (1e-50, 1e50)
+_THRESHOLD_FACTOR = 1000.0
+_MAX_THRESHOLD_FACTOR = 1e9
+
+# dt times the fastest initial frequency. docs/methods.md lists the errors that these give.
+_COURANT = {"split2": 1 / 64, "split4": 1 / 16, "split6": 1 / 4, "rk4": 1 / 128}
+
+
+def default_method(method: str | None, *, odd_ring: bool) -> str:
+    if method is None:
+        return "rk4" if odd_ring else "split6"
+    if one_of("method", method, METHODS) != "rk4" and odd_ring:
+        raise InputError(f"a ring of odd length has no even-odd split for {method}; use rk4", "method")
+    return method
+
+
+def default_dt(model: Model, method: str, scale: float) -> float:
+    return _COURANT[method] / model.speed_bound(scale)
+
+
+def usable_scale(peak: float) -> float:
+    """The size that dt and the threshold are scaled by. Zero data has none, and gets 1."""
+    if peak and not _SCALES[0] <= peak <= _SCALES[1]:
+        raise InputError(f"max|u| = {peak:g} is outside {_SCALES[0]:g} to {_SCALES[1]:g}; rescale the data")
+    return peak or 1.0
+
+
+def threshold_for(model: Model, scale: float, threshold: float | None) -> float:
+    threshold = _THRESHOLD_FACTOR * scale if threshold is None else positive("threshold", threshold)
+    if not scale < threshold <= _MAX_THRESHOLD_FACTOR * scale:
+        raise InputError(
+            f"threshold must exceed the initial max|u| = {scale:g}, by a factor of at most "
+            f"{_MAX_THRESHOLD_FACTOR:g}; not {threshold:g}",
+            "threshold",
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        sizes = model.bond_fluxes(np.array(threshold), np.array(threshold))
+    if not np.isfinite(sizes).all() or model.speed_bound(scale) < 1e-200:
+        raise InputError(
+            f"the flux of model {model} leaves double precision for |u| near {scale:g} to {threshold:g}", "model"
+        )
+    return threshold
+
+
+def check_steps(t_end: float, dt: float) -> float:
+    steps = t_end / dt
+    if steps > _MAX_STEPS:
+        raise InputError(f"t_end/dt is {steps:.3g} steps, and the limit is {_MAX_STEPS:g}", "t_end")
+    return steps

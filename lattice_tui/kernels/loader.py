@@ -1,0 +1,40 @@
+"""Load the fastest build of the Fortran that this CPU can run."""
+
+import os
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from ..errors import InputError, LatticeError
+
+_CPU_LEVELS = {"baseline": 1, "avx2": 3, "avx512": 4}
+
+
+@cache
+def load(variant: str) -> ModuleType:
+    try:
+        return import_module(f"._{variant}", __package__)
+    except ImportError as error:
+        raise LatticeError(
+            f"the Fortran kernels did not load ({error}). Install gfortran and then this package with "
+            "`pip install .`, or install the wheel from scripts/build-wheel, which needs no compiler"
+        ) from error
+
+
+def supported_variants() -> list[str]:
+    """Slowest first."""
+    level = load("baseline").cpu_level()
+    return [name for name, needed in _CPU_LEVELS.items() if needed <= level]
+
+
+def cpu_variant() -> str:
+    """The build in use: "baseline", "avx2" or "avx512". The variable LATTICE_TUI_CPU overrides the choice."""
+    supported = supported_variants()
+    chosen = os.environ.get("LATTICE_TUI_CPU") or supported[-1]
+    if chosen not in supported:
+        raise InputError(f"LATTICE_TUI_CPU is {chosen!r}, but this CPU runs only {', '.join(supported)}")
+    return chosen
+
+
+def fortran() -> ModuleType:
+    return load(cpu_variant())

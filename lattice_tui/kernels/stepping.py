@@ -1,0 +1,55 @@
+"""The integrator on the caller's own array, with no frames, monitors or files."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from ..checks import Floats, max_abs, one_of, positive, vector, whole
+from ..models import Model, as_model
+from .codes import Status
+from .integrator import Integrator, Scheme
+from .limits import check_steps, default_dt, default_method, threshold_for, usable_scale
+from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
+
+
+@dataclass(frozen=True, eq=False)
+class Integration:
+    u: Floats  # the state at t
+    t: float  # t_end, unless the outcome says otherwise
+    outcome: Outcome
+    blow_up: BlowUp | None  # its site is an index into u
+
+
+def integrate(
+    u: ArrayLike,
+    t_end: float,
+    *,
+    model: str | Model = "quadratic",
+    boundary: str = "periodic",
+    method: str | None = None,
+    dt: float | None = None,
+    threshold: float | None = None,
+    threads: int | None = None,
+) -> Integration:
+    """Step a copy of `u` to t_end, with "periodic" or "free" ends, under the blow-up detector.
+
+    u[0] is the site n = 0. The other keywords and their defaults are those of `simulate`.
+    """
+    boundary = one_of("boundary", boundary, ("periodic", "free"))
+    state = vector("u", u, least=2 if boundary == "periodic" else 4)
+    flux, scale = as_model(model), usable_scale(max_abs(state))
+    threshold = threshold_for(flux, scale, threshold)
+    method = default_method(method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
+    dt = default_dt(flux, method, scale) if dt is None else positive("dt", dt)
+    check_steps(positive("t_end", t_end), dt)
+    threads = None if threads is None else whole("threads", threads, least=1)
+    integrator = Integrator(Scheme(flux, method, boundary, dt, scale, threshold), state, 0, threads=threads)
+    goal = integrator.position_of(t_end)
+    while (status := integrator.advance(goal).status) == Status.PAUSED:
+        pass
+    if status == Status.REACHED and integrator.blows_up_by(goal):
+        status = Status.BLOWN_UP
+    if status == Status.REACHED:
+        return Integration(integrator.look_ahead(goal)[0], float(t_end), Outcome.COMPLETED, None)
+    blow_up = blow_up_at(integrator.u, 0, integrator.clock, dt) if status == Status.BLOWN_UP else None
+    return Integration(integrator.u, integrator.t, FINAL_STATUSES[status], blow_up)

@@ -1,0 +1,63 @@
+"""Mass and energy accounts: turns the kernel's sums into M, E and their drifts."""
+
+import numpy as np
+
+from .checks import Floats
+from .models import Volterra
+from .spec import RunSpec
+
+# Columns of driver.f90's monitor_row
+_POSITION, _PEAK, _FIRST, _LAST = 0, 3, 8, 9
+_INFLOW, _SUMS, _SIZES, _ENDS = slice(1, 3), slice(4, 6), slice(6, 8), slice(10, 12)
+
+
+class Ledger:
+    """Keeps a run's monitor as a table with the columns of `Monitor`.
+
+    The kernel sums only the disturbed part of an infinite lattice. The background is added here, measured from
+    n = 0, so that the drifts do not depend on how many sites happen to be stored.
+    """
+
+    def __init__(self, spec: RunSpec, opening_row: Floats, first_site: int) -> None:
+        self._spec = spec
+        self._background = np.zeros((2, 2, 2))  # (side, quantity, parity of the site)
+        self._inflow_rate = np.zeros(2)
+        if spec.boundary == "infinite":
+            first, last = spec.initial.core
+            left, right = (spec.initial.sample(2 * (site // 2), 2) for site in (first - 2, last + 2))
+            self._background = np.array([spec.model.densities(left), spec.model.densities(right)])
+            self._inflow_rate = spec.model.bond_fluxes(*left) - spec.model.bond_fluxes(*right)
+        self._opening = self._totals(opening_row[None], first_site)
+
+    def entries(self, rows: Floats, first_site: int, window: tuple[int, int]) -> Floats:
+        """Monitor rows from the kernel's, whose array starts at `first_site`."""
+        t = rows[:, _POSITION] * self._spec.dt
+        totals = self._totals(rows, first_site)
+        sizes = self._mass_and_energy(rows[:, _SIZES])
+        with np.errstate(invalid="ignore"):
+            change = totals - self._opening - self._mass_and_energy(rows[:, _INFLOW]) - t[:, None] * self._inflow_rate
+            if isinstance(self._spec.model, Volterra):  # log|u| vanishes at |u| = 1, so it is no measure of size
+                sizes[:, 1] += rows[:, _LAST] - rows[:, _FIRST] + 1
+            drifts = change / np.where(sizes > 0, sizes, 1.0)
+            ends = self._mass_and_energy(rows[:, _ENDS])
+            table = np.column_stack([t, rows[:, _PEAK], totals + ends + self.background_in(window), drifts])
+        return np.where(np.isfinite(table), table, np.nan)
+
+    def background_in(self, window: tuple[int, int]) -> Floats:
+        """What the choice of stored sites adds to M and E."""
+        first, count = window
+        return (self._from_origin(1, np.array([first + count])) - self._from_origin(0, np.array([first])))[0]
+
+    def _totals(self, rows: Floats, first_site: int) -> Floats:
+        left = self._from_origin(0, first_site + rows[:, _FIRST])
+        right = self._from_origin(1, first_site + rows[:, _LAST] + 1)
+        return self._mass_and_energy(rows[:, _SUMS]) + left - right
+
+    def _from_origin(self, side: int, stop: Floats) -> Floats:
+        """One side's background summed over 0 <= n < stop; negative for a stop below zero."""
+        even, odd = self._background[side].T
+        return ((stop + 1) // 2)[:, None] * even + (stop // 2)[:, None] * odd
+
+    def _mass_and_energy(self, pairs: Floats) -> Floats:
+        """The kernel sums the linear density and the potential, which for Volterra are log|u| and 2u."""
+        return pairs[:, ::-1] * [0.5, 1.0] if isinstance(self._spec.model, Volterra) else pairs

@@ -1,0 +1,129 @@
+"""Run parameters as text, the way the command line and the UI's form hold them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .checks import one_of
+from .errors import InputError
+from .files.reading import read_drive, read_initial
+from .initial import Binary, InitialData, Riemann
+from .kernels.codes import METHODS
+from .models import MODEL_FORMS
+from .presets import PRESETS
+from .spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
+
+
+def parse_number(name: str, text: str) -> float:
+    try:
+        return float(text.replace("\u2212", "-"))
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r:.40}", name) from None
+
+
+def parse_numbers(name: str, text: str) -> list[float]:
+    """A list "a,b,c", or "start:stop:count" for evenly spaced values."""
+    if ":" not in text:
+        return [parse_number(name, part) for part in text.rstrip(", ").split(",")]
+    parts = [parse_number(name, part) for part in text.split(":")]
+    if len(parts) != 3 or not np.isfinite(parts).all() or not parts[2].is_integer() or not 2 <= parts[2] <= 1e6:
+        raise InputError(f"a range for {name} is start:stop:count, with 2 to a million values; not {text!r:.40}", name)
+    values = np.linspace(parts[0], parts[1], int(parts[2]))
+    # Rounded, so that -1:1:21 holds 0.3 and not 0.30000000000000004.
+    digits = 14 - int(np.ceil(np.log10(np.abs(values).max() or 1.0)))
+    return [round(value, digits) + 0.0 for value in values.tolist()]
+
+
+def _times(name: str, text: str) -> int | list[float]:
+    return int(text) if text.isdecimal() else parse_numbers(name, text)
+
+
+def _text(name: str, text: str) -> str:
+    return text
+
+
+class Option(NamedTuple):
+    metavar: str
+    help: str
+    parse: Callable[[str, str], Any] = parse_number
+
+
+DATA_OPTIONS = {
+    "preset": Option("NAME", f"A step from one of the regimes: {', '.join(PRESETS)}.", _text),
+    "u_minus": Option("U", "The step's value for n <= 0."),
+    "u_plus": Option("U", "The step's value for n > 0."),
+    "center": Option("U", "A different value at n = 0."),
+    "width": Option("SITES", "Smooth the step to a tanh of this width."),
+    "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
+    "initial": Option("FILE", "Initial data from NPY, MAT or text: one column, one row, or n and u.", _text),
+    "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
+}
+LATTICE_OPTIONS = {
+    "t_end": Option("T", f"When to stop. Default {DEFAULT_T_END:g}, or the preset's."),
+    "model": Option("NAME", f"{MODEL_FORMS}. Default quadratic.", _text),
+    "boundary": Option("NAME", "infinite (default), periodic or free.", _text),
+    "drive": Option("FILE", "Drive the end sites by the columns t, left and right of this file.", _text),
+    "sites": Option("N", "The size of a finite lattice, n = -N/2+1 .. N/2."),
+    "method": Option("NAME", f"{', '.join(METHODS)}. Default split6, or rk4 on an odd ring.", _text),
+    "dt": Option("T", "The time step. By default it scales with the data."),
+    "times": Option(
+        "TIMES", f"Frames: a count (default {DEFAULT_FRAMES}), a list 10,20,50 or start:stop:count.", _times
+    ),
+    "probes": Option("N,N", "Sites at which to record every step.", parse_numbers),
+    "threshold": Option("U", "The max|u| that counts as blow-up. Default 1000 times the initial one."),
+    "threads": Option("N", "The most threads to use. The result does not depend on it."),
+}
+RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS
+STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def parse_options(texts: Mapping[str, str | None]) -> dict[str, Any]:
+    """Blank options are left out."""
+    given = {name: text.strip() for name, text in texts.items() if text and text.strip()}
+    return {name: RUN_OPTIONS[name].parse(name, text) for name, text in given.items()}
+
+
+def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
+    values = dict(options)
+    if "preset" in values:
+        preset = PRESETS[one_of("preset", values.pop("preset").lower(), PRESETS)]
+        values = {"u_minus": preset.u_minus, "u_plus": preset.u_plus, "t_end": preset.t_end, **values}
+    if "drive" in values:
+        if values.get("boundary", "driven") != "driven":
+            raise InputError(f"drive sets the ends, so it cannot go with boundary {values['boundary']}", "drive")
+        values["boundary"] = _from_file("drive", read_drive, values)
+    lattice = {name: values[name] for name in LATTICE_OPTIONS if name in values and name not in ("drive", "t_end")}
+    return describe(_initial_data(values), values.get("t_end", DEFAULT_T_END), **lattice)
+
+
+def _initial_data(values: Mapping[str, Any]) -> InitialData:
+    step = {name: values[name] for name in STEP_OPTIONS if name in values}
+    sources = [*list(step)[:1], *(name for name in ("binary", "initial") if name in values)]
+    if len(sources) > 1:
+        raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
+    if "initial" in values:
+        return _from_file("initial", read_initial, values)
+    if "binary" in values:
+        if len(values["binary"]) not in (2, 4):
+            raise InputError("binary takes two values, alpha,beta, or four for a step", "binary")
+        return Binary(*values["binary"])
+    if not sources:
+        raise InputError(
+            "there is no initial data: give --u-minus and --u-plus, a --preset, or --initial FILE", "u_minus"
+        )
+    for name in ("u_minus", "u_plus"):
+        if name not in step:
+            raise InputError(f"a step needs {name} too", name)
+    return Riemann(**step)
+
+
+def _from_file(name: str, read: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+    try:
+        return read(values[name], decimal=values.get("decimal"))
+    except InputError as error:
+        raise InputError(str(error), name) from None

@@ -1,0 +1,170 @@
+"""The plots of a run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..checks import Floats, Ints, finite, max_abs
+from ..errors import InputError
+from ..initial import Profile
+from ..models import Volterra
+from ..run import Monitor, Probes, Run
+from ..series import time_series
+from ..spec import RunSpec
+from .panel import Curve, Map, Mark, Panel, Role, Span
+
+_ROLES: tuple[Role, ...] = ("data", "second", "third")
+_TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
+_SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
+
+
+def wave_span(run: Run, frame: int = -1) -> Span:
+    """The sites worth showing: where the waves are, with a margin."""
+    first, last = int(run.n[0]), int(run.n[-1])
+    change = np.abs(run.u[frame] - run.spec.initial.sample(first, len(run.n)))
+    moved = np.flatnonzero(change > 1e-4 * min(change.max(), run.spec.scale)) + first
+    low, high = run.spec.initial.core
+    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile)):
+        return first, last
+    if len(moved):
+        low, high = min(low, moved[0]), max(high, moved[-1])
+    margin = max(20, (high - low) // 20)
+    return max(first, low - margin), min(last, high + margin)
+
+
+def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Span:
+    if span is None:
+        return wave_span(run, frame)
+    if len(span) != 2 or not finite("window", span[0]) < finite("window", span[1]):
+        raise InputError("window must be two sites, the lower first", "window")
+    low, high = max(span[0], run.n[0]), min(span[1], run.n[-1])
+    if high - low < 1:
+        raise InputError(f"window must overlap the lattice, n = {run.n[0]} .. {run.n[-1]}", "window")
+    return float(low), float(high)
+
+
+def sites_in(n: Ints, span: Span) -> slice:
+    return slice(max(0, int(np.ceil(span[0])) - int(n[0])), max(0, int(span[1] // 1) - int(n[0]) + 1))
+
+
+def last_tame_frame(run: Run) -> int:
+    """The final frame, or the last before a blow-up dwarfs the waves that led to it."""
+    if run.blow_up is None:
+        return len(run.t) - 1
+    return next((k for k in reversed(range(len(run.t))) if max_abs(run.u[k]) <= _TAME * run.spec.scale), 0)
+
+
+def profile(n: Ints, u: Floats, t: float, span: Span, blow_up_site: int | None = None) -> Panel:
+    shown = sites_in(n, span)
+    marks = () if blow_up_site is None else (Mark("x", blow_up_site, f"blow-up at $n$ = {blow_up_site}", "alarm"),)
+    return Panel("$n$", "$u_n$", (Curve(n[shown], u[shown], style="sites"),), f"$t$ = {t:.6g}", marks, xlim=span)
+
+
+def run_profile(run: Run, frame: int, span: Span) -> Panel:
+    return profile(run.n, run.u[frame], run.t[frame], span, run.blow_up.site if run.blow_up else None)
+
+
+def spacetime(run: Run, span: Span) -> Panel:
+    before_onset = run.u[: max(1, np.searchsorted(run.t, run.blow_up.onset))] if run.blow_up else run.u
+    low, high = float(before_onset.min()), float(before_onset.max())
+    chart = Map(run.n, run.t, run.u, (low, high) if high > low else (low - 1, high + 1))
+    curves: tuple[Curve, ...] = ()
+    if run.blow_up:
+        curves = (Curve(np.array([run.blow_up.site]), np.array([run.blow_up.time]), "blow-up", "alarm", "circles"),)
+    return Panel("$n$", "$t$", curves, xlim=span, ylim=(0, float(run.t[-1]) or run.spec.t_end), map=chart)
+
+
+def peak(run: Run) -> Panel:
+    """max|u_n|, on a log axis with the threshold once it takes off."""
+    monitor, spec = run.monitor, run.spec
+    log = bool(monitor.max_abs.max() > _TAME * spec.scale)
+    marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
+    if run.blow_up:
+        marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {run.blow_up.onset:.5g}", "alarm"))
+    return Panel("$t$", r"$\max|u_n|$", (Curve(monitor.t, monitor.max_abs),), marks=tuple(marks), log=log)
+
+
+def invariant(monitor: Monitor, name: str, drift: bool = False) -> Panel:
+    """`name` is "mass" or "energy"."""
+    symbol = f"${name[0].upper()}$"
+    values = getattr(monitor, f"{name}_drift" if drift else name)
+    curve = Curve(monitor.t, values, role="second" if name == "mass" else "third")
+    return Panel("$t$", f"{symbol} drift" if drift else symbol, (curve,), ylim=None if drift else _if_flat(values))
+
+
+def drifts(monitor: Monitor) -> Panel:
+    curves = (
+        Curve(monitor.t, _without_zeros(monitor.mass_drift), "$M$", "second"),
+        Curve(monitor.t, _without_zeros(monitor.energy_drift), "$E$", "third"),
+    )
+    if all(np.isnan(curve.y).all() for curve in curves):
+        return Panel("$t$", "relative drift", (Curve(monitor.t, monitor.mass_drift, "none", "second"),))
+    return Panel("$t$", "relative drift", curves, log=True)
+
+
+def series_of(run: Run, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
+    """The run's own probes; or else about twenty periods up to a frame, at `sites` or at n = 0."""
+    if sites is None and frame is None and len(run.probes.n):
+        return run.probes
+    if sites is None:
+        sites = run.probes.n.tolist() or [int(np.clip(0, run.n[0], run.n[-1]))]
+    stop = max(float(run.t[last_tame_frame(run) if frame is None else frame]), min(run.spec.dt, run.spec.t_end))
+    return time_series(run, sites, max(0.0, stop - series_length(run.spec)), stop)
+
+
+def series_length(spec: RunSpec) -> float:
+    return _SERIES_LENGTH / spec.model.speed_bound(spec.scale)
+
+
+def probe_series(probes: Probes) -> Panel:
+    return Panel("$t$", "$u_n$", _by_site(probes, np.broadcast_to(probes.t[:, None], probes.u.shape), probes.u))
+
+
+def phase_plane(probes: Probes) -> Panel:
+    title = f"$t$ = {probes.t[0]:.5g} to {probes.t[-1]:.5g}"
+    return Panel("$u_n$", "$du_n/dt$", _by_site(probes, probes.u, probes.rate), title)
+
+
+def fourier_amplitudes(u: Floats) -> tuple[Floats, Floats]:
+    """Wavenumbers, and the amplitude of the cosine at each, seen through a Hann window."""
+    window = np.hanning(len(u) + 2)[1:-1]
+    size = max(len(u), 1024)
+    transform = np.fft.rfft((u - np.average(u, weights=window)) * window, size)
+    return 2 * np.pi * np.fft.rfftfreq(size), 2 * np.abs(transform) / window.sum()
+
+
+def spectrum(run: Run, frame: int, span: Span) -> Panel:
+    shown = sites_in(run.n, span)
+    k, amplitude = fourier_amplitudes(run.u[frame, shown])
+    title = f"$t$ = {run.t[frame]:.6g}, $n$ = {run.n[shown][0]} to {run.n[shown][-1]}"
+    log = bool(amplitude.max() > 0)
+    ylim = (amplitude.max() * 1e-6, amplitude.max() * 2) if log else None
+    return Panel("$k$", r"$|\hat u(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log)
+
+
+def heading(run: Run) -> str:
+    """Plain text: it may hold the name of the user's file."""
+    title = str(run.spec)
+    if isinstance(run.spec.model, Volterra):
+        title += " (E is the sum of log|u|)"
+    if run.blow_up:
+        title += f": blow-up at t = {run.blow_up.time:.6g}"
+    elif run.outcome != "completed":
+        title += f": {run.outcome} at t = {run.t[-1]:.6g}"
+    return title
+
+
+def _by_site(probes: Probes, x: Floats, y: Floats) -> tuple[Curve, ...]:
+    return tuple(Curve(x[:, k], y[:, k], f"$n$ = {site}", _ROLES[k % len(_ROLES)]) for k, site in enumerate(probes.n))
+
+
+def _without_zeros(values: Floats) -> Floats:
+    return np.where(values == 0, np.nan, np.abs(values))
+
+
+def _if_flat(values: Floats) -> Span | None:
+    """Limits under which a conserved quantity looks constant; else its round-off would fill the plot."""
+    size = max_abs(values)
+    if not np.isfinite(size) or np.ptp(values) > 1e-4 * size:
+        return None
+    return values[0] - (0.05 * size or 1), values[0] + (0.05 * size or 1)

@@ -1,0 +1,118 @@
+"""What a simulation has produced so far: frames, monitor rows and probe series."""
+
+import numpy as np
+
+from .checks import Floats
+from .kernels.outcomes import Outcome
+from .ledger import Ledger
+from .memory import require_memory
+from .run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
+from .spec import RunSpec
+
+
+def watched_sites(spec: RunSpec) -> list[int]:
+    """Each probe between its two neighbours, which give its rate."""
+    first, count = spec.window
+    sites = np.add.outer(np.array(spec.probes, dtype=int), [-1, 0, 1]).ravel()
+    if spec.boundary == "periodic":
+        sites = first + (sites - first) % count
+    elif spec.boundary != "infinite":
+        sites = np.clip(sites, first, first + count - 1)
+    return sites.tolist()
+
+
+class Recording:
+    """Only ever appends to or replaces its arrays, so a `Run` taken from it stays valid as it goes on."""
+
+    def __init__(self, spec: RunSpec, ledger: Ledger, window: tuple[int, int], array_start: int) -> None:
+        self.spec, self.window = spec, window
+        self.times: list[float] = []
+        self._frames = np.empty((len(spec.frame_times), window[1]))  # memory is committed as rows are written
+        self._ledger = ledger
+        self._monitor = np.empty((0, len(MONITOR_COLUMNS)))
+        self._unentered: list[Floats] = []  # kernel rows, which are cheaper to convert many at a time
+        self._frame_samples: dict[float, float] = {}  # position -> the exact time asked for
+        self._array_start = array_start
+        self._series = [np.empty((0, 1 + 2 * len(spec.probes)))]
+
+    def adopt(self, earlier: Tables) -> None:
+        """Start from an earlier run on the same window."""
+        self.times = earlier.times.tolist()
+        self._frames[: len(self.times)] = earlier.frames
+        self._monitor, self._series = earlier.monitor, [earlier.series]
+
+    def add_frame(self, t: float, u: Floats) -> None:
+        self._frames[len(self.times)] = u
+        self.times.append(t)
+
+    def add_samples(self, rows: Floats, exact_time: float | None = None) -> None:
+        if exact_time is not None:
+            self._frame_samples[rows[0, 0]] = exact_time
+        if len(rows):
+            self._unentered.append(rows)
+
+    def add_series(self, rows: Floats) -> None:
+        """Rows of a position and the values at `watched_sites`."""
+        if not (len(rows) and self.spec.probes):
+            return
+        left, u, right = rows[:, 1::3], rows[:, 2::3], rows[:, 3::3]
+        rate = self.spec.model.rate(left, u, right)
+        if (signals := self.spec.scheme.signals) is not None:
+            first, count = self.window
+            step, fraction = np.divmod(rows[:, 0], 1)
+            for side, site in enumerate((first, first + count - 1)):
+                if site in self.spec.probes:
+                    slopes = np.polynomial.polynomial.polyder(signals[step.astype(int), side].T) / self.spec.dt
+                    column = self.spec.probes.index(site)
+                    rate[:, column] = np.polynomial.polynomial.polyval(fraction - 0.5, slopes, tensor=False)
+        self._series.append(np.column_stack([rows[:, 0] * self.spec.dt, u, rate]))
+
+    def monitor(self) -> Floats:
+        if self._unentered:
+            rows = np.concatenate(self._unentered)
+            rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+            entries = self._ledger.entries(rows, self._array_start, self.window)
+            entries[:, 0] = [self._frame_samples.get(*pair) for pair in zip(rows[:, 0], entries[:, 0], strict=True)]
+            table = self._monitor
+            if len(table) and entries[0, 0] <= table[-1, 0] * (1 + 1e-15):  # a frame on a sample already entered
+                table = table[:-1]
+            self._monitor = np.concatenate([table, entries])
+            self._unentered, self._frame_samples = [], {}
+        return self._monitor
+
+    def reshape(self, spec: RunSpec, window: tuple[int, int], array_start: int) -> None:
+        """Make room for a new schedule of frames or a wider window. Frames not on the schedule are dropped."""
+        monitor = self.monitor().copy()
+        monitor[:, 2:4] += self._ledger.background_in(window) - self._ledger.background_in(self.window)
+        kept = np.flatnonzero(np.isin(self.times, spec.frame_times))
+        shape = (len(spec.frame_times), window[1])
+        require_memory((shape[0] + len(kept)) * shape[1], "the growing lattice", "ask for fewer times", "times")
+        frames = np.empty(shape)
+        frames[: len(kept)] = spec.initial.sample(*window)
+        offset = self.window[0] - window[0]
+        for row, old in enumerate(kept):
+            frames[row, offset : offset + self.window[1]] = self._frames[old]
+        self.spec, self.window, self._frames, self._monitor = spec, window, frames, monitor
+        self.times = [self.times[index] for index in kept]
+        self._array_start = array_start
+
+    def thin_monitor(self, most: int) -> None:
+        """Keep about `most` rows, evenly in time, and those of the frames."""
+        table = self.monitor()
+        if len(table) > most:
+            spread = np.unique(np.floor(table[:, 0] * (most / table[-1, 0])), return_index=True)[1]
+            self._monitor = table[np.union1d(spread, np.flatnonzero(np.isin(table[:, 0], self.times)))]
+
+    def series(self) -> Floats:
+        """Columns: t, then u at each probe, then its rate at each."""
+        if len(self._series) > 1:
+            self._series = [np.concatenate(self._series)]
+        return self._series[0]
+
+    def contents(self, outcome: Outcome, u: Floats, clock: Floats, row: Floats) -> Contents:
+        """Everything so far, with the integrator's state `u` on the window, its clock and its monitor row."""
+        monitor = self.monitor()
+        entry = self._ledger.entries(row[None], self._array_start, self.window)[0]
+        frames = self._frames[: len(self.times)]
+        tables = Tables(np.array(self.times), frames, monitor, self.series())
+        return Contents(self.spec, self.window[0], outcome, tables, Checkpoint(u, clock, entry))

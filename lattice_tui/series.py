@@ -1,0 +1,72 @@
+"""Dense time series at any site of a finished run, by stepping on from a stored frame."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .boundaries import RecordedDrive
+from .checks import Floats, finite, max_abs, vector, whole
+from .errors import InputError
+from .initial import Profile
+from .kernels.limits import usable_scale
+from .run import Probes, Run
+from .spec import RunSpec
+from .stepper import Stepper
+
+_WHOLE_LATTICE = 30_000  # up to this size, cutting out a piece saves too little
+
+
+def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Probes:
+    """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
+
+    It repeats that stretch of the run from the frame before it, to the integrator's accuracy. `stop` may lie
+    beyond the run's end, unless the ends are driven. The series ends early if the solution blows up.
+    """
+    wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
+    if not 0 <= finite("start", start) < finite("stop", stop):
+        raise InputError(f"the series needs 0 <= start < stop, not {start:g} and {stop:g}")
+    if run.spec.boundary != "infinite" and not run.n[0] <= min(wanted) <= max(wanted) <= run.n[-1]:
+        raise InputError(f"sites must lie on the lattice, n = {run.n[0]} .. {run.n[-1]}", "sites")
+    origin, spec = _restart(run, wanted, start, stop)
+    probes = Stepper(spec).finish().probes
+    inside = origin + probes.t >= start - spec.dt * 1e-6
+    return Probes(probes.n, origin + probes.t[inside], probes.u[inside], probes.rate[inside])
+
+
+def _restart(run: Run, sites: list[int], start: float, stop: float) -> tuple[float, RunSpec]:
+    """The time of the frame to start from, and a run from it that holds only what can reach the sites."""
+    spec, first, count = run.spec, int(run.n[0]), len(run.n)
+    usable = (run.t <= start) & (run.t != (run.blow_up.time if run.blow_up else -1))
+    boundary = spec.boundary
+    if spec.scheme.signals is not None:  # the signals are held step by step, so start on a step
+        usable &= np.abs(run.t / spec.dt - np.round(run.t / spec.dt)) < 1e-9
+    frame = int(np.flatnonzero(usable)[-1]) if usable.any() else None
+    origin = 0.0 if frame is None else float(run.t[frame])
+    u = spec.initial_state(first, count) if frame is None else run.u[frame]
+    if spec.scheme.signals is not None:
+        boundary = RecordedDrive(spec.scheme.signals[round(origin / spec.dt) :])
+    travel = 2 * spec.model.speed_bound(usable_scale(min(max_abs(u), 4 * spec.scale))) * (stop - origin)
+    low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
+    if count <= _WHOLE_LATTICE:
+        low, high = min(low, first - 1), max(high, first + count)
+    if boundary == "infinite" or (first <= low and high < first + count):
+        u, first, boundary = _cut(spec, u, first, low, high), low, "infinite"
+    return origin, replace(
+        spec,
+        initial=Profile(u, first),
+        t_end=stop - origin,
+        boundary=boundary,
+        sites=None if boundary == "infinite" else len(u),
+        times=(stop - origin,),
+        probes=tuple(sites),
+    )
+
+
+def _cut(spec: RunSpec, u: Floats, first: int, low: int, high: int) -> Floats:
+    """Sites low..high of a frame, with background where the frame has none."""
+    piece = spec.initial.sample(low, high - low + 1)
+    n = np.arange(max(low, first), min(high + 1, first + len(u)))
+    piece[n - low] = u[n - first]
+    return piece

@@ -1,0 +1,216 @@
+"""The one description of a run. Every default and every check on a run's parameters is here."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .boundaries import Driven, RecordedDrive, starting_values
+from .checks import Floats, finite, one_of, positive, vector, whole
+from .errors import InputError
+from .initial import InitialData, Profile, centred
+from .kernels.integrator import Scheme
+from .kernels.limits import MAX_SITES, check_steps, default_dt, default_method, threshold_for, usable_scale
+from .memory import require_memory
+from .models import Model, as_model
+
+Boundary: TypeAlias = str | Driven | RecordedDrive
+Times: TypeAlias = int | Sequence[float] | Floats | None
+
+DEFAULT_T_END = 1000.0  # where a front end needs one; `simulate` asks for it
+DEFAULT_FRAMES = 201
+_DEFAULT_FRAME_VALUES = 2**25  # larger lattices get fewer frames by default
+
+
+@dataclass(frozen=True, eq=False)
+class RunSpec:
+    """A run's parameters with the defaults filled in. `simulate` documents them, and `describe` makes one."""
+
+    initial: InitialData
+    t_end: float
+    model: Model
+    boundary: Boundary
+    sites: int | None
+    method: str
+    dt: float
+    times: int | tuple[float, ...]  # a count of evenly spaced frames from 0, or the times
+    probes: tuple[int, ...]
+    threshold: float
+    threads: int | None
+    scale: float  # max|u| at t = 0, driven ends included
+
+    @property
+    def boundary_name(self) -> str:
+        return self.boundary if isinstance(self.boundary, str) else "driven"
+
+    @cached_property
+    def frame_times(self) -> Floats:
+        return np.linspace(0, self.t_end, self.times) if isinstance(self.times, int) else np.array(self.times)
+
+    @cached_property
+    def scheme(self) -> Scheme:
+        signals = None if isinstance(self.boundary, str) else self.boundary.table(self.dt, self.t_end)
+        return Scheme(self.model, self.method, self.boundary_name, self.dt, self.scale, self.threshold, signals)
+
+    @cached_property
+    def window(self) -> tuple[int, int]:
+        """The first site and the number of sites. An infinite lattice starts with these, and adds more if need be."""
+        first, last = self.initial.core
+        if self.boundary != "infinite":
+            assert self.sites is not None
+            return first if isinstance(self.initial, Profile) else centred(self.sites), self.sites
+        if self.sites is None:
+            travel = self.model.speed_bound(self.scale) * self.t_end
+            # The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it.
+            reach = math.ceil(1.05 * travel + 12 * travel ** (1 / 3)) + 16
+            first, last = first - reach, last + reach
+        else:
+            first, last = min(first, centred(self.sites)), max(last, self.sites // 2)
+        first, last = min([first, *self.probes]), max([last, *self.probes])
+        return first, last - first + 1
+
+    def initial_state(self, first: int, count: int) -> Floats:
+        u = self.initial.sample(first, count)
+        if self.scheme.signals is not None:
+            u[0], u[-1] = starting_values(self.scheme.signals)
+        return u
+
+    def __str__(self) -> str:
+        places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}
+        place = places.get(self.boundary_name, f"{self.sites} sites with {self.boundary_name} ends")
+        return f"{self.initial} on {place}" + ("" if str(self.model) == "quadratic" else f", model {self.model}")
+
+
+def describe(
+    initial: InitialData | ArrayLike,
+    t_end: float,
+    *,
+    model: str | Model | None = None,
+    boundary: Boundary | None = None,
+    sites: int | None = None,
+    method: str | None = None,
+    dt: float | None = None,
+    times: Times = None,
+    probes: Sequence[int] | None = None,
+    threshold: float | None = None,
+    threads: int | None = None,
+) -> RunSpec:
+    """Check a run's parameters and fill in those left as None."""
+    t_end = positive("t_end", t_end)
+    sites = None if sites is None else whole("sites", sites, least=2)
+    data = initial if isinstance(initial, InitialData) else Profile(initial)
+    flux = as_model("quadratic" if model is None else model)
+    boundary = _boundary(boundary)
+    sites = _sites(data, boundary, sites)
+    scale = usable_scale(max(data.peak, boundary.peak(t_end) if isinstance(boundary, Driven) else 0.0))
+    threshold = threshold_for(flux, scale, threshold)
+    method = default_method(method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
+    spec = RunSpec(
+        initial=data,
+        t_end=t_end,
+        model=flux,
+        boundary=boundary,
+        sites=sites,
+        method=method,
+        dt=default_dt(flux, method, scale) if dt is None else positive("dt", dt),
+        times=DEFAULT_FRAMES,
+        probes=_probes(probes),
+        threshold=threshold,
+        threads=None if threads is None else whole("threads", threads, least=1),
+        scale=scale,
+    )
+    return _scheduled(spec, times)
+
+
+def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSpec:
+    """The same trajectory to a later t_end. `times` is for the new stretch; by default the spacing carries on."""
+    if finite("t_end", t_end) < spec.t_end:
+        raise InputError(f"t_end must be at least the run's own, {spec.t_end:g}; not {t_end:g}", "t_end")
+    later = replace(spec, t_end=float(t_end), **changes)
+    if t_end == spec.t_end:
+        if times is not None:
+            raise InputError("times is for the frames after the run's own t_end, so give a later t_end too", "times")
+        return later
+    check_steps(t_end, spec.dt)
+    if times is None:
+        spacing = spec.t_end / int(np.count_nonzero(spec.frame_times))
+        times = 1 + min(max(1, round((t_end - spec.t_end) / spacing)), 2 * _default_frames(later))
+    if np.ndim(times) == 0:
+        times = np.linspace(spec.t_end, t_end, _frame_count(times, later))
+    added = vector("times", times, least=0)
+    if np.any(added < spec.t_end):
+        raise InputError(f"times must lie after the run's own t_end, {spec.t_end:g}", "times")
+    return _scheduled(later, np.concatenate([spec.frame_times, added]))
+
+
+def _boundary(boundary: Boundary | None) -> Boundary:
+    if isinstance(boundary, Driven):
+        return boundary
+    if isinstance(boundary, str) and boundary == "driven":
+        raise InputError("driven ends need their signals: boundary=Driven(left, right), or --drive FILE", "boundary")
+    return one_of("boundary", "infinite" if boundary is None else boundary, ("infinite", "periodic", "free"))
+
+
+def _sites(data: InitialData, boundary: Boundary, sites: int | None) -> int | None:
+    if boundary == "infinite":
+        return sites
+    if isinstance(data, Profile):
+        if sites not in (None, len(data.values)):
+            raise InputError(f"sites is {sites}, but the initial data has {len(data.values)} values", "sites")
+        sites = len(data.values)
+    if sites is None:
+        raise InputError("a finite lattice needs its number of sites", "sites")
+    return sites if boundary == "periodic" else whole("sites", sites, least=4)
+
+
+def _probes(probes: Sequence[int] | None) -> tuple[int, ...]:
+    sites = [] if probes is None else vector("probes", np.atleast_1d(probes), least=0).tolist()
+    return tuple(dict.fromkeys(whole("probes", site) for site in sites))
+
+
+def _default_frames(spec: RunSpec) -> int:
+    return max(2, min(DEFAULT_FRAMES, _DEFAULT_FRAME_VALUES // spec.window[1]))
+
+
+def _frame_count(times: object, spec: RunSpec) -> int:
+    if isinstance(times, float):
+        raise InputError(f"times is a count of frames or a list of times; for one time write [{times:g}]", "times")
+    count = whole("times", times, least=2)
+    _require_room(spec, count)
+    return count
+
+
+def _require_room(spec: RunSpec, frames: int) -> None:
+    count = spec.window[1]
+    field = "t_end" if spec.sites is None else "sites"
+    if count > MAX_SITES:
+        raise InputError(f"this run needs {count:.3g} sites, and the limit is {MAX_SITES:.3g}; reduce {field}", field)
+    require_memory(6 * count, f"a lattice of {count:,} sites", f"reduce {field}", field)
+    require_memory((frames + 4) * (count + 40), f"{frames:,} frames of {count:,} sites", "ask for fewer times", "times")
+
+
+def _scheduled(spec: RunSpec, times: Times) -> RunSpec:
+    """Add the frame times, and check that the whole run fits."""
+    steps = check_steps(spec.t_end, spec.dt)
+    schedule: int | tuple[float, ...]
+    if times is None or np.ndim(times) == 0:
+        schedule = _frame_count(_default_frames(spec) if times is None else times, spec)
+    else:
+        asked = vector("times", times, least=0)
+        asked[np.abs(asked - spec.t_end) <= 4 * math.ulp(spec.t_end)] = spec.t_end
+        if len(outside := asked[(asked < 0) | (asked > spec.t_end)]):
+            raise InputError(f"times must lie between 0 and t_end = {spec.t_end:g}, not at {outside[0]:g}", "times")
+        schedule = tuple(np.union1d(asked, [spec.t_end]).tolist())
+        _require_room(spec, len(schedule))
+    first, count = spec.window
+    for site in spec.probes:
+        if not first <= site < first + count:
+            raise InputError(f"probe {site} is off the lattice, n = {first} .. {first + count - 1}", "probes")
+    require_memory(8 * steps * len(spec.probes), "the probe series", "use fewer probes", "probes")
+    if spec.boundary_name == "driven":
+        require_memory(64 * steps, "the end signals", "reduce t_end", "t_end")
+    return replace(spec, times=schedule)

@@ -1,0 +1,139 @@
+"""The one loop: `simulate`, the progress bar, sweeps and the UI all drive a `Stepper`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .checks import Floats
+from .errors import InputError
+from .kernels.codes import Status
+from .kernels.integrator import MARGIN, Integrator
+from .kernels.outcomes import FINAL_STATUSES, Outcome
+from .ledger import Ledger
+from .recording import Recording, watched_sites
+from .run import Contents, Run
+from .spec import RunSpec
+
+_MONITOR_SAMPLES = 500
+_BLOCK_STEPS = 6  # of the default method; a monitor sample inside a block would cut it short
+
+
+class Progress(NamedTuple):
+    t: float
+    t_end: float
+    max_abs: float
+
+
+class Stepper:
+    """A run in progress. Iterate over it, or call `advance`; each turn takes a few hundredths of a second."""
+
+    def __init__(self, spec: RunSpec, earlier: Contents | None = None) -> None:
+        self.spec = spec
+        self.outcome: Outcome | None = None
+        self._margin = MARGIN if spec.boundary == "infinite" else 0
+        window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
+        start = window[0] - self._margin
+        state = spec.initial_state(start, window[1] + 2 * self._margin)
+        self._integrator = Integrator(spec.scheme, state, start, probes=watched_sites(spec), threads=spec.threads)
+        opening = self._integrator.monitor_row(state, self._integrator.clock)
+        self.recording = Recording(spec, Ledger(spec, opening, start), window, start)
+        if earlier is None:
+            self.recording.add_samples(opening[None])
+            self.recording.add_series(np.append(0.0, state[np.array(watched_sites(spec), dtype=int) - start])[None])
+        else:
+            self._take_over(earlier)
+
+    @property
+    def t(self) -> float:
+        return max([self._integrator.t, *self.recording.times[-1:]])
+
+    def __iter__(self) -> Iterator[Progress]:
+        while self.outcome is None:
+            self.advance()
+            yield Progress(self.t, self.spec.t_end, self._integrator.peak)
+
+    def advance(self, until: float = np.inf) -> bool:
+        """Work for a moment towards the time `until`. Returns whether there is nothing left to do before it."""
+        if self.outcome is not None:
+            return True
+        integrator, schedule, times = self._integrator, self.spec.frame_times, self.recording.times
+        due = float(schedule[np.searchsorted(schedule, times[-1], side="right") if times else 0])
+        goal = integrator.position_of(min(due, until))
+        stride = _BLOCK_STEPS * max(4, self.spec.t_end / self.spec.dt // (_BLOCK_STEPS * _MONITOR_SAMPLES))
+        status, samples, series = integrator.advance(goal, stride)
+        self.recording.add_samples(samples)
+        self.recording.add_series(series)
+        if status == Status.REACHED and due > until:
+            return True
+        if status == Status.REACHED and integrator.blows_up_by(goal):
+            status = Status.BLOWN_UP
+        if status == Status.NEEDS_ROOM:
+            self._make_room(integrator.u)
+        elif status == Status.REACHED:
+            self._record_frame(due, goal)
+            self.outcome = Outcome.COMPLETED if due == self.spec.t_end else None
+        elif status in FINAL_STATUSES:
+            if not times or integrator.t > times[-1]:
+                self._record_frame(integrator.t, 0.0)
+            self.outcome = FINAL_STATUSES[status]
+        return self.outcome is not None
+
+    def finish(self) -> Run:
+        for _ in self:
+            pass
+        return Run(self.contents(copy=False))
+
+    def contents(self, *, copy: bool = True) -> Contents:
+        """The run so far; "interrupted" if it has not ended. Only a copy stays valid as the stepper goes on."""
+        integrator = self._integrator
+        self._make_room(integrator.u)
+        row = integrator.monitor_row(integrator.u, integrator.clock)
+        outcome = self.outcome or Outcome.INTERRUPTED
+        u = self._visible(integrator.u)
+        return self.recording.contents(outcome, u.copy() if copy else u, integrator.clock.copy(), row)
+
+    def lengthen(self, spec: RunSpec) -> None:
+        """Carry on to a later t_end, keeping the frames that `spec` schedules."""
+        self.spec, self.outcome = spec, None
+        self._integrator.scheme = spec.scheme
+        (first, count), (planned, planned_count) = self.recording.window, spec.window
+        self._widen(max(0, first - planned), max(0, planned + planned_count - first - count))
+
+    def _take_over(self, earlier: Contents) -> None:
+        if earlier.outcome not in (Outcome.COMPLETED, Outcome.INTERRUPTED):
+            raise InputError(
+                f"this run ended in {earlier.outcome} at t = {earlier.tables.times[-1]:g}, and cannot go on"
+            )
+        self._visible(self._integrator.u)[:] = earlier.checkpoint.u
+        self._integrator.clock = earlier.checkpoint.clock.copy()
+        self.recording.adopt(earlier.tables)
+        self.lengthen(self.spec)
+        if self.t >= self.spec.t_end and self.recording.times[-1:] == [self.spec.t_end]:
+            self.outcome = Outcome.COMPLETED
+
+    def _record_frame(self, t: float, goal: float) -> None:
+        u, clock = self._integrator.look_ahead(goal)
+        while self._make_room(u):
+            u, clock = self._integrator.look_ahead(goal)
+        self.recording.add_frame(t, self._visible(u))
+        self.recording.add_samples(self._integrator.monitor_row(u, clock)[None], exact_time=t)
+
+    def _visible(self, u: Floats) -> Floats:
+        return u[self._margin : len(u) - self._margin]
+
+    def _make_room(self, u: Floats) -> bool:
+        """Widen an infinite lattice on each side where waves have entered the margin."""
+        if not self._margin:
+            return False
+        sides = (u[: self._margin], u[-self._margin :])
+        left, right = (max(512, len(u) // 8) * bool(np.count_nonzero(side[2:] != side[:-2])) for side in sides)
+        if left or right:
+            self._widen(left, right)
+        return bool(left or right)
+
+    def _widen(self, left: int, right: int) -> None:
+        first, count = self.recording.window
+        self.recording.reshape(self.spec, (first - left, count + left + right), first - left - self._margin)
+        if left or right:
+            self._integrator.grow(left, right)

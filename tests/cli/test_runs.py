@@ -1,0 +1,80 @@
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lattice_tui as lt
+from lattice_tui.presets import PRESETS
+
+
+def test_the_main_job(cli):
+    status, out, err = cli("run --u-minus 1 --u-plus -0.8 --t-end 1000 --out run.h5 --figure run.png")
+    assert (status, err) == (0, "")
+    assert "t = 747.95" in out
+    assert "t = 859.3" in out
+    assert f"site n = {lt.load('run.h5').blow_up.site}" in out
+    assert "sensitive" in out
+    assert Path("run.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_presets(cli, preset):
+    assert cli(f"run --preset {preset} --json").json["outcome"] == ("blow-up" if preset == "blow-up" else "completed")
+
+
+def test_run_resume_export(cli):
+    Path("data.csv").write_text("n;u\n3;1,5\n4;1,25\n5;1\n6;1,1\n")
+    assert cli("run --initial data.csv --boundary periodic --t-end 5 --times 0:5:3 --out a.h5").status == 0
+    report = cli("resume a.h5 --t-end 10 --json").json
+    assert (report["t"], report["frames"], report["blow_up"]) == (10, 5, None)
+    assert cli("export a.h5 --out a.csv --json").json == {"files": ["a.csv"]}
+    expected = lt.simulate(lt.Profile([1.5, 1.25, 1, 1.1], 3), 10, boundary="periodic")
+    assert np.array_equal(lt.read_initial("a.csv").values, expected.u[-1])
+
+
+def test_driven_ends_from_a_file(cli):
+    t = np.linspace(0, 5, 101)
+    np.savetxt("ends.txt", np.column_stack([t, 1 + np.sin(t) / 5, np.ones(101)]))
+    assert cli("run --u-minus 1 --u-plus 1 --sites 10 --drive ends.txt --t-end 5 --out a.h5").status == 0
+    run = lt.load("a.h5")
+    assert run.u[:, 0] == pytest.approx(1 + np.sin(run.t) / 5, abs=1e-9)
+
+
+def test_an_unstable_step_is_a_failure(cli):
+    result = cli("run --preset dsw --dt 3 --json")
+    assert (result.status, result.json["outcome"]) == (1, "unstable-step")
+    assert "not blow-up" in result.err
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run", "no initial data"),
+        ("run --u-minus 1", "needs u_plus"),
+        ("run --u-minus one --u-plus 0", "u_minus must be a number"),
+        ("run --u-minus nan --u-plus 0", "must be finite"),
+        ("run --preset dsw --t-end -1", "positive"),
+        ("run --preset nope", "preset must be one of"),
+        ("run --preset dsw --initial mine.png", "both set"),
+        ("run --preset dsw --t-end 1e5 --out no/such.h5", "no folder"),
+        ("run --preset dsw --t-end 1e5 --out new.h5 --figure mine.png", "--force"),
+        ("run --preset dsw --t-end 1e5 --figure a.jpeg", "cannot tell the format"),
+        ("run --preset dsw --t-end 1e5 --figure a.png --kind nope", "must be one of"),
+        ("run --preset dsw --out . --force", "a folder"),
+        ("run --initial [red]missing.csv", "cannot read [red]missing.csv"),
+        ("resume mine.png", "not a lattice-tui run file"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_nothing(cli, tmp_path, command, message):
+    Path("mine.png").write_text("mine")
+    status, out, err = cli(f"{command} --json")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_info(cli):
+    report = cli("info --json").json
+    assert report["version"] == version("lattice-tui")
+    assert report["cpu_variant"] == report["cpu_variants"][-1]

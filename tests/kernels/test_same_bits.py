@@ -1,0 +1,98 @@
+"""Nothing but the problem, the method and dt may change a bit of the trajectory."""
+
+import multiprocessing
+import subprocess
+import sys
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import lattice_tui as lt
+from lattice_tui import kernels
+from lattice_tui.kernels.loader import supported_variants
+from lattice_tui.kernels.pacing import Pacer
+
+A = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780]
+B = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
+
+
+def plain_split6(u0, dt, steps):
+    """The scheme with no tiles and no skipping."""
+    half = [*np.column_stack([A[:4], B]).ravel(), A[4], 0.5 - sum(B[::-1])]
+    u = u0.copy()
+    for _ in range(steps):
+        for stage, weight in enumerate([*half, 1 - 2 * sum(A[::-1]), *half[::-1]]):
+            u[stage % 2 :: 2] += (weight * dt / 2 * (np.roll(u, 1) ** 2 - np.roll(u, -1) ** 2))[stage % 2 :: 2]
+    return u
+
+
+def patchy(seed, sites):
+    """Stretches of constants, binary oscillations and noise."""
+    rng = np.random.default_rng(seed)
+    u = np.empty(sites)
+    cuts = [0, *sorted(rng.integers(0, sites, 4)), sites]
+    for start, stop in pairwise(cuts):
+        u[start:stop] = np.resize(rng.uniform(0.7, 1, rng.choice([1, 1, 2, 97])), stop - start)
+    return u
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_tiles_and_skipping_match_a_plain_sweep(seed):
+    u0 = patchy(seed, 2 * int(np.random.default_rng(seed).integers(2, 6000)))
+    assert np.array_equal(kernels.integrate(u0, 15.0, dt=0.25).u, plain_split6(u0, 0.25, 60))
+
+
+@pytest.mark.filterwarnings("ignore:waves reached")
+@pytest.mark.parametrize("boundary", ["infinite", "periodic", "free", lt.Driven(np.cos, 0.8)])
+@pytest.mark.parametrize(
+    ("model", "method"), [("quadratic", "rk4"), ("quartic", "split4"), ("volterra", "split6"), ("power:1.7", "split2")]
+)
+def test_threads_variants_and_output_times(monkeypatch, boundary, model, method):
+    u0 = 0.9 + 0.1 * np.random.default_rng(0).uniform(-1, 1, 12_000)
+
+    def final(**options):
+        run = lt.simulate(u0, 1.51, model=model, method=method, boundary=boundary, dt=0.02, probes=[7], **options)
+        return np.r_[run.u[-1], run.probes.u[:, 0], run.monitor.mass_drift[-1], run.monitor.energy_drift[-1]]
+
+    expected = final(threads=1, times=2)
+    assert np.array_equal(final(threads=3, times=[0.0137, 0.7, 0.701]), expected)
+    for variant in supported_variants():
+        monkeypatch.setenv("LATTICE_TUI_CPU", variant)
+        assert kernels.cpu_variant() == variant
+        assert np.array_equal(final(threads=1, times=2), expected)
+
+
+def test_chaos_does_not_depend_on_output_times_or_resumes(step_run):
+    whole = step_run(1, -0.8, 1000)
+    broken = lt.resume(lt.resume(lt.simulate(lt.Riemann(1, -0.8), 333.33, times=7), 851.01), 1000)
+    assert broken.blow_up == whole.blow_up
+    assert np.array_equal(broken.u[-1][np.abs(broken.n) < 1800], whole.u[-1][np.abs(whole.n) < 1800])
+
+
+def test_small_runs_start_no_threads():
+    count = "len(os.listdir('/proc/self/task'))"
+    code = f"import os, lattice_tui as lt; n = {count}; lt.simulate(lt.Riemann(1, 0.5), 200); assert {count} == n"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_fork_after_threads_does_not_hang():
+    u0 = 1 + 0.1 * np.sin(np.arange(20_000))
+    kernels.integrate(u0, 1, threads=2)
+    child = multiprocessing.get_context("fork").Process(target=lambda: kernels.integrate(u0, 1, threads=2))
+    child.start()
+    child.join(30)
+    child.kill()
+    assert child.exitcode == 0
+
+
+@pytest.mark.parametrize(("team_rate", "expected"), [(2e9, 2), (1e8, 1)])
+def test_threads_are_dropped_while_they_are_slower(team_rate, expected):
+    pacer, spent = Pacer(2), {1: 0.0, 2: 0.0}
+    for _ in range(300):
+        threads, budget = pacer.plan()
+        seconds = budget / (team_rate if threads == 2 else 1e9)
+        pacer.record(budget, seconds)
+        spent[threads] += seconds
+    assert spent[expected] > 0.9 * sum(spent.values())
