@@ -8,7 +8,7 @@ __path__ = extend_path(__path__, __name__)
 from .boundaries import Driven
 from .errors import ConvergenceError, InputError, LatticeError, LatticeWarning, StorageError
 from .exporting import export
-from .files.reading import read_initial
+from .files.reading import read_drive, read_initial
 from .initial import Binary, Profile, Riemann
 from .kernels.outcomes import Outcome
 from .models import Polynomial, PowerLaw
@@ -34,6 +34,7 @@ __all__ = [
     "__version__",
     "export",
     "load",
+    "read_drive",
     "read_initial",
     "resume",
     "simulate",

@@ -65,6 +65,16 @@ def finite_array(name: str, values: Any) -> Floats:
     return array
 
 
+def finite_arrays(**named: Any) -> list[Floats]:
+    """Finite arrays, broadcast to one shape."""
+    arrays = [finite_array(name, values) for name, values in named.items()]
+    try:
+        return list(np.broadcast_arrays(*arrays))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(named, arrays, strict=True))
+        raise InputError(f"the shapes do not broadcast together: {shapes}") from None
+
+
 def vector(name: str, values: Any, least: int = 1) -> Floats:
     array = finite_array(name, values)
     if array.ndim != 1:

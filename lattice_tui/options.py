@@ -60,7 +60,7 @@ DATA_OPTIONS = {
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
 }
 LATTICE_OPTIONS = {
-    "t_end": Option("T", f"When to stop. Default {DEFAULT_T_END:g}, or the preset's."),
+    "t_end": Option("T", f"When to stop. Default {DEFAULT_T_END:g}."),
     "model": Option("NAME", f"{MODEL_FORMS}. Default quadratic.", _text),
     "boundary": Option("NAME", "infinite (default), periodic or free.", _text),
     "drive": Option("FILE", "Drive the end sites by the columns t, left and right of this file.", _text),
@@ -76,10 +76,23 @@ LATTICE_OPTIONS = {
 }
 RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS
 STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
+DATA_SOURCES = ("binary", "initial")  # each an alternative to the step
 
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def as_text(value: Any) -> str:
+    """The shortest text that parses back to exactly this value."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_text, value))
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def preset_options(name: str) -> dict[str, str]:
+    preset = PRESETS[one_of("preset", name.lower(), PRESETS)]
+    return {"u_minus": as_text(preset.u_minus), "u_plus": as_text(preset.u_plus), "t_end": as_text(DEFAULT_T_END)}
 
 
 def parse_options(texts: Mapping[str, str | None]) -> dict[str, Any]:
@@ -91,8 +104,7 @@ def parse_options(texts: Mapping[str, str | None]) -> dict[str, Any]:
 def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
     values = dict(options)
     if "preset" in values:
-        preset = PRESETS[one_of("preset", values.pop("preset").lower(), PRESETS)]
-        values = {"u_minus": preset.u_minus, "u_plus": preset.u_plus, "t_end": preset.t_end, **values}
+        values = parse_options(preset_options(values["preset"])) | values
     if "drive" in values:
         if values.get("boundary", "driven") != "driven":
             raise InputError(f"drive sets the ends, so it cannot go with boundary {values['boundary']}", "drive")
@@ -103,7 +115,7 @@ def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
 
 def _initial_data(values: Mapping[str, Any]) -> InitialData:
     step = {name: values[name] for name in STEP_OPTIONS if name in values}
-    sources = [*list(step)[:1], *(name for name in ("binary", "initial") if name in values)]
+    sources = [*list(step)[:1], *(name for name in DATA_SOURCES if name in values)]
     if len(sources) > 1:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:

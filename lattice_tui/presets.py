@@ -7,7 +7,6 @@ class Preset(NamedTuple):
     title: str
     u_minus: float
     u_plus: float
-    t_end: float = 500.0
 
 
 PRESETS = {
@@ -17,5 +16,5 @@ PRESETS = {
     "dsw-ss-rw": Preset("DSW + SS + RW", -0.5, 1.0),
     "tdsw": Preset("Traveling DSW", 1.0, -0.5),
     "us": Preset("Unsteady shock", 0.0, 1.0),
-    "blow-up": Preset("Blow-up", 1.0, -0.8, 1000.0),
+    "blow-up": Preset("Blow-up", 1.0, -0.8),
 }

@@ -76,22 +76,31 @@ class Run:
         self._contents = contents
         self.spec: RunSpec = contents.spec
         self.outcome: Outcome = contents.outcome
-        times, frames, monitor, series = contents.tables
-        u, _, sample = contents.checkpoint
+        times, _, monitor, series = contents.tables
+        sample = contents.checkpoint.monitor
         if self.outcome == Outcome.INTERRUPTED:  # its final state is no scheduled frame, and a resume drops it
             if not len(times) or sample[0] > times[-1] * (1 + 1e-15):
-                times, frames = np.append(times, sample[0]), np.concatenate([frames, u[None]])
+                times = np.append(times, sample[0])
             if sample[0] > monitor[-1, 0] * (1 + 1e-15):
                 monitor = np.concatenate([monitor, sample[None]])
         self.t: Floats = read_only(times)
-        self.u: Floats = read_only(frames)
         self.monitor = Monitor(*read_only(monitor).T)
         values, rates = np.hsplit(read_only(series)[:, 1:], 2)
         self.probes = Probes(read_only(np.array(self.spec.probes, dtype=int)), read_only(series[:, 0]), values, rates)
 
     @cached_property
+    def u(self) -> Floats:
+        frames = self._contents.tables.frames
+        return read_only(frames if len(frames) == len(self.t) else np.concatenate([frames, self.frame(-1)[None]]))
+
+    def frame(self, index: int) -> Floats:
+        """`u[index]`, without the copy that joins an interrupted run's final state to its frames."""
+        frames, index = self._contents.tables.frames, index % len(self.t)
+        return read_only(frames[index] if index < len(frames) else self._contents.checkpoint.u)
+
+    @cached_property
     def n(self) -> Ints:
-        return read_only(np.arange(self._contents.first_site, self._contents.first_site + self.u.shape[1]))
+        return read_only(np.arange(self._contents.first_site, self._contents.first_site + len(self.frame(0))))
 
     @cached_property
     def blow_up(self) -> BlowUp | None:

@@ -44,7 +44,7 @@ def _restart(run: Run, sites: list[int], start: float, stop: float) -> tuple[flo
         usable &= np.abs(run.t / spec.dt - np.round(run.t / spec.dt)) < 1e-9
     frame = int(np.flatnonzero(usable)[-1]) if usable.any() else None
     origin = 0.0 if frame is None else float(run.t[frame])
-    u = spec.initial_state(first, count) if frame is None else run.u[frame]
+    u = spec.initial_state(first, count) if frame is None else run.frame(frame)
     if spec.scheme.signals is not None:
         boundary = RecordedDrive(spec.scheme.signals[round(origin / spec.dt) :])
     travel = 2 * spec.model.speed_bound(usable_scale(min(max_abs(u), 4 * spec.scale))) * (stop - origin)

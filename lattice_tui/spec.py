@@ -147,6 +147,16 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
     return _scheduled(later, np.concatenate([spec.frame_times, added]))
 
 
+def doubled(spec: RunSpec) -> RunSpec:
+    """Twice as long with no more frames, by dropping every other one: for a display that may go on for ever."""
+    later = replace(spec, t_end=2 * spec.t_end)
+    if not isinstance(spec.times, int):
+        kept = spec.frame_times[::-1][:: 1 + (len(spec.times) > DEFAULT_FRAMES // 2)]
+        return _scheduled(later, np.concatenate([kept, np.linspace(spec.t_end, later.t_end, len(kept) + 1)]))
+    crowded = spec.times * later.window[1] > 2 * _DEFAULT_FRAME_VALUES and later.window != spec.window
+    return _scheduled(later, spec.times // 2 + 1 if crowded else spec.times)
+
+
 def _boundary(boundary: Boundary | None) -> Boundary:
     if isinstance(boundary, Driven):
         return boundary

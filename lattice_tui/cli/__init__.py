@@ -10,6 +10,7 @@ from ..errors import InputError, LatticeError
 from ..version import __version__
 from . import runs
 from .output import Exit, complain
+from .view import view
 
 app = typer.Typer(
     add_completion=False,
@@ -17,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (runs.run, runs.resume, runs.export, runs.info):
+for command in (view, runs.run, runs.resume, runs.export, runs.info):
     app.command()(command)
 
 
@@ -26,12 +27,15 @@ def start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
 ) -> None:
-    """Shocks, traveling waves and blow-up on the lattice 2 du_n/dt + u_{n+1}^2 - u_{n-1}^2 = 0."""
+    """Shocks, traveling waves and blow-up on the lattice 2 du_n/dt + u_{n+1}^2 - u_{n-1}^2 = 0.
+
+    With no command it opens the terminal UI.
+    """
     if version:
         print(f"lattice-tui {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        print(context.get_help())
+        view()
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ def with_run_options(names: Iterable[str] = RUN_OPTIONS) -> Callable[[Command], 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gather(**given: Any) -> None:
-            texts = {name: text for name in chosen if (text := given.pop(name)) is not None}
+            texts = {name: text for name in chosen if (text := given.pop(name, None)) is not None}
             command(options=texts, **given)
 
         keyword = inspect.Parameter.KEYWORD_ONLY

@@ -1,5 +1,6 @@
 """A plot as data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,11 +33,11 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """Colours for values[time, site]."""
+    """Colours over the sites n and times t."""
 
     n: Ints
     t: Floats
-    values: Floats
+    frame: Callable[[int], Floats]  # the values at t[index]
     limits: Span
 
     def label(self, span: Span, columns: int) -> str:
@@ -86,7 +87,7 @@ def rasterise(chart: Map, span: Span, times: Span, columns: int, rows: int) -> F
     bounds = np.clip(np.add.outer(centres[inside], [-reach, reach]), 0, len(chart.n) - 1).ravel()
     grid = np.full((len(frames), columns), np.nan)
     for row, frame in enumerate(frames if inside.any() else []):
-        u = chart.values[frame]
+        u = chart.frame(frame)
         if shows_crests(span, columns):
             high, low = np.maximum.reduceat(u, bounds)[::2], np.minimum.reduceat(u, bounds)[::2]
             grid[row, inside] = np.where(high >= -low, high, low)

@@ -14,14 +14,14 @@ from ..spec import RunSpec
 from .panel import Curve, Map, Mark, Panel, Role, Span
 
 _ROLES: tuple[Role, ...] = ("data", "second", "third")
-_TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
+TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
 
 
 def wave_span(run: Run, frame: int = -1) -> Span:
     """The sites worth showing: where the waves are, with a margin."""
     first, last = int(run.n[0]), int(run.n[-1])
-    change = np.abs(run.u[frame] - run.spec.initial.sample(first, len(run.n)))
+    change = np.abs(run.frame(frame) - run.spec.initial.sample(first, len(run.n)))
     moved = np.flatnonzero(change > 1e-4 * min(change.max(), run.spec.scale)) + first
     low, high = run.spec.initial.core
     if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile)):
@@ -51,7 +51,7 @@ def last_tame_frame(run: Run) -> int:
     """The final frame, or the last before a blow-up dwarfs the waves that led to it."""
     if run.blow_up is None:
         return len(run.t) - 1
-    return next((k for k in reversed(range(len(run.t))) if max_abs(run.u[k]) <= _TAME * run.spec.scale), 0)
+    return next((k for k in reversed(range(len(run.t))) if max_abs(run.frame(k)) <= TAME * run.spec.scale), 0)
 
 
 def profile(n: Ints, u: Floats, t: float, span: Span, blow_up_site: int | None = None) -> Panel:
@@ -61,13 +61,15 @@ def profile(n: Ints, u: Floats, t: float, span: Span, blow_up_site: int | None =
 
 
 def run_profile(run: Run, frame: int, span: Span) -> Panel:
-    return profile(run.n, run.u[frame], run.t[frame], span, run.blow_up.site if run.blow_up else None)
+    return profile(run.n, run.frame(frame), run.t[frame], span, run.blow_up.site if run.blow_up else None)
 
 
-def spacetime(run: Run, span: Span) -> Panel:
-    before_onset = run.u[: max(1, np.searchsorted(run.t, run.blow_up.onset))] if run.blow_up else run.u
-    low, high = float(before_onset.min()), float(before_onset.max())
-    chart = Map(run.n, run.t, run.u, (low, high) if high > low else (low - 1, high + 1))
+def spacetime(run: Run, span: Span, limits: Span | None = None) -> Panel:
+    if limits is None:
+        calm = run.u[: max(1, np.searchsorted(run.t, run.blow_up.onset))] if run.blow_up else run.u
+        low, high = float(calm.min()), float(calm.max())
+        limits = (low, high) if high > low else (low - 1, high + 1)
+    chart = Map(run.n, run.t, run.frame, limits)
     curves: tuple[Curve, ...] = ()
     if run.blow_up:
         curves = (Curve(np.array([run.blow_up.site]), np.array([run.blow_up.time]), "blow-up", "alarm", "circles"),)
@@ -77,7 +79,7 @@ def spacetime(run: Run, span: Span) -> Panel:
 def peak(run: Run) -> Panel:
     """max|u_n|, on a log axis with the threshold once it takes off."""
     monitor, spec = run.monitor, run.spec
-    log = bool(monitor.max_abs.max() > _TAME * spec.scale)
+    log = bool(monitor.max_abs.max() > TAME * spec.scale)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
     if run.blow_up:
         marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {run.blow_up.onset:.5g}", "alarm"))

@@ -1,0 +1,58 @@
+"""Which regime a step falls in, anywhere in the (u_minus, u_plus) plane."""
+
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lattice_tui.checks import Floats, finite_arrays
+
+# Ratios of the smaller value to the larger. The first two are the paper's observations. The third is
+# `blow_up_threshold()`, which refines the paper's -0.724.
+RW_US_BOUNDARY = 0.18
+US_DETACHED_BOUNDARY = -0.26
+BLOW_UP_BOUNDARY = -0.724519
+
+
+class Regime(StrEnum):
+    CONSTANT = "constant"
+    SS = "SS"  # stationary shock
+    RW = "RW"  # rarefaction wave
+    DSW = "DSW"  # dispersive shock wave
+    DSW_SS_RW = "DSW+SS+RW"
+    TDSW = "TDSW"  # traveling DSW
+    US = "US"  # unsteady shock
+    BLOW_UP = "blow-up"
+
+
+class Upright(NamedTuple):
+    """A step turned so that u_minus + u_plus >= 0, by the symmetry u_n -> -u_{1-n}."""
+
+    u_minus: Floats
+    u_plus: Floats
+    sign: Floats  # -1 where it was mirrored, which negates speeds and means
+
+
+def upright(u_minus: ArrayLike, u_plus: ArrayLike) -> Upright:
+    left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
+    mirrored = left < -right
+    return Upright(np.where(mirrored, -right, left), np.where(mirrored, -left, right), np.where(mirrored, -1.0, 1.0))
+
+
+def regime(u_minus: ArrayLike, u_plus: ArrayLike) -> Any:
+    """The predicted `Regime` of a plain step on the quadratic lattice; for arrays, an array of them."""
+    left, right, _ = upright(u_minus, u_plus)
+    rising = right > left
+    cases = [
+        (left == right, Regime.CONSTANT),
+        (left == -right, Regime.SS),
+        (rising & (left > RW_US_BOUNDARY * right), Regime.RW),
+        (rising & (left >= US_DETACHED_BOUNDARY * right), Regime.US),
+        (rising, Regime.DSW_SS_RW),
+        (right >= 0, Regime.DSW),
+        (right >= BLOW_UP_BOUNDARY * left, Regime.TDSW),
+        (np.ones_like(rising), Regime.BLOW_UP),
+    ]
+    names = np.array([name for _, name in cases], dtype=object)
+    return names[np.argmax([holds for holds, _ in cases], axis=0)]

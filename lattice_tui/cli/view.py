@@ -1,0 +1,48 @@
+"""The command view, which is also what `lattice-tui` alone does."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..checks import one_of
+from ..errors import InputError
+from ..options import DATA_SOURCES, STEP_OPTIONS, parse_number, parse_options, preset_options, spec_from_options
+from ..recipes import options_of
+from ..simulation import load
+from .parameters import text_option, with_run_options
+
+_DEFAULT_FPS = "10"
+
+
+@with_run_options()
+def view(
+    options: dict[str, str],
+    file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="A run file to replay.")] = None,
+    glyphs: Annotated[str | None, text_option("SET", "Draw plots in braille, block or ascii characters.")] = None,
+    fps: Annotated[
+        str, text_option("N", f"Frames a second; fewer suit a slow link. Default {_DEFAULT_FPS}.")
+    ] = _DEFAULT_FPS,
+) -> None:
+    """Open the UI on a saved run, or with its form filled in."""
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("the UI needs a terminal (over SSH, use ssh -t); with none, use `lattice-tui run --help`")
+    from ..ui.launch import launch
+    from ..ui.look import GLYPHS
+    from ..ui.session import Session
+
+    if not 0.1 <= (rate := parse_number("fps", fps)) <= 60:
+        raise InputError(f"fps must lie between 0.1 and 60, not {fps}")
+    if file is None:
+        if not any(name in options for name in ("preset", *STEP_OPTIONS[:2], *DATA_SOURCES)):
+            options = {"preset": "dsw", **options}
+        if "preset" in options:
+            options = preset_options(options.pop("preset")) | options
+        session = Session(spec_from_options(parse_options(options)), options)
+    elif options:
+        raise InputError("a saved run has its own parameters, so give a file or run options, not both")
+    else:
+        run = load(file)
+        session = Session(run, options_of(run.spec), Path(file))
+    raise typer.Exit(launch(session, glyphs and one_of("glyphs", glyphs, GLYPHS), rate))

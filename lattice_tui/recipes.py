@@ -1,0 +1,77 @@
+"""From a run back to the options, the command and the Python call that repeat it bit for bit."""
+
+import shlex
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .initial import Binary, Profile, Riemann
+from .options import LATTICE_OPTIONS, STEP_OPTIONS, as_text, flag, parse_options, spec_from_options
+from .spec import RunSpec
+
+
+def options_of(spec: RunSpec) -> dict[str, str] | None:
+    """The fewest options that describe this run, or None if it rests on data that no file now holds."""
+    data = spec.initial
+    values: dict[str, Any] = {"t_end": spec.t_end, "sites": spec.sites, "probes": spec.probes or None}
+    if isinstance(data, Riemann):
+        values |= {name: getattr(data, name) for name in STEP_OPTIONS}
+    elif isinstance(data, Binary):
+        values["binary"] = (data.alpha, data.beta, data.alpha_plus, data.beta_plus)
+    elif isinstance(data, Profile) and data.source:
+        values |= {"initial": data.source, "sites": None}
+    else:
+        return None
+    texts = {name: as_text(value) for name, value in values.items() if value is not None}
+    settings = {"model": spec.model, "boundary": spec.boundary_name, "method": spec.method, "dt": spec.dt}
+    settings |= {"threshold": spec.threshold, "times": spec.times}
+    texts |= {name: as_text(value) + ("," if value == (spec.t_end,) else "") for name, value in settings.items()}
+    if not _describes(texts, spec):
+        return None
+    for name in settings:
+        if _describes(fewer := {other: text for other, text in texts.items() if other != name}, spec):
+            texts = fewer
+    return texts
+
+
+def command_line(texts: Mapping[str, str]) -> str:
+    ordered = sorted(texts, key=lambda name: name in LATTICE_OPTIONS)
+    return shlex.join(["lattice-tui", "run", *(word for name in ordered for word in (flag(name), texts[name]))])
+
+
+def python_call(texts: Mapping[str, str]) -> str:
+    values = parse_options(texts)
+    decimal = f", decimal={values['decimal']!r}" if "decimal" in values else ""
+    if "initial" in values:
+        data = f"lt.read_initial({values['initial']!r}{decimal})"
+    elif "binary" in values:
+        data = f"lt.Binary({', '.join(map(as_text, values['binary']))})"
+    else:
+        data = f"lt.Riemann({', '.join(f'{name}={as_text(values[name])}' for name in STEP_OPTIONS if name in values)})"
+    keywords = {name: _literal(values[name]) for name in LATTICE_OPTIONS if name in values and name != "drive"}
+    if "drive" in values:
+        keywords["boundary"] = f"lt.read_drive({values['drive']!r}{decimal})"
+    return f"import lattice_tui as lt; run = lt.simulate({data}, {', '.join(f'{k}={v}' for k, v in keywords.items())})"
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_text, value))}]"
+    return repr(value) if isinstance(value, str) else as_text(value)
+
+
+def _describes(texts: Mapping[str, str], spec: RunSpec) -> bool:
+    with suppress(InputError):
+        other = spec_from_options(parse_options(texts))
+        same = all(
+            getattr(other, name) == getattr(spec, name) for name in ("model", "boundary", "method", "dt", "threshold")
+        )
+        if isinstance(spec.initial, Profile) and isinstance(other.initial, Profile):
+            same &= other.initial.core == spec.initial.core and np.array_equal(
+                other.initial.values, spec.initial.values
+            )
+        return same and np.array_equal(other.frame_times, spec.frame_times)
+    return False

@@ -1,0 +1,66 @@
+"""The application: its screens, its look, and the commands that all screens share."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from textual.app import App, SystemCommand
+from textual.filter import LineFilter
+from textual.screen import Screen
+from textual.widget import Widget
+
+from .dialogs import HelpDialog
+from .keys import APP_COMMANDS, CommandScreen
+from .look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
+from .run_screen import RunScreen
+from .session import Session
+from .widgets.rows import RowWidget
+
+
+class LatticeApp(App[None]):
+    CSS_PATH = "lattice.tcss"
+    TITLE = "lattice-tui"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
+
+    def __init__(self, session: Session, fps: float, glyphs: str | None = None, notice: str = "") -> None:
+        super().__init__(ansi_color="NO_COLOR" in os.environ or None)  # else NO_COLOR turns our theme black on black
+        full_colour = self.console.color_system in ("256", "truecolor") and not self.no_color
+        self.look = Look(glyphs or ("braille" if speaks_utf8() else "ascii"), full_colour)
+        self.animation_level = "none"
+        self.register_theme(DARK)
+        self.theme = DARK.name if full_colour else "ansi-dark"
+        self.run_screen = RunScreen(self.look, fps, session)
+        self._notice = notice
+        self._ascii = AsciiFilter()
+
+    def get_default_screen(self) -> Screen[Any]:
+        return self.run_screen
+
+    def on_mount(self) -> None:
+        self.set_class(not self.look.full_colour, "-plain")
+        if self._notice:
+            self.notify(self._notice, timeout=20, markup=False)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *([self._ascii] if self.look.glyphs == "ascii" else [])]
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if isinstance(screen, CommandScreen):
+            for topic, commands in {**screen.COMMANDS_BY_TOPIC, "General": APP_COMMANDS}.items():
+                for command in commands:
+                    yield SystemCommand(
+                        command.title, f"{topic}; key {command.label}", partial(screen.run_action, command.action)
+                    )
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, CommandScreen):
+            self.push_screen(HelpDialog({**self.screen.COMMANDS_BY_TOPIC, "General": APP_COMMANDS}, self.screen.ADVICE))
+
+    def action_cycle_glyphs(self) -> None:
+        self.look.glyphs = GLYPHS[(GLYPHS.index(self.look.glyphs) + 1) % len(GLYPHS)]
+        for screen in self.screen_stack:
+            for widget in screen.query(RowWidget):
+                widget.redraw()
+            for child in screen.walk_children(Widget):
+                child.refresh()

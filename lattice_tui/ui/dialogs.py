@@ -1,0 +1,77 @@
+"""Small modal screens: help, a question, and opening a file."""
+
+import asyncio
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
+from textual.screen import ModalScreen
+from textual.suggester import SuggestFromList
+from textual.widgets import Button, Input, Static
+
+from ..errors import LatticeError
+from ..run import Run
+from ..simulation import load
+from .keys import Command
+from .widgets.fields import Field
+
+
+class HelpDialog(ModalScreen[None]):
+    BINDINGS = [("escape,question_mark,q", "dismiss")]
+
+    def __init__(self, topics: Mapping[str, Sequence[Command]], advice: str) -> None:
+        super().__init__()
+        self._topics, self._advice = topics, advice
+
+    def compose(self) -> ComposeResult:
+        columns: tuple[list[Text], list[Text]] = ([], [])
+        for topic, commands in self._topics.items():
+            if all(command.keys.isdigit() for command in commands):  # the top row of the screen lists these
+                continue
+            lines = [Text.assemble((f"{command.label:>5} ", "bold"), command.title) for command in commands]
+            min(columns, key=len).extend([Text(topic, "bold underline"), *lines])
+        table = Table.grid("", "", expand=True)
+        table.add_row(*(Text("\n").join(column) for column in columns))
+        with VerticalScroll(classes="dialog") as box:
+            box.border_title, box.border_subtitle = "Keys", "↑↓ scroll, Esc closes"
+            yield Static(self._advice, markup=False)
+            yield Static(table)
+
+
+class OverwriteDialog(ModalScreen[bool]):
+    BINDINGS = [("y", "dismiss(True)"), ("n,escape", "dismiss(False)")]
+
+    def __init__(self, path: str) -> None:
+        super().__init__()
+        self._path = path
+
+    def compose(self) -> ComposeResult:
+        with VerticalGroup(classes="dialog question"):
+            yield Static(f"{self._path} exists. Replace it?", markup=False)
+            with HorizontalGroup(classes="buttons"):
+                yield Button("Keep it (n)", id="keep", compact=True)
+                yield Button("Replace (y)", id="replace", compact=True)
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.dismiss(event.button.id == "replace")
+
+
+class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
+    BINDINGS = [("escape", "dismiss")]
+
+    def compose(self) -> ComposeResult:
+        nearby = sorted(path.name for path in Path().glob("*.h5"))
+        with VerticalGroup(classes="dialog") as box:
+            box.border_title, box.border_subtitle = "Open a run file", "Enter opens, Esc closes"
+            field = Field("file", hint=", ".join(nearby[:5]) or "run.h5")
+            field.input.suggester = SuggestFromList(nearby)
+            yield field
+
+    async def on_input_submitted(self, event: Input.Submitted) -> None:
+        try:
+            self.dismiss((await asyncio.to_thread(load, event.value), Path(event.value)))
+        except LatticeError as error:
+            self.query_one(Field).complain(str(error))

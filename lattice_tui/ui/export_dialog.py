@@ -1,0 +1,65 @@
+"""Export the run on the screen."""
+
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from textual.app import ComposeResult
+from textual.widgets import Select, Static
+
+from ..exporting import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
+from ..options import as_text
+from ..recipes import command_line, python_call
+from ..run import Run
+from .save_dialog import SaveDialog
+from .session import Session
+from .viewport import Viewport
+from .widgets.fields import Picker
+
+
+class ExportDialog(SaveDialog):
+    """Figures show what the screen does: its time, its window of sites and its cursor's site."""
+
+    def __init__(self, session: Session, run: Run, frame: int, viewport: Viewport, view: str) -> None:
+        recipes = {}
+        if session.options is not None:
+            recipes = {"command": command_line(session.options), "Python": python_call(session.options)}
+        elif session.file is not None:
+            file, t_end = str(session.file), as_text(run.spec.t_end)
+            recipes = {
+                "command": f"lattice-tui resume {shlex.quote(file)} --t-end {t_end}",
+                "Python": f"import lattice_tui as lt; run = lt.resume(lt.load({file!r}), {t_end})",
+            }
+        super().__init__("run", EXPORT_SUFFIXES[:-1], recipes)
+        self._session, self._run = session, run
+        self._kind = KINDS[0] if view == "profile" and viewport.window is None else view
+        self._choices: dict[str, Any] = {
+            "time": float(run.t[frame]) if frame < len(run.t) - 1 else None,
+            "window": viewport.window,
+            "sites": None if viewport.cursor is None else [viewport.cursor],
+        }
+
+    def compose_choices(self) -> ComposeResult:
+        yield Picker("show", KINDS, self._kind)
+        if not self._session.ended:
+            yield Static(
+                f"The run has reached t = {self._run.t[-1]:.5g}; the commands take it to t_end.", classes="caption"
+            )
+
+    def suffix_changed(self) -> None:
+        select, kinds = self.query_one("#show", Select), kinds_for(self.suffix)
+        chosen = select.value
+        select.set_options((kind, kind) for kind in kinds)
+        select.value = chosen if chosen in kinds else kinds[0]
+
+    def writer(self) -> Callable[[Path], object]:
+        kind = str(self.query_one("#show", Select).value)
+
+        def write(target: Path) -> None:
+            choices = {name: self._choices[name] for name in choices_for(target.suffix.lower(), kind)}
+            export(self._run, target, kind=kind, overwrite=True, **choices)
+            if target.suffix.lower() in RUN_SUFFIXES:
+                self._session.mark_saved(self._run, target)
+
+        return write

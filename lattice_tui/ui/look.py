@@ -1,0 +1,125 @@
+"""What this terminal can show, and the colours and characters that we use on it."""
+
+import locale
+import os
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.color import Color
+from textual.filter import LineFilter
+from textual.theme import Theme
+
+from ..analysis import Regime
+from ..plots.panel import Role
+
+GLYPHS = ("braille", "block", "ascii")
+
+DARK = Theme(
+    name="lattice",
+    primary="#5FAFFF",
+    secondary="#5FD7AF",
+    accent="#FFAF5F",
+    warning="#FFD75F",
+    error="#FF5F5F",
+    success="#5FD7AF",
+    foreground="#DADADA",
+    background="#121212",
+    surface="#1C1C1C",
+    panel="#303030",
+    variables={"footer-background": "#1C1C1C"},
+)
+
+# Each in full colour, then as one of the terminal's own 16.
+_ROLE_COLOURS: dict[Role, tuple[str, str]] = {
+    "data": ("#5FAFFF", "cyan"),
+    "second": ("#5FD7AF", "green"),
+    "third": ("#D787D7", "magenta"),
+    "theory": ("#FFAF5F", "yellow"),
+    "paper": ("#D7D7AF", "default"),
+    "alarm": ("#FF5F5F", "red"),
+    "guide": ("#8A8A8A", "default"),
+}
+_REGIME_COLOURS = {
+    Regime.CONSTANT: ("#BCBCBC", "default"),
+    Regime.SS: ("#BCBCBC", "default"),
+    Regime.RW: ("#5FAF87", "green"),
+    Regime.DSW: ("#5F87D7", "blue"),
+    Regime.DSW_SS_RW: ("#AF87D7", "magenta"),
+    Regime.TDSW: ("#87D7D7", "cyan"),
+    Regime.US: ("#D7AF5F", "yellow"),
+    Regime.BLOW_UP: ("#D75F5F", "red"),
+}
+
+
+@dataclass
+class Look:
+    glyphs: str
+    full_colour: bool  # 256 colours or more
+
+    def style(self, role: Role) -> Style:
+        return _coloured(_ROLE_COLOURS[role][not self.full_colour])
+
+    def regime_colour(self, regime: Regime) -> str:
+        return _REGIME_COLOURS[regime][not self.full_colour]
+
+    @property
+    def paints(self) -> bool:
+        """Whether maps can be drawn in colours and half blocks, and not in letters."""
+        return self.full_colour and self.glyphs != "ascii"
+
+
+@cache
+def _coloured(colour: str) -> Style:
+    return Style(color=colour)
+
+
+def speaks_utf8() -> bool:
+    # Python takes a locale that is not installed for UTF-8, so go by its name first.
+    name = (
+        os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE", "").replace("C.UTF-8", "") or os.environ.get("LANG", "")
+    )
+    encoding = name.partition(".")[2].partition("@")[0] or locale.getencoding()
+    return encoding.lower().replace("-", "") == "utf8"
+
+
+class AsciiFilter(LineFilter):
+    """Replaces each character outside ASCII, cell for cell, in everything that Textual draws."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [
+            part if part.text.isascii() else part._replace(text="".join(map(_ascii, part.text))) for part in segments
+        ]
+
+
+_LOOK_ALIKES = {
+    "-": "─▔▁−–—╸╺",
+    "=": "━",
+    "|": "│┃▏▕▎▊▌▐┊",
+    "#": "█",
+    ">": "▶→›❯",
+    "<": "←",
+    "v": "▼↓",
+    "^": "▲↑",
+    ".": "·…",
+    "x": "×",
+    "o": "●",
+}
+
+
+@cache
+def _ascii(character: str) -> str:
+    if character.isascii():
+        return character
+    for plain, fancy in _LOOK_ALIKES.items():
+        if character in fancy:
+            return plain
+    if "\u2500" <= character <= "\u259f":
+        return "+" if character < "\u2580" else " "
+    return (
+        "?" * Segment(character).cell_length
+        if unicodedata.category(character)[0] == "L"
+        else " " * Segment(character).cell_length
+    )

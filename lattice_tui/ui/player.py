@@ -1,0 +1,117 @@
+"""Playback: paces a session, or replays its stored frames, and says when there is something new to draw."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+
+import numpy as np
+
+from ..errors import LatticeError
+from ..run import Run
+from .session import Session
+
+RUN_SECONDS = 15.0
+_SPEEDS = (1 / 64, 64.0)
+
+
+class Player:
+    """The next frame is scheduled only after the last is drawn, so a slow terminal drops frames and never lags."""
+
+    def __init__(self, session: Session, fps: float, draw: Callable[[], None], fail: Callable[[str], None]) -> None:
+        self.session = session
+        self.speed, self.full_speed = 1.0, False
+        self.playing = False
+        self._interval, self._draw, self._fail = 1 / fps, draw, fail
+        self._rewound_to: float | None = None  # None at the newest state
+        self._clock = float(session.run.t[-1])
+        self._task: asyncio.Task[None] | None = None
+        self.run = session.run  # the session's own may already be newer
+
+    @property
+    def frame(self) -> int:
+        """The index of the frame to show."""
+        if self._rewound_to is None:
+            return len(self.run.t) - 1
+        return max(0, int(np.searchsorted(self.run.t, self._rewound_to, side="right")) - 1)
+
+    @property
+    def at_end(self) -> bool:
+        return self._rewound_to is None and self.run is self.session.run and self.session.ended
+
+    def play(self) -> None:
+        self.playing = True
+        if self._task is None or self._task.done():
+            self._task = asyncio.create_task(self._play())
+
+    def pause(self) -> None:
+        self.playing = False
+        self._draw()
+
+    def change_speed(self, factor: float) -> None:
+        self.speed, self.full_speed = min(max(self.speed * factor, _SPEEDS[0]), _SPEEDS[1]), False
+        self._draw()
+
+    def seek(self, frame: int) -> None:
+        self._rewound_to = float(self.run.t[max(0, frame)]) if frame < len(self.run.t) - 1 else None
+        self.pause()
+
+    def step(self) -> None:
+        """Go on to the next stored frame, computing it if need be."""
+        if self._rewound_to is not None or self.session.ended:
+            self.seek(self.frame + 1)
+        elif self._task is None or self._task.done():
+            schedule = self.run.spec.frame_times
+            self._task = asyncio.create_task(self._reach(schedule[np.searchsorted(schedule, self.run.t[-1], "right")]))
+        else:
+            self.pause()
+
+    async def double(self) -> None:
+        try:
+            self.run = await asyncio.wrap_future(self.session.double())
+        except (LatticeError, MemoryError) as error:
+            self._fail(str(error) or "out of memory")
+            return
+        self._rewound_to = None
+        self.play()
+
+    def close(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self.session.close()
+
+    async def _reach(self, t: float) -> None:
+        await self._compute(self.session.advance(t, 1.0))
+        self._draw()
+        if self.playing:
+            await self._play()
+
+    async def _compute(self, work: Future[Run]) -> None:
+        try:
+            self.run = await asyncio.wrap_future(work)
+        except (LatticeError, MemoryError) as error:
+            self.playing = False
+            self._fail(str(error) or "out of memory")
+
+    async def _play(self) -> None:
+        last = time.perf_counter() - self._interval
+        while self.playing and not self.at_end:
+            now = time.perf_counter()
+            pace = self.speed * self.run.spec.t_end / RUN_SECONDS
+            stride = np.inf if self.full_speed else pace * min(now - last, 4 * self._interval)
+            last = now
+            if self._rewound_to is None:
+                # The clock runs on between steps, so that a pace of less than a step a frame still gets there.
+                newest = float(self.run.t[-1])
+                self._clock = min(max(self._clock, newest), newest + self.run.spec.dt) + stride
+                work = self.session.advance(self._clock, self._interval)
+                self._draw()  # the last state, while the worker computes the next
+                await self._compute(work)
+            else:
+                later = self._rewound_to + stride
+                self._rewound_to = later if later < self.run.t[-1] else None
+                self._draw()
+            if not self.at_end:
+                await asyncio.sleep(max(0.0, now + self._interval - time.perf_counter()))
+        self.playing = False
+        self._draw()

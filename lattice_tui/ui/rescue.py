@@ -1,0 +1,47 @@
+"""Keep the run when the UI ends, however it ends."""
+
+import os
+import shlex
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import LatticeError
+from .session import Session
+
+
+def state_folder() -> Path:
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "lattice-tui"
+
+
+def keep(session: Session, *, unexpected: bool) -> str:
+    """Save a run that is not yet in a file, and say where.
+
+    A quit replaces the last quit's file. After a hang-up or a signal the file gets a name of its own, and the
+    message waits for the next start, since nobody may be there to read it now.
+    """
+    if not session.unsaved:
+        return ""
+    run = session.run
+    path = state_folder() / (
+        f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.h5" if unexpected else "last-run.h5"
+    )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        run.save(path, overwrite=True)
+        message = f"The run was saved at t = {run.t[-1]:.6g}. Open it with: lattice-tui view {shlex.quote(str(path))}"
+        if unexpected:
+            with (state_folder() / "notice").open("a", encoding="utf-8", errors="replace") as notice:
+                print(f"The last session was cut off. {message}", file=notice)
+    except (LatticeError, OSError) as error:
+        return f"The run could not be saved: {error}"
+    return message
+
+
+def take_notice() -> str:
+    """What earlier sessions left to be said, once."""
+    notice, text = state_folder() / "notice", ""
+    with suppress(OSError):
+        text = notice.read_text(encoding="utf-8").strip()
+        notice.unlink()
+    return text

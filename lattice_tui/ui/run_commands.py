@@ -1,0 +1,43 @@
+"""The commands of the run screen."""
+
+from ..presets import PRESETS
+from .keys import Command
+
+RUN_COMMANDS = {
+    "Run": [
+        Command("space", "space", "play", "Start or pause", "Run"),
+        Command("e", "e", "edit", "Edit the parameters", "Edit"),
+        Command("r", "r", "reset", "Reset to t = 0"),
+        Command("c", "c", "continue", "Continue to twice t_end"),
+        Command("less_than_sign", "<", "speed(0.5)", "Slower"),
+        Command("greater_than_sign", ">", "speed(2)", "Faster"),
+        Command("f", "f", "full_speed", "Full speed on or off"),
+    ],
+    "Time": [
+        Command("full_stop", ".", "step", "Step to the next frame"),
+        Command("comma", ",", "back", "Back one frame"),
+        Command("home", "home", "seek(0)", "Go to the start"),
+        Command("end", "end", "seek(1)", "Go to the newest state"),
+        Command("b", "b", "blow_up", "Jump to the blow-up"),
+    ],
+    "Look": [
+        Command("v", "v", "view", "Profile, space-time, one site", "View"),
+        Command("d", "d", "drift", "M and E: value or drift"),
+        Command("plus,equals_sign", "+", "zoom(0.5)", "Zoom in"),
+        Command("minus", "-", "zoom(2)", "Zoom out"),
+        Command("0", "0", "unzoom", "Show all sites, with no cursor"),
+        Command("left", "←", "cursor(-1)", "Cursor left"),
+        Command("right", "→", "cursor(1)", "Cursor right"),
+        Command("left_square_bracket,shift+left", "[", "pan(-1)", "Pan left"),
+        Command("right_square_bracket,shift+right", "]", "pan(1)", "Pan right"),
+        Command("z", "z", "toggle_form", "Hide or show the form"),
+    ],
+    "Files": [
+        Command("x", "x", "export", "Export, or copy the command", "Export"),
+        Command("o", "o", "open", "Open a run file"),
+    ],
+    "Regimes": [
+        Command(str(index + 1), str(index + 1), f"preset({index})", preset.title)
+        for index, preset in enumerate(PRESETS.values())
+    ],
+}

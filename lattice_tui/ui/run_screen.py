@@ -1,0 +1,263 @@
+"""The first screen: set a run's parameters, and watch it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from textual import on
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.widgets import Footer, Input
+
+from ..analysis import regime
+from ..errors import LatticeError
+from ..kernels.outcomes import Outcome
+from ..options import as_text, preset_options
+from ..presets import PRESETS
+from ..recipes import options_of
+from ..run import Run
+from .dialogs import OpenDialog
+from .keys import CommandScreen, bindings
+from .look import Look
+from .player import Player
+from .run_commands import RUN_COMMANDS
+from .session import Session
+from .status import describe_playback
+from .viewport import Viewport
+from .widgets.bars import ChoiceBar, Timeline
+from .widgets.plot import Plot
+from .widgets.regime_map import RegimeMap
+from .widgets.run_form import RunForm
+from .widgets.run_view import VIEWS, RunView
+
+_BLOW_UP_SITES = 120
+
+
+class RunScreen(CommandScreen):
+    COMMANDS_BY_TOPIC = RUN_COMMANDS
+    ADVICE = (
+        "1-7 or a click on the map pick a regime. On the plot, click for the cursor, drag to pan and scroll to "
+        "zoom. Click the timeline to go back in time."
+    )
+    BINDINGS = bindings(RUN_COMMANDS)
+
+    def __init__(self, look: Look, fps: float, session: Session) -> None:
+        super().__init__()
+        self._look, self._fps = look, fps
+        self.player = Player(session, fps, self.redraw, self._complain)
+        self.viewport = Viewport()
+        self._form, self._view, self._timeline = RunForm(look), RunView(look), Timeline(look)
+        self._monitors = [Plot(look, id=name) for name in ("peak", "mass", "energy")]
+        names = [str(regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
+        self._presets = ChoiceBar(look, "lattice-tui", names, [preset.title for preset in PRESETS.values()])
+        self._shown_options: Mapping[str, str] = {}
+        self._announced: Run | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._presets
+        yield Horizontal(self._form, self._view, id="top")
+        yield self._timeline
+        yield Horizontal(*self._monitors, id="monitors")
+        yield Footer()
+
+    def on_mount(self) -> None:
+        self._begin(self.player.session, play=False)
+
+    def on_unmount(self) -> None:
+        self.player.close()
+
+    def on_screen_suspend(self) -> None:
+        self.player.pause()
+
+    # Starting runs
+
+    def start(self, options: Mapping[str, str] | None = None, *, play: bool = True) -> None:
+        """Run these options, or what the form holds."""
+        if options is not None:
+            self._form.fill(options)
+        if (spec := self._form.check()) is None:
+            self.app.bell()
+            return
+        try:
+            self._begin(Session(spec, self._form.texts()), play=play)
+        except LatticeError as error:
+            self._form.blame(error)
+
+    def _begin(self, session: Session, *, play: bool) -> None:
+        earlier = self.player
+        if session is not earlier.session:
+            earlier.close()
+            self.app.clear_notifications()
+        self.player = Player(session, self._fps, self.redraw, self._complain)
+        self.player.speed, self.player.full_speed = earlier.speed, earlier.full_speed
+        drift, self.viewport = self.viewport.drift, Viewport()
+        self.viewport.drift = drift
+        self._shown_options = {}
+        self._fill_form()
+        self.action_leave_form()
+        if session.file is not None:  # a saved run replays from its start
+            self.player.full_speed, play = False, True
+            self.player.seek(0)
+        if play:
+            self.player.play()
+        self.redraw()
+
+    def _fill_form(self) -> None:
+        options = self.player.session.options
+        self._form.fill(options or {"t_end": as_text(self.player.run.spec.t_end)})
+        if options is None:
+            self._form.blame(LatticeError("this run's data came from Python or a file that has changed; r replays it"))
+        self._shown_options = self._form.texts()
+        steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
+        current = {**self._shown_options, "t_end": ""}
+        self._presets.choose(steps.index(current) if current in steps else None)
+
+    def action_preset(self, index: int) -> None:
+        self.start(preset_options(list(PRESETS)[index]))
+
+    def on_choice_bar_picked(self, event: ChoiceBar.Picked) -> None:
+        self.action_preset(event.index)
+
+    @on(Input.Submitted)
+    @on(RegimeMap.Picked)
+    def _run_form(self) -> None:
+        self.start()
+
+    def action_reset(self) -> None:
+        self._begin(Session(self.player.run.spec, self.player.session.options), play=False)
+
+    def action_open(self) -> None:
+        def show(opened: tuple[Run, Path] | None) -> None:
+            if opened:
+                self._begin(Session(opened[0], options_of(opened[0].spec), opened[1]), play=True)
+
+        self.app.push_screen(OpenDialog(), show)
+
+    def action_export(self) -> None:
+        from .export_dialog import ExportDialog
+
+        self.player.pause()
+        self.app.push_screen(
+            ExportDialog(self.player.session, self.player.run, self.player.frame, self.viewport, self._view.view)
+        )
+
+    # The form
+
+    def action_edit(self) -> None:
+        self._form.display = True
+        self.query_one("#u_plus").focus()
+
+    def action_toggle_form(self) -> None:
+        self._form.display = not self._form.display
+
+    # Time
+
+    def action_play(self) -> None:
+        if self.player.playing:
+            self.player.pause()
+        elif self._form.texts() != self._shown_options:
+            self.start()
+        else:
+            if self.player.at_end:
+                self.player.seek(0)
+            self.player.play()
+
+    async def action_continue(self) -> None:
+        if not self.player.session.ended:
+            self.action_seek(1)
+            self.player.play()
+        elif self.player.run.outcome == Outcome.COMPLETED:
+            await self.player.double()
+            self._fill_form()
+        else:
+            self._complain(f"this run ended in {self.player.run.outcome}, and cannot go on")
+
+    def action_speed(self, factor: float) -> None:
+        self.player.change_speed(factor)
+
+    def action_full_speed(self) -> None:
+        self.player.full_speed = not self.player.full_speed
+        self.redraw()
+
+    def action_step(self) -> None:
+        self.player.step()
+
+    def action_back(self) -> None:
+        self.player.seek(self.player.frame - 1)
+
+    def action_seek(self, fraction: float) -> None:
+        run = self.player.run
+        self.player.seek(run.frame_index(min(fraction * run.spec.t_end, run.t[-1])))
+
+    def on_timeline_scrubbed(self, event: Timeline.Scrubbed) -> None:
+        self.action_seek(event.fraction)
+
+    def action_blow_up(self) -> None:
+        """Go to the crossing; from there, to the onset."""
+        run = self.player.run
+        if run.blow_up is None:
+            self.notify("This run has not blown up.")
+            return
+        frame, site = len(run.t) - 1, run.blow_up.site
+        if self.player.frame == frame and self.viewport.cursor == site:
+            frame = int(run.t.searchsorted(run.blow_up.onset))
+            site = int(run.n[abs(run.frame(frame)).argmax()])
+        self.viewport.cursor = site
+        self.viewport.look_at(run, site, _BLOW_UP_SITES)
+        self._view.switch("profile")
+        self.player.seek(frame)
+
+    # Looking
+
+    def action_view(self) -> None:
+        self._view.switch(VIEWS[(VIEWS.index(self._view.view) + 1) % len(VIEWS)])
+        self.redraw()
+
+    def action_drift(self) -> None:
+        self.viewport.drift = not self.viewport.drift
+        self.redraw()
+
+    def action_zoom(self, factor: float) -> None:
+        self.viewport.zoom(self.player.run, factor)
+        self.redraw()
+
+    def action_unzoom(self) -> None:
+        self.viewport.cursor = None
+        self.action_zoom(float("inf"))
+
+    def action_pan(self, direction: int) -> None:
+        low, high = self.viewport.span(self.player.run)
+        self.viewport.pan(self.player.run, direction * (high - low) / 4)
+        self.redraw()
+
+    def action_cursor(self, direction: int) -> None:
+        low, high = self.viewport.span(self.player.run)
+        self.viewport.move_cursor(self.player.run, direction * max(1, int((high - low) / self.size.width / 2)))
+        self.redraw()
+
+    def on_plot_pointed(self, event: Plot.Pointed) -> None:
+        run = self.player.run
+        if event.plot in self._monitors:
+            self.action_seek(event.x / run.spec.t_end)
+        elif self._view.view == "probes":
+            return
+        elif event.zoom != 1:
+            self.viewport.zoom(run, event.zoom, event.x)
+        elif event.shift:
+            self.viewport.pan(run, -event.shift)
+        else:
+            self.viewport.cursor = round(event.x)
+        self.redraw()
+
+    def redraw(self) -> None:
+        run, frame = self.player.run, self.player.frame
+        self._view.show(run, frame, self.viewport)
+        for plot, (panel, reading) in zip(self._monitors, self.viewport.monitors(run, frame), strict=True):
+            plot.show(panel, reading)
+        self._timeline.show(*describe_playback(self.player))
+        if run.outcome != Outcome.INTERRUPTED and run is not self._announced:
+            self._announced = run
+            for warning in run.warnings:
+                self.notify(warning, severity="warning", timeout=10, markup=False)
+
+    def _complain(self, message: str) -> None:
+        self.notify(message, severity="error", timeout=10, markup=False)

@@ -1,0 +1,74 @@
+"""A live run behind the UI. One worker thread owns the stepper, and hands back immutable runs to draw."""
+
+import time
+from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from ..kernels.outcomes import Outcome
+from ..options import as_text
+from ..run import Run
+from ..spec import RunSpec, doubled
+from ..stepper import Stepper
+
+_MONITOR_ROWS = 4000
+
+
+class Session:
+    """`options` are those that repeat the run, if any do. `file` is where it was last saved whole."""
+
+    def __init__(self, start: RunSpec | Run, options: Mapping[str, str] | None, file: Path | None = None) -> None:
+        self.options = None if options is None else dict(options)
+        self.file = file
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="stepper")
+        self._stepper = Stepper(start) if isinstance(start, RunSpec) else None
+        self.run = start if isinstance(start, Run) else self._snapshot()
+        self._saved = self.run
+
+    @property
+    def ended(self) -> bool:
+        return self.run.outcome != Outcome.INTERRUPTED
+
+    @property
+    def unsaved(self) -> bool:
+        return self.run.t[-1] > self._saved.t[-1]
+
+    def mark_saved(self, run: Run, file: Path) -> None:
+        self._saved, self.file = run, file
+
+    def advance(self, until: float, seconds: float) -> Future[Run]:
+        """Step towards the time `until`, for about `seconds` at most."""
+        return self._worker.submit(self._advance, until, seconds)
+
+    def double(self) -> Future[Run]:
+        """Move t_end to twice as late."""
+        return self._worker.submit(self._double)
+
+    def close(self) -> None:
+        self._worker.shutdown(wait=False, cancel_futures=True)
+
+    def _live(self) -> Stepper:
+        if self._stepper is None:
+            self._stepper = Stepper(self.run.spec, self.run._contents)
+        return self._stepper
+
+    def _advance(self, until: float, seconds: float) -> Run:
+        stepper, deadline = self._live(), time.perf_counter() + seconds
+        while not stepper.advance(until) and time.perf_counter() < deadline:
+            pass
+        return self._snapshot()
+
+    def _double(self) -> Run:
+        stepper = self._live()
+        spec = doubled(stepper.spec)
+        stepper.lengthen(spec)
+        stepper.recording.thin_monitor(_MONITOR_ROWS)
+        if self.options is not None:
+            self.options["t_end"] = as_text(spec.t_end)
+            if spec.times != self.run.spec.times:
+                self.options["times"] = as_text(spec.times)
+        return self._snapshot()
+
+    def _snapshot(self) -> Run:
+        self.run = Run(self._live().contents())
+        return self.run

@@ -1,0 +1,34 @@
+"""The words on the timeline."""
+
+from ..kernels.outcomes import Outcome
+from .axes import short
+from .player import Player
+
+
+def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
+    """The arguments of `Timeline.show`."""
+    run = player.run
+    t, t_end = float(run.t[player.frame]), run.spec.t_end
+    pace = "full" if player.full_speed else f"{player.speed:g}×" if player.speed >= 1 else f"1/{1 / player.speed:g}×"
+    state, hint, alarm = "paused", "space runs  , . step", ""
+    if player.playing:
+        state, hint = "running", f"speed {pace}  < > f"
+    elif len(run.t) == 1 and run.outcome == Outcome.INTERRUPTED:
+        state, hint = "ready", "space runs, or 1-7"
+    elif player.at_end and run.outcome == Outcome.COMPLETED:
+        state, hint = "done", "c continues"
+    elif player.at_end and run.blow_up:
+        times = f"onset t = {run.blow_up.onset:.5g}, crossing t = {run.blow_up.time:.5g}"
+        alarm = f"BLOW-UP  {times} at n = {run.blow_up.site}   b jumps there"
+    elif player.at_end:
+        alarm = f"STOPPED at t = {t:.5g}: {run.outcome}, not blow-up. See the warning, and edit with e"
+    if run.blow_up and not player.playing:
+        hint = f"blow-up at {run.blow_up.time:.5g}: b"
+    end = short(t_end, 6)
+    return (
+        f"{state:<7} t = {short(t, 5):>{max(6, len(end))}} of {end}",
+        hint.rjust(20),
+        t / t_end,
+        run.t[-1] / t_end,
+        alarm,
+    )

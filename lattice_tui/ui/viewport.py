@@ -1,0 +1,106 @@
+"""What the run screen looks at (sites, cursor, limits), and the panels that follow from it."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from ..plots import runs as plots
+from ..plots.panel import Mark, Panel, Span
+from ..run import Run
+from .axes import SteadyLimits, round_limits, short
+from .charts import data_range
+
+_FEWEST_SITES = 8
+
+
+class Viewport:
+    def __init__(self) -> None:
+        self.cursor: int | None = None
+        self.drift = False
+        self._zoomed: Span | None = None
+        self._limits: defaultdict[str, SteadyLimits] = defaultdict(SteadyLimits)
+
+    @property
+    def window(self) -> Span | None:
+        """The sites that the user has zoomed to, if any."""
+        return self._zoomed
+
+    def span(self, run: Run) -> Span:
+        return self._zoomed or (float(run.n[0]), float(run.n[-1]))
+
+    def site(self, run: Run) -> int:
+        """The cursor's site, or else the first probe, or else the nearest to n = 0."""
+        chosen = self.cursor if self.cursor is not None else next(iter(run.spec.probes), 0)
+        return int(np.clip(chosen, run.n[0], run.n[-1]))
+
+    def look_at(self, run: Run, centre: float, width: float) -> None:
+        first, last = float(run.n[0]), float(run.n[-1])
+        width = max(width, _FEWEST_SITES)
+        low = min(max(centre - width / 2, first), last - width)
+        self._zoomed = (low, low + width) if width < last - first else None
+        self._limits.pop("profile", None)
+
+    def zoom(self, run: Run, factor: float, about: float | None = None) -> None:
+        """About a point that stays put; or else centring on the cursor."""
+        low, high = self.span(run)
+        centre = (low + high) / 2 if self.cursor is None else self.cursor
+        self.look_at(
+            run, centre if about is None else about + ((low + high) / 2 - about) * factor, (high - low) * factor
+        )
+
+    def pan(self, run: Run, sites: float) -> None:
+        low, high = self.span(run)
+        self.look_at(run, (low + high) / 2 + sites, high - low)
+
+    def move_cursor(self, run: Run, sites: int) -> None:
+        low, high = self.span(run)
+        start = round((low + high) / 2) if self.cursor is None else self.cursor + sites
+        self.cursor = int(np.clip(start, run.n[0], run.n[-1]))
+        if not low <= self.cursor <= high:
+            self.look_at(run, self.cursor, high - low)
+
+    def profile(self, run: Run, frame: int) -> Panel:
+        panel = plots.run_profile(run, frame, self.span(run))
+        low, high = data_range(panel)
+        if self._zoomed is None and run.t[frame] == 0:  # leave room for the oscillations to come
+            low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
+        tame = max(-low, high) <= plots.TAME * run.spec.scale
+        ylim = self._limits["profile"].around(low, high) if tame else round_limits(low, high)
+        return replace(panel, title="", ylim=ylim, marks=panel.marks + self._cursor_marks())
+
+    def spacetime(self, run: Run, frame: int) -> Panel:
+        u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
+        limits = self._limits["map"].around(max(float(u.min()), -bound), min(float(u.max()), bound))
+        panel = plots.spacetime(run, self.span(run), limits)
+        return replace(panel, ylim=(0, run.spec.t_end), marks=self._cursor_marks() + _now_marks(run, frame, "y"))
+
+    def reading(self, run: Run, frame: int) -> str:
+        if self.cursor is None:
+            return ""
+        return f"n = {self.site(run)}  u = {short(run.frame(frame)[self.site(run) - run.n[0]], 6)}"
+
+    def monitors(self, run: Run, frame: int) -> list[tuple[Panel, str]]:
+        """max|u|, M and E, each with its value at the frame."""
+        row = min(int(np.searchsorted(run.monitor.t, run.t[frame] * (1 - 1e-14))), len(run.monitor.t) - 1)
+        panels = [plots.peak(run), *(plots.invariant(run.monitor, name, self.drift) for name in ("mass", "energy"))]
+        shown = []
+        for panel in panels:
+            reading = short(panel.curves[0].y[row], 2 if "drift" in panel.ylabel else 6)
+            if panel is panels[0]:
+                reading = short(peak := panel.curves[0].y[row])
+                reading += f" {'<' if peak < run.spec.threshold else '='} {short(run.spec.threshold)}"
+            low, high = data_range(panel)
+            ylim = (10.0 ** np.floor(low), 10.0 ** np.ceil(high - 1e-6)) if panel.log else panel.ylim
+            ylim = ylim or self._limits[panel.ylabel].around(low, high)
+            marks = panel.marks + _now_marks(run, frame, "x")
+            shown.append((replace(panel, xlim=(0, run.spec.t_end), ylim=ylim, marks=marks), reading))
+        return shown
+
+    def _cursor_marks(self) -> tuple[Mark, ...]:
+        return () if self.cursor is None else (Mark("x", self.cursor),)
+
+
+def _now_marks(run: Run, frame: int, axis: Literal["x", "y"]) -> tuple[Mark, ...]:
+    return (Mark(axis, run.t[frame]),) if frame < len(run.t) - 1 else ()

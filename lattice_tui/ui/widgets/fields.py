@@ -1,0 +1,73 @@
+"""Labelled text fields that show their own errors."""
+
+from collections.abc import Mapping, Sequence
+
+from textual.app import ComposeResult
+from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
+from textual.widgets import Input, Label, Select, Static
+
+from ...errors import LatticeError
+
+
+class Labelled(VerticalGroup):
+    """Its label lights up while it has the focus."""
+
+    def on_descendant_focus(self) -> None:
+        self.add_class("editing")
+
+    def on_descendant_blur(self) -> None:
+        self.set_class(self.has_focus_within, "editing")
+
+
+class Picker(Labelled):
+    def __init__(self, name: str, choices: Sequence[str], value: str) -> None:
+        super().__init__(name=name)
+        self._select = Select(
+            [(choice, choice) for choice in choices], value=value, allow_blank=False, id=name, compact=True
+        )
+
+    def compose(self) -> ComposeResult:
+        yield HorizontalGroup(Label(self.name or ""), self._select)
+
+
+class Field(Labelled):
+    def __init__(self, name: str, value: str = "", hint: str = "", tip: str | None = None) -> None:
+        super().__init__(name=name, id=f"field-{name}")
+        self.input = Input(value, placeholder=hint, id=name, compact=True, tooltip=tip)
+        self.input.cursor_blink = False  # an idle UI sends nothing
+        self._error = Static(classes="error", markup=False)
+        self._error.display = False
+
+    def compose(self) -> ComposeResult:
+        yield HorizontalGroup(Label(self.name or ""), self.input)
+        yield self._error
+
+    def complain(self, message: str) -> None:
+        if message != self._error.content:
+            self._error.update(message)
+            self._error.display = bool(message)
+            self.set_class(bool(message), "invalid")
+
+
+class Form(VerticalScroll, can_focus=False):
+    """A column of fields. Up and down move between them."""
+
+    BINDINGS = [("down", "app.focus_next"), ("up", "app.focus_previous")]
+
+    def texts(self) -> dict[str, str]:
+        fields = [field for field in self.query(Field) if field.display]
+        return {str(field.name): field.input.value.strip() for field in fields if field.input.value.strip()}
+
+    def fill(self, texts: Mapping[str, str]) -> None:
+        for field in self.query(Field):
+            with field.input.prevent(Input.Changed):
+                field.input.value = texts.get(str(field.name), "")
+
+    def blame(self, error: LatticeError | None) -> None:
+        """Show the error under its field; or, if that is unknown or out of sight, under the one being edited."""
+        fields = [field for field in self.query(Field) if field.display]
+        seen = [field for field in fields if field.region.area] or fields
+        blamed = [field for field in seen if field.name == getattr(error, "field", None)]
+        blamed += [field for field in seen if field.input.has_focus] + seen
+        for field in self.query(Field):
+            field.complain(str(error) if error and field is blamed[0] else "")

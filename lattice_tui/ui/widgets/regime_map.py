@@ -1,0 +1,104 @@
+"""The (u_minus, u_plus) plane, coloured or lettered by regime."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.message import Message
+
+from ...analysis import Regime, regime
+from ...checks import Floats
+from ...plots.panel import Span
+from ..axes import short
+from ..charts import Row
+from .rows import RowWidget
+
+LETTERS = {
+    Regime.CONSTANT: "=",
+    Regime.SS: "|",
+    Regime.RW: "r",
+    Regime.DSW: "d",
+    Regime.DSW_SS_RW: "s",
+    Regime.TDSW: "t",
+    Regime.US: "u",
+    Regime.BLOW_UP: "x",
+}
+_LEFT = 5
+_NAME_PLACES = {
+    Regime.RW: (0.45, 0.9),
+    Regime.US: (-0.04, 0.9),
+    Regime.DSW_SS_RW: (-0.64, 0.75),
+    Regime.DSW: (0.7, 0.25),
+    Regime.TDSW: (0.75, -0.2),
+}
+
+
+class RegimeMap(RowWidget):
+    """u_minus runs across and u_plus up. `regimes_at` takes both as arrays, and may give None for no regime."""
+
+    @dataclass
+    class Picked(Message):
+        u_minus: float
+        u_plus: float
+
+    regimes_at: Callable[[Floats, Floats], Any] = staticmethod(regime)
+    xlim: Span = (-1.0, 1.0)
+    ylim: Span = (-1.0, 1.0)
+    point: tuple[float, float] | None = None
+
+    def mark(self, point: tuple[float, float] | None) -> None:
+        """Mark a step on the predicted map, scaled to hold it."""
+        size = 1.0 if point is None else max(abs(point[0]), abs(point[1])) or 1.0
+        size = 1.0 if 0.25 <= size <= 1 else size
+        self.point, self.xlim, self.ylim = point, (-size, size), (-size, size)
+        self.redraw()
+
+    def _axes(self, columns: int, rows: int) -> tuple[Floats, Floats]:
+        """The values at the centres of the columns, and of the rows from the top."""
+        return tuple(  # type: ignore[return-value]
+            start + (np.arange(count) + 0.5) * (stop - start) / count
+            for count, (start, stop) in ((columns, self.xlim), (rows, self.ylim[::-1]))
+        )
+
+    def draw_rows(self, width: int, height: int) -> list[Row]:
+        columns, rows, guide = width - _LEFT, height - 1, self.look.style("guide")
+        if columns < 8 or rows < 3:
+            return []
+        halves = 1 + self.look.paints
+        across, down = self._axes(columns, rows * halves)
+        names = self.regimes_at(across[None, :], down[:, None] * (1 - 1e-9))  # just off the diagonals
+        lines = []
+        for row in range(rows):
+            label = {0: short(self.ylim[1], 2), rows // 2: "u+", rows - 1: short(self.ylim[0], 2)}.get(row, "")
+            cells = map(self._cell, names[row * halves], names[row * halves + halves - 1])
+            lines.append([Segment(label[: _LEFT - 1].rjust(_LEFT - 1) + " ", guide), *cells])
+        if self.look.paints and columns >= 24 and self.regimes_at is regime:
+            for name, (x, y) in _NAME_PLACES.items():
+                start, style = (
+                    1 + round((x + 1) / 2 * columns - len(name) / 2),
+                    Style(color="#000000", bgcolor=self.look.regime_colour(name)),
+                )
+                lines[int((1 - y) / 2 * rows)][start : start + len(name)] = [Segment(letter, style) for letter in name]
+        if self.point is not None:
+            column = int(np.argmin(np.abs(across - self.point[0])))
+            row = int(np.argmin(np.abs(down - self.point[1]))) // halves
+            style = Style(color="#000000", bgcolor="#FFFFFF") if self.look.paints else Style(reverse=True)
+            lines[row][1 + column] = Segment("●", style)
+        low, high = short(self.xlim[0], 2), short(self.xlim[1], 2)
+        lines.append([Segment(" " * _LEFT + low + "u-".center(columns - len(low) - len(high)) + high, guide)])
+        return [list(Segment.simplify(line)) for line in lines]
+
+    def _cell(self, top: Regime | None, bottom: Regime | None) -> Segment:
+        above, below = (self.look.regime_colour(name) if name else None for name in (top, bottom))
+        if not self.look.paints:
+            return Segment(LETTERS[top] if top else ".", Style(color=above))
+        return Segment("▄", Style(color=below or "#262626", bgcolor=above or "#262626"))
+
+    def on_click(self, event: events.Click) -> None:
+        across, down = self._axes(self.size.width - _LEFT, self.size.height - 1)
+        if 0 <= event.x - _LEFT < len(across) and event.y < len(down):
+            self.post_message(self.Picked(float(f"{across[event.x - _LEFT]:.2g}"), float(f"{down[event.y]:.2g}")))

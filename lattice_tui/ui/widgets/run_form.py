@@ -1,0 +1,79 @@
+"""The form for a run's parameters, with the predicted regime."""
+
+from collections.abc import Mapping
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.widgets import Collapsible, Input, Static
+
+from ...analysis import regime
+from ...errors import LatticeError
+from ...initial import Riemann
+from ...models import QUADRATIC
+from ...options import DATA_SOURCES, RUN_OPTIONS, STEP_OPTIONS, as_text, parse_options, spec_from_options
+from ...spec import RunSpec
+from ..look import Look
+from .fields import Field, Form
+from .regime_map import RegimeMap
+
+_COMMON = ("u_minus", "u_plus", "t_end")
+_HINTS = {"model": "quadratic", "boundary": "infinite", "method": "split6", "initial": "file", "drive": "file"}
+_HINTS |= dict.fromkeys(("sites", "dt", "times", "threshold", "threads", "decimal"), "auto")
+_HINTS |= {"binary": "a,b", "probes": "n,n", "t_end": "1000"}
+
+
+class RunForm(Form):
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self._look = look
+
+    def compose(self) -> ComposeResult:
+        fields = {name: Field(name, "", _HINTS.get(name, ""), option.help) for name, option in RUN_OPTIONS.items()}
+        yield from (fields[name] for name in _COMMON)
+        yield Static(id="regime")
+        yield RegimeMap(self._look)
+        rare = [field for name, field in fields.items() if name not in (*_COMMON, "preset")]
+        yield Collapsible(*rare, title="More")
+
+    def texts(self) -> dict[str, str]:
+        """Other initial data takes the place of the step, so that one need not clear the step first."""
+        texts = super().texts()
+        if any(name in texts for name in DATA_SOURCES):
+            return {name: text for name, text in texts.items() if name not in STEP_OPTIONS}
+        return texts
+
+    def fill(self, texts: Mapping[str, str]) -> None:
+        super().fill(texts)
+        changed = sum(name not in _COMMON for name in texts)
+        self.query_one(Collapsible).title = f"More ({changed} set)" if changed else "More"
+        self.check()
+
+    def check(self) -> RunSpec | None:
+        """The run that the form describes; if there is none, the form says why."""
+        spec = None
+        try:
+            spec = spec_from_options(parse_options(self.texts()))
+            self.blame(None)
+        except LatticeError as error:
+            self.blame(error)
+        step = spec.initial if spec and spec.model == QUADRATIC and isinstance(spec.initial, Riemann) else None
+        label = Text("regime    ")
+        if step is None:
+            label.append("no theory" if spec else "", style="italic")
+        else:
+            name = regime(step.u_minus, step.u_plus)
+            # The boundaries are known only for the plain step.
+            label.append(
+                f"{name}{'?' if step.width or step.center is not None else ''}",
+                f"bold {self._look.regime_colour(name)}",
+            )
+        self.query_one("#regime", Static).update(label, layout=False)
+        self.query_one(RegimeMap).mark((step.u_minus, step.u_plus) if step else None)
+        return spec
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self.check()
+
+    def on_regime_map_picked(self, event: RegimeMap.Picked) -> None:
+        texts = {name: text for name, text in self.texts().items() if name not in DATA_SOURCES}
+        self.fill(texts | {"u_minus": as_text(event.u_minus), "u_plus": as_text(event.u_plus)})
