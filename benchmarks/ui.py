@@ -62,14 +62,14 @@ def large_lattice(folder: Path) -> None:
             waits.append(ui.seconds_until("M(t)" if turn % 2 else "M drift") * 1000)
         report("a key's answer while 10^6 sites run, median", statistics.median(waits), "ms", most=100)
         report("a key's answer while 10^6 sites run, slowest of 40", max(waits), "ms", most=100)
-    headless, shown = [], []
-    for _ in range(3):
-        headless.append(best_times({"": lambda: lt.simulate(u, 300, boundary="periodic")}, 1)[""])
+    shares = []
+    for _ in range(5):
+        headless = best_times({"": lambda: lt.simulate(u, 300, boundary="periodic")}, 1)[""]
         with Terminal(f"{options} 300", folder) as ui:
             ui.wait_for("ready")
             ui.type("f ")
-            shown.append(ui.seconds_until("done"))
-    report("full speed, as a share of the headless rate", 100 * min(headless) / min(shown), "%", least=80)
+            shares.append(100 * headless / ui.seconds_until("done"))
+    report("full speed, as a share of the headless rate, median", statistics.median(shares), "%", least=80)
 
 
 def long_run(folder: Path) -> None:

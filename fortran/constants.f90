@@ -24,4 +24,5 @@ module constants
    integer, parameter, public :: no_descent = 1     !! backtracking found no smaller residual
    integer, parameter, public :: too_many_steps = 2
    integer, parameter, public :: unresolved = 3     !! the largest allowed grid still truncates the spectrum
+   integer, parameter, public :: no_guess = 4       !! the long-wave theory has no wave to start from
 end module constants

@@ -29,7 +29,12 @@ sources = files(
   'lattice/invariants.f90',
   'lattice/blow_up.f90',
   'lattice/driver.f90',
+  'waves/cosines.f90',
+  'waves/krylov.f90',
+  'waves/periodic.f90',
+  'waves/localised.f90',
   'binding/lattice_binding.f90',
+  'binding/wave_binding.f90',
   'binding/cpu.c',
 )
 

@@ -1,5 +1,6 @@
 """The command view, which is also what `lattice-tui` alone does."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -28,6 +29,7 @@ def view(
     """Open the UI on a saved run, or with its form filled in."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the UI needs a terminal (over SSH, use ssh -t); with none, use `lattice-tui run --help`")
+    gc.disable()  # until the first frame; collecting while Textual loads costs a tenth of the start
     from ..ui.launch import launch
     from ..ui.look import GLYPHS
     from ..ui.session import Session

@@ -1,5 +1,6 @@
 """The application: its screens, its look, and the commands that all screens share."""
 
+import gc
 import os
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -31,6 +32,7 @@ class LatticeApp(App[None]):
         self.register_theme(DARK)
         self.theme = DARK.name if full_colour else "ansi-dark"
         self.run_screen = RunScreen(self.look, fps, session)
+        self.set_class(not full_colour, "-plain", update=False)
         self._notice = notice
         self._ascii = AsciiFilter()
 
@@ -38,9 +40,12 @@ class LatticeApp(App[None]):
         return self.run_screen
 
     def on_mount(self) -> None:
-        self.set_class(not self.look.full_colour, "-plain")
         if self._notice:
             self.notify(self._notice, timeout=20, markup=False)
+
+    def on_ready(self) -> None:
+        gc.freeze()  # what has loaded by now stays, and scanning it would cause pauses
+        gc.enable()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *([self._ascii] if self.look.glyphs == "ascii" else [])]

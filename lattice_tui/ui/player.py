@@ -12,6 +12,7 @@ from ..run import Run
 from .session import Session
 
 RUN_SECONDS = 15.0
+_FULL_SPEED_INTERVAL = 0.3  # drawing takes a core from the kernel's threads
 _SPEEDS = (1 / 64, 64.0)
 
 
@@ -104,7 +105,7 @@ class Player:
                 # The clock runs on between steps, so that a pace of less than a step a frame still gets there.
                 newest = float(self.run.t[-1])
                 self._clock = min(max(self._clock, newest), newest + self.run.spec.dt) + stride
-                work = self.session.advance(self._clock, self._interval)
+                work = self.session.advance(self._clock, max(self._interval, _FULL_SPEED_INTERVAL * self.full_speed))
                 self._draw()  # the last state, while the worker computes the next
                 await self._compute(work)
             else:

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..kernels.outcomes import Outcome
 from ..plots import runs as plots
 from ..plots.panel import Mark, Panel, Span
 from ..run import Run
@@ -93,7 +94,8 @@ class Viewport:
                 reading += f" {'<' if peak < run.spec.threshold else '='} {short(run.spec.threshold)}"
             low, high = data_range(panel)
             ylim = (10.0 ** np.floor(low), 10.0 ** np.ceil(high - 1e-6)) if panel.log else panel.ylim
-            ylim = ylim or self._limits[panel.ylabel].around(low, high)
+            growing = run.outcome == Outcome.INTERRUPTED
+            ylim = ylim or (self._limits[panel.ylabel].around if growing else round_limits)(low, high)
             marks = panel.marks + _now_marks(run, frame, "x")
             shown.append((replace(panel, xlim=(0, run.spec.t_end), ylim=ylim, marks=marks), reading))
         return shown

@@ -34,7 +34,7 @@ class User:
         await self.until(lambda: words in self.text)
 
     async def until(self, condition):
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 30
         while not condition():
             assert time.monotonic() < deadline, self.text
             await asyncio.sleep(0.02)

@@ -75,6 +75,16 @@ def test_views(use, size):
         await user.matches(f"site-{size[0]}")
 
 
+def test_rare_parameters_are_folded_away(use):
+    @use(u_minus="1", u_plus="0.5", t_end="5", width="3")
+    async def _(user):
+        await user.sees("More (1 set)")
+        await user.press("e", "tab", "tab", "enter")
+        await user.sees("width     3")
+        await user.press("tab", "2", "enter")
+        assert user.player.run.spec.initial == lt.Riemann(1, 0.5, center=2, width=3)
+
+
 def test_the_mouse(use):
     @use()
     async def _(user):

@@ -54,11 +54,14 @@ class Form(VerticalScroll, can_focus=False):
 
     BINDINGS = [("down", "app.focus_next"), ("up", "app.focus_previous")]
 
+    _folded: Mapping[str, str] = {}  # the values of fields that are not yet built
+
     def texts(self) -> dict[str, str]:
-        fields = [field for field in self.query(Field) if field.display]
-        return {str(field.name): field.input.value.strip() for field in fields if field.input.value.strip()}
+        typed = {str(field.name): field.input.value.strip() for field in self.query(Field) if field.display}
+        return {name: text for name, text in {**self._folded, **typed}.items() if text}
 
     def fill(self, texts: Mapping[str, str]) -> None:
+        self._folded = {name: text for name, text in texts.items() if not self.query(f"#field-{name}")}
         for field in self.query(Field):
             with field.input.prevent(Input.Changed):
                 field.input.value = texts.get(str(field.name), "")

@@ -28,12 +28,20 @@ class RunForm(Form):
         self._look = look
 
     def compose(self) -> ComposeResult:
-        fields = {name: Field(name, "", _HINTS.get(name, ""), option.help) for name, option in RUN_OPTIONS.items()}
-        yield from (fields[name] for name in _COMMON)
+        yield from map(self._field, _COMMON)
         yield Static(id="regime")
         yield RegimeMap(self._look)
-        rare = [field for name, field in fields.items() if name not in (*_COMMON, "preset")]
-        yield Collapsible(*rare, title="More")
+        yield Collapsible(title="More")
+
+    def _field(self, name: str) -> Field:
+        return Field(name, self._folded.get(name, ""), _HINTS.get(name, ""), RUN_OPTIONS[name].help)
+
+    async def on_collapsible_expanded(self) -> None:
+        """The rare fields are built on first sight, since they would double the time to the first frame."""
+        contents = self.query_one(Collapsible.Contents)
+        if not contents.children:
+            await contents.mount_all([self._field(name) for name in RUN_OPTIONS if name not in (*_COMMON, "preset")])
+        self.call_after_refresh(self.scroll_to_widget, self.query_one(Collapsible), top=True, animate=False)
 
     def texts(self) -> dict[str, str]:
         """Other initial data takes the place of the step, so that one need not clear the step first."""
