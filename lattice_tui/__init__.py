@@ -16,27 +16,38 @@ from .run import Run
 from .series import time_series
 from .simulation import load, resume, simulate
 from .version import __version__
+from .waves.branches import wave_branch
+from .waves.front import Front, traveling_front
+from .waves.periodic import PeriodicWave, periodic_wave
+from .waves.solitary import SolitaryWave, solitary_wave
 
 __all__ = [
     "Binary",
     "ConvergenceError",
     "Driven",
+    "Front",
     "InputError",
     "LatticeError",
     "LatticeWarning",
     "Outcome",
+    "PeriodicWave",
     "Polynomial",
     "PowerLaw",
     "Profile",
     "Riemann",
     "Run",
+    "SolitaryWave",
     "StorageError",
     "__version__",
     "export",
     "load",
+    "periodic_wave",
     "read_drive",
     "read_initial",
     "resume",
     "simulate",
+    "solitary_wave",
     "time_series",
+    "traveling_front",
+    "wave_branch",
 ]

@@ -8,19 +8,21 @@ from typing import Any
 from .checks import one_of
 from .errors import InputError
 from .files.parameters import scalar_parameters
-from .files.paths import Pathish, output_path
+from .files.paths import FIGURE_SUFFIXES, Pathish, output_path
 from .files.tables import DATA_SUFFIXES, write_arrays, write_csv
 from .plots import runs as plots
 from .run import MONITOR_COLUMNS, Run
+from .wave_export import WAVE_SUFFIXES, export_wave
+from .waves.base import TravelingWave
+from .waves.branches import Branch
 
 KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum")
-FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 RUN_SUFFIXES = (".h5", ".hdf5")
 EXPORT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif", *DATA_SUFFIXES, *RUN_SUFFIXES)
 
 
 def export(
-    run: Run,
+    run: Run | TravelingWave | Branch,
     path: Pathish,
     *,
     kind: str | None = None,
@@ -33,7 +35,13 @@ def export(
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`
     and `sites` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+
+    A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
+    if not isinstance(run, Run):
+        if any(choice is not None for choice in (kind, time, window, sites)):
+            raise InputError("kind, time, window and sites apply only to runs")
+        return export_wave(run, output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
     choices = {"time": time, "window": window, "sites": sites}

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .boundaries import Driven
 from .checks import Floats, finite, max_abs, positive, read_only, vector, whole
+from .models import Model
 
 
 class InitialData(ABC):
@@ -26,6 +28,16 @@ class InitialData(ABC):
     @abstractmethod
     def peak(self) -> float:
         """max|u_n(0)|."""
+
+
+class Placeable(ABC):
+    """An exact solution, which knows its own model and how best to lay itself on a lattice."""
+
+    model: Model
+
+    @abstractmethod
+    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple["Profile", str | Driven]:
+        """Its values and its boundary, given what the user asked for."""
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,10 @@ class Model(ABC):
     def flux(self, u: ArrayLike) -> Floats:
         return self.potential(u, 1)
 
+    def speed(self, u: ArrayLike) -> Floats:
+        """The speed of long linear waves on the level u."""
+        return self.potential(u, 2)
+
     def rate(self, left: Floats, u: Floats, right: Floats) -> Floats:
         """du_n/dt, from u_{n-1}, u_n and u_{n+1}."""
         return (self.flux(left) - self.flux(right)) / 2
@@ -100,6 +104,9 @@ class Volterra(Model):
 
     def speed_bound(self, peak: float) -> float:
         return 2 * peak
+
+    def speed(self, u: ArrayLike) -> Floats:
+        return 2 * np.asarray(u, dtype=float)
 
     def rate(self, left: Floats, u: Floats, right: Floats) -> Floats:
         return u * (left - right)

@@ -8,11 +8,12 @@ import numpy as np
 from .checks import one_of
 from .errors import InputError
 from .files.reading import read_drive, read_initial
-from .initial import Binary, InitialData, Riemann
+from .initial import Binary, InitialData, Placeable, Riemann
 from .kernels.codes import METHODS
-from .models import MODEL_FORMS
+from .models import MODEL_FORMS, as_model
 from .presets import PRESETS
 from .spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
+from .waves.names import parse_wave
 
 
 def parse_number(name: str, text: str) -> float:
@@ -57,6 +58,7 @@ DATA_OPTIONS = {
     "width": Option("SITES", "Smooth the step to a tanh of this width."),
     "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
     "initial": Option("FILE", "Initial data from NPY, MAT or text: one column, one row, or n and u.", _text),
+    "wave": Option("WAVE", "A traveling wave, like periodic:mean=1,amplitude=1,wavenumber=1.", _text),
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
 }
 LATTICE_OPTIONS = {
@@ -76,7 +78,7 @@ LATTICE_OPTIONS = {
 }
 RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS
 STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
-DATA_SOURCES = ("binary", "initial")  # each an alternative to the step
+DATA_SOURCES = ("binary", "initial", "wave")  # each an alternative to the step
 
 
 def flag(name: str) -> str:
@@ -113,13 +115,18 @@ def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
     return describe(_initial_data(values), values.get("t_end", DEFAULT_T_END), **lattice)
 
 
-def _initial_data(values: Mapping[str, Any]) -> InitialData:
+def _initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
     step = {name: values[name] for name in STEP_OPTIONS if name in values}
     sources = [*list(step)[:1], *(name for name in DATA_SOURCES if name in values)]
     if len(sources) > 1:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:
         return _from_file("initial", read_initial, values)
+    if "wave" in values:
+        try:
+            return parse_wave(values["wave"], as_model(values.get("model", "quadratic")))
+        except InputError as error:
+            raise InputError(str(error), "model" if error.field == "model" else "wave") from None
     if "binary" in values:
         if len(values["binary"]) not in (2, 4):
             raise InputError("binary takes two values, alpha,beta, or four for a step", "binary")

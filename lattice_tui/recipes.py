@@ -11,6 +11,7 @@ from .errors import InputError
 from .initial import Binary, Profile, Riemann
 from .options import LATTICE_OPTIONS, STEP_OPTIONS, as_text, flag, parse_options, spec_from_options
 from .spec import RunSpec
+from .waves.names import WAVE_KINDS, names_a_wave
 
 
 def options_of(spec: RunSpec) -> dict[str, str] | None:
@@ -21,6 +22,8 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
         values |= {name: getattr(data, name) for name in STEP_OPTIONS}
     elif isinstance(data, Binary):
         values["binary"] = (data.alpha, data.beta, data.alpha_plus, data.beta_plus)
+    elif isinstance(data, Profile) and names_a_wave(data.source):
+        values["wave"] = data.source
     elif isinstance(data, Profile) and data.source:
         values |= {"initial": data.source, "sites": None}
     else:
@@ -29,6 +32,10 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
     settings = {"model": spec.model, "boundary": spec.boundary_name, "method": spec.method, "dt": spec.dt}
     settings |= {"threshold": spec.threshold, "times": spec.times}
     texts |= {name: as_text(value) + ("," if value == (spec.t_end,) else "") for name, value in settings.items()}
+    if spec.boundary_name == "driven":  # only a wave's own ends can be had from options alone
+        del texts["boundary"]
+    if "wave" in texts and _describes(fewer := {name: text for name, text in texts.items() if name != "sites"}, spec):
+        texts = fewer
     if not _describes(texts, spec):
         return None
     for name in settings:
@@ -47,6 +54,8 @@ def python_call(texts: Mapping[str, str]) -> str:
     decimal = f", decimal={values['decimal']!r}" if "decimal" in values else ""
     if "initial" in values:
         data = f"lt.read_initial({values['initial']!r}{decimal})"
+    elif "wave" in values:
+        data = wave_call(values["wave"], values.get("model"))
     elif "binary" in values:
         data = f"lt.Binary({', '.join(map(as_text, values['binary']))})"
     else:
@@ -55,6 +64,12 @@ def python_call(texts: Mapping[str, str]) -> str:
     if "drive" in values:
         keywords["boundary"] = f"lt.read_drive({values['drive']!r}{decimal})"
     return f"import lattice_tui as lt; run = lt.simulate({data}, {', '.join(f'{k}={v}' for k, v in keywords.items())})"
+
+
+def wave_call(name: str, model: str | None) -> str:
+    kind, _, arguments = name.partition(":")
+    arguments = arguments.replace(",", ", ") + (f", model={model!r}" if model else "")
+    return f"lt.{WAVE_KINDS[kind.strip()][1].__name__}({arguments})"
 
 
 def _literal(value: Any) -> str:
@@ -67,11 +82,13 @@ def _describes(texts: Mapping[str, str], spec: RunSpec) -> bool:
     with suppress(InputError):
         other = spec_from_options(parse_options(texts))
         same = all(
-            getattr(other, name) == getattr(spec, name) for name in ("model", "boundary", "method", "dt", "threshold")
+            getattr(other, name) == getattr(spec, name)
+            for name in ("model", "boundary_name", "method", "dt", "threshold")
         )
         if isinstance(spec.initial, Profile) and isinstance(other.initial, Profile):
             same &= other.initial.core == spec.initial.core and np.array_equal(
                 other.initial.values, spec.initial.values
             )
+        same &= np.array_equal(np.asarray(other.scheme.signals), np.asarray(spec.scheme.signals))
         return same and np.array_equal(other.frame_times, spec.frame_times)
     return False

@@ -8,13 +8,14 @@ from contextlib import ExitStack
 from os import PathLike
 from typing import TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .boundaries import Driven
 from .checks import whole
 from .errors import InputError, LatticeWarning
 from .files.paths import Pathish
-from .initial import InitialData
+from .initial import InitialData, Placeable, Profile
 from .interrupts import deferred
 from .kernels.outcomes import Outcome
 from .models import Model
@@ -22,6 +23,7 @@ from .progress import progress_bar
 from .run import Run
 from .spec import RunSpec, Times, describe, lengthen
 from .stepper import Progress, Stepper
+from .waves.names import names_a_wave, parse_wave
 
 Reporter: TypeAlias = bool | Callable[[Progress], object]
 
@@ -29,10 +31,10 @@ _SAVE_SECONDS = 0.5
 
 
 def simulate(
-    initial: InitialData | ArrayLike,
+    initial: InitialData | Placeable | ArrayLike,
     t_end: float,
     *,
-    model: str | Model = "quadratic",
+    model: str | Model | None = None,
     boundary: str | Driven | None = None,
     sites: int | None = None,
     method: str | None = None,
@@ -48,8 +50,8 @@ def simulate(
     """Integrate du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 from `initial` to t_end, or until it blows up.
 
     initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array
-    model:     "quadratic" (F = u^2), "quartic" (F = u + u^3), "volterra", a `Polynomial` or a `PowerLaw`
-    boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends
+    model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial` or a `PowerLaw`
+    boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends; a wave picks its own
     sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none
     method:    "split6" (the default), "split4", "split2", or "rk4" (the default on a ring of odd length)
     dt:        the time step; by default it scales with the data
@@ -107,11 +109,19 @@ def resumed(run: Run, t_end: float | None, times: Times, boundary: Driven | None
     spec: RunSpec = run.spec
     if boundary is not None and not (isinstance(boundary, Driven) and spec.boundary_name == "driven"):
         raise InputError("a resumed run keeps its boundary; only a driven run takes its signals again", "boundary")
+    if isinstance(spec.initial, Profile) and names_a_wave(spec.initial.source) and spec.boundary_name == "driven":
+        boundary = boundary or _wave_ends(spec, spec.initial)
     threads = None if threads is None else whole("threads", threads, least=1)
     later = lengthen(
         spec, spec.t_end if t_end is None else t_end, times, boundary=boundary or spec.boundary, threads=threads
     )
     return Stepper(later, run._contents)
+
+
+def _wave_ends(spec: RunSpec, profile: Profile) -> Driven | None:
+    """The signals of a wave that drove its own ends, which its name is enough to rebuild."""
+    ends = parse_wave(profile.source, spec.model)._own_ends(*profile.core)
+    return ends if np.array_equal(ends.table(spec.dt, spec.t_end), np.asarray(spec.scheme.signals)) else None
 
 
 def complete(

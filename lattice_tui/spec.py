@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .boundaries import Driven, RecordedDrive, starting_values
 from .checks import Floats, finite, one_of, positive, vector, whole
 from .errors import InputError
-from .initial import InitialData, Profile, centred
+from .initial import InitialData, Placeable, Profile, centred
 from .kernels.integrator import Scheme
 from .kernels.limits import MAX_SITES, check_steps, default_dt, default_method, threshold_for, usable_scale
 from .memory import require_memory
@@ -86,11 +86,11 @@ class RunSpec:
 
 
 def describe(
-    initial: InitialData | ArrayLike,
+    initial: InitialData | Placeable | ArrayLike,
     t_end: float,
     *,
     model: str | Model | None = None,
-    boundary: Boundary | None = None,
+    boundary: str | Driven | None = None,
     sites: int | None = None,
     method: str | None = None,
     dt: float | None = None,
@@ -102,6 +102,10 @@ def describe(
     """Check a run's parameters and fill in those left as None."""
     t_end = positive("t_end", t_end)
     sites = None if sites is None else whole("sites", sites, least=2)
+    if isinstance(initial, Placeable):
+        if model is not None and as_model(model) != initial.model:
+            raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
+        model, (initial, boundary) = initial.model, initial._place(boundary, sites, t_end)
     data = initial if isinstance(initial, InitialData) else Profile(initial)
     flux = as_model("quadratic" if model is None else model)
     boundary = _boundary(boundary)
@@ -157,7 +161,7 @@ def doubled(spec: RunSpec) -> RunSpec:
     return _scheduled(later, spec.times // 2 + 1 if crowded else spec.times)
 
 
-def _boundary(boundary: Boundary | None) -> Boundary:
+def _boundary(boundary: str | Driven | None) -> str | Driven:
     if isinstance(boundary, Driven):
         return boundary
     if isinstance(boundary, str) and boundary == "driven":

@@ -11,6 +11,7 @@ from ..version import __version__
 from . import runs
 from .output import Exit, complain
 from .view import view
+from .wave import wave
 
 app = typer.Typer(
     add_completion=False,
@@ -18,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (view, runs.run, runs.resume, runs.export, runs.info):
+for command in (view, runs.run, runs.resume, runs.export, wave, runs.info):
     app.command()(command)
 
 

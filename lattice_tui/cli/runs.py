@@ -15,7 +15,7 @@ from .. import exporting
 from ..checks import whole
 from ..errors import InputError
 from ..files.parameters import scalar_parameters
-from ..files.paths import input_path
+from ..files.paths import FIGURE_SUFFIXES, input_path
 from ..files.reading import read_drive
 from ..files.tables import DATA_SUFFIXES
 from ..kernels.loader import cpu_variant, supported_variants
@@ -29,7 +29,7 @@ from ..version import __version__
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 
-_PICTURE_SUFFIXES = (*exporting.FIGURE_SUFFIXES, ".gif")
+_PICTURE_SUFFIXES = (*FIGURE_SUFFIXES, ".gif")
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.INTERRUPTED: Exit.INTERRUPTED}
 

@@ -1,5 +1,6 @@
 """Figures as matplotlib `Figure` objects. They need no display, and leave pyplot and its backend alone."""
 
 from .runs import monitors, overview, phase_plane, probes, profile, spacetime, spectrum
+from .waves import branch, wave
 
-__all__ = ["monitors", "overview", "phase_plane", "probes", "profile", "spacetime", "spectrum"]
+__all__ = ["branch", "monitors", "overview", "phase_plane", "probes", "profile", "spacetime", "spectrum", "wave"]

@@ -11,6 +11,8 @@ from ..errors import InputError, StorageError
 
 Pathish: TypeAlias = str | os.PathLike[str]
 
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+
 
 class OutputExistsError(InputError):
     """Its own class, so that the UI can ask where the command line refuses."""

@@ -9,6 +9,7 @@ import numpy as np
 from ..checks import Floats, Ints
 
 Role = Literal["data", "second", "third", "theory", "paper", "alarm", "guide"]
+SERIES_ROLES: tuple[Role, ...] = ("data", "second", "third", "paper")  # for several curves of one kind
 Span = tuple[float, float]
 
 

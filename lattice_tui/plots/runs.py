@@ -11,9 +11,8 @@ from ..models import Volterra
 from ..run import Monitor, Probes, Run
 from ..series import time_series
 from ..spec import RunSpec
-from .panel import Curve, Map, Mark, Panel, Role, Span
+from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
-_ROLES: tuple[Role, ...] = ("data", "second", "third")
 TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
 
@@ -157,7 +156,9 @@ def heading(run: Run) -> str:
 
 
 def _by_site(probes: Probes, x: Floats, y: Floats) -> tuple[Curve, ...]:
-    return tuple(Curve(x[:, k], y[:, k], f"$n$ = {site}", _ROLES[k % len(_ROLES)]) for k, site in enumerate(probes.n))
+    return tuple(
+        Curve(x[:, k], y[:, k], f"$n$ = {site}", SERIES_ROLES[k % len(SERIES_ROLES)]) for k, site in enumerate(probes.n)
+    )
 
 
 def _without_zeros(values: Floats) -> Floats:

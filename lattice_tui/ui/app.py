@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -57,6 +57,24 @@ class LatticeApp(App[None]):
                     yield SystemCommand(
                         command.title, f"{topic}; key {command.label}", partial(screen.run_action, command.action)
                     )
+
+    def action_show(self, name: str) -> None:
+        """Go to one of the other screens, or from it back to the run."""
+        if not self.is_screen_installed(name):
+            from .waves_screen import WavesScreen
+
+            self.install_screen(WavesScreen(self.look, self._launch), name)
+        target: Screen[Any] = self.get_screen(name)
+        if self.screen is target:
+            self.pop_screen()
+        elif self.screen is self.run_screen:
+            self.push_screen(target)
+        else:
+            self.switch_screen(target)
+
+    def _launch(self, options: Mapping[str, str]) -> None:
+        self.pop_screen()
+        self.run_screen.start(options)
 
     def action_help(self) -> None:
         if isinstance(self.screen, CommandScreen):

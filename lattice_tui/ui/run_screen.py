@@ -57,7 +57,7 @@ class RunScreen(CommandScreen):
         yield Horizontal(self._form, self._view, id="top")
         yield self._timeline
         yield Horizontal(*self._monitors, id="monitors")
-        yield Footer()
+        yield Footer(show_command_palette=False)
 
     def on_mount(self) -> None:
         self._begin(self.player.session, play=False)

@@ -19,7 +19,7 @@ from .regime_map import RegimeMap
 _COMMON = ("u_minus", "u_plus", "t_end")
 _HINTS = {"model": "quadratic", "boundary": "infinite", "method": "split6", "initial": "file", "drive": "file"}
 _HINTS |= dict.fromkeys(("sites", "dt", "times", "threshold", "threads", "decimal"), "auto")
-_HINTS |= {"binary": "a,b", "probes": "n,n", "t_end": "1000"}
+_HINTS |= {"binary": "a,b", "wave": "see w", "probes": "n,n", "t_end": "1000"}
 
 
 class RunForm(Form):
@@ -44,7 +44,7 @@ class RunForm(Form):
         self.call_after_refresh(self.scroll_to_widget, self.query_one(Collapsible), top=True, animate=False)
 
     def texts(self) -> dict[str, str]:
-        """Other initial data takes the place of the step, so that one need not clear the step first."""
+        """Other initial data takes the place of the step, and typing a step takes it back."""
         texts = super().texts()
         if any(name in texts for name in DATA_SOURCES):
             return {name: text for name, text in texts.items() if name not in STEP_OPTIONS}
@@ -67,7 +67,8 @@ class RunForm(Form):
         step = spec.initial if spec and spec.model == QUADRATIC and isinstance(spec.initial, Riemann) else None
         label = Text("regime    ")
         if step is None:
-            label.append("no theory" if spec else "", style="italic")
+            source = next((name for name in DATA_SOURCES if name in self.texts()), "")
+            label.append(f"none: {source or 'model'}" if spec else "", style="italic")
         else:
             name = regime(step.u_minus, step.u_plus)
             # The boundaries are known only for the plain step.
@@ -80,6 +81,8 @@ class RunForm(Form):
         return spec
 
     def on_input_changed(self, event: Input.Changed) -> None:
+        if event.input.id in STEP_OPTIONS and any(name in self.texts() for name in DATA_SOURCES):
+            self.fill({name: text for name, text in super().texts().items() if name not in DATA_SOURCES})
         self.check()
 
     def on_regime_map_picked(self, event: RegimeMap.Picked) -> None:

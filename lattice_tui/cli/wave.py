@@ -1,0 +1,83 @@
+"""The command wave."""
+
+import shlex
+from typing import Annotated, Any
+
+import typer
+
+from ..analysis import floquet_spectrum
+from ..checks import whole
+from ..errors import InputError
+from ..files.paths import FIGURE_SUFFIXES, output_path
+from ..files.tables import DATA_SUFFIXES
+from ..options import parse_number
+from ..wave_export import branch_table, export_wave, wave_properties
+from ..waves.base import TravelingWave
+from ..waves.branches import wave_branch
+from ..waves.names import WAVE_KINDS, make_wave
+from .output import print_json, print_table
+from .parameters import Force, Json, claim_outputs, text_option
+
+
+def wave(
+    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"{', '.join(WAVE_KINDS)}.")] = None,
+    mean: Annotated[str | None, text_option("U", "A periodic wave's mean.")] = None,
+    amplitude: Annotated[str | None, text_option("U", "Crest to trough; or a solitary wave's height.")] = None,
+    wavenumber: Annotated[str | None, text_option("K", "A periodic wave's, between 0 and pi.")] = None,
+    background: Annotated[str | None, text_option("U", "The level ahead of a solitary wave or front.")] = None,
+    speed: Annotated[str | None, text_option("C", "The speed of a solitary wave or front.")] = None,
+    u_minus: Annotated[str | None, text_option("U", "With --u-plus: the front of that step's traveling DSW.")] = None,
+    u_plus: Annotated[str | None, text_option("U", "See --u-minus.")] = None,
+    model: Annotated[str, text_option("NAME", "quadratic (default), quartic or polynomial:c0,c1,...")] = "quadratic",
+    stability: Annotated[bool, typer.Option("--stability", help="Compute a periodic wave's growth rate.")] = False,
+    branch: Annotated[str | None, text_option("NAME", "Follow the wave as this parameter goes to --stop.")] = None,
+    stop: Annotated[str | None, text_option("X", "Where the branch should end.")] = None,
+    points: Annotated[str, text_option("N", "Waves on the branch. Default 41.")] = "41",
+    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg).")] = None,
+    out: Annotated[str | None, text_option("FILE", "Write data (csv, npz, mat).")] = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Compute a periodic wave, a solitary wave or a TDSW front."""
+    claim_outputs([(figure, FIGURE_SUFFIXES), (out, DATA_SUFFIXES)], force)
+    if (branch is None) != (stop is None):
+        raise InputError("--branch and --stop go together")
+    texts = {"mean": mean, "amplitude": amplitude, "wavenumber": wavenumber, "background": background, "speed": speed}
+    texts |= {"u_minus": u_minus, "u_plus": u_plus}
+    found = _solve(kind, {name: parse_number(name, text) for name, text in texts.items() if text is not None}, model)
+    report: dict[str, Any] = {"kind": found.kind, "model": str(found.model), **wave_properties(found)}
+    spectrum = floquet_spectrum(found) if stability else None
+    if spectrum:
+        report |= {"growth_rate": spectrum.growth_rate, "most_unstable_wavenumber": spectrum.most_unstable_wavenumber}
+    family = None
+    if branch is not None and stop is not None:
+        family = wave_branch(
+            found, branch, parse_number("stop", stop), points=whole("points", parse_number("points", points))
+        )
+    files = [str(export_wave(family or found, output_path(path, force), spectrum)) for path in (figure, out) if path]
+    if json:
+        followed = family and {
+            "parameter": branch,
+            "complete": family.complete,
+            "reason": family.reason,
+            "waves": branch_table(family),
+        }
+        print_json({**report, "wave": str(found), "branch": followed, "files": files})
+        return
+    rows = [[name.replace("_", " "), _shown(name, value)] for name, value in report.items() if value is not None]
+    launch = ["lattice-tui", "run", "--wave", str(found), *(["--model", model] if model != "quadratic" else [])]
+    print_table([*rows, ["to run it", shlex.join(launch)], *([["wrote", ", ".join(files)]] if files else [])])
+    if family:
+        print(f"\nThe branch has {len(family.waves)} waves; {family.reason}.")
+        columns = [family[name] for name in found.properties]
+        print_table([found.properties, *([f"{value:.8g}" for value in row] for row in zip(*columns, strict=True))])
+
+
+def _solve(kind: str | None, values: dict[str, float], model: str) -> TravelingWave:
+    if not values:
+        raise InputError("give a wave, like `wave periodic --mean 1 --amplitude 1 --wavenumber 1`; see --help")
+    return make_wave(kind or ("solitary" if "background" in values else "periodic"), values, model)
+
+
+def _shown(name: str, value: Any) -> str:
+    return f"{value:.{2 if name == 'residual' else 12}g}" if isinstance(value, float) else str(value)

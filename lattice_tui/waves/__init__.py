@@ -1,0 +1,1 @@
+"""Traveling waves: periodic, solitary and fronts, and their branches."""

@@ -1,0 +1,36 @@
+"""Averages of the conserved densities and their fluxes over a periodic wave."""
+
+import numpy as np
+
+from ..checks import Floats
+from .base import cosine_values
+from .periodic import PeriodicWave
+
+
+def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
+    """(<u>, <Phi>, k) and (<F>, <F(u_n) F(u_{n+1})>/2, omega)."""
+    u, flux, shifted = _on_grid(wave)
+    densities = [wave.mean, wave.model.potential(u).mean(), wave.wavenumber]
+    return np.array(densities), np.array([flux.mean(), (flux * shifted).mean() / 2, wave.frequency])
+
+
+def jacobians(wave: PeriodicWave) -> tuple[Floats, Floats]:
+    """The derivatives of those two vectors (rows) by the mean, the amplitude and the wavenumber (columns)."""
+    u, flux, shifted = _on_grid(wave)
+    speed_slopes, coefficient_slopes = wave._tangents()
+    du = cosine_values(coefficient_slopes, len(u))
+    dflux = wave.model.potential(u, 2) * du
+    m = np.arange(len(u) // 2 + 1)
+    power = np.abs(np.fft.rfft(flux) / len(u)) ** 2
+    densities = np.array([[1, 0, 0], (flux * du).mean(axis=1), [0, 0, 1]])
+    fluxes = np.array([dflux.mean(axis=1), (shifted * dflux).mean(axis=1), wave.wavenumber * speed_slopes])
+    fluxes[1:, 2] += -(m * np.sin(m * wave.wavenumber)) @ power, wave.speed
+    return densities, fluxes
+
+
+def _on_grid(wave: PeriodicWave) -> tuple[Floats, Floats, Floats]:
+    """u, F(u), and the mean of F at the two neighbouring sites."""
+    u = cosine_values(wave.coefficients, 4 * len(wave.coefficients))
+    flux = wave.model.flux(u)
+    spectrum = np.fft.rfft(flux)
+    return u, flux, np.fft.irfft(spectrum * np.cos(np.arange(len(spectrum)) * wave.wavenumber))

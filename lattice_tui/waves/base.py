@@ -1,0 +1,103 @@
+"""What all traveling waves share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from math import comb
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..boundaries import Driven
+from ..checks import Floats, finite_array
+from ..errors import InputError
+from ..initial import Placeable, Profile, centred
+from ..kernels.newton import Convergence
+from ..memory import require_memory
+from ..models import Model, Polynomial, as_model
+
+
+@dataclass(frozen=True, eq=False)
+class TravelingWave(Placeable):
+    """A solution u_n(t) that depends only on n - speed * t. `simulate` takes one as its initial data."""
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    parameters: ClassVar[tuple[str, ...]]  # what a branch can follow
+    properties: ClassVar[tuple[str, ...]]
+
+    model: Polynomial
+    speed: float
+    convergence: Convergence
+
+    @abstractmethod
+    def _shape(self, x: Floats) -> Floats:
+        """u at t = 0, between the sites too."""
+
+    @abstractmethod
+    def _nearby(self, name: str, value: float) -> Self:
+        """The wave of this branch with one parameter a little different."""
+
+    @abstractmethod
+    def _extent(self) -> tuple[float, float]:
+        """A range of x that shows the wave."""
+
+    @abstractmethod
+    def _spectrum(self) -> Floats:
+        """The cosine coefficients that the solver found."""
+
+    def _recipe(self) -> dict[str, float]:
+        """The arguments that give exactly this wave."""
+        return {name: getattr(self, name) for name in self.parameters}
+
+    def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
+        """u_n(t)."""
+        return self._shape(finite_array("n", n) - self.speed * finite_array("t", t))[()]
+
+    def __str__(self) -> str:
+        """As the option --wave takes it."""
+        return f"{self.kind}:" + ",".join(
+            f"{name}={value!r}".removesuffix(".0") for name, value in self._recipe().items()
+        )
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} {getattr(self, name):.6g}" for name in self.properties)
+        return f"<{type(self).__name__}: {values}>"
+
+    def _profile(self, sites: int, first: int | None = None) -> Profile:
+        require_memory(12 * sites, f"a wave on {sites:,} sites", "use fewer sites", "sites")
+        first = centred(sites) if first is None else first
+        return Profile(self.at(np.arange(first, first + sites)), first, source=str(self))
+
+    def _own_ends(self, first: int, last: int) -> Driven:
+        """End sites that move as they would on the infinite lattice."""
+        return Driven(lambda t: self.at(first, t), lambda t: self.at(last, t))
+
+
+def polynomial_model(model: str | Model) -> Polynomial:
+    flux = as_model(model)
+    if not isinstance(flux, Polynomial) or len(flux.coefficients) < 3:
+        raise InputError(f"the wave solver needs a polynomial flux of degree two or more, not {flux}", "model")
+    return flux
+
+
+def taylor(model: Polynomial, level: float, time: float = 1.0, height: float = 1.0) -> list[float]:
+    """(F', F''/2, ...) at `level`, in a frame where time or the height above the level may be reversed (-1)."""
+    c = model.coefficients
+    if not abs(level) < 1e30:
+        raise InputError(f"a level of {level:g} is too large; rescale the problem")
+    terms = (sum(comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(1, len(c)))
+    return [time * height**k * term for k, term in enumerate(terms)]
+
+
+def cosine_sum(coefficients: Floats, theta: Floats) -> Floats:
+    """sum_m c_m cos(m theta), by Horner's rule in exp(i theta), which is stable for any number of modes."""
+    used = np.flatnonzero(np.abs(coefficients) > 1e-18 * np.abs(coefficients).max())
+    return np.asarray(
+        np.polynomial.polynomial.polyval(np.exp(1j * theta), coefficients[: used.max(initial=0) + 1]).real
+    )
+
+
+def cosine_values(coefficients: Floats, points: int) -> Floats:
+    """The sum at theta = 2 pi j/points, along the last axis; `points` is at least twice the number of modes."""
+    return np.fft.irfft(coefficients, points) * (points / 2) + coefficients[..., :1] / 2

@@ -1,0 +1,71 @@
+"""Continuation of a wave in one parameter."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ..checks import Floats, finite, one_of, whole
+from ..errors import InputError, LatticeError
+from .base import TravelingWave
+
+Wave = TypeVar("Wave", bound=TravelingWave)
+
+_SMALLEST_STEP = 2.0**-14  # of the way to go
+_LARGEST_JUMP = 0.25  # in the speed from one wave to the next; more may be another branch
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Waves along a branch. `branch["speed"]` is an array of any of their properties."""
+
+    parameter: str
+    waves: tuple[TravelingWave, ...]
+    complete: bool  # it got as far as was asked
+    reason: str  # why it ends where it does
+
+    def __getitem__(self, name: str) -> Floats:
+        one_of("a property", name, self.waves[0].properties)
+        return np.array([getattr(wave, name) for wave in self.waves])
+
+
+def wave_branch(wave: TravelingWave, parameter: str, stop: float, *, points: int = 41) -> Branch:
+    """Follow `wave` as `parameter` goes to `stop`, at evenly spaced values.
+
+    If the branch ends first, its last wave is the nearest to the end that was found, and `reason` says why.
+    """
+    if not isinstance(wave, TravelingWave):
+        raise InputError(f"a branch starts from a traveling wave, not {wave!r:.40}")
+    one_of("parameter", parameter, wave.parameters)
+    if whole("points", points, least=2) > 100_000:
+        raise InputError("points must be at most 100000", "points")
+    waves = [wave]
+    for value in np.linspace(getattr(wave, parameter), finite("stop", stop), int(points))[1:].tolist():
+        reached, obstacle = follow(waves[-1], parameter, value)
+        if reached is not waves[-1]:
+            waves.append(reached)
+        if obstacle:
+            reason = f"it ends near {parameter} = {getattr(reached, parameter):.6g}: {obstacle}"
+            return Branch(parameter, tuple(waves), False, reason)
+    return Branch(parameter, tuple(waves), True, f"it reached {parameter} = {stop:g}")
+
+
+def follow(wave: Wave, parameter: str, goal: float, step: float = 1.0) -> tuple[Wave, str]:
+    """The wave nearest the goal, and what stopped it, if anything did. `step` is the first, as a part of the way."""
+    start, done = getattr(wave, parameter), 0.0
+    for _ in range(1000):
+        part = min(done + step, 1.0)
+        try:
+            later = wave._nearby(parameter, goal if part == 1 else start + part * (goal - start))
+            if abs(later.speed - wave.speed) > _LARGEST_JUMP * max(abs(wave.speed), abs(later.speed)) + 1e-12:
+                raise LatticeError("the speed changes too abruptly to follow")
+        except LatticeError as error:
+            step = (part - done) / 2
+            if step < _SMALLEST_STEP * max(done, 2.0**-6):
+                return wave, str(error)
+            continue
+        if part == 1:
+            return later, ""
+        wave, done = later, part
+        step *= 2 if later.convergence.newton_iterations <= 4 else 1
+    return wave, "the steps became too small"

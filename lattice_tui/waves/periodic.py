@@ -1,0 +1,189 @@
+"""Periodic traveling waves."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..boundaries import Driven
+from ..checks import Floats, finite, finite_array, positive, read_only
+from ..errors import ConvergenceError, InputError
+from ..initial import Profile
+from ..kernels import newton
+from ..models import QUADRATIC, Model, Polynomial
+from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
+from .branches import follow
+
+_COLD_START_RATIO = 4.0  # of amplitude to |mean|: up to it the kernel's guess needs no continuation
+_DEFAULT_SITES, _LARGEST_RING = 200, 4000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodicWave(TravelingWave):
+    """u_n(t) = wave(wavenumber * n - frequency * t), even and 2 pi-periodic; amplitude = wave(0) - wave(pi)."""
+
+    kind = "periodic"
+    title = "periodic wave"
+    parameters = ("mean", "amplitude", "wavenumber")
+    properties = (*parameters, "speed", "frequency", "minimum", "maximum")
+
+    mean: float
+    amplitude: float
+    wavenumber: float
+    _solution: Floats  # the speed, then f_1, f_2, ...
+
+    @property
+    def frequency(self) -> float:
+        return self.speed * self.wavenumber
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        """Of cos(m theta), from m = 0."""
+        return read_only(np.concatenate([[self.mean], self.amplitude * self._solution[1:]]))
+
+    @property
+    def minimum(self) -> float:
+        return self._extreme(-1)
+
+    @property
+    def maximum(self) -> float:
+        return self._extreme(1)
+
+    def __call__(self, theta: ArrayLike) -> Any:
+        return cosine_sum(self.coefficients, finite_array("theta", theta))[()]
+
+    def _extreme(self, sign: int) -> float:
+        """Large waves have extremes away from 0 and pi, so take the best of a fine grid and polish it."""
+        m = np.arange(len(self.coefficients))
+        values = sign * cosine_values(self.coefficients, 16 * len(m))
+        index = int(np.argmax(values))
+        before, best, after = values[index - 1], values[index], values[(index + 1) % len(values)]
+        offset = (before - after) / (2 * (before - 2 * best + after)) if before + after < 2 * best else 0.0
+        return float(self.coefficients @ np.cos(m * (index + offset) * 2 * np.pi / len(values)))
+
+    def _shape(self, x: Floats) -> Floats:
+        return cosine_sum(self.coefficients, self.wavenumber * x)
+
+    def _spectrum(self) -> Floats:
+        return self.coefficients
+
+    def _extent(self) -> tuple[float, float]:
+        return -3 * np.pi / self.wavenumber, 3 * np.pi / self.wavenumber
+
+    def _nearby(self, name: str, value: float) -> "PeriodicWave":
+        mean, amplitude, wavenumber = _checked(self.model, **{**self._recipe(), name: value})
+        if _frame(self.model, mean)[0] != _frame(self.model, self.mean)[0]:
+            raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
+        return _solve(self.model, mean, amplitude, wavenumber, self._solution)
+
+    def _tangents(self) -> tuple[Floats, Floats]:
+        """The derivatives of the speed, and of the coefficients, by the mean, the amplitude and the wavenumber."""
+        time, height = _frame(self.model, self.mean)
+        signs = _signs(time, height, len(self._solution))
+        terms = taylor(self.model, self.mean, time, height)
+        slopes = signs * newton.tangents(terms, self.amplitude, self.wavenumber, signs * self._solution)
+        slopes[0] *= height
+        coefficients = self.amplitude * slopes
+        coefficients[1] += self._solution
+        coefficients[:, 0] = 1, 0, 0
+        return slopes[:, 0], coefficients
+
+    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple[Profile, str | Driven]:
+        """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
+        turns = self.wavenumber / (2 * np.pi)
+        if sites is None:
+            ring = math.lcm(2, Fraction(turns).limit_denominator(_LARGEST_RING).denominator)
+            fits = abs(turns * ring - round(turns * ring)) < 1e-11 and round(turns * ring) > 0
+            sites = ring * math.ceil(_DEFAULT_SITES / ring) if fits else max(_DEFAULT_SITES, 2 * math.ceil(2 / turns))
+        periods = max(1, round(turns * sites))
+        fits = abs(turns * sites - periods) < 1e-9
+        if boundary == "periodic" and not fits:
+            raise InputError(
+                f"wavenumber {self.wavenumber:g} does not fit a ring of {sites} sites; the nearest that does is "
+                f"{2 * np.pi * periods / sites!r}",
+                "boundary",
+            )
+        profile = self._profile(sites)
+        return profile, boundary or ("periodic" if fits else self._own_ends(*profile.core))
+
+
+def periodic_wave(
+    mean: float, amplitude: float, wavenumber: float, *, model: str | Model = "quadratic"
+) -> PeriodicWave:
+    """The periodic traveling wave on the branch that grows from small sinusoids.
+
+    It solves 2 omega phi'(theta) = F(phi(theta + k)) - F(phi(theta - k)), for 0 < wavenumber < pi.
+    """
+    flux = polynomial_model(model)
+    mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
+    linear, *nonlinear = taylor(flux, mean)
+    if flux == QUADRATIC and amplitude > _COLD_START_RATIO * abs(mean):
+        start = _solve(flux, math.copysign(amplitude / _COLD_START_RATIO, mean + 0.0), amplitude, wavenumber)
+        wave, obstacle = follow(start, "mean", mean, 0.25)
+    else:
+        if flux == QUADRATIC:
+            try:
+                return _solve(flux, mean, amplitude, wavenumber)
+            except ConvergenceError:
+                pass
+        if linear == 0:
+            raise InputError("F'(mean) = 0, so no small wave exists for a branch to grow from", "mean")
+        weak = min(wavenumber**2, np.pi - wavenumber, 1.0) * abs(linear) / 4
+        small = min(amplitude, *((weak / abs(term)) ** (1 / k) for k, term in enumerate(nonlinear, 1) if term))
+        wave, obstacle = follow(_solve(flux, mean, small, wavenumber), "amplitude", amplitude, small / amplitude)
+    if obstacle:
+        raise ConvergenceError(
+            f"no such wave was found: its branch could be followed only to mean {wave.mean:.4g} and amplitude "
+            f"{wave.amplitude:.4g}, where {obstacle}"
+        )
+    return wave
+
+
+def _checked(model: Polynomial, mean: float, amplitude: float, wavenumber: float) -> tuple[float, float, float]:
+    mean, amplitude, wavenumber = (
+        finite("mean", mean),
+        positive("amplitude", amplitude),
+        finite("wavenumber", wavenumber),
+    )
+    if not 0 < wavenumber < np.pi:
+        raise InputError(f"wavenumber must lie strictly between 0 and pi, not {wavenumber:g}", "wavenumber")
+    if not 1e-30 < max(abs(mean), amplitude) < 1e30:
+        raise InputError("the wave's size must lie between 1e-30 and 1e30; rescale it", "amplitude")
+    if model == QUADRATIC and wavenumber > np.pi / 2 and amplitude > _COLD_START_RATIO * abs(mean):
+        raise InputError(
+            f"for wavenumbers above pi/2 the amplitude must be at most {_COLD_START_RATIO:g} |mean|: beyond that "
+            "the wave resonates with its harmonics, and its branch cannot be trusted",
+            "amplitude",
+        )
+    return mean, amplitude, wavenumber
+
+
+def _frame(model: Polynomial, mean: float) -> tuple[float, float]:
+    """Signs for time and height that make F' and F'' positive, as the kernel's guess and preconditioner assume."""
+    linear, quadratic, *_ = taylor(model, mean)
+    time = -1.0 if (linear or quadratic) < 0 else 1.0
+    return time, -1.0 if time * quadratic < 0 else 1.0
+
+
+def _signs(time: float, height: float, modes: int) -> Floats:
+    """They take a solution to that frame or back. Turned upside down, a wave is also shifted by half a period."""
+    signs = np.ones(modes)
+    signs[::2] = height
+    signs[0] = time
+    return signs
+
+
+def _solve(model: Polynomial, mean: float, amplitude: float, k: float, guess: Floats | None = None) -> PeriodicWave:
+    time, height = _frame(model, mean)
+    terms = taylor(model, mean, time, height)
+    x, convergence = newton.periodic(
+        terms, amplitude, k, None if guess is None else guess * _signs(time, height, len(guess))
+    )
+    if x[0] <= 0 or np.abs(x[2:]).max() > x[1] * (1 + 1e-3):
+        raise ConvergenceError("the wave resonates with one of its harmonics, and Newton's method left its branch")
+    x *= _signs(time, height, len(x))
+    return PeriodicWave(model, float(x[0]), convergence, mean, amplitude, k, x)

@@ -1,0 +1,152 @@
+"""Solitary waves."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..boundaries import Driven
+from ..checks import Floats, finite, finite_array
+from ..errors import ConvergenceError, InputError
+from ..initial import Profile
+from ..kernels import newton
+from ..models import Model, Polynomial
+from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
+
+LOWEST_SINC = -0.21723362821122166  # linear waves have the phase speeds F' sinc(k), for all real k
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SolitaryWave(TravelingWave):
+    """u_n(t) = wave(n - speed * t). The amplitude and the mass are those of u - background."""
+
+    kind = "solitary"
+    title = "solitary wave"
+    parameters = ("background", "speed", "amplitude")
+    properties = (*parameters, "mass")
+
+    background: float
+    _coefficients: Floats  # of cos(m pi x/L)
+    _half_length: float
+    _asked_amplitude: float | None = None
+
+    @property
+    def amplitude(self) -> float:
+        return float(self._coefficients.sum())
+
+    @property
+    def mass(self) -> float:
+        return float(2 * self._half_length * self._coefficients[0])
+
+    def __call__(self, x: ArrayLike) -> Any:
+        return self._shape(finite_array("x", x))[()]
+
+    def _shape(self, x: Floats) -> Floats:
+        return self.background + decaying_sum(self._coefficients, self._half_length, x)
+
+    def _spectrum(self) -> Floats:
+        return self._coefficients
+
+    def _extent(self) -> tuple[float, float]:
+        values = np.abs(cosine_values(self._coefficients, 2 * len(self._coefficients))[: len(self._coefficients)])
+        reach = np.flatnonzero(values > 1e-3 * values.max())[-1] * self._half_length / len(values) + 2
+        return -reach, reach
+
+    def _recipe(self) -> dict[str, float]:
+        given = {"speed": self.speed} if self._asked_amplitude is None else {"amplitude": self._asked_amplitude}
+        return {"background": self.background, **given}
+
+    def _nearby(self, name: str, value: float) -> "SolitaryWave":
+        given = self._recipe() if name == "background" else {"background": self.background}
+        wave = solitary_wave(**{**given, name: value}, model=self.model)
+        if wave.amplitude * self.amplitude < 0 or wave.speed * self.speed < 0:
+            raise InputError("the waves beyond are of the mirrored branch")
+        return wave
+
+    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple[Profile, str | Driven]:
+        return self._profile(sites or 2 * math.ceil(self._half_length) + 2), boundary or "infinite"
+
+
+def solitary_wave(
+    background: float, speed: float | None = None, *, amplitude: float | None = None, model: str | Model = "quadratic"
+) -> SolitaryWave:
+    """The solitary wave of a given speed, or of a given amplitude, on a constant background.
+
+    It must outrun the phase of every linear wave. On the quadratic lattice that takes speed > 2 background, or
+    speed > 0.434467 |background| on a negative one; the mirror images have negative speed and amplitude.
+    """
+    flux, background = polynomial_model(model), finite("background", background)
+    if (speed is None) == (amplitude is None):
+        raise InputError("a solitary wave needs its speed or its amplitude, and not both", "speed")
+    if amplitude is not None:
+        return _of_amplitude(flux, background, finite("amplitude", amplitude))
+    speed = finite("speed", speed)
+    linear, *nonlinear = taylor(flux, background)
+    slowest, fastest = sorted([linear + 0.0, LOWEST_SINC * linear + 0.0])
+    if slowest <= speed <= fastest:
+        raise InputError(
+            f"no solitary wave has speed {speed:g} on background {background:g}: linear waves there have phase "
+            f"speeds from {slowest:.6g} to {fastest:.6g}, and it would radiate",
+            "speed",
+        )
+    height = math.copysign(1, speed * nonlinear[0]) if nonlinear[0] else 1.0
+    return _solve(flux, background, speed, height)
+
+
+def decaying_sum(coefficients: Floats, half_length: float, x: Floats) -> Floats:
+    """A cosine series on |x| < L, and zero beyond."""
+    inside = np.abs(x) < half_length
+    values = np.zeros(np.shape(x))
+    values[inside] = cosine_sum(coefficients, np.pi / half_length * x[inside])
+    return values
+
+
+def _solve(
+    model: Polynomial, background: float, speed: float, height: float, asked: float | None = None
+) -> SolitaryWave:
+    if not 1e-30 < abs(speed) < 1e30:
+        raise InputError("the speed must lie between 1e-30 and 1e30 in size; rescale the problem", "speed")
+    try:
+        v, half_length, convergence = newton.localised(
+            taylor(model, background, math.copysign(1, speed), height), abs(speed)
+        )
+        values = cosine_values(v, 2 * len(v))[: len(v)]
+        # The zero solution, and waves of several humps, solve the same equations.
+        crests = (values[1:-1] > values[:-2]) & (values[1:-1] > values[2:]) & (values[1:-1] > 0.5 * values[0])
+        if not 0 < np.abs(values).max() <= values[0] or crests.any() or abs(values[-1]) > 1e-11 * values[0]:
+            raise ConvergenceError("Newton's method ended on a wave of another kind")
+    except ConvergenceError as error:
+        raise ConvergenceError(
+            f"no solitary wave of speed {speed:.8g} was found on background {background:g}: {error}"
+        ) from None
+    return SolitaryWave(model, speed, convergence, background, height * v, half_length, asked)
+
+
+def _of_amplitude(model: Polynomial, background: float, amplitude: float) -> SolitaryWave:
+    """The secant method on the logarithm of the speed's margin over that of linear waves."""
+    linear, *nonlinear = taylor(model, background)
+    if not 1e-30 < abs(amplitude) < 1e30:
+        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+    shift = sum(2 * term * amplitude**k / (k + 2) for k, term in enumerate(nonlinear, 1))  # long-wave theory
+    direction = math.copysign(1, shift)
+    limit = max(direction * linear, direction * linear * LOWEST_SINC)
+    margin = math.log(max(direction * (linear + shift) - limit, abs(shift) / 10, 1e-300))
+    slope, last = 1.0, None
+    for _ in range(40):
+        if math.exp(margin) < 1e-3 * limit and direction * linear < 0:
+            raise InputError(
+                f"no solitary wave of amplitude {amplitude:g} was found on background {background:g}: waves that "
+                f"run against its linear waves are at least about {abs(last[2].amplitude) if last else 0:.3g} in size",
+                "amplitude",
+            )
+        wave = _solve(model, background, direction * (limit + math.exp(margin)), math.copysign(1, amplitude), amplitude)
+        miss = math.log(wave.amplitude / amplitude)
+        if abs(miss) < 1e-14 + 4e-16 * abs(wave.speed) / math.exp(margin):
+            return wave
+        if last and miss != last[1]:
+            slope = (miss - last[1]) / (margin - last[0])
+        last = margin, miss, wave
+        margin -= min(max(miss / slope, -1.0), 1.0)
+    raise ConvergenceError(f"no speed was found that gives amplitude {amplitude:g} on background {background:g}")
