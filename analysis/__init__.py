@@ -1,6 +1,6 @@
-"""Theory of the lattice, and measurements of runs to set against it."""
+"""Theory of the lattice, and measurements of runs to set against it. docs/theory.md is the guide."""
 
-from .regimes import Regime, regime
-from .stability import floquet_spectrum, growth_rate
+import lazy_loader
 
-__all__ = ["Regime", "floquet_spectrum", "growth_rate", "regime"]
+# The public names are in __init__.pyi. Each loads on first use, which keeps the UI's start short.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,6 +5,7 @@ from pkgutil import extend_path
 # Python started in a checkout finds this source folder first, and the extensions only where they are installed.
 __path__ = extend_path(__path__, __name__)
 
+from . import analysis
 from .boundaries import Driven
 from .errors import ConvergenceError, InputError, LatticeError, LatticeWarning, StorageError
 from .exporting import export
@@ -39,6 +40,7 @@ __all__ = [
     "SolitaryWave",
     "StorageError",
     "__version__",
+    "analysis",
     "export",
     "load",
     "periodic_wave",

@@ -15,6 +15,7 @@ from .run import MONITOR_COLUMNS, Run
 from .wave_export import WAVE_SUFFIXES, export_wave
 from .waves.base import TravelingWave
 from .waves.branches import Branch
+from .windows import checked_span, sites_in
 
 KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum")
 RUN_SUFFIXES = (".h5", ".hdf5")
@@ -29,22 +30,23 @@ def export(
     time: float | None = None,
     window: Sequence[float] | None = None,
     sites: Sequence[int] | None = None,
+    theory: bool = False,
     overwrite: bool = False,
 ) -> Path:
     """Write a figure (png, pdf, svg), an animation (gif), data (csv, npz, mat) or a run file (h5).
 
-    `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`
-    and `sites` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+    `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
+    `sites` and `theory` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
 
     A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
     if not isinstance(run, Run):
-        if any(choice is not None for choice in (kind, time, window, sites)):
-            raise InputError("kind, time, window and sites apply only to runs")
+        if theory or any(choice is not None for choice in (kind, time, window, sites)):
+            raise InputError("kind, time, window, sites and theory apply only to runs")
         return export_wave(run, output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
-    choices = {"time": time, "window": window, "sites": sites}
+    choices = {"time": time, "window": window, "sites": sites, "theory": theory or None}
     choices = {name: value for name, value in choices.items() if value is not None}
     kind = checked_kind(suffix, kind, list(choices))
     if suffix in FIGURE_SUFFIXES:
@@ -75,7 +77,8 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     """Which of `export`'s keywords have an effect."""
     if kind == "whole run":
         return []
-    return ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
+    names = ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
+    return [name for name in names if name != "theory" or suffix in FIGURE_SUFFIXES]
 
 
 def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:
@@ -96,7 +99,7 @@ def _table(
     run: Run, kind: str, time: float | None, window: Sequence[float] | None, sites: Sequence[int] | None
 ) -> dict[str, Any]:
     frame = run.frame_index(time)
-    shown = slice(None) if window is None else plots.sites_in(run.n, plots.checked_span(run, window))
+    shown = slice(None) if window is None else sites_in(run.n, checked_span(run, window))
     if kind == "profile":
         return {"n": run.n[shown], "u": run.u[frame, shown]}
     if kind == "spacetime":
@@ -104,7 +107,7 @@ def _table(
     if kind == "monitors":
         return {name: getattr(run.monitor, name) for name in MONITOR_COLUMNS}
     if kind == "spectrum":
-        curve = plots.spectrum(run, frame, plots.checked_span(run, window, frame)).curves[0]
+        curve = plots.spectrum(run, frame, checked_span(run, window, frame)).curves[0]
         return {"k": curve.x, "amplitude": curve.y}
     series = plots.series_of(run, sites, None if time is None else frame)
     columns = {"t": series.t}

@@ -103,19 +103,21 @@ def parse_options(texts: Mapping[str, str | None]) -> dict[str, Any]:
     return {name: RUN_OPTIONS[name].parse(name, text) for name, text in given.items()}
 
 
+def with_preset(options: Mapping[str, Any]) -> dict[str, Any]:
+    return (parse_options(preset_options(options["preset"])) if "preset" in options else {}) | dict(options)
+
+
 def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
-    values = dict(options)
-    if "preset" in values:
-        values = parse_options(preset_options(values["preset"])) | values
+    values = with_preset(options)
     if "drive" in values:
         if values.get("boundary", "driven") != "driven":
             raise InputError(f"drive sets the ends, so it cannot go with boundary {values['boundary']}", "drive")
         values["boundary"] = _from_file("drive", read_drive, values)
     lattice = {name: values[name] for name in LATTICE_OPTIONS if name in values and name not in ("drive", "t_end")}
-    return describe(_initial_data(values), values.get("t_end", DEFAULT_T_END), **lattice)
+    return describe(initial_data(values), values.get("t_end", DEFAULT_T_END), **lattice)
 
 
-def _initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
+def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
     step = {name: values[name] for name in STEP_OPTIONS if name in values}
     sources = [*list(step)[:1], *(name for name in DATA_SOURCES if name in values)]
     if len(sources) > 1:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .boundaries import RecordedDrive
-from .checks import Floats, finite, max_abs, vector, whole
+from .checks import Floats, Ints, finite, max_abs, vector, whole
 from .errors import InputError
 from .initial import Profile
 from .kernels.limits import usable_scale
@@ -33,6 +33,18 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     probes = Stepper(spec).finish().probes
     inside = origin + probes.t >= start - spec.dt * 1e-6
     return Probes(probes.n, origin + probes.t[inside], probes.u[inside], probes.rate[inside])
+
+
+def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
+    """n and u at any time of the run, stored or not."""
+    frame = run.frame_index(time)
+    if abs(run.t[frame] - time) <= 1e-12 * time:
+        return run.n, run.frame(frame)
+    if time == 0:
+        return run.n, run.spec.initial_state(int(run.n[0]), len(run.n))
+    _, spec = _restart(run, [int(run.n[0]), int(run.n[-1])], time * (1 - 1e-12), time)
+    later = Stepper(replace(spec, probes=())).finish()
+    return run.n, later.u[-1, run.n - later.n[0]]
 
 
 def _restart(run: Run, sites: list[int], start: float, stop: float) -> tuple[float, RunSpec]:

@@ -2,16 +2,18 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .analysis.stability import Spectrum
 from .errors import InputError
 from .files.paths import FIGURE_SUFFIXES
 from .files.tables import DATA_SUFFIXES, write_arrays, write_csv
 from .waves.base import TravelingWave
 from .waves.branches import Branch
+
+if TYPE_CHECKING:
+    from .analysis.stability import Spectrum
 
 WAVE_SUFFIXES = (*FIGURE_SUFFIXES, *DATA_SUFFIXES)
 
@@ -25,7 +27,7 @@ def branch_table(branch: Branch) -> dict[str, list[Any]]:
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: Spectrum | None = None) -> Path:
+def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectrum | None" = None) -> Path:
     """A CSV holds the profile (x, u) or the branch's table; NPZ and MAT hold the properties and spectrum too."""
     if not isinstance(subject, TravelingWave | Branch):
         raise InputError(f"expected a run, a traveling wave or a branch, not {subject!r:.40}")

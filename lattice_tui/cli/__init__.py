@@ -8,7 +8,7 @@ import typer
 
 from ..errors import InputError, LatticeError
 from ..version import __version__
-from . import runs
+from . import runs, theory
 from .output import Exit, complain
 from .view import view
 from .wave import wave
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (view, runs.run, runs.resume, runs.export, wave, runs.info):
+for command in (view, runs.run, runs.resume, runs.export, theory.predict, theory.compare, wave, runs.info):
     app.command()(command)
 
 

@@ -22,6 +22,7 @@ from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
 from ..kernels.pacing import default_threads
 from ..options import parse_number, parse_numbers, parse_options, spec_from_options
+from ..plots.theory import pattern_of
 from ..run import Run
 from ..simulation import complete, load, resumed
 from ..stepper import Stepper
@@ -35,6 +36,7 @@ _EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.
 
 FigureFile = Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg) or an animation (gif).")]
 Kind = Annotated[str | None, text_option("NAME", f"Which figure or CSV table: {', '.join(exporting.KINDS)}.")]
+Theory = Annotated[bool, typer.Option("--theory", help="Lay the predictions for a step over the figure.")]
 
 
 @with_run_options()
@@ -43,6 +45,7 @@ def run(
     out: Annotated[str | None, text_option("FILE", "Write a run file (HDF5) as the run goes.")] = None,
     figure: FigureFile = None,
     kind: Kind = None,
+    theory: Theory = False,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -51,7 +54,7 @@ def run(
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])
-    _carry_out(Stepper(spec), out, figure, kind, force=force, json=json)
+    _carry_out(Stepper(spec), out, figure, kind, theory=theory, force=force, json=json)
 
 
 @with_run_options(["t_end", "times", "drive", "decimal", "threads"])
@@ -60,6 +63,7 @@ def resume(
     file: RunFile,
     figure: FigureFile = None,
     kind: Kind = None,
+    theory: Theory = False,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -68,13 +72,14 @@ def resume(
     drive = read_drive(values["drive"], decimal=values.get("decimal")) if "drive" in values else None
     claim_outputs([(figure, _PICTURE_SUFFIXES)], force, [file])
     stepper = resumed(load(file), values.get("t_end"), values.get("times"), drive, values.get("threads"))
-    _carry_out(stepper, file, figure, kind, force=True, json=json)
+    _carry_out(stepper, file, figure, kind, theory=theory, force=True, json=json)
 
 
 def export(
     file: RunFile,
     out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg), animation (gif) or data (csv, npz, mat).")],
     kind: Kind = None,
+    theory: Theory = False,
     time: Annotated[str | None, text_option("T", "Use the frame nearest this time, not the last.")] = None,
     window: Annotated[str | None, text_option("N,N", "The lowest and highest site to show.")] = None,
     sites: Annotated[str | None, text_option("N,N", "Sites for a time series or phase plane.")] = None,
@@ -91,6 +96,7 @@ def export(
         time=None if time is None else parse_number("time", time),
         window=None if window is None else parse_numbers("window", window),
         sites=None if sites is None else [whole("sites", site) for site in parse_numbers("sites", sites)],
+        theory=theory,
         overwrite=force,
     )
     if json:
@@ -124,19 +130,21 @@ def info(
 
 
 def _carry_out(
-    stepper: Stepper, out: str | None, figure: str | None, kind: str | None, *, force: bool, json: bool
+    stepper: Stepper, out: str | None, figure: str | None, kind: str | None, *, theory: bool, force: bool, json: bool
 ) -> None:
     if figure is not None:
-        exporting.checked_kind(Path(figure).suffix.lower(), kind)
-    elif kind is not None:
-        raise InputError("--kind picks the figure, so give --figure FILE too")
+        exporting.checked_kind(Path(figure).suffix.lower(), kind, ["theory"] * theory)
+    elif kind is not None or theory:
+        raise InputError(f"--{'kind' if kind else 'theory'} is for the figure, so give --figure FILE too")
+    if theory:
+        pattern_of(stepper.spec)  # refuses before the run, not after it
     started = time.perf_counter()
     result = complete(stepper, out, force, True, _STOP_SIGNALS)
     seconds = time.perf_counter() - started
     files = [out] if out else []
     try:
         if figure and result.outcome != Outcome.INTERRUPTED:
-            exporting.export(result, figure, kind=kind, overwrite=force)
+            exporting.export(result, figure, kind=kind, theory=theory, overwrite=force)
             files.append(figure)
     finally:  # a figure that fails must not take the numbers with it
         _report(result, files, seconds, json)

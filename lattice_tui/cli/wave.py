@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..analysis import floquet_spectrum
+from .. import analysis
 from ..checks import whole
 from ..errors import InputError
 from ..files.paths import FIGURE_SUFFIXES, output_path
@@ -46,7 +46,7 @@ def wave(
     texts |= {"u_minus": u_minus, "u_plus": u_plus}
     found = _solve(kind, {name: parse_number(name, text) for name, text in texts.items() if text is not None}, model)
     report: dict[str, Any] = {"kind": found.kind, "model": str(found.model), **wave_properties(found)}
-    spectrum = floquet_spectrum(found) if stability else None
+    spectrum = analysis.floquet_spectrum(found) if stability else None
     if spectrum:
         report |= {"growth_rate": spectrum.growth_rate, "most_unstable_wavenumber": spectrum.most_unstable_wavenumber}
     family = None
@@ -76,6 +76,10 @@ def wave(
 def _solve(kind: str | None, values: dict[str, float], model: str) -> TravelingWave:
     if not values:
         raise InputError("give a wave, like `wave periodic --mean 1 --amplitude 1 --wavenumber 1`; see --help")
+    if values.keys() & {"u_minus", "u_plus"}:
+        if values.keys() != {"u_minus", "u_plus"} or kind not in (None, "front") or model != "quadratic":
+            raise InputError("--u-minus and --u-plus go together and alone; they give a front of the quadratic lattice")
+        return analysis.tdsw_front(**values)
     return make_wave(kind or ("solitary" if "background" in values else "periodic"), values, model)
 
 

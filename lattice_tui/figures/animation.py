@@ -12,6 +12,7 @@ from PIL import Image
 from ..files.paths import replacing
 from ..plots import runs as plots
 from ..run import Run
+from ..windows import checked_span, sites_in
 from .drawing import draw, drawn_points, new_figure
 
 _MOST_FRAMES = 101
@@ -19,8 +20,8 @@ _FRAME_MILLISECONDS = 70
 
 
 def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> None:
-    span = plots.checked_span(run, window)
-    tame = run.u[: plots.last_tame_frame(run) + 1, plots.sites_in(run.n, span)]
+    span = checked_span(run, window)
+    tame = run.u[: plots.last_tame_frame(run) + 1, sites_in(run.n, span)]
     margin = 0.06 * np.ptp(tame) or 1.0
     ylim = (tame.min() - margin, tame.max() + margin)
     figure = new_figure(3.4, plots.heading(run))

@@ -1,7 +1,7 @@
 """The figures of a run.
 
 `time` picks the nearest stored frame, by default the last. `window` is the lowest and highest site to show, by
-default those that the waves have reached.
+default those that the waves have reached. `theory` lays the predictions for a step over the data.
 """
 
 from collections.abc import Sequence
@@ -9,19 +9,24 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from ..plots import runs as plots
+from ..plots.panel import Panel, Span
+from ..plots.theory import pattern_of, with_outlines, with_rays
 from ..run import Run
+from ..windows import checked_span
 from .drawing import compose
 
 
-def profile(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+def profile(
+    run: Run, *, time: float | None = None, window: Sequence[float] | None = None, theory: bool = False
+) -> Figure:
     """u_n against n."""
     frame = run.frame_index(time)
-    return compose([[plots.run_profile(run, frame, plots.checked_span(run, window, frame))]], plots.heading(run))
+    return compose([[_profile(run, frame, checked_span(run, window, frame), theory)]], plots.heading(run))
 
 
-def spacetime(run: Run, *, window: Sequence[float] | None = None) -> Figure:
+def spacetime(run: Run, *, window: Sequence[float] | None = None, theory: bool = False) -> Figure:
     """u_n(t) as colours, a row for each stored frame."""
-    return compose([[plots.spacetime(run, plots.checked_span(run, window))]], plots.heading(run))
+    return compose([[_spacetime(run, checked_span(run, window), theory)]], plots.heading(run))
 
 
 def monitors(run: Run) -> Figure:
@@ -45,17 +50,29 @@ def phase_plane(run: Run, *, sites: Sequence[int] | None = None, time: float | N
 def spectrum(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
     """The spatial Fourier amplitudes of the window."""
     frame = run.frame_index(time)
-    return compose([[plots.spectrum(run, frame, plots.checked_span(run, window, frame))]], plots.heading(run))
+    return compose([[plots.spectrum(run, frame, checked_span(run, window, frame))]], plots.heading(run))
 
 
-def overview(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+def overview(
+    run: Run, *, time: float | None = None, window: Sequence[float] | None = None, theory: bool = False
+) -> Figure:
     """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins."""
     frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
-    span = plots.checked_span(run, window)
+    span = checked_span(run, window)
     rows = [
-        [plots.run_profile(run, frame, span)],
-        [plots.spacetime(run, span)],
+        [_profile(run, frame, span, theory)],
+        [_spacetime(run, span, theory)],
         [plots.peak(run), plots.drifts(run.monitor)],
         [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")],
     ]
     return compose(rows, plots.heading(run))
+
+
+def _profile(run: Run, frame: int, span: Span, theory: bool) -> Panel:
+    panel = plots.run_profile(run, frame, span)
+    return with_outlines(panel, pattern_of(run.spec), run.t[frame]) if theory else panel
+
+
+def _spacetime(run: Run, span: Span, theory: bool) -> Panel:
+    panel = plots.spacetime(run, span)
+    return with_rays(panel, pattern_of(run.spec)) if theory else panel

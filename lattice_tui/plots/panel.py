@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from ..checks import Floats, Ints
+from ..windows import Span as Span
 
 Role = Literal["data", "second", "third", "theory", "paper", "alarm", "guide"]
 SERIES_ROLES: tuple[Role, ...] = ("data", "second", "third", "paper")  # for several curves of one kind
-Span = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,46 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Floats, Ints, finite, max_abs
-from ..errors import InputError
-from ..initial import Profile
+from ..checks import Floats, Ints, max_abs
 from ..models import Volterra
 from ..run import Monitor, Probes, Run
 from ..series import time_series
 from ..spec import RunSpec
+from ..windows import sites_in
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
 TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
-
-
-def wave_span(run: Run, frame: int = -1) -> Span:
-    """The sites worth showing: where the waves are, with a margin."""
-    first, last = int(run.n[0]), int(run.n[-1])
-    change = np.abs(run.frame(frame) - run.spec.initial.sample(first, len(run.n)))
-    moved = np.flatnonzero(change > 1e-4 * min(change.max(), run.spec.scale)) + first
-    low, high = run.spec.initial.core
-    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile)):
-        return first, last
-    if len(moved):
-        low, high = min(low, moved[0]), max(high, moved[-1])
-    margin = max(20, (high - low) // 20)
-    return max(first, low - margin), min(last, high + margin)
-
-
-def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Span:
-    if span is None:
-        return wave_span(run, frame)
-    if len(span) != 2 or not finite("window", span[0]) < finite("window", span[1]):
-        raise InputError("window must be two sites, the lower first", "window")
-    low, high = max(span[0], run.n[0]), min(span[1], run.n[-1])
-    if high - low < 1:
-        raise InputError(f"window must overlap the lattice, n = {run.n[0]} .. {run.n[-1]}", "window")
-    return float(low), float(high)
-
-
-def sites_in(n: Ints, span: Span) -> slice:
-    return slice(max(0, int(np.ceil(span[0])) - int(n[0])), max(0, int(span[1] // 1) - int(n[0]) + 1))
 
 
 def last_tame_frame(run: Run) -> int:

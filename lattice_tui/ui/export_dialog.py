@@ -19,7 +19,7 @@ from .widgets.fields import Picker
 
 
 class ExportDialog(SaveDialog):
-    """Figures show what the screen does: its time, its window of sites and its cursor's site."""
+    """Figures show what the screen does: its time, its window of sites, its cursor's site and its theory."""
 
     def __init__(self, session: Session, run: Run, frame: int, viewport: Viewport, view: str) -> None:
         recipes = {}
@@ -38,6 +38,7 @@ class ExportDialog(SaveDialog):
             "time": float(run.t[frame]) if frame < len(run.t) - 1 else None,
             "window": viewport.window,
             "sites": None if viewport.cursor is None else [viewport.cursor],
+            "theory": viewport.theory is not None,
         }
 
     def compose_choices(self) -> ComposeResult:

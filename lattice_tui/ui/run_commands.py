@@ -22,6 +22,7 @@ RUN_COMMANDS = {
     ],
     "Look": [
         Command("v", "v", "view", "Profile, space-time, one site", "View"),
+        Command("t", "t", "theory", "Theory on or off", "Theory"),
         Command("d", "d", "drift", "M and E: value or drift"),
         Command("plus,equals_sign", "+", "zoom(0.5)", "Zoom in"),
         Command("minus", "-", "zoom(2)", "Zoom out"),

@@ -28,8 +28,10 @@ from .widgets.plot import Plot
 from .widgets.regime_map import RegimeMap
 from .widgets.run_form import RunForm
 from .widgets.run_view import VIEWS, RunView
+from .widgets.theory_table import TheoryTable
 
 _BLOW_UP_SITES = 120
+_ROOM_FOR_ALL = 150  # columns for the form, the plot and the table of theory side by side
 
 
 class RunScreen(CommandScreen):
@@ -46,6 +48,7 @@ class RunScreen(CommandScreen):
         self.player = Player(session, fps, self.redraw, self._complain)
         self.viewport = Viewport()
         self._form, self._view, self._timeline = RunForm(look), RunView(look), Timeline(look)
+        self._theory = TheoryTable(look)
         self._monitors = [Plot(look, id=name) for name in ("peak", "mass", "energy")]
         names = [str(regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
         self._presets = ChoiceBar(look, "lattice-tui", names, [preset.title for preset in PRESETS.values()])
@@ -54,7 +57,7 @@ class RunScreen(CommandScreen):
 
     def compose(self) -> ComposeResult:
         yield self._presets
-        yield Horizontal(self._form, self._view, id="top")
+        yield Horizontal(self._form, self._view, self._theory, id="top")
         yield self._timeline
         yield Horizontal(*self._monitors, id="monitors")
         yield Footer(show_command_palette=False)
@@ -144,7 +147,13 @@ class RunScreen(CommandScreen):
 
     def action_edit(self) -> None:
         self._form.display = True
+        self._theory.display &= self.size.width >= _ROOM_FOR_ALL
         self.query_one("#u_plus").focus()
+
+    def action_leave_form(self) -> None:
+        super().action_leave_form()
+        if self._theory.active:
+            self._make_room_for_theory()
 
     def action_toggle_form(self) -> None:
         self._form.display = not self._form.display
@@ -212,6 +221,18 @@ class RunScreen(CommandScreen):
         self._view.switch(VIEWS[(VIEWS.index(self._view.view) + 1) % len(VIEWS)])
         self.redraw()
 
+    def action_theory(self) -> None:
+        self._theory.active = not self._theory.active
+        self._make_room_for_theory()
+        self.redraw()
+
+    def _make_room_for_theory(self) -> None:
+        self._theory.display = self._theory.active
+        self._form.display = not self._theory.active or self.size.width >= _ROOM_FOR_ALL
+
+    def on_theory_table_ready(self) -> None:
+        self.redraw()
+
     def action_drift(self) -> None:
         self.viewport.drift = not self.viewport.drift
         self.redraw()
@@ -250,6 +271,7 @@ class RunScreen(CommandScreen):
 
     def redraw(self) -> None:
         run, frame = self.player.run, self.player.frame
+        self.viewport.theory = self._theory.follow(run, frame)
         self._view.show(run, frame, self.viewport)
         for plot, (panel, reading) in zip(self._monitors, self.viewport.monitors(run, frame), strict=True):
             plot.show(panel, reading)

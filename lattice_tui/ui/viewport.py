@@ -6,9 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+from ..analysis.reports import Pattern
 from ..kernels.outcomes import Outcome
 from ..plots import runs as plots
 from ..plots.panel import Mark, Panel, Span
+from ..plots.theory import with_outlines, with_rays
 from ..run import Run
 from .axes import SteadyLimits, round_limits, short
 from .charts import data_range
@@ -20,6 +22,7 @@ class Viewport:
     def __init__(self) -> None:
         self.cursor: int | None = None
         self.drift = False
+        self.theory: Pattern | None = None
         self._zoomed: Span | None = None
         self._limits: defaultdict[str, SteadyLimits] = defaultdict(SteadyLimits)
 
@@ -64,6 +67,7 @@ class Viewport:
 
     def profile(self, run: Run, frame: int) -> Panel:
         panel = plots.run_profile(run, frame, self.span(run))
+        panel = with_outlines(panel, self.theory, run.t[frame]) if self.theory else panel
         low, high = data_range(panel)
         if self._zoomed is None and run.t[frame] == 0:  # leave room for the oscillations to come
             low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
@@ -75,7 +79,8 @@ class Viewport:
         u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
         limits = self._limits["map"].around(max(float(u.min()), -bound), min(float(u.max()), bound))
         panel = plots.spacetime(run, self.span(run), limits)
-        return replace(panel, ylim=(0, run.spec.t_end), marks=self._cursor_marks() + _now_marks(run, frame, "y"))
+        panel = replace(panel, ylim=(0, run.spec.t_end), marks=self._cursor_marks() + _now_marks(run, frame, "y"))
+        return with_rays(panel, self.theory) if self.theory else panel
 
     def reading(self, run: Run, frame: int) -> str:
         if self.cursor is None:

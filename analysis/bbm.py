@@ -1,0 +1,105 @@
+"""Waves of the BBM quasi-continuum approximation u_t + (u^2)_x - u_xxt/6 = 0.
+
+They solve (c/6) phi'' = B + c phi - phi^2. Those with c < 0 are the mirror images of those with c > 0.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from lattice_tui.checks import Floats, finite_array, finite_arrays, vector
+from lattice_tui.errors import ConvergenceError, InputError
+
+from .harmonics import fit_harmonics
+from .ranges import plain, require
+
+
+@dataclass(frozen=True, eq=False)
+class BBMSoliton:
+    background: Any
+    speed: Any
+    amplitude: Any
+
+    def __call__(self, x: ArrayLike) -> Any:
+        decay = np.exp(-2 * np.sqrt(self.amplitude / self.speed) * np.abs(finite_array("x", x)))
+        return plain(self.background + self.amplitude * 4 * decay / (1 + decay) ** 2)
+
+
+def bbm_soliton(background: ArrayLike, speed: ArrayLike) -> BBMSoliton:
+    """u = background + a sech^2(sqrt(a/c) (n - c t)), with a = 3 c/2 - 3 background."""
+    level, c = finite_arrays(background=background, speed=speed)
+    require(
+        c * (c - 2 * level) > 0,
+        "the speed must lie outside the range from 0 to 2 background",
+        background=level,
+        speed=c,
+    )
+    return BBMSoliton(plain(level), plain(c), plain(1.5 * c - 3 * level))
+
+
+@dataclass(frozen=True, eq=False)
+class BBMWave:
+    """u_n(t) = wave(n - speed * t); the frequency is angular, and the amplitude peak to peak."""
+
+    roots: tuple[Any, Any, Any]
+    elliptic_parameter: Any
+    speed: Any
+    mean: Any
+    amplitude: Any
+    wavenumber: Any
+    frequency: Any
+    crest: Any = 0.0  # an x at which it is farthest from zero
+
+    def __call__(self, x: ArrayLike) -> Any:
+        r1, r2, r3 = self.roots
+        argument = np.sqrt(2 * (r3 - r1) / self.speed) * (finite_array("x", x) - self.crest)
+        return plain(r1 + r2 - r3 + 2 * (r3 - r1) * scipy.special.ellipj(argument, self.elliptic_parameter)[2] ** 2)
+
+
+def bbm_wave(r1: ArrayLike, r2: ArrayLike, r3: ArrayLike) -> BBMWave:
+    """u = r1 + r2 - r3 + 2 (r3 - r1) dn^2(sqrt(2 (r3 - r1)/c) (n - c t), m),
+
+    with m = (r2 - r1)/(r3 - r1) and c = 2 (r1 + r2 + r3)/3. Negate all three roots for the mirror image.
+    """
+    a, b, c = finite_arrays(r1=r1, r2=r2, r3=r3)
+    speed = 2 * (a + b + c) / 3
+    ordered = (speed * (b - a) > 0) & (speed * (c - b) > 0)
+    require(ordered, "the roots must have r1 < r2 < r3 and a positive sum, or the reverse of both", r1=a, r2=b, r3=c)
+    m = (b - a) / (c - a)
+    quarter = scipy.special.ellipk(m)
+    mean = a + b - c + 2 * (c - a) * scipy.special.ellipe(m) / quarter
+    k = np.pi * np.sqrt(2 * (c - a) / speed) / quarter
+    return BBMWave((plain(a), plain(b), plain(c)), *map(plain, (m, speed, mean, 2 * np.abs(b - a), k, k * speed)))
+
+
+def fit_bbm_wave(n: ArrayLike, u: ArrayLike) -> BBMWave:
+    """The dn^2 wave nearest, in least squares, to a stretch of periodic lattice data on consecutive sites."""
+    x, values = vector("n", n, least=12), vector("u", u, least=12)
+    if len(x) != len(values) or np.any(np.diff(x) != 1):
+        raise InputError("n must be consecutive sites, with one value of u for each")
+    sign, middle = (-1.0 if values.mean() < 0 else 1.0), x.mean()
+    k, (mean, first, *_), _ = fit_harmonics(x - middle, sign * values, harmonics=1)
+
+    def wave(parameters: Floats) -> BBMWave:
+        m, (amplitude, wavenumber) = scipy.special.expit(parameters[0]), np.exp(parameters[1:3])
+        spread = amplitude / (2 * m)
+        speed = 2 * spread * (np.pi / (wavenumber * scipy.special.ellipk(m))) ** 2
+        r1 = speed / 2 - (spread + amplitude / 2) / 3
+        found = bbm_wave(*(sign * np.array([r1, r1 + amplitude / 2, r1 + spread])))
+        return BBMWave(**{**vars(found), "crest": float(middle + parameters[3])})
+
+    starts = [
+        np.array([logit, np.log(2 * abs(first)), np.log(k), -np.angle(first) / k])
+        for logit in np.linspace(-16, 12, 113)
+    ]
+    start = min(starts, key=lambda parameters: abs(sign * wave(parameters).mean - mean.real))
+    bounds = ([-25, -np.inf, -np.inf, -np.inf], [25, np.inf, np.inf, np.inf])
+    fit = scipy.optimize.least_squares(
+        lambda parameters: wave(parameters)(x) - values, start, bounds=bounds, x_scale="jac"
+    )
+    if not fit.success or np.std(fit.fun) > 0.3 * np.std(values):
+        raise ConvergenceError("no dn^2 wave fits these values; they are not a uniform periodic wave")
+    return wave(fit.x)

@@ -1,0 +1,82 @@
+"""Name a run's regime from what it did, with no use of the known boundaries."""
+
+import numpy as np
+
+from lattice_tui.errors import InputError
+from lattice_tui.run import Run
+
+from .fronts import passage
+from .origin import measure_plateaus
+from .ranges import rightward
+from .regimes import Regime
+from .sampling import RunTooShortError, checked_time, profile_at, step_of, time_unit, undisturbed_until
+
+_SHORTEST = 500  # in time units
+# What is left over from the start fades as t^(-1/2) or faster; a wave that belongs to the pattern keeps its size.
+# These are ratios of a size at t to the size at t/2.
+_FADING, _LASTING = 0.82, 0.94
+_SINKING = 0.65  # a DSW's first trough nears the level ahead as 1/t
+_NEGLIGIBLE = 2e-3  # of max|u|
+
+
+def classify(run: Run, *, time: float | None = None) -> Regime:
+    """The regime of a run from a step, by `time` or its end. It raises `RunTooShortError` if that is not yet clear.
+
+    Falling steps are told apart by the trough behind the front: a DSW's sinks to the level ahead, and a traveling
+    DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
+    """
+    if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
+        if any("seam" in warning or "free" in warning for warning in run.warnings):
+            raise InputError(f"this blow-up may not be the step's own: {run.warnings[0]}")
+        return Regime.BLOW_UP
+    t = min(checked_time(run, time), 0.9 * undisturbed_until(run))
+    step = step_of(run, t)
+    if step.u_minus == step.u_plus and step.center in (None, step.u_plus):
+        return Regime.CONSTANT
+    n, u = profile_at(run, t)
+    if t > 0 and np.array_equal(u, step.sample(int(n[0]), len(n))):
+        return Regime.SS
+    if t < _SHORTEST * time_unit(run):
+        raise RunTooShortError(
+            f"the run is too short to tell: it needs t = {_SHORTEST * time_unit(run):.3g} at the least"
+        )
+    behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
+    if fast == slow:
+        raise InputError("this pattern is none of the regimes of a step: the two levels are the same")
+    return _falling(run, t, behind, ahead, sign) if fast > slow else _rising(run, t, step.u_minus, step.u_plus)
+
+
+def _falling(run: Run, t: float, behind: float, ahead: float, sign: float) -> Regime:
+    jump = abs(behind - ahead)
+    try:
+        early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
+    except RunTooShortError as error:
+        raise RunTooShortError(f"the run is too short to tell: {error}") from None
+    n, u = profile_at(run, t)
+    beyond = (sign * (n - late.site) > 40) & (sign * (n - late.site) <= 80)
+    if np.abs(u[beyond] - ahead).max(initial=0) > 0.03 * jump:
+        raise RunTooShortError(
+            f"the run is too short to tell: at t = {t:.5g} waves run ahead of the front too, as they do before blow-up"
+        )
+    if late.trough < _NEGLIGIBLE * jump or (late.trough < _SINKING * early.trough and late.crest > 1.5 * jump):
+        return Regime.DSW
+    if _LASTING < late.trough / early.trough < 1 / _LASTING and abs(late.crest / early.crest - 1) < 0.005:
+        return Regime.TDSW
+    raise RunTooShortError(f"the run is too short to tell: the front is still changing at t = {t:.5g}")
+
+
+def _rising(run: Run, t: float, u_minus: float, u_plus: float) -> Regime:
+    early, late = (measure_plateaus(run, time=moment) for moment in (t / 2, t))
+    small = _NEGLIGIBLE * run.spec.scale
+    if late.swing > small and late.swing > _FADING * early.swing:
+        if _LASTING < late.swing / early.swing < 1 / _LASTING:
+            return Regime.US
+        raise RunTooShortError(f"the run is too short to tell: the origin is still changing at t = {t:.5g}")
+    left, right, far_left, far_right = run.spec.model.speed([late.left, late.right, u_minus, u_plus])
+    if not (left < 0 < right and abs(late.right - late.left) > _FADING * abs(early.right - early.left)):
+        return Regime.RW
+    if (left < far_left) == (right > far_right):
+        raise InputError(
+            "this pattern is none of the regimes of a plain step: a stationary shock between two like waves"
+        )
+    return Regime.DSW_SS_RW

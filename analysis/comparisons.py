@@ -1,0 +1,107 @@
+"""Measure whatever a run's regime has to measure, and set it against the predictions."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import NamedTuple
+
+from lattice_tui.errors import InputError
+from lattice_tui.initial import Riemann
+from lattice_tui.run import Run
+
+from .classification import classify
+from .fronts import measure_dsw, measure_tdsw
+from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
+from .predictions import pattern
+from .regimes import Regime
+from .reports import Quantity, Report
+from .sampling import checked_time, undisturbed_until
+from .waveforms import TDSW_NAMES
+
+Measurement = Callable[[Run, float], dict[str, float]]
+
+
+class Observation(NamedTuple):
+    regime: Regime | None
+    time: float
+    values: dict[str, float]
+    notes: list[str]
+
+
+def compare(run: Run, *, time: float | None = None) -> Report:
+    """`predict` for a run's step, with what the run shows at `time`: by default, its end."""
+    if not isinstance(run, Run) or not isinstance(run.spec.initial, Riemann):
+        raise InputError(
+            f"theory needs a run from a step, not from {run.spec.initial if isinstance(run, Run) else run!s:.60}"
+        )
+    theory = pattern(run.spec.initial, run.spec.model).report
+    seen = observe(run, time, theory.regime)
+    if theory.regime is None and "plateau" in theory.quantities:  # a stationary shock between two like waves
+        with suppress(InputError):
+            seen.values.update(_plateau(run, seen.time))
+    quantities = dict(theory.quantities)
+    for name, value in seen.values.items():
+        quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)
+    return Report(theory.regime, quantities, (*run.warnings, *seen.notes, *theory.notes), seen.regime, seen.time)
+
+
+def observe(run: Run, time: float | None = None, expected: Regime | None = None) -> Observation:
+    """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
+    regime, notes, values = None, [], {}
+    t = float(run.t[-1] if time is None else checked_time(run, time))
+    if run.blow_up and t >= run.blow_up.onset:
+        values = {f"blow_up_{name}": getattr(run.blow_up, name) for name in ("onset", "time", "site")}
+        expected = None
+    elif t > 0.9 * undisturbed_until(run):
+        t = 0.9 * undisturbed_until(run)
+        notes.append(f"measured at t = {t:.5g}, before the lattice's ends can affect the waves")
+    try:
+        regime = classify(run, time=t)
+    except InputError as error:
+        notes.append(str(error))
+    for what, measure in _MEASUREMENTS.get(regime or expected, {}).items() if t > 0 else ():
+        try:
+            values |= measure(run, t)
+        except InputError as error:
+            notes.append(f"{what} was not measured: {error}")
+    return Observation(regime, t, values, notes)
+
+
+def _fan(run: Run, t: float) -> dict[str, float]:
+    return {f"fan_{name}": value for name, value in asdict(measure_fan(run, time=t)).items()}
+
+
+def _dsw(run: Run, t: float) -> dict[str, float]:
+    return asdict(measure_dsw(run, time=t))
+
+
+def _tdsw(run: Run, t: float) -> dict[str, float]:
+    shock = measure_tdsw(run, time=t)
+    return {name: getattr(shock, key) for name, key in TDSW_NAMES.items()}
+
+
+def _plateau(run: Run, t: float) -> dict[str, float]:
+    levels = measure_plateaus(run, time=t)
+    return {"plateau": (levels.right - levels.left) / 2}
+
+
+def _unsteady(run: Run, t: float) -> dict[str, float]:
+    sides = measure_unsteady_shock(run, time=t)
+    values: dict[str, float] = {}
+    for name in ("mass_flux", "energy_flux", "frequency"):
+        left, right = abs(getattr(sides.left, name)), abs(getattr(sides.right, name))
+        values |= {name: (left + right) / 2, f"{name}_jump": right - left}
+    for side in ("left", "right"):
+        values |= {
+            f"{side}_{name}": getattr(getattr(sides, side), name) for name in ("mean", "amplitude", "wavenumber")
+        }
+    return values
+
+
+_MEASUREMENTS: dict[Regime | None, dict[str, Measurement]] = {
+    Regime.RW: {"the fan": _fan},
+    Regime.DSW: {"the DSW": _dsw},
+    Regime.TDSW: {"the traveling DSW": _tdsw},
+    Regime.DSW_SS_RW: {"the plateau": _plateau, "the DSW": _dsw, "the fan": _fan},
+    Regime.US: {"the unsteady shock": _unsteady},
+}

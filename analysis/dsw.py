@@ -1,0 +1,66 @@
+"""DSW fitting: the edges of a dispersive shock from the linear dispersion relation alone."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lattice_tui.checks import finite_arrays
+from lattice_tui.models import QUADRATIC, Model, as_model
+
+from .ranges import Rightward, bisect, plain, require, require_regime, rightward
+from .regimes import Regime
+
+
+@dataclass(frozen=True, eq=False)
+class DSWEdges:
+    """Speeds have the sign of their motion; the wavenumber and the amplitude are positive."""
+
+    harmonic_speed: Any
+    harmonic_wavenumber: Any
+    soliton_speed: Any
+    soliton_amplitude: Any
+
+
+def dsw_step(u_minus: ArrayLike, u_plus: ArrayLike, model: Model = QUADRATIC) -> Rightward:
+    """The two levels that a step's DSW joins. In DSW+SS+RW the level behind is the plateau."""
+    left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
+    if model == QUADRATIC:
+        require_regime("a DSW", left, right, (Regime.DSW, Regime.DSW_SS_RW))
+        mu, composite = (right - left) / 2, (left < 0) & (right > 0)
+        on_left = left + right > 0
+        left, right = np.where(composite & ~on_left, mu, left), np.where(composite & on_left, -mu, right)
+    step = rightward(left, right, model)
+    steepens = (step.speed_behind > step.speed_ahead) & (step.speed_ahead >= 0)
+    require(steepens, "a DSW needs long waves to run one way on both levels, faster behind", u_minus=left, u_plus=right)
+    return step
+
+
+def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadratic") -> DSWEdges:
+    """El's method. With P- > P+ > 0 the values of Phi'' behind and ahead:
+
+    harmonic edge:  cos k = 2 P+/P- - 1,    speed 2 P+ - P-
+    soliton edge:   cosh K = 2 P-/P+ - 1,   speed 2 sqrt(P- (P- - P+))/K
+
+    The amplitude is that of the long-wave (BBM) soliton of that speed. The method loses accuracy below
+    u_plus/u_minus = 1/2, where `dsw_modulation` does not.
+    """
+    flux = as_model(model)
+    behind, ahead, fast, slow, sign = dsw_step(u_minus, u_plus, flux)
+    require(
+        slow > 0, "DSW fitting needs waves ahead to move, or it gives a soliton at rest", u_minus=u_minus, u_plus=u_plus
+    )
+    speed = 2 * np.sqrt(fast * (fast - slow)) / np.arccosh(2 * fast / slow - 1)
+    amplitude = 1.5 * (speed - slow)
+    if flux != QUADRATIC:
+        # The soliton's crest v is where c v^2/2 = Phi(b + v) - Phi(b) - Phi'(b) v; this is that over v^2.
+        nodes, weights = (np.reshape(x, (-1,) + (1,) * speed.ndim) for x in np.polynomial.legendre.leggauss(12))
+        flux.potential(ahead)  # refuses the Volterra lattice
+
+        def excess(v: Any) -> Any:
+            return (weights * (1 - nodes) / 4 * sign * flux.speed(ahead + v * (1 + nodes) / 2)).sum(axis=0) - speed / 2
+
+        require(excess(4 * (behind - ahead)) > 0, "the flux must allow a soliton of the fitted speed", u_minus=u_minus)
+        amplitude = np.abs(bisect(excess, np.zeros_like(speed), 4 * (behind - ahead)))
+    return DSWEdges(*map(plain, (sign * (2 * slow - fast), np.arccos(2 * slow / fast - 1), sign * speed, amplitude)))

@@ -1,0 +1,99 @@
+"""Measure the leading edge of a DSW or a traveling DSW, and the waves behind it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lattice_tui.errors import InputError
+from lattice_tui.run import Run
+from lattice_tui.series import time_series
+
+from .dsw import DSWEdges, dsw_step
+from .ranges import require_regime, rightward
+from .regimes import Regime
+from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of, time_unit
+from .tdsw import TDSWProperties
+from .wavetrains import measure_wavetrain, wavetrains_at
+
+_FEWEST_WAVES = 12
+
+
+class Passage(NamedTuple):
+    """The first wave of a front as it passes. Heights are from the level ahead, towards the level behind."""
+
+    site: int  # where the front was at the time asked for
+    speed: float
+    crest: float
+    trough: float  # the one after that crest
+
+
+def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> Passage:
+    """`sign` is the direction in which the front moves."""
+    n, u = profile_at(run, time)
+    polarity = float(np.sign(behind - ahead))
+    reached = n[(u - ahead) / (behind - ahead) > 0.5]
+    front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
+    sites = front + int(sign) * np.arange(3, 7)
+    slowness = abs(behind) / abs(behind - ahead) if behind else 1.0  # a weak step's solitons are wide
+    series = time_series(run, sites.tolist(), time, time + 60 * time_unit(run) * max(2.0, slowness) ** 0.5)
+    tops, bottoms = crests(series, polarity), crests(series, -polarity)
+    tall = (tops.u - ahead) / (behind - ahead) > 0.75
+    first = [np.flatnonzero(tall & (tops.column == column))[:1] for column in range(len(sites))]
+    if all(map(len, first)):
+        times, heights = tops.t[np.concatenate(first)], tops.u[np.concatenate(first)]
+        after = bottoms.u[(bottoms.column == 0) & (bottoms.t > times[0])]
+        if len(after):
+            speed = float(np.polyfit(times, sites, 1)[0])
+            return Passage(front, speed, polarity * float(heights.mean() - ahead), polarity * float(after[0] - ahead))
+    raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
+
+
+def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
+    """The edges of a step's DSW, or of the one inside DSW+SS+RW, as they are in the limit of large t.
+
+    The lead soliton is timed past a few sites at `time` and at half of it, and extrapolated in 1/t. The harmonic
+    edge has no sharp place, so the local waves inside the fan are extrapolated to zero amplitude.
+    """
+    t = checked_time(run, time)
+    step = step_of(run, t)
+    if step.center is not None and step.u_minus * step.u_plus < 0:
+        raise InputError("with a changed center this step has other levels; measure its waves with measure_wavetrain")
+    behind, ahead, _, _, sign = map(float, dsw_step(step.u_minus, step.u_plus, run.spec.model))
+    early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
+    n, u = profile_at(run, t)
+    inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (step.u_minus * step.u_plus >= 0))
+    n, swing = (
+        n[inside][:: int(sign)],
+        np.abs(np.maximum.accumulate(np.sign(behind - ahead) * (u[inside] - behind)[:: int(sign)])),
+    )
+    low, high = (n[np.argmax(swing > part * (late.crest - abs(behind - ahead)))] for part in (0.2, 0.55))
+    if abs(high - low) < 3 * _FEWEST_WAVES:
+        raise RunTooShortError(f"by t = {t:.5g} the DSW holds too few waves to measure; run it for longer")
+    sites = np.linspace(low, high, 7).round().astype(int)
+    waves = wavetrains_at(run, sites.tolist(), t, _few_periods(run, behind, ahead), harmonics=6)
+    amplitudes = [wave.amplitude for wave in waves]
+    speed, k = (
+        float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, [wave.wavenumber for wave in waves])
+    )
+    return DSWEdges(speed, k, 2 * late.speed - early.speed, 2 * late.crest - early.crest)
+
+
+def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
+    """The speed of a traveling DSW's front, and the wave that follows it."""
+    t = checked_time(run, time)
+    step = step_of(run, t)
+    if str(run.spec.model) == "quadratic":
+        require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP))
+    behind, ahead, _, _, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
+    front = passage(run, t, behind, ahead, sign)
+    if abs(front.site) < 4 * _FEWEST_WAVES:
+        raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure; run it for longer")
+    duration = 50 * time_unit(run)
+    wave = measure_wavetrain(run, front.site - round(front.speed * duration / 2 + 12 * sign), time=t, duration=duration)
+    return TDSWProperties(front.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
+
+
+def _few_periods(run: Run, behind: float, ahead: float) -> float:
+    """Few, or the fan would pass by during the fit."""
+    fast, slow = np.abs(run.spec.model.speed([behind, ahead]))
+    return float(30 / (fast * np.sqrt(1 - slow / fast)))

@@ -1,0 +1,74 @@
+"""Linear waves: the dispersion relation, and the small tails that a rarefaction or a DSW leaves behind."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from lattice_tui.checks import Floats, finite_arrays
+from lattice_tui.models import QUADRATIC, Model, as_model
+
+from .ranges import plain, require, require_regime, rightward
+from .regimes import Regime
+
+_AIRY_REACH = 8.0  # in Airy lengths behind the edge; the cubic approximation of the phase fails further in
+
+
+def dispersion(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
+    """omega = Phi''(mean) sin k."""
+    k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
+    return plain(as_model(model).speed(level) * np.sin(k))
+
+
+def group_velocity(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
+    """d omega/dk = Phi''(mean) cos k."""
+    k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
+    return plain(as_model(model).speed(level) * np.cos(k))
+
+
+def stationary_phase_tail(
+    u_minus: ArrayLike, u_plus: ArrayLike, n: ArrayLike, t: ArrayLike, *, model: str | Model = "quadratic"
+) -> Any:
+    """u_n(t) in the linear waves behind a small step, to leading order in the jump D and in 1/t:
+
+    u = u_minus + D sin(k x - c t sin k + pi/4) / (sin(k/2) sqrt(2 pi c t sin k)),
+
+    with x = n - 1/2, c = Phi''(u_minus) and cos k = x/(c t).
+    """
+    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_model(model))
+    require((-travel < x) & (x < edge), "n must lie between the tail's far edge and the main wave", n=n, t=t)
+    k = np.arccos(x / travel)
+    phase = k * x - travel * np.sin(k) + np.pi / 4
+    return plain(level + jump * np.sin(phase) / (np.sin(k / 2) * np.sqrt(2 * np.pi * travel * np.sin(k))))
+
+
+def airy_tail(
+    u_minus: ArrayLike, u_plus: ArrayLike, n: ArrayLike, t: ArrayLike, *, model: str | Model = "quadratic"
+) -> Any:
+    """u_n(t) near the tail's far edge, x = -c t, where k = pi:
+
+    u = u_minus - D (-1)^n Ai(-(x + c t)/L) / (2 L),    L = (c t/2)^(1/3).
+    """
+    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_model(model))
+    length = np.cbrt(travel / 2)
+    near = (x + travel <= _AIRY_REACH * length) & (x < edge)
+    require(near, f"n must lie within {_AIRY_REACH:g} Airy lengths of the tail's far edge, or beyond it", n=n, t=t)
+    return plain(
+        level - jump * np.cos(np.pi * (x + 0.5)) * scipy.special.airy(-(x + travel) / length)[0] / (2 * length)
+    )
+
+
+def _behind_the_step(
+    u_minus: ArrayLike, u_plus: ArrayLike, n: ArrayLike, t: ArrayLike, model: Model
+) -> tuple[Floats, ...]:
+    """The tail's level, the jump, x, c t, and the x at which the main wave begins; all as if running rightwards."""
+    left, right, site, time = finite_arrays(u_minus=u_minus, u_plus=u_plus, n=n, t=t)
+    require(time > 0, "t must be positive", t=time)
+    if model == QUADRATIC:
+        require_regime("a linear tail", u_minus, u_plus, (Regime.RW, Regime.DSW))
+    step = rightward(left, right, model)
+    one_way = (step.speed_behind > 0) & (step.speed_ahead >= 0)
+    require(one_way, "long waves must run the same way on both levels", u_minus=left, u_plus=right)
+    edge = np.minimum(step.speed_behind, 2 * step.speed_ahead - step.speed_behind) * time
+    return step.behind, step.ahead - step.behind, step.sign * (site - 0.5), step.speed_behind * time, edge

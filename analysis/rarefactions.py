@@ -1,0 +1,76 @@
+"""The rarefaction wave, and the stationary shock that a rising step through zero keeps at the origin."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lattice_tui.checks import finite_array, finite_arrays
+from lattice_tui.models import QUADRATIC, Model, as_model
+
+from .ranges import bisect, plain, require, require_regime, rightward
+from .regimes import US_DETACHED_BOUNDARY, Regime
+
+# The lowest ratio of a side's level to the plateau at which its DSW still leaves the origin.
+_DETACHED_RATIO = -2 * US_DETACHED_BOUNDARY / (1 - US_DETACHED_BOUNDARY)
+
+
+def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: str | Model = "quadratic") -> Any:
+    """u on the ray xi = n/t: Phi''(u) = xi between the two levels, which is xi/2 on the quadratic lattice."""
+    flux = as_model(model)
+    left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
+    if flux == QUADRATIC:
+        require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,))
+        return plain(np.clip(ray / 2, left, right))
+    step = rightward(u_minus, u_plus, flux)
+    spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
+    require(
+        spreads, "long waves must run the same way on both levels, and faster ahead", u_minus=u_minus, u_plus=u_plus
+    )
+    return plain(bisect(lambda u: flux.speed(u) - ray, left, right))
+
+
+def plateau_level(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | None = None) -> Any:
+    """mu = |u_0(0) - (u_minus + u_plus)/2|: a step with u_minus < 0 < u_plus settles at -mu and mu by the origin.
+
+    The alternating sum of u_n is conserved, and only a standing jump can hold it. For the plain step this is the
+    paper's (u_plus - u_minus)/2. It is approximate once oscillations stay attached to the origin.
+    """
+    left, right, eta = finite_arrays(u_minus=u_minus, u_plus=u_plus, center=u_minus if center is None else center)
+    require((left < 0) & (right > 0), "a plateau needs u_minus < 0 < u_plus", u_minus=left, u_plus=right)
+    return plain(np.abs(eta - (left + right) / 2))
+
+
+@dataclass(frozen=True, eq=False)
+class StationaryShock:
+    """A jump from -plateau to plateau at the origin. Each side then has a step of its own: a fan where the
+    plateau is the lower in size, and a DSW where it is the higher."""
+
+    u_minus: Any
+    u_plus: Any
+    plateau: Any
+
+    @property
+    def left_step(self) -> tuple[Any, Any]:
+        return self.u_minus, -self.plateau
+
+    @property
+    def right_step(self) -> tuple[Any, Any]:
+        return self.plateau, self.u_plus
+
+    def hopf_solution(self, xi: ArrayLike) -> Any:
+        """The matching weak solution of u_t + (u^2)_x = 0, with a sharp shock for each DSW."""
+        ray = finite_array("xi", xi)
+        far, mu = np.where(ray > 0, self.u_plus, -self.u_minus), self.plateau
+        size = np.where(mu < far, np.clip(np.abs(ray) / 2, mu, far), np.where(np.abs(ray) < mu + far, mu, far))
+        return plain(np.where(ray > 0, size, -size))
+
+
+def stationary_shock(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | None = None) -> StationaryShock:
+    """DSW+SS+RW, and with `center` the whole non-unique family of which it is one member."""
+    mu = plateau_level(u_minus, u_plus, center)
+    left, right, _ = finite_arrays(u_minus=u_minus, u_plus=u_plus, plateau=mu)
+    detached = np.minimum(-left, right) > _DETACHED_RATIO * mu
+    require(detached, "each side's DSW must move off the origin, or the shock is unsteady", u_minus=left, u_plus=right)
+    return StationaryShock(plain(left), plain(right), mu)

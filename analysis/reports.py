@@ -1,0 +1,83 @@
+"""Predictions and measurements of a step, side by side."""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from lattice_tui.checks import Floats
+
+from .regimes import Regime
+
+HOPF = "Hopf"  # the dispersionless equation u_t + F(u)_x = 0
+_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`predicted` comes from the best `theory` that we have, and `paper` from the paper's. Any may be missing."""
+
+    name: str
+    predicted: float | None = None
+    theory: str = ""
+    paper: float | None = None
+    measured: float | None = None
+
+    @property
+    def difference(self) -> float | None:
+        """Measured less predicted."""
+        return None if self.measured is None or self.predicted is None else self.measured - self.predicted
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """`report["soliton_speed"]` is a `Quantity`, and `print(report)` a table. The notes say what is missing and why."""
+
+    regime: Regime | None  # as predicted; None if the pattern is none of the seven
+    quantities: Mapping[str, Quantity]
+    notes: tuple[str, ...]
+    observed: Regime | None = None
+    time: float | None = None  # of the measurements, if there are any
+
+    def __getitem__(self, name: str) -> Quantity:
+        return self.quantities[name]
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        quantities = {
+            name: {key: value for key, value in asdict(row).items() if key != "name"} | {"difference": row.difference}
+            for name, row in self.quantities.items()
+        }
+        return {**vars(self), "quantities": quantities, "notes": list(self.notes)}
+
+    def __repr__(self) -> str:
+        regime = f"regime: {self.regime or 'none'} predicted"
+        if self.time is not None:
+            regime += f", {self.observed or 'none'} observed at t = {self.time:.6g}"
+        rows = [("", "predicted", "measured", "difference", "paper", "predicted by")]
+        for name, row in self.quantities.items():
+            numbers = (_shown(row.predicted), _shown(row.measured), _shown(row.difference, "+.1e"), _shown(row.paper))
+            rows.append((name.replace("_", " "), *numbers, row.theory))
+        columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+        padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
+        table = "\n".join("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
+        notes = "\n".join(textwrap.fill(f"note: {note}", _WIDTH, subsequent_indent="      ") for note in self.notes)
+        return "\n\n".join(filter(None, (regime, table, notes)))
+
+
+class Outline(NamedTuple):
+    """A curve u(xi). `best` is False for the paper's approximation beside a better theory."""
+
+    theory: str
+    best: bool
+    xi: Floats
+    u: Floats
+
+
+class Pattern(NamedTuple):
+    report: Report
+    outlines: tuple[Outline, ...]
+
+
+def _shown(value: float | None, style: str = " .6g") -> str:
+    return "" if value is None else format(value + 0.0, style)

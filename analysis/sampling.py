@@ -1,0 +1,96 @@
+"""Dense samples of a run for the measurements, wherever and whenever they are needed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lattice_tui.checks import Floats, Ints, finite
+from lattice_tui.errors import InputError
+from lattice_tui.initial import Riemann
+from lattice_tui.run import Probes, Run
+from lattice_tui.series import state_at, time_series
+
+
+class RunTooShortError(InputError):
+    """The pattern has not developed far enough to be measured or named."""
+
+
+def time_unit(run: Run) -> float:
+    """The inverse of the fastest linear frequency; a typical period is five to ten of these."""
+    return 1 / run.spec.model.speed_bound(run.spec.scale)
+
+
+def checked_time(run: Run, time: float | None) -> float:
+    if not isinstance(run, Run):
+        raise InputError(f"expected a run, not {run!r:.40}")
+    if run.outcome in ("unstable-step", "step-underflow"):
+        raise InputError(f"this run ended in {run.outcome}, so there is nothing to measure")
+    if time is None and run.blow_up:
+        raise InputError(f"this run blew up, so give a time before its onset at t = {run.blow_up.onset:.5g}", "time")
+    if time is not None:
+        run.frame_index(time)
+    return float(run.t[-1]) if time is None else min(finite("time", time), float(run.t[-1]))
+
+
+def step_of(run: Run, time: float) -> Riemann:
+    """The run's step, if nothing else has had a say in the pattern by then."""
+    step = run.spec.initial
+    if not isinstance(step, Riemann):
+        raise InputError(f"this needs a run from a step, not from {step}")
+    if time > undisturbed_until(run):
+        raise InputError(
+            f"on this finite lattice the ends may affect the step's waves from t = {undisturbed_until(run):.4g}; give "
+            "an earlier time, more sites, or the infinite boundary"
+        )
+    return step
+
+
+def undisturbed_until(run: Run) -> float:
+    """When waves may first meet a free end, or those from a driven end or a ring's seam."""
+    if run.spec.boundary == "infinite":
+        return np.inf
+    return len(run.n) / (2 if run.spec.boundary == "free" else 4) * time_unit(run)
+
+
+def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
+    """n and u, on the part of the lattice that the step's own waves can have reached."""
+    n, u = state_at(run, time)
+    near = np.abs(n) <= undisturbed_until(run) / time_unit(run)
+    return n[near], u[near]
+
+
+def series_around(run: Run, sites: Ints | list[int], time: float, duration: float) -> Probes:
+    """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, is in the way."""
+    stop = max(time + duration / 2, duration)
+    if run.spec.boundary_name == "driven":
+        stop = min(stop, run.spec.t_end)
+    series = time_series(run, list(sites), max(0.0, stop - duration), stop)
+    if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.dt:
+        raise InputError(
+            f"there is no stretch of {duration:.3g} around t = {time:.5g} to measure, before the run's end or blow-up"
+        )
+    # The step is halved while max|u| is large; the whole steps are among the samples all the same.
+    steps = (series.t - series.t[-1]) / run.spec.dt
+    even = np.abs(steps - np.round(steps)) < 1e-6
+    return Probes(series.n, series.t[even], series.u[even], series.rate[even])
+
+
+class Crests(NamedTuple):
+    """Local maxima in time, ordered by site and then by time."""
+
+    column: Ints
+    t: Floats
+    u: Floats
+
+
+def crests(series: Probes, sign: float = 1.0) -> Crests:
+    """Of `sign` times u, located between the steps on the cubic that matches u and du/dt at both."""
+    u, rate = sign * series.u.T, sign * series.rate.T
+    column, k = np.nonzero((rate[:, :-1] > 0) & (rate[:, 1:] <= 0))
+    h, rise = np.diff(series.t)[k], u[column, k + 1] - u[column, k]
+    a, end = h * rate[column, k], h * rate[column, k + 1]
+    b, c = 3 * rise - 2 * a - end, a + end - 2 * rise
+    size = np.maximum(a, -end)  # scaled, since rates far ahead of a front underflow when squared
+    root = np.sqrt(np.maximum((b / size) ** 2 - 3 * (a / size) * (c / size), 0))
+    s = np.clip(a / size / np.maximum(root - b / size, 1e-300), 0, 1)
+    return Crests(column, series.t[k] + s * h, sign * (u[column, k] + s * (a + s * (b + s * c))))

@@ -1,0 +1,51 @@
+"""The commands predict and compare."""
+
+from typing import Annotated
+
+from .. import analysis
+from ..errors import InputError
+from ..exporting import export
+from ..files.paths import FIGURE_SUFFIXES
+from ..initial import Riemann
+from ..options import STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
+from ..simulation import load
+from .output import print_json
+from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
+
+
+@with_run_options(["preset", *STEP_OPTIONS, "model"])
+def predict(options: dict[str, str], json: Json = False) -> None:
+    """Print a step's regime and every prediction, without simulating."""
+    values = with_preset(parse_options(options))
+    if not any(name in values for name in STEP_OPTIONS):
+        raise InputError("give --u-minus and --u-plus, or a --preset")
+    step = initial_data(values)
+    assert isinstance(step, Riemann)
+    model = values.get("model", "quadratic")
+    report = analysis.predict(step.u_minus, step.u_plus, center=step.center, width=step.width, model=model)
+    if json:
+        print_json({**vars(step), "model": model, **report.as_dict()})
+    else:
+        print(f"{step}\n{report}")
+
+
+def compare(
+    file: RunFile,
+    time: Annotated[str | None, text_option("T", "Measure at this time, not at the end.")] = None,
+    figure: Annotated[str | None, text_option("FILE", "Draw the profile with the theory (png, pdf, svg).")] = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Print a saved run's predicted and measured properties, and their differences."""
+    claim_outputs([(figure, FIGURE_SUFFIXES)], force, [file])
+    run, moment = load(file), None if time is None else parse_number("time", time)
+    report = analysis.compare(run, time=moment)
+    files = []
+    try:
+        if figure:
+            files.append(str(export(run, figure, kind="profile", time=moment, theory=True, overwrite=force)))
+    finally:  # a figure that fails must not take the numbers with it
+        if json:
+            print_json({**vars(run.spec.initial), "model": str(run.spec.model), **report.as_dict(), "files": files})
+        else:
+            print(f"{run.spec}\n{report}", *(f"\nwrote {name}" for name in files), sep="\n")

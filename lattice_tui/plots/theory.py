@@ -1,0 +1,55 @@
+"""Theory laid over the plots of a run."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.reports import HOPF, Pattern
+from ..checks import Floats
+from ..errors import InputError
+from ..initial import Riemann
+from ..spec import RunSpec
+from .panel import Curve, Panel
+
+_ORIGIN = 0.5  # the step lies between n = 0 and n = 1
+
+
+def pattern_of(spec: RunSpec) -> Pattern:
+    from ..analysis.predictions import pattern  # the theories take a while to import
+
+    if not isinstance(spec.initial, Riemann):
+        raise InputError(f"theory needs a run from a step, not from {spec.initial}", "theory")
+    found = pattern(spec.initial, spec.model)
+    if not found.outlines:
+        raise InputError(f"there is no theory to draw: {'; '.join(found.report.notes) or 'nothing moves'}", "theory")
+    return found
+
+
+def with_outlines(profile: Panel, theory: Pattern, t: float) -> Panel:
+    curves = [_curve(_ORIGIN + line.xi * t, line.u, line.theory, line.best) for line in theory.outlines]
+    return _with_curves(profile, curves)
+
+
+def with_rays(spacetime: Panel, theory: Pattern) -> Panel:
+    """A line from the step for each predicted speed."""
+    assert spacetime.ylim
+    t, curves = np.array(spacetime.ylim), []
+    for name, row in theory.report.quantities.items():
+        if name.endswith("_speed") and row.predicted is not None:
+            curves.append(_curve(_ORIGIN + row.predicted * t, t, "predicted edges", True))
+            if row.paper not in (None, row.predicted):
+                curves.append(_curve(_ORIGIN + (row.paper or 0) * t, t, "the paper's", False))
+    return _with_curves(spacetime, curves)
+
+
+def _curve(x: Floats, y: Floats, label: str, best: bool) -> Curve:
+    solid = best and label != HOPF  # an envelope lies beside the data, but a smooth solution would hide it
+    return Curve(x, y, label, "theory" if best else "paper", "line" if solid else "dashed")
+
+
+def _with_curves(panel: Panel, curves: list[Curve]) -> Panel:
+    """The best theory goes on top, and each label appears once."""
+    curves = sorted(curves, key=lambda curve: curve.role == "theory")
+    labels = [curve.label for curve in curves]
+    once = (curve if labels.index(curve.label) == k else replace(curve, label="") for k, curve in enumerate(curves))
+    return replace(panel, curves=(*panel.curves, *once))

@@ -1,0 +1,108 @@
+"""The predictions for the run on the screen, beside what it measures."""
+
+import asyncio
+from contextlib import suppress
+
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.message import Message
+from textual.widgets import Static
+
+from ... import analysis
+from ...analysis.reports import Pattern, Report
+from ...errors import LatticeError
+from ...plots.theory import pattern_of
+from ...run import Run
+from ..axes import short
+from ..look import Look
+
+_REST_SECONDS = 0.7  # between measurements, which would otherwise take a core from the run
+_ROOMY = 45
+_SHORTER = {
+    "harmonic": "harm.",
+    "wavenumber": "k",
+    "amplitude": "amp.",
+    "frequency": "freq.",
+    "energy": "E",
+    "mass": "M",
+}
+
+
+class TheoryTable(VerticalScroll, can_focus=False):
+    """All its work is off the UI's thread, and only the latest request is served."""
+
+    class Ready(Message):
+        """There is a new pattern to draw."""
+
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self._look, self._text = look, Static(markup=False)
+        self.active = False
+        self._subject: object = None
+        self._pattern: Pattern | None = None
+        self._wanted: tuple[Run, int] | None = None
+        self._busy = False
+        self._shown: Report | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._text
+
+    def follow(self, run: Run, frame: int) -> Pattern | None:
+        """Bring the table to this frame in a moment. Returns the run's pattern, once that is known."""
+        if not self.active:
+            return None
+        if (subject := (run.spec.initial, run.spec.model)) != self._subject:
+            self._subject, self._pattern, self._shown = subject, None, None
+            self._text.update("Solving the modulation equations ...")
+        self._wanted = (run, frame)
+        if not self._busy:
+            self._busy = True
+            self.run_worker(self._keep_up())
+        return self._pattern
+
+    async def _keep_up(self) -> None:
+        done = None
+        while self._wanted and self._wanted != done:
+            (run, frame), subject = self._wanted, self._subject
+            done = self._wanted
+            try:
+                if self._pattern is None:
+                    with suppress(LatticeError):  # the table says why there is nothing to draw
+                        pattern = await asyncio.to_thread(pattern_of, run.spec)
+                        if subject == self._subject:
+                            self._pattern = pattern
+                            self.post_message(self.Ready())
+                report = await asyncio.to_thread(analysis.compare, run, time=run.t[frame])
+                if subject == self._subject:
+                    self._shown = report
+                    self.on_resize()
+            except LatticeError as error:
+                self._text.update(f"There is no theory to show: {error}")
+            await asyncio.sleep(_REST_SECONDS)
+        self._busy = False
+
+    def on_resize(self) -> None:
+        if (report := self._shown) is None:
+            return
+        roomy = self.size.width >= _ROOMY
+        table = Table.grid(padding=(0, 1), expand=True)
+        table.add_column(no_wrap=True, ratio=1)
+        for role in ("paper", "theory", "data"):
+            table.add_column(justify="right", style=self._look.style(role), no_wrap=True)
+        table.add_row(f"t = {report.time:.5g}", "paper", "theory", "run", style="bold")
+        for name, row in report.quantities.items():
+            words = (word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
+            values = (row.paper, row.predicted, row.measured)
+            table.add_row(
+                " ".join(words), *("" if value is None else _cell(value, 5 if roomy else 3) for value in values)
+            )
+        regimes = Text(f"{report.regime or 'none'} predicted, {report.observed or 'none'} seen", "bold")
+        notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
+        self._text.update(Group(regimes, table, *notes))
+
+
+def _cell(value: float, decimals: int) -> str:
+    return f"{value:.{decimals}f}" if 0.01 <= abs(value) < 10 else short(value, 1 if abs(value) < 1e-4 else decimals)

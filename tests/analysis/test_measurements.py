@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import lattice_tui as lt
+from lattice_tui import analysis
+
+BOUNDARIES = {"falling": (-1, -0.724519, 0, 1), "rising": (-1, -0.26, 0.18, 1)}
+
+
+def seeded_steps():
+    """Just outside the margin of each boundary, and at random between; scaled, and mirrored at random."""
+    rng = np.random.default_rng(7)
+    for kind, boundaries in BOUNDARIES.items():
+        margins = [edge + shift for edge in boundaries for shift in (-0.031, 0.031)]
+        for ratio in [*margins[1:-1], *rng.uniform(-1, 1, 6)]:
+            if min(abs(ratio - edge) for edge in boundaries) > 0.03:
+                scale = 10 ** rng.uniform(-2, 2)
+                left, right = scale * np.array((1, ratio) if kind == "falling" else (ratio, 1))
+                yield (-right, -left) if rng.random() < 0.5 else (left, right)
+
+
+@pytest.mark.parametrize("step", [*seeded_steps(), (2, 2), (-3, 3), (3, -3), (0, 0)])
+def test_classify_is_right_or_says_that_it_cannot_tell(step):
+    scale, expected = max(map(abs, step)) or 1, analysis.regime(*step)
+    run = lt.simulate(lt.Riemann(*step), 3000 / scale, times=21)
+    assert analysis.classify(run) == expected
+    for time in np.array([20, 260, 500]) / scale:
+        try:
+            assert analysis.classify(run, time=time) == expected
+        except analysis.RunTooShortError as error:
+            assert "too short" in str(error)
+
+
+def test_classify_does_not_read_the_table_of_boundaries(step_run):
+    """A wide step through zero is a plain fan, whatever the table says of the sharp one."""
+    assert analysis.regime(-0.5, 1) == "DSW+SS+RW"
+    assert analysis.classify(lt.simulate(lt.Riemann(-0.5, 1, width=20), 2000)) == "RW"
+
+
+def test_classify_refuses_what_it_cannot_name(step_run):
+    with pytest.raises(analysis.RunTooShortError):
+        analysis.classify(step_run(1, -0.8, 500))
+    with pytest.raises(lt.InputError, match="from a step"):
+        analysis.classify(lt.simulate(np.ones(8), 1, boundary="periodic"))
+    with pytest.raises(lt.InputError, match="none of the regimes"):
+        analysis.classify(step_run(-1, 1, 1500, center=0.3))
+
+
+@pytest.mark.parametrize(("mean", "model"), [(1, "quadratic"), (-1, "quadratic"), (0.6, "quartic")])
+def test_an_exact_wave_is_measured_exactly(mean, model):
+    wave = lt.periodic_wave(mean, 0.8, 2 * np.pi / 5, model=model)
+    run = lt.simulate(wave, 100, sites=40, boundary="periodic")
+    found = analysis.measure_wavetrain(run, 3)
+    for name in ("mean", "amplitude", "wavenumber", "frequency", "speed"):
+        assert getattr(found, name) == approx(getattr(wave, name), abs=1e-5)
+    envelope = analysis.measure_envelope(run)
+    assert envelope.upper - envelope.lower == approx(0.8, abs=1e-4)
+
+
+def test_a_wave_stands_still_in_its_comoving_frame():
+    wave = lt.periodic_wave(1, 0.3, 2 * np.pi / 12)
+    run = lt.simulate(wave, 7.3, sites=120, boundary="periodic")
+    x, u = analysis.comoving_profile(run, wave.speed, window=(-20, 10))
+    assert (x[0], x[-1]) == approx((-20, 10), abs=1 / 8)
+    assert u == approx(wave.at(x), abs=2e-3)
+
+
+def test_mesoscopic_averages_obey_both_laws_and_the_theory(step_run):
+    averages = analysis.mesoscopic_averages(step_run(1, 0.5, 2000), window=(500, 2900))
+    assert averages.mass == approx(analysis.dsw_modulation(1, 0.5).at(averages.n / 2000).mean, abs=5e-4)
+    for flux, residual in (
+        (averages.mass_flux, averages.mass_residual),
+        (averages.energy_flux, averages.energy_residual),
+    ):
+        assert np.abs(residual).max() < 1e-3 * np.abs(np.gradient(flux)).max()
+
+
+@pytest.mark.parametrize(("step", "edges"), [((0.5, 1), (1, 2)), ((-1, -0.5), (-1, -2)), ((-0.5, 1), (1.5, 2))])
+def test_fan_edges(step_run, step, edges):
+    fan = analysis.measure_fan(step_run(*step, 1000))
+    assert (fan.inner_speed, fan.outer_speed) == approx(edges, abs=3e-3)
+
+
+@pytest.mark.filterwarnings("ignore:waves from the ring")
+def test_measurements_refuse_what_is_not_there(step_run):
+    dsw = step_run(1, 0.5, 1000)
+    for call, words in [
+        (lambda: analysis.measure_dsw(step_run(1, 0.5, 30)), "too few waves|no front"),
+        (lambda: analysis.measure_dsw(step_run(0.5, 1, 1000)), "is in RW"),
+        (lambda: analysis.measure_fan(dsw), "no fan"),
+        (lambda: analysis.measure_wavetrain(dsw, 2100), "nothing oscillates"),
+        (lambda: analysis.measure_wavetrain(dsw, 0, time=2000), "time must lie"),
+        (lambda: analysis.measure_envelope(step_run(1, -0.8, 1000)), "before its onset"),
+        (lambda: analysis.measure_dsw(step_run(1, 0.5, 1000, boundary="periodic", sites=1000)), "ends may affect"),
+    ]:
+        with pytest.raises(lt.InputError, match=words):
+            call()

@@ -1,0 +1,64 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import lattice_tui as lt
+from lattice_tui import analysis
+from lattice_tui.analysis.floquet import core_multipliers
+
+orbit = cache(analysis.unsteady_shock)
+
+
+@pytest.mark.parametrize(
+    ("u_minus", "mass_flux", "product", "cycles"),
+    [(-0.16, 0.33640, 0.113189, 0.18045), (0, 0.25003, 0.063529, 0.13798)],
+)
+def test_both_sides_have_the_same_fluxes_and_frequency(step_run, u_minus, mass_flux, product, cycles):
+    sides = analysis.measure_unsteady_shock(step_run(u_minus, 1, 2000))
+    for wave in (sides.left, sides.right):
+        assert (wave.mass_flux, 2 * wave.energy_flux, abs(wave.frequency) / (2 * np.pi)) == approx(
+            (mass_flux, product, cycles), abs=2e-5
+        )
+    assert sides.left.speed < 0 < sides.right.speed
+
+
+def test_the_poincare_section_stands_still_only_at_the_period(step_run):
+    run, period = step_run(-0.16, 1, 2000), 2 * np.pi / 1.13379
+    assert np.ptp(analysis.poincare_section(run, period).u, axis=0).max() < 1e-4
+    assert np.ptp(analysis.poincare_section(run, 1.03 * period).u, axis=0).max() > 0.1
+
+
+def test_the_orbit_has_the_reference_waves():
+    shock = orbit(-0.16, 1)
+    assert shock.frequency == approx(1.133790, abs=2e-6)
+    assert (shock.left.mean, shock.left.amplitude, shock.left.wavenumber) == approx(
+        (-0.5668617, 0.3471844, 1.5636107), abs=1e-5
+    )
+    assert (shock.right.mean, shock.right.amplitude, shock.right.wavenumber) == approx(
+        (0.5799269, 0.0260398, 1.3583223), abs=1e-5
+    )
+
+
+@pytest.mark.parametrize("step", [(-0.16, 1), (0, 1), (-2, 0)])
+def test_the_orbit_closes_on_the_lattice(step):
+    shock, n = orbit(*step), np.arange(-300, 301)
+    assert shock.residual < 1e-10
+    assert analysis.jump_conditions(shock.left, shock.right) == approx(0, abs=1e-10)
+    run = lt.simulate(lt.Profile(shock.at(n), -300), shock.period, dt=0.01, times=[shock.period / 3])
+    inside = np.abs(run.n) < 200
+    assert run.u[0, inside] == approx(shock.at(run.n[inside], shock.period / 3), abs=1e-10)
+    assert run.u[1, inside] == approx(shock.at(run.n[inside]), abs=1e-10)
+
+
+def test_the_orbit_has_a_double_multiplier_one_and_none_larger():
+    multipliers = orbit(0, 1).floquet_multipliers()
+    assert multipliers[:2] == approx([1, 1], abs=1e-3)
+    assert np.abs(multipliers[2:]).max() < 1
+
+
+def test_the_multipliers_find_a_known_instability():
+    """Ripples on this steady binary oscillation grow at the rate 2 sqrt(-alpha beta) = 1."""
+    largest = core_multipliers(lambda n, t: np.where(n % 2, -0.25, 1.0), 1.0, 120)[0]
+    assert abs(largest) == approx(np.e, rel=0.01)
