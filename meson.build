@@ -11,7 +11,7 @@ py = import('python').find_installation(pure: false)
 subdir('fortran')
 
 caches = ['__pycache__']
-foreach package : ['cli', 'figures', 'files', 'kernels', 'plots', 'ui', 'ui/widgets', 'waves']
+foreach package : ['cli', 'figures', 'files', 'kernels', 'plots', 'reproduce', 'sweeps', 'ui', 'ui/widgets', 'waves']
   caches += package / '__pycache__'
 endforeach
 

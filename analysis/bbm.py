@@ -3,14 +3,14 @@
 They solve (c/6) phi'' = B + c phi - phi^2. Those with c < 0 are the mirror images of those with c > 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_array, finite_arrays, vector
+from lattice_tui.checks import Floats, finite_array, finite_arrays, one_of, vector
 from lattice_tui.errors import ConvergenceError, InputError
 
 from .harmonics import fit_harmonics
@@ -75,31 +75,38 @@ def bbm_wave(r1: ArrayLike, r2: ArrayLike, r3: ArrayLike) -> BBMWave:
     return BBMWave((plain(a), plain(b), plain(c)), *map(plain, (m, speed, mean, 2 * np.abs(b - a), k, k * speed)))
 
 
-def fit_bbm_wave(n: ArrayLike, u: ArrayLike) -> BBMWave:
-    """The dn^2 wave nearest, in least squares, to a stretch of periodic lattice data on consecutive sites."""
-    x, values = vector("n", n, least=12), vector("u", u, least=12)
-    if len(x) != len(values) or np.any(np.diff(x) != 1):
-        raise InputError("n must be consecutive sites, with one value of u for each")
-    sign, middle = (-1.0 if values.mean() < 0 else 1.0), x.mean()
-    k, (mean, first, *_), _ = fit_harmonics(x - middle, sign * values, harmonics=1)
+def fit_bbm_wave(x: ArrayLike, u: ArrayLike, *, along: str = "n") -> BBMWave:
+    """The dn^2 wave nearest, in least squares, to periodic data.
+
+    Along "n", x is sites and u = wave(n); along "t", x is times at one site and u = wave(-speed * t). BBM's
+    dispersion is not the lattice's, so a short wave fitted along one has the wrong period along the other.
+    """
+    places, values = vector("x", x, least=12), vector("u", u, least=12)
+    in_time, gaps = one_of("along", along, ("n", "t")) == "t", np.diff(places)
+    if len(places) != len(values) or gaps.min() <= 0:
+        raise InputError("x must rise, with one value of u for each")
+    sign, middle = (-1.0 if values.mean() < 0 else 1.0), places.mean()
+    even = np.linspace(places[0], places[-1], len(places))
+    rate, (_, first, *_), _ = fit_harmonics(even - middle, sign * np.interp(even, places, values), harmonics=1)
 
     def wave(parameters: Floats) -> BBMWave:
-        m, (amplitude, wavenumber) = scipy.special.expit(parameters[0]), np.exp(parameters[1:3])
+        m, (amplitude, rate) = scipy.special.expit(parameters[0]), np.exp(parameters[1:3])
         spread = amplitude / (2 * m)
-        speed = 2 * spread * (np.pi / (wavenumber * scipy.special.ellipk(m))) ** 2
+        speed_k_squared = 2 * spread * (np.pi / scipy.special.ellipk(m)) ** 2
+        speed = rate**2 / speed_k_squared if in_time else speed_k_squared / rate**2
         r1 = speed / 2 - (spread + amplitude / 2) / 3
         found = bbm_wave(*(sign * np.array([r1, r1 + amplitude / 2, r1 + spread])))
-        return BBMWave(**{**vars(found), "crest": float(middle + parameters[3])})
+        return replace(found, crest=float(middle + parameters[3]) * (-found.speed if in_time else 1))
 
-    starts = [
-        np.array([logit, np.log(2 * abs(first)), np.log(k), -np.angle(first) / k])
-        for logit in np.linspace(-16, 12, 113)
-    ]
-    start = min(starts, key=lambda parameters: abs(sign * wave(parameters).mean - mean.real))
-    bounds = ([-25, -np.inf, -np.inf, -np.inf], [25, np.inf, np.inf, np.inf])
-    fit = scipy.optimize.least_squares(
-        lambda parameters: wave(parameters)(x) - values, start, bounds=bounds, x_scale="jac"
-    )
-    if not fit.success or np.std(fit.fun) > 0.3 * np.std(values):
+    def misfit(parameters: Floats) -> Floats:
+        trial = wave(parameters)
+        return trial(-trial.speed * places if in_time else places) - values
+
+    shapes = np.linspace(-14, 12, 105)
+    starts = [np.array([logit, np.log(2 * abs(first)), np.log(rate), -np.angle(first) / rate]) for logit in shapes]
+    start = min(starts, key=lambda parameters: np.linalg.norm(misfit(parameters)))
+    bounds = ([-18, -np.inf, -np.inf, -np.inf], [25, np.inf, np.inf, np.inf])
+    fit = scipy.optimize.least_squares(misfit, start, bounds=bounds, x_scale="jac")
+    if not fit.success or np.sqrt(np.mean(fit.fun**2)) > 0.3 * np.std(values):
         raise ConvergenceError("no dn^2 wave fits these values; they are not a uniform periodic wave")
     return wave(fit.x)

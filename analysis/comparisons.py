@@ -15,7 +15,7 @@ from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
 from .predictions import pattern
 from .regimes import Regime
 from .reports import Quantity, Report
-from .sampling import checked_time, undisturbed_until
+from .sampling import RunTooShortError, checked_time, undisturbed_until
 from .waveforms import TDSW_NAMES
 
 Measurement = Callable[[Run, float], dict[str, float]]
@@ -26,6 +26,7 @@ class Observation(NamedTuple):
     time: float
     values: dict[str, float]
     notes: list[str]
+    too_short: bool  # to tell the regime
 
 
 def compare(run: Run, *, time: float | None = None) -> Report:
@@ -47,24 +48,25 @@ def compare(run: Run, *, time: float | None = None) -> Report:
 
 def observe(run: Run, time: float | None = None, expected: Regime | None = None) -> Observation:
     """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
-    regime, notes, values = None, [], {}
+    regime, notes, values, too_short = None, [], {}, False
     t = float(run.t[-1] if time is None else checked_time(run, time))
     if run.blow_up and t >= run.blow_up.onset:
         values = {f"blow_up_{name}": getattr(run.blow_up, name) for name in ("onset", "time", "site")}
         expected = None
-    elif t > 0.9 * undisturbed_until(run):
+    elif isinstance(run.spec.initial, Riemann) and t > 0.9 * undisturbed_until(run):
         t = 0.9 * undisturbed_until(run)
         notes.append(f"measured at t = {t:.5g}, before the lattice's ends can affect the waves")
     try:
         regime = classify(run, time=t)
     except InputError as error:
         notes.append(str(error))
+        too_short = isinstance(error, RunTooShortError)
     for what, measure in _MEASUREMENTS.get(regime or expected, {}).items() if t > 0 else ():
         try:
             values |= measure(run, t)
         except InputError as error:
             notes.append(f"{what} was not measured: {error}")
-    return Observation(regime, t, values, notes)
+    return Observation(regime, t, values, notes, too_short)
 
 
 def _fan(run: Run, t: float) -> dict[str, float]:

@@ -70,8 +70,8 @@ def series_around(run: Run, sites: Ints | list[int], time: float, duration: floa
             f"there is no stretch of {duration:.3g} around t = {time:.5g} to measure, before the run's end or blow-up"
         )
     # The step is halved while max|u| is large; the whole steps are among the samples all the same.
-    steps = (series.t - series.t[-1]) / run.spec.dt
-    even = np.abs(steps - np.round(steps)) < 1e-6
+    phases = np.round((series.t - series.t[0]) / run.spec.dt * 2**16).astype(int) % 2**16
+    even = phases == np.argmax(np.bincount(phases))
     return Probes(series.n, series.t[even], series.u[even], series.rate[even])
 
 

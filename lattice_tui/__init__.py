@@ -16,6 +16,9 @@ from .models import Polynomial, PowerLaw
 from .run import Run
 from .series import time_series
 from .simulation import load, resume, simulate
+from .sweeps.bisection import RegimeBoundary, find_boundary
+from .sweeps.running import sweep
+from .sweeps.table import Sweep
 from .version import __version__
 from .waves.branches import wave_branch
 from .waves.front import Front, traveling_front
@@ -35,13 +38,16 @@ __all__ = [
     "Polynomial",
     "PowerLaw",
     "Profile",
+    "RegimeBoundary",
     "Riemann",
     "Run",
     "SolitaryWave",
     "StorageError",
+    "Sweep",
     "__version__",
     "analysis",
     "export",
+    "find_boundary",
     "load",
     "periodic_wave",
     "read_drive",
@@ -49,6 +55,7 @@ __all__ = [
     "resume",
     "simulate",
     "solitary_wave",
+    "sweep",
     "time_series",
     "traveling_front",
     "wave_branch",

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)  # for a command; a library call takes only Ctrl-C
+
 
 @contextmanager
 def deferred(*signals: signal.Signals) -> Iterator[threading.Event]:

@@ -15,8 +15,6 @@ from .run import Probes, Run
 from .spec import RunSpec
 from .stepper import Stepper
 
-_WHOLE_LATTICE = 30_000  # up to this size, cutting out a piece saves too little
-
 
 def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Probes:
     """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
@@ -30,7 +28,11 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     if run.spec.boundary != "infinite" and not run.n[0] <= min(wanted) <= max(wanted) <= run.n[-1]:
         raise InputError(f"sites must lie on the lattice, n = {run.n[0]} .. {run.n[-1]}", "sites")
     origin, spec = _restart(run, wanted, start, stop)
-    probes = Stepper(spec).finish().probes
+    stretch = Stepper(spec).finish()
+    if stretch.monitor.max_abs.max() > 1.5 * stretch.monitor.max_abs[0]:
+        # A cut through large waves can start a blow-up of its own, whose spikes outrun every other wave.
+        stretch = Stepper(_restart(run, wanted, start, stop, cut=False)[1]).finish()
+    probes = stretch.probes
     inside = origin + probes.t >= start - spec.dt * 1e-6
     return Probes(probes.n, origin + probes.t[inside], probes.u[inside], probes.rate[inside])
 
@@ -47,7 +49,7 @@ def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
     return run.n, later.u[-1, run.n - later.n[0]]
 
 
-def _restart(run: Run, sites: list[int], start: float, stop: float) -> tuple[float, RunSpec]:
+def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = True) -> tuple[float, RunSpec]:
     """The time of the frame to start from, and a run from it that holds only what can reach the sites."""
     spec, first, count = run.spec, int(run.n[0]), len(run.n)
     usable = (run.t <= start) & (run.t != (run.blow_up.time if run.blow_up else -1))
@@ -61,7 +63,7 @@ def _restart(run: Run, sites: list[int], start: float, stop: float) -> tuple[flo
         boundary = RecordedDrive(spec.scheme.signals[round(origin / spec.dt) :])
     travel = 2 * spec.model.speed_bound(usable_scale(min(max_abs(u), 4 * spec.scale))) * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
-    if count <= _WHOLE_LATTICE:
+    if not cut:
         low, high = min(low, first - 1), max(high, first + count)
     if boundary == "infinite" or (first <= low and high < first + count):
         u, first, boundary = _cut(spec, u, first, low, high), low, "infinite"

@@ -10,6 +10,8 @@ from ..errors import InputError, LatticeError
 from ..version import __version__
 from . import runs, theory
 from .output import Exit, complain
+from .reproduce import reproduce
+from .sweep import sweep
 from .view import view
 from .wave import wave
 
@@ -19,7 +21,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (view, runs.run, runs.resume, runs.export, theory.predict, theory.compare, wave, runs.info):
+for command in (
+    view,
+    runs.run,
+    runs.resume,
+    runs.export,
+    theory.predict,
+    theory.compare,
+    wave,
+    sweep,
+    reproduce,
+    runs.info,
+):
     app.command()(command)
 
 

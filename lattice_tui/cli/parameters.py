@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +10,7 @@ import typer
 
 from ..errors import InputError
 from ..files.paths import output_path
-from ..options import RUN_OPTIONS, flag
+from ..options import RUN_OPTIONS, Option, flag
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
@@ -23,8 +23,12 @@ def text_option(metavar: str, help_text: str, *names: str) -> Any:
 
 
 def with_run_options(names: Iterable[str] = RUN_OPTIONS) -> Callable[[Command], Command]:
-    """Give a command these run options, which reach it as text in its parameter `options`."""
-    chosen = list(names)
+    return with_options({name: RUN_OPTIONS[name] for name in names})
+
+
+def with_options(chosen: Mapping[str, Option], repeatable: bool = False) -> Callable[[Command], Command]:
+    """Give a command these options, which reach it in its parameter `options`: each as text, or a list of texts."""
+    value: Any = list[str] | None if repeatable else str | None
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
@@ -34,8 +38,8 @@ def with_run_options(names: Iterable[str] = RUN_OPTIONS) -> Callable[[Command], 
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters = []
-        for name in chosen:
-            kind = Annotated[str | None, text_option(RUN_OPTIONS[name].metavar, RUN_OPTIONS[name].help, flag(name))]
+        for name, option in chosen.items():
+            kind = Annotated[value, text_option(option.metavar, option.help, flag(name))]
             parameters.append(inspect.Parameter(name, keyword, default=None, annotation=kind))
         own = inspect.signature(command).parameters
         parameters += [parameter.replace(kind=keyword) for name, parameter in own.items() if name != "options"]

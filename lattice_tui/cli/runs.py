@@ -2,7 +2,6 @@
 
 import platform
 import shlex
-import signal
 import time
 from dataclasses import asdict
 from pathlib import Path
@@ -18,6 +17,7 @@ from ..files.parameters import scalar_parameters
 from ..files.paths import FIGURE_SUFFIXES, input_path
 from ..files.reading import read_drive
 from ..files.tables import DATA_SUFFIXES
+from ..interrupts import STOP_SIGNALS
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
 from ..kernels.pacing import default_threads
@@ -31,7 +31,6 @@ from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 
 _PICTURE_SUFFIXES = (*FIGURE_SUFFIXES, ".gif")
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.INTERRUPTED: Exit.INTERRUPTED}
 
 FigureFile = Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg) or an animation (gif).")]
@@ -139,7 +138,7 @@ def _carry_out(
     if theory:
         pattern_of(stepper.spec)  # refuses before the run, not after it
     started = time.perf_counter()
-    result = complete(stepper, out, force, True, _STOP_SIGNALS)
+    result = complete(stepper, out, force, True, STOP_SIGNALS)
     seconds = time.perf_counter() - started
     files = [out] if out else []
     try:

@@ -1,6 +1,19 @@
 """Figures as matplotlib `Figure` objects. They need no display, and leave pyplot and its backend alone."""
 
 from .runs import monitors, overview, phase_plane, probes, profile, spacetime, spectrum
+from .sweeps import phase_diagram, sweep
 from .waves import branch, wave
 
-__all__ = ["branch", "monitors", "overview", "phase_plane", "probes", "profile", "spacetime", "spectrum", "wave"]
+__all__ = [
+    "branch",
+    "monitors",
+    "overview",
+    "phase_diagram",
+    "phase_plane",
+    "probes",
+    "profile",
+    "spacetime",
+    "spectrum",
+    "sweep",
+    "wave",
+]

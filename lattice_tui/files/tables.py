@@ -12,6 +12,7 @@ from ..errors import InputError
 from .paths import replacing
 
 DATA_SUFFIXES = (".csv", ".npz", ".mat")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(target: Path, columns: Mapping[str, Iterable[Any]]) -> None:
@@ -38,10 +39,15 @@ def write_arrays(target: Path, arrays: Mapping[str, Any]) -> None:
             np.savez(file, **arrays)
 
 
+def read_cell(text: str) -> str:
+    """Without the quote that guards text from a spreadsheet."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+
+
 def _cell(value: Any) -> Any:
     """Numbers in full; text that a spreadsheet would run as a formula gets a quote in front."""
     if isinstance(value, str):
-        return "'" + value if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+        return "'" + value if value.startswith(_FORMULA_STARTS) else value
     if isinstance(value, np.generic):
         value = value.item()
     return "" if isinstance(value, float) and math.isnan(value) else value

@@ -61,9 +61,10 @@ class LatticeApp(App[None]):
     def action_show(self, name: str) -> None:
         """Go to one of the other screens, or from it back to the run."""
         if not self.is_screen_installed(name):
+            from .sweep_screen import SweepScreen
             from .waves_screen import WavesScreen
 
-            self.install_screen(WavesScreen(self.look, self._launch), name)
+            self.install_screen((WavesScreen if name == "waves" else SweepScreen)(self.look, self._launch), name)
         target: Screen[Any] = self.get_screen(name)
         if self.screen is target:
             self.pop_screen()

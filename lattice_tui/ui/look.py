@@ -42,7 +42,8 @@ _ROLE_COLOURS: dict[Role, tuple[str, str]] = {
     "alarm": ("#FF5F5F", "red"),
     "guide": ("#8A8A8A", "default"),
 }
-_REGIME_COLOURS = {
+_REGIME_COLOURS: dict[str, tuple[str, str]] = {
+    "": ("#585858", "default"),  # run, but unclear
     Regime.CONSTANT: ("#BCBCBC", "default"),
     Regime.SS: ("#BCBCBC", "default"),
     Regime.RW: ("#5FAF87", "green"),
@@ -62,7 +63,7 @@ class Look:
     def style(self, role: Role) -> Style:
         return _coloured(_ROLE_COLOURS[role][not self.full_colour])
 
-    def regime_colour(self, regime: Regime) -> str:
+    def regime_colour(self, regime: str) -> str:
         return _REGIME_COLOURS[regime][not self.full_colour]
 
     @property

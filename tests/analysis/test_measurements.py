@@ -96,3 +96,11 @@ def test_measurements_refuse_what_is_not_there(step_run):
     ]:
         with pytest.raises(lt.InputError, match=words):
             call()
+
+
+def test_a_series_is_not_spoilt_by_the_cut_around_it():
+    """For this step the piece that holds the origin ends in waves of both signs, and blows up there."""
+    step = lt.Riemann(0.05, 0.85)
+    series = lt.time_series(lt.simulate(step, 1000, times=41), 2, 953, 1047)
+    whole = lt.simulate(step, 1047, times=2, probes=[2]).probes
+    assert series.u[:-1, 0] == approx(np.interp(series.t[:-1], whole.t, whole.u[:, 0]), abs=1e-6)

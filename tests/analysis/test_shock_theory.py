@@ -68,6 +68,8 @@ def test_the_bbm_soliton_is_near_a_small_lattice_one():
 def test_the_fit_recovers_a_bbm_wave(sign):
     n, wave = np.arange(100, 160), analysis.bbm_wave(*sign * np.array([0.3, 0.8, 1.2]))
     assert analysis.fit_bbm_wave(n, wave(n - 0.3)).roots == approx(wave.roots, abs=1e-6)
+    t = np.linspace(50, 70, 200)
+    assert analysis.fit_bbm_wave(t, wave(7 - wave.speed * t), along="t").roots == approx(wave.roots, abs=1e-6)
 
 
 def test_the_fit_follows_a_lattice_wave_and_refuses_noise():

@@ -17,7 +17,8 @@ from ..axes import short
 from ..charts import Row
 from .rows import RowWidget
 
-LETTERS = {
+LETTERS: dict[str, str] = {
+    "": "?",  # run, but unclear
     Regime.CONSTANT: "=",
     Regime.SS: "|",
     Regime.RW: "r",
@@ -92,13 +93,16 @@ class RegimeMap(RowWidget):
         lines.append([Segment(" " * _LEFT + low + "u-".center(columns - len(low) - len(high)) + high, guide)])
         return [list(Segment.simplify(line)) for line in lines]
 
-    def _cell(self, top: Regime | None, bottom: Regime | None) -> Segment:
-        above, below = (self.look.regime_colour(name) if name else None for name in (top, bottom))
+    def _cell(self, top: str | None, bottom: str | None) -> Segment:
+        above, below = (None if name is None else self.look.regime_colour(name) for name in (top, bottom))
         if not self.look.paints:
-            return Segment(LETTERS[top] if top else ".", Style(color=above))
+            return Segment("." if top is None else LETTERS[top], Style(color=above))
         return Segment("▄", Style(color=below or "#262626", bgcolor=above or "#262626"))
 
-    def on_click(self, event: events.Click) -> None:
+    def step_at(self, x: int, y: int) -> tuple[float, float] | None:
         across, down = self._axes(self.size.width - _LEFT, self.size.height - 1)
-        if 0 <= event.x - _LEFT < len(across) and event.y < len(down):
-            self.post_message(self.Picked(float(f"{across[event.x - _LEFT]:.2g}"), float(f"{down[event.y]:.2g}")))
+        return (across[x - _LEFT], down[y]) if 0 <= x - _LEFT < len(across) and y < len(down) else None
+
+    def on_click(self, event: events.Click) -> None:
+        if step := self.step_at(event.x, event.y):
+            self.post_message(self.Picked(*(float(f"{level:.2g}") for level in step)))

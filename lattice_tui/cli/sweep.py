@@ -1,0 +1,119 @@
+"""The command sweep."""
+
+import threading
+from collections import Counter
+from contextlib import nullcontext
+from typing import Annotated, Any
+
+import typer
+
+from ..checks import whole
+from ..errors import InputError
+from ..files.paths import FIGURE_SUFFIXES, output_path
+from ..interrupts import STOP_SIGNALS, deferred
+from ..options import parse_number
+from ..plots.sweeps import SWEEP_KINDS, checked_kind, varied
+from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary
+from ..sweeps.bisection import bisect as bisect_between
+from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
+from ..sweeps.running import complete, doubts, journal_for
+from ..sweeps.table import Sweep, parameter_names
+from ..sweeps.workers import Workers, cluster
+from .output import Exit, complain, print_json, print_table
+from .parameters import Force, Json, claim_outputs, text_option, with_options
+
+_MOST_PRINTED = 50
+_PRINTED = ("blow_up_onset", "blow_up_time", "soliton_speed", "front_speed", "plateau", "frequency")
+
+
+@with_options(SWEEP_OPTIONS, repeatable=True)
+def sweep(
+    options: dict[str, list[str]],
+    out: Annotated[
+        str | None, text_option("FILE", "Write the table (csv) as it fills; the same command resumes it.")
+    ] = None,
+    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg).")] = None,
+    kind: Annotated[str | None, text_option("NAME", f"Which figure: {', '.join(SWEEP_KINDS)}.")] = None,
+    bisect: Annotated[
+        bool, typer.Option("--bisect", help="Find the boundary between one parameter's two values.")
+    ] = False,
+    tolerance: Annotated[str | None, text_option("X", f"Of the bisection. Default {DEFAULT_TOLERANCE:g}.")] = None,
+    workers: Annotated[str | None, text_option("N", "Processes on this machine. Default: one for each core.")] = None,
+    scheduler: Annotated[str | None, text_option("ADDRESS", "Run on the Dask cluster with this scheduler.")] = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Run and measure a list, range or grid of parameters.
+
+    Give an option several values as a,b,c, as start:stop:count, or by repeating it; every combination is run.
+    For example: sweep --u-minus -1:1:21 --u-plus -1:1:21 --out plane.csv --figure plane.png
+    """
+    points = grid({name: split_values(name, texts) for name, texts in options.items()})
+    inputs = [*options.get("initial", []), *options.get("drive", [])]
+    claim_outputs([(out, (".csv",))], True, inputs)
+    claim_outputs([(figure, FIGURE_SUFFIXES)], force, inputs)
+    if figure:
+        checked_kind(varied(points, parameter_names(points)), kind)
+    if (kind and not figure) or (tolerance and not bisect):
+        raise InputError("--kind goes with --figure, and --tolerance with --bisect")
+    count = None if workers is None else whole("workers", parse_number("workers", workers))
+    with cluster(scheduler) if scheduler else nullcontext() as executor, deferred(*STOP_SIGNALS) as stop:
+        team = Workers(executor, count)
+        if bisect:
+            accuracy = DEFAULT_TOLERANCE if tolerance is None else parse_number("tolerance", tolerance)
+            boundary = bisect_between(points, accuracy, out, force, team, True, stop)
+            table, total = boundary.table, len(boundary.table)
+        else:
+            boundary, table, total = None, _sweep(points, out, force, team, stop), len(points)
+    files = [out] if out and table.rows else []
+    try:
+        if figure and table.complete:
+            from .. import figures
+            from ..figures.drawing import save
+
+            save(figures.sweep(table, kind=kind), output_path(figure, force))
+            files.append(figure)
+    finally:  # a figure that fails must not take the numbers with it
+        _report(table, total, boundary, files, json)
+    if not table.complete:
+        complain("the same command, without --force, carries on" if out else "with --out a sweep can be resumed")
+        raise typer.Exit(Exit.INTERRUPTED)
+    raise typer.Exit(Exit.FAILURE if len(table.failed) == total else Exit.RESULT)
+
+
+def _sweep(points: list[Point], out: str | None, force: bool, team: Workers, stop: threading.Event) -> Sweep:
+    journal = journal_for(points, out, force)
+    if journal.resumed:
+        complain(f"{out} already holds {journal.resumed} of the {len(points)} points")
+    return complete(points, journal, team, True, stop)
+
+
+def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: list[str], json: bool) -> None:
+    for note in doubts(table, total):
+        complain(f"warning: {note}")
+    counts = Counter(
+        row["regime"] or ("unclear" if row["outcome"] == "completed" else row["outcome"]) for row in table.rows
+    )
+    if json:
+        found = boundary and {name: value for name, value in vars(boundary).items() if name != "table"} | {
+            "value": boundary.value
+        }
+        summary = {"points": total, "complete": table.complete, "failed": len(table.failed), "regimes": counts}
+        print_json({**summary, "boundary": found, "rows": table.rows, "files": files})
+        return
+    if 0 < len(table) <= _MOST_PRINTED or (table.rows and not files):
+        names = [*varied(table.rows, table.parameters), "outcome", "t", "regime", *_PRINTED]
+        names = [name for name in names if any(_cell(row[name]) for row in table.rows)]
+        print_table([names, *([_cell(row[name]) for name in names] for row in table.rows), []])
+    print(f"{len(table)} points: " + ", ".join(f"{number} {name}" for name, number in counts.most_common()))
+    if counts["unclear"]:
+        print("Where the regime is unclear the table's note says why; --t-max runs such points for longer.")
+    if boundary:
+        print(f"{boundary.below} up to {boundary.parameter} = {boundary.low:.8g}", end=", ")
+        print(f"and {boundary.above} from {boundary.high:.8g}")
+    if files:
+        print(f"wrote {', '.join(files)}")
+
+
+def _cell(value: Any) -> str:
+    return value if isinstance(value, str) else f"{value:.7g}".replace("nan", "")

@@ -1,0 +1,79 @@
+"""The figures of a sweep."""
+
+from typing import cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime
+from ..errors import InputError
+from ..plots import sweeps as plots
+from ..sweeps.point import FAILED
+from ..sweeps.table import Sweep
+from .drawing import compose, new_figure
+
+# Paul Tol's light scheme, which colour-blind readers can tell apart.
+_COLOURS = {
+    Regime.RW: "#44BB99",
+    Regime.DSW: "#77AADD",
+    Regime.TDSW: "#99DDFF",
+    Regime.BLOW_UP: "#EE8866",
+    Regime.US: "#EEDD88",
+    Regime.DSW_SS_RW: "#FFAABB",
+    Regime.SS: "#555555",
+    Regime.CONSTANT: "#AAAAAA",
+    "unclear": "#EEEEEE",
+    FAILED: "#000000",
+}
+
+
+def sweep(table: Sweep, *, kind: str | None = None) -> Figure:
+    """`kind` is "phase-diagram", "blow-up" or "speeds"; by default, whichever suits the sweep."""
+    if not isinstance(table, Sweep) or len(table.failed) == len(table):
+        raise InputError("expected a sweep with some finished points")
+    kind = plots.checked_kind(plots.varied(table.rows, table.parameters), kind)
+    if kind == "phase-diagram":
+        return phase_diagram(table)
+    if kind == "blow-up" or (kind is None and np.isfinite(table["blow_up_time"]).any()):
+        return compose([[plots.blow_up_times(table)]], plots.heading(table))
+    return compose([plots.edge_speeds(table)], plots.heading(table))
+
+
+def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
+    """The observed regimes over two parameters, in a figure of its own or in your `axes`."""
+    plots.checked_kind(plots.varied(table.rows, table.parameters), "phase-diagram")
+    if axes is None:
+        figure = new_figure(5.6, plots.heading(table))
+        figure.set_layout_engine("compressed")
+        axes = figure.subplots()
+    across, up = plots.varied(table.rows, table.parameters)
+    (x, columns), (y, rows) = (np.unique(table[name], return_inverse=True) for name in (across, up))
+    names = [row["regime"] or (FAILED if row["outcome"] == FAILED else "unclear") for row in table.rows]
+    cells = np.full((len(y), len(x)), np.nan)
+    cells[rows, columns] = [list(_COLOURS).index(name) for name in names]
+    axes.pcolormesh(
+        x, y, cells, cmap=ListedColormap(list(_COLOURS.values())), vmin=-0.5, vmax=len(_COLOURS) - 0.5, rasterized=True
+    )
+    axes.set(xlim=axes.dataLim.intervalx, ylim=axes.dataLim.intervaly)
+    keys: list[Patch | Line2D] = [Patch(color=colour, label=name) for name, colour in _COLOURS.items() if name in names]
+    if (across, up) == ("u_minus", "u_plus"):
+        axes.set_aspect("equal" if 0.5 < np.ptp(x) / np.ptp(y) < 2 else "auto")
+        if any(table["predicted_regime"]):
+            keys.append(_draw_boundaries(axes, 2 * max(np.abs(x).max(), np.abs(y).max())))
+    axes.set_xlabel(plots.label(across), fontsize=9)
+    axes.set_ylabel(plots.label(up), fontsize=9)
+    axes.tick_params(labelsize=8)
+    axes.locator_params(nbins=5)
+    axes.legend(handles=keys, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return cast(Figure, axes.get_figure(root=True))
+
+
+def _draw_boundaries(axes: Axes, length: float) -> Line2D:
+    for left, right in ((RW_US_BOUNDARY, 1), (US_DETACHED_BOUNDARY, 1), (1, 0), (1, BLOW_UP_BOUNDARY)):
+        x, y = length * np.array([[left, 0, -right], [right, 0, -left]])
+        (line,) = axes.plot(x, y, color="black", linewidth=0.6, label="predicted\nboundaries")
+    return line

@@ -1,0 +1,133 @@
+"""Find where the regime changes, by bisection on simulations."""
+
+import signal
+import threading
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..analysis.regimes import Regime
+from ..checks import positive
+from ..errors import InputError, LatticeError
+from ..files.paths import Pathish
+from ..interrupts import deferred
+from ..options import as_text
+from ..progress import progress_bar
+from .grid import NUMERIC, Point, grid
+from .journal import Journal
+from .point import FAILED
+from .running import fill
+from .table import Sweep, parameter_names
+from .workers import Workers
+
+DEFAULT_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class RegimeBoundary:
+    """The regime is `below` at `low`, and `above` at `high`.
+
+    Unless it is `sharp`, the runs between those two were too short to tell, and they are further apart than the
+    tolerance: the change is gradual, or needs a later t_end.
+    """
+
+    parameter: str
+    low: float
+    high: float
+    below: Regime
+    above: Regime
+    sharp: bool
+    table: Sweep = field(repr=False)
+
+    @property
+    def value(self) -> float:
+        return (self.low + self.high) / 2
+
+
+def find_boundary(
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    out: Pathish | None = None,
+    overwrite: bool = False,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> RegimeBoundary:
+    """Bisect between the two values of one parameter, as in `find_boundary(u_minus=(0.1, 0.3), u_plus=1)`.
+
+    The other keywords are those of `sweep`. The answer is the boundary as seen at t_end: a step that would blow
+    up later counts as what it is until then.
+    """
+    with deferred(signal.SIGINT) as stop:
+        return bisect(grid(parameters), tolerance, out, overwrite, Workers(executor, workers), progress, stop)
+
+
+def bisect(
+    ends: list[Point],
+    tolerance: float,
+    out: Pathish | None,
+    overwrite: bool,
+    workers: Workers,
+    progress: bool,
+    stop: threading.Event,
+) -> RegimeBoundary:
+    varied = [name for name in ends[0] if ends[0][name] != ends[-1][name]]
+    if len(ends) != 2 or varied[0] not in NUMERIC or varied[0] == "sites":
+        raise InputError("bisection needs two values of one real parameter, and one value of each of the others")
+    name, first = varied[0], ends[0]
+    low, high = sorted(float(end[name]) for end in ends)
+    tolerance = max(positive("tolerance", tolerance), 1e-11 * max(abs(low), abs(high)))
+    journal = Journal(parameter_names(ends), out, overwrite, lambda point: point | {name: first[name]} == first)
+    seen: dict[float, str] = {}
+
+    def at(value: float) -> Point:
+        return first | {name: as_text(value)}
+
+    with closing(workers), progress_bar(progress) as bar:
+        trials, rounds = [low, high], 1 + np.log2(max((high - low) / tolerance, 1))
+        while trials:
+            bar(
+                min(len(seen) / 2 if "" in seen.values() else len(seen), rounds),
+                rounds + 1,
+                f"{name} = {trials[0]:.8g}",
+            )
+            fill([at(value) for value in trials], journal, workers, stop, lambda _: None)
+            if stop.is_set():
+                raise KeyboardInterrupt
+            seen |= {value: _regime(journal, at(value), name, value in (low, high)) for value in trials}
+            gaps = _gaps(seen, name)
+            trials = [float(f"{(a + b) / 2:.13g}") for a, b in gaps if b - a > tolerance]
+    journal.close(points := [at(value) for value in sorted(seen)])
+    inner_low, inner_high = gaps[0][0], gaps[-1][1]
+    regimes = Regime(seen[low]), Regime(seen[high])
+    return RegimeBoundary(name, inner_low, inner_high, *regimes, len(gaps) == 1, journal.table(points))
+
+
+def _regime(journal: Journal, point: Point, name: str, is_end: bool) -> str:
+    row = journal.row(point)
+    assert row
+    if row["outcome"] == FAILED or (is_end and not row["regime"]):
+        raise LatticeError(f"there is no regime at {name} = {point[name]}: {row['note']}")
+    return row["regime"]
+
+
+def _gaps(seen: dict[float, str], name: str) -> list[tuple[float, float]]:
+    """Where the lower regime ends, and where the upper begins; one gap, unless unclear runs lie between."""
+    values = sorted(seen)
+    regimes = [seen[value] for value in values]
+    if regimes[0] == regimes[-1]:
+        raise InputError(
+            f"both ends are in the regime {regimes[0]}, so there is no boundary to find between them", name
+        )
+    for value, regime in seen.items():
+        if regime not in ("", regimes[0], regimes[-1]):
+            raise InputError(
+                f"a third regime, {regime}, lies between the ends, at {name} = {value:g}; make that an end", name
+            )
+    start = next(k for k, regime in enumerate(regimes) if regime != regimes[0])
+    end = max(k for k, regime in enumerate(regimes) if regime != regimes[-1])
+    return sorted({(values[start - 1], values[start]), (values[end], values[end + 1])})

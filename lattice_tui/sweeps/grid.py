@@ -1,0 +1,99 @@
+"""The points of a sweep. A point is run options as text, so that it is exact, small and easy to send."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..checks import finite
+from ..errors import InputError
+from ..models import Model
+from ..options import RUN_OPTIONS, Option, as_text, parse_number, parse_numbers, parse_options, spec_from_options
+from ..spec import DEFAULT_T_END, RunSpec
+from ..waves.base import TravelingWave
+
+Point = dict[str, str]
+
+# A sweep keeps no frames or probes, and runs each point on one thread.
+SWEEP_OPTIONS = {name: option for name, option in RUN_OPTIONS.items() if name not in ("times", "probes", "threads")}
+SWEEP_OPTIONS["t_max"] = Option("T", "While a point's regime is unclear, double its t_end, up to this time.")
+NUMERIC = tuple(name for name, option in SWEEP_OPTIONS.items() if option.parse is parse_number)
+_WORDS = ("preset", "model", "boundary", "method")  # whose values hold no commas, unless they hold a colon too
+_MOST_POINTS = 1_000_000
+_FRAMES = 41
+
+
+def grid(parameters: Mapping[str, Any], listed: Iterable[Mapping[str, Any]] | None = None) -> list[Point]:
+    """Each listed point with every combination of the parameters' values, the last varying fastest."""
+    if isinstance(listed, Mapping | str) or not isinstance(listed, Iterable | None):
+        raise InputError("points must be a list of dictionaries; for a grid give keywords, like u_plus=[0.1, 0.2]")
+    points: list[Point] = []
+    for given in [{}] if listed is None else listed:
+        if not isinstance(given, Mapping):
+            raise InputError(f"each point must be a dictionary of run parameters, not {given!r:.40}")
+        axes = {name: _axis(name, values) for name, values in {**parameters, **given}.items() if values is not None}
+        axes.setdefault("t_end", [as_text(DEFAULT_T_END)])
+        if (count := len(points) + math.prod(map(len, axes.values()))) > _MOST_POINTS:
+            raise InputError(f"that is {count:,} points, and the limit is {_MOST_POINTS:,}")
+        names = [name for name in SWEEP_OPTIONS if name in axes]
+        points += [dict(zip(names, row, strict=True)) for row in itertools.product(*(axes[name] for name in names))]
+    points = list({tuple(point.items()): point for point in points}.values())
+    _require_one_to_run(points)
+    return points
+
+
+def split_values(name: str, texts: Sequence[str]) -> list[Any]:
+    """The values of an option on the command line, where it may be repeated, or hold a list or a range."""
+    if name in NUMERIC:
+        return [number for text in texts for number in parse_numbers(name, text)]
+    return [word for text in texts for word in (text.split(",") if name in _WORDS and ":" not in text else [text])]
+
+
+def run_options(point: Point) -> Point:
+    return {name: text for name, text in point.items() if name in RUN_OPTIONS}
+
+
+def point_spec(point: Point) -> RunSpec:
+    spec = spec_from_options(parse_options(run_options(point)) | {"times": _FRAMES, "threads": 1})
+    if float(point.get("t_max", spec.t_end)) < spec.t_end:
+        raise InputError(f"t_max must be at least t_end, {spec.t_end:g}", "t_max")
+    return spec
+
+
+def _axis(name: str, values: Any) -> list[str]:
+    if name not in SWEEP_OPTIONS:
+        raise InputError(f"a sweep takes {', '.join(SWEEP_OPTIONS)}; not {name}", name)
+    values = values.tolist() if isinstance(values, np.ndarray) else values
+    many = isinstance(values, Iterable) and not isinstance(values, str)
+    values = list(values) if many else [values]
+    if name == "binary" and values and not isinstance(values[0], Iterable):
+        values = [values]
+    if not values:
+        raise InputError(f"{name} has no values", name)
+    return [_text(name, value) for value in values]
+
+
+def _text(name: str, value: Any) -> str:
+    if name in NUMERIC:
+        return as_text(finite(name, value) + 0.0)
+    if name == "binary" and not isinstance(value, str):
+        return as_text([finite(name, level) for level in np.atleast_1d(value).tolist()])
+    if not isinstance(value, str | os.PathLike | Model | TravelingWave):
+        raise InputError(f"in a sweep {name} must be text, as on the command line; not {value!r:.40}", name)
+    return str(value).strip()
+
+
+def _require_one_to_run(points: list[Point]) -> None:
+    """A bad point is recorded and passed over, but a mistake common to all of them is refused at once."""
+    errors = [InputError("there are no points")]
+    for point in points:
+        try:
+            point_spec(point)
+        except InputError as error:
+            errors.append(error)
+        else:
+            return
+    raise errors[min(1, len(points))]

@@ -1,0 +1,54 @@
+"""Run and measure one point of a sweep. This is what a worker does."""
+
+from typing import Any
+
+from .. import analysis
+from ..errors import LatticeError
+from ..initial import Riemann
+from ..kernels.outcomes import Outcome
+from ..models import QUADRATIC
+from ..spec import lengthen
+from ..stepper import Stepper
+from .grid import Point, point_spec
+
+Results = dict[str, Any]
+
+FAILED = "failed"
+
+
+def evaluate(point: Point) -> Results:
+    try:
+        return _measured(point)
+    except (LatticeError, MemoryError) as error:
+        return failure(str(error) or "out of memory")
+
+
+def failure(reason: str) -> Results:
+    return {"outcome": FAILED, "note": reason}
+
+
+def _measured(point: Point) -> Results:
+    from ..analysis.comparisons import observe  # only a worker needs the measurements loaded
+
+    spec = point_spec(point)
+    stepper, t_max = Stepper(spec), float(point.get("t_max", spec.t_end))
+    while True:
+        run = stepper.finish()
+        seen = observe(run)
+        if not (seen.too_short and run.outcome == Outcome.COMPLETED and seen.time == run.t[-1] < t_max):
+            break
+        stepper.lengthen(lengthen(run.spec, min(2 * run.spec.t_end, t_max), 21))
+    step = spec.initial
+    plain = isinstance(step, Riemann) and step == Riemann(step.u_minus, step.u_plus) and spec.model == QUADRATIC
+    return {
+        "outcome": str(run.outcome),
+        "t": float(run.t[-1]),
+        "regime": str(seen.regime or ""),
+        "predicted_regime": str(analysis.regime(step.u_minus, step.u_plus))
+        if isinstance(step, Riemann) and plain
+        else "",
+        "max_abs": float(run.monitor.max_abs[-1]),
+        "energy_drift": float(run.monitor.energy_drift[-1]),
+        **seen.values,
+        "note": "; ".join([*run.warnings, *seen.notes]),
+    }

@@ -1,0 +1,77 @@
+"""The results of a sweep: a row for each point."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..files.paths import Pathish, output_path
+from ..files.tables import write_csv
+from .grid import NUMERIC, SWEEP_OPTIONS, Point
+from .point import FAILED, Results
+
+TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note")
+RESULTS = (
+    *("outcome", "t", "regime", "predicted_regime", "blow_up_onset", "blow_up_time", "blow_up_site"),
+    *("harmonic_speed", "harmonic_wavenumber", "soliton_speed", "soliton_amplitude"),
+    *("plateau", "fan_inner_speed", "fan_outer_speed"),
+    *("front_speed", "wave_mean", "wave_amplitude", "wave_wavenumber", "wave_frequency"),
+    *("frequency", "mass_flux", "energy_flux", "frequency_jump", "mass_flux_jump", "energy_flux_jump"),
+    *("left_mean", "left_amplitude", "left_wavenumber", "right_mean", "right_amplitude", "right_wavenumber"),
+    *("max_abs", "energy_drift", "note"),
+)
+
+Row = dict[str, Any]
+
+
+def parameter_names(points: Iterable[Point]) -> tuple[str, ...]:
+    given = {name for point in points for name in point}
+    return tuple(name for name in SWEEP_OPTIONS if name in given)
+
+
+def make_row(parameters: Sequence[str], point: Point, results: Results) -> Row:
+    """Missing numbers are NaN, and missing text is empty."""
+    row: Row = {name: float(point.get(name, "nan")) if name in NUMERIC else point.get(name, "") for name in parameters}
+    for name in RESULTS:
+        text = name in TEXT_RESULTS
+        row[name] = " ".join(results.get(name, "").split()) if text else float(results.get(name, math.nan))
+    return row
+
+
+class Sweep:
+    """`sweep["regime"]` is a column, and `sweep.rows` a dictionary for each point, as pandas takes them.
+
+    It is `complete` unless it was interrupted; then it holds the points that were finished.
+    """
+
+    def __init__(self, parameters: Sequence[str], rows: Iterable[Mapping[str, Any]], complete: bool) -> None:
+        self.parameters = tuple(parameters)
+        self.rows: list[Row] = [dict(row) for row in rows]
+        self.complete = complete
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.parameters, *RESULTS)
+
+    @property
+    def failed(self) -> list[Row]:
+        """The rows of the points that could not be run; each one's note says why."""
+        return [row for row in self.rows if row["outcome"] == FAILED]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        if column not in self.columns:
+            raise InputError(f"a sweep has no column {column!r:.40}; it has {', '.join(self.columns)}")
+        return np.array([row[column] for row in self.rows])
+
+    def save(self, path: Pathish, *, overwrite: bool = False) -> None:
+        """Write the table as CSV."""
+        write_csv(output_path(path, overwrite, (".csv",)), {name: self[name].tolist() for name in self.columns})
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {len(self)} points{'' if self.complete else ', interrupted'}; {', '.join(self.parameters)}>"

@@ -1,0 +1,231 @@
+"""Sweep the (u_minus, u_plus) plane, watch the phase diagram fill in, and open any of its runs."""
+
+import asyncio
+import math
+import shlex
+import threading
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from pathlib import Path
+
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal, VerticalScroll
+from textual.widgets import Footer, Static
+
+from ..analysis.regimes import Regime
+from ..errors import InputError, LatticeError
+from ..files.paths import FIGURE_SUFFIXES
+from ..options import as_text, flag
+from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
+from ..sweeps.journal import Journal
+from ..sweeps.running import fill, journal_for
+from ..sweeps.table import RESULTS, TEXT_RESULTS, Sweep
+from ..sweeps.workers import Workers
+from .axes import short
+from .keys import Command, CommandScreen, bindings
+from .look import Look
+from .save_dialog import SaveDialog
+from .widgets.bars import Timeline
+from .widgets.fields import Field, Form
+from .widgets.regime_map import LETTERS
+from .widgets.sweep_map import SweepMap
+
+_START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000"}
+_AXES = ("u_minus", "u_plus")
+_MOST_POINTS = 20_000
+_REFRESH_SECONDS = 0.25
+
+SWEEP_COMMANDS = {
+    "Sweep": [
+        Command("space", "space", "start_or_stop", "Start, stop or carry on", "Start"),
+        Command("e", "e", "edit", "Edit the ranges", "Edit"),
+        Command("x", "x", "export", "Export, or copy the command", "Export"),
+    ],
+    "Points": [
+        Command("enter", "enter", "open", "Open this point's run", "Open"),
+        Command("left", "←", "move(-1, 0)", "Lower u_minus"),
+        Command("right", "→", "move(1, 0)", "Higher u_minus"),
+        Command("down", "↓", "move(0, -1)", "Lower u_plus"),
+        Command("up", "↑", "move(0, 1)", "Higher u_plus"),
+    ],
+}
+
+
+class SweepDialog(SaveDialog):
+    def __init__(self, table: Sweep, texts: Mapping[str, str]) -> None:
+        values = {name: split_values(name, [text]) for name, text in texts.items()}
+        keywords = ", ".join(f"{name}={each if name in _AXES else each[0]!r}" for name, each in values.items())
+        recipes = {
+            "command": shlex.join(
+                ["lattice-tui", "sweep", *(word for name in texts for word in (flag(name), texts[name]))]
+            ),
+            "Python": f"import lattice_tui as lt; table = lt.sweep({keywords})",
+        }
+        super().__init__("sweep", (*FIGURE_SUFFIXES, ".csv"), recipes)
+        self._table = table
+
+    def writer(self) -> Callable[[Path], object]:
+        def write(target: Path) -> None:
+            from ..figures import drawing, sweep
+
+            if target.suffix.lower() == ".csv":
+                self._table.save(target, overwrite=True)
+            else:
+                drawing.save(sweep(self._table), target)
+
+        return write
+
+
+class SweepScreen(CommandScreen):
+    COMMANDS_BY_TOPIC = SWEEP_COMMANDS
+    ADVICE = (
+        "A range is start:stop:count. Each regime is observed in a run of its own; a click on the map opens that run."
+    )
+    BINDINGS = bindings(SWEEP_COMMANDS)
+
+    def __init__(self, look: Look, launch: Callable[[Mapping[str, str]], None]) -> None:
+        super().__init__()
+        self._look, self._launch = look, launch
+        fields = [Field(name, text, tip=SWEEP_OPTIONS[name].help) for name, text in _START.items()]
+        self._legend, self._facts = Static(classes="hint"), Static()
+        self._form = Form(*fields, Field("model", hint="quadratic"), self._legend)
+        self._map, self._timeline = SweepMap(look), Timeline(look)
+        self._stop = threading.Event()
+        self._busy = False
+
+    def compose(self) -> ComposeResult:
+        yield Static(" Sweep   space starts, the arrows move, Enter opens a run, s goes back", id="title")
+        yield Horizontal(self._form, self._map, VerticalScroll(self._facts, id="point", can_focus=False), id="top")
+        yield self._timeline
+        yield Footer(show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self._lay_out(self._grid())
+
+    def on_unmount(self) -> None:
+        self._stop.set()
+
+    def action_edit(self) -> None:
+        self.query_one("#u_minus").focus()
+
+    def on_input_changed(self) -> None:
+        self._grid()
+
+    def on_input_submitted(self) -> None:
+        if points := self._grid():
+            self.action_leave_form()
+            self._start(points)
+
+    def action_start_or_stop(self) -> None:
+        if self._busy:
+            self._stop.set()
+        else:
+            self.on_input_submitted()
+
+    def action_move(self, right: int, up: int) -> None:
+        self._map.move(right, up)
+        self._describe_point()
+
+    def action_open(self) -> None:
+        point = self._chosen()
+        row = self._journal.row(point)
+        extended = {"t_end": as_text(row["t"])} if row and row["outcome"] == "completed" else {}
+        if row and row["outcome"] == "blow-up":
+            extended = {"t_end": point.get("t_max", point["t_end"])} if row["t"] > row["t_end"] else {}
+        self._launch(run_options(point) | extended)
+
+    def on_sweep_map_chosen(self) -> None:
+        self._describe_point()
+        self.action_open()
+
+    def action_export(self) -> None:
+        if len(table := self._journal.table(self._points)):
+            self.app.push_screen(SweepDialog(table, self._texts))
+        else:
+            self.notify("There is nothing to export yet; space starts the sweep.")
+
+    def _grid(self) -> list[Point]:
+        """The points that the form describes; if there are none, the form says why."""
+        try:
+            values = {name: split_values(name, [text]) for name, text in self._form.texts().items()}
+            for name, each in values.items():
+                if len(each) > 1 and name not in _AXES:
+                    raise InputError(f"{name} takes one value here; `lattice-tui sweep` varies any", name)
+            if math.prod(map(len, values.values())) > _MOST_POINTS:
+                raise InputError(f"the map takes {_MOST_POINTS:,} points; `lattice-tui sweep` takes more")
+            points = grid(values)
+        except LatticeError as error:
+            self._form.blame(error)
+            return []
+        self._form.blame(None)
+        return points
+
+    def _lay_out(self, points: list[Point]) -> None:
+        self._points, self._texts = points, self._form.texts()
+        self._journal: Journal = journal_for(points, None, False)
+        self._map.lay_out(points)
+        self._show()
+
+    def _start(self, points: list[Point]) -> None:
+        self._stop.set()
+        self._stop = threading.Event()
+        if points != self._points:
+            self._lay_out(points)
+        self._busy = True
+        self.run_worker(self._sweep(self._points, self._journal, self._stop))
+
+    async def _sweep(self, points: list[Point], journal: Journal, stop: threading.Event) -> None:
+        def work() -> None:
+            with closing(Workers()) as workers:
+                fill(points, journal, workers, stop, lambda _: None)
+
+        task = asyncio.ensure_future(asyncio.to_thread(work))
+        try:
+            while not task.done():
+                self._show()
+                await asyncio.wait([task], timeout=_REFRESH_SECONDS)
+        finally:
+            stop.set()
+        if error := task.exception():
+            self.notify(str(error), title="The sweep stopped", severity="error", markup=False)
+        self._busy &= stop is not self._stop
+        self._show()
+
+    def _show(self) -> None:
+        rows = self._journal.table(self._points).rows
+        self._map.paint(rows)
+        done = len(rows) / len(self._points)
+        state = "running" if self._busy else "done" if done == 1 else "stopped" if rows else "ready"
+        hint = "space stops" if self._busy else "x exports" if done == 1 else "space starts"
+        self._timeline.show(f"{state:7} {len(rows):4} of {len(self._points)} points", hint, done, done)
+        counts = Counter(row["regime"] for row in rows)
+        keys = [self._key(name, counts[name]) for name in (*Regime, "") if counts[name]]
+        self._legend.update(Text("\n").join(keys))
+        self._describe_point()
+
+    def _key(self, name: Regime | str, count: int) -> Text:
+        return Text.assemble(
+            ("██" if self._look.paints else LETTERS[name], self._look.regime_colour(name)),
+            f" {name or 'unclear':10}{count:5}",
+        )
+
+    def _chosen(self) -> Point:
+        assert self._map.point
+        return self._points[0] | dict(zip(_AXES, map(as_text, self._map.point), strict=True))
+
+    def _describe_point(self) -> None:
+        point = self._chosen()
+        row = self._journal.row(point)
+        table = Table.grid(padding=(0, 1), expand=True)
+        table.add_column(no_wrap=True)
+        table.add_column(justify="right", no_wrap=True)
+        for name in RESULTS[:-3] if row else ():
+            if row and name not in TEXT_RESULTS and not math.isnan(row[name]) and not name.endswith("_jump"):
+                table.add_row(name.replace("_", " ").replace("wavenumber", "k"), short(row[name]))
+        name = (row["regime"] or row["outcome"].replace("completed", "unclear")) if row else "not run yet"
+        heading = Text(f"({point['u_minus']}, {point['u_plus']}) {name}", "bold")
+        self._facts.update(Group(heading, table, Text(f"\n{row['note']}" if row else "", self._look.style("guide"))))

@@ -1,0 +1,65 @@
+"""The phase diagram of a sweep, as it fills in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from textual import events
+from textual.message import Message
+
+from ...analysis.regimes import Regime
+from ...checks import Floats
+from ...sweeps.grid import Point
+from ...sweeps.table import Row as TableRow
+from ..look import Look
+from .regime_map import RegimeMap
+
+
+class SweepMap(RegimeMap, can_focus=True):
+    @dataclass
+    class Chosen(Message):
+        """The user clicked the point that is now under the cursor."""
+
+    def __init__(self, look: Look) -> None:
+        super().__init__(look, id="main")
+        self._values = (np.zeros(1), np.zeros(1))
+        self._names = np.full((1, 1), None)
+        self._cursor = (0, 0)
+        self.regimes_at = self._nearest
+
+    def lay_out(self, points: Sequence[Point]) -> None:
+        across, up = (np.unique([float(point[name]) for point in points]) for name in ("u_minus", "u_plus"))
+        self._values, self._names = (across, up), np.full((len(across), len(up)), None)
+        self.xlim, self.ylim = (
+            (values[0], values[-1]) if len(values) > 1 else (values[0] - 1, values[0] + 1) for values in self._values
+        )
+        self._cursor = (len(across) - 1, 3 * len(up) // 4)
+        self.move(0, 0)
+
+    def paint(self, rows: Sequence[TableRow]) -> None:
+        for row in rows:
+            self._names[self._index(row["u_minus"], row["u_plus"])] = Regime(row["regime"]) if row["regime"] else ""
+        self.redraw()
+
+    def move(self, right: int, up: int) -> None:
+        column, row = np.clip(np.add(self._cursor, (right, up)), 0, np.subtract(self._names.shape, 1))
+        self._cursor, self.point = (column, row), (float(self._values[0][column]), float(self._values[1][row]))
+        self.redraw()
+
+    def _index(self, u_minus: Any, u_plus: Any) -> tuple[Any, Any]:
+        column, row = (
+            np.searchsorted((axis[1:] + axis[:-1]) / 2, u)
+            for axis, u in zip(self._values, (u_minus, u_plus), strict=True)
+        )
+        return column, row
+
+    def _nearest(self, u_minus: Floats, u_plus: Floats) -> Any:
+        return self._names[self._index(u_minus, u_plus)]
+
+    def on_click(self, event: events.Click) -> None:
+        event.prevent_default()
+        if clicked := self.step_at(event.x, event.y):
+            self._cursor = self._index(*clicked)
+            self.move(0, 0)
+            self.post_message(self.Chosen())

@@ -1,0 +1,142 @@
+import csv
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import lattice_tui as lt
+from lattice_tui import analysis, figures
+
+
+class Counting(ThreadPoolExecutor):
+    def __init__(self):
+        super().__init__(1)
+        self.points = []
+
+    def submit(self, function, point):
+        self.points.append(point)
+        return super().submit(function, point)
+
+
+@pytest.fixture
+def threads():
+    with Counting() as executor:
+        yield executor
+
+
+def test_a_grid_on_local_processes_sees_what_single_runs_do(step_run):
+    table = lt.sweep(u_minus=[1, -0.5], u_plus=np.array([-0.8, 0.5, 1]))
+    assert table["regime"].tolist() == ["blow-up", "DSW", "constant", "DSW", "SS", "DSW+SS+RW"]
+    assert (table["regime"] == table["predicted_regime"]).all()
+    assert table["blow_up_time"][0] == step_run(1, -0.8, 1000).blow_up.time
+    assert table["soliton_speed"][1] == approx(analysis.measure_dsw(step_run(1, 0.5, 1000)).soliton_speed, abs=1e-9)
+    assert np.isnan(table["soliton_speed"][0])
+
+
+def test_a_list_of_points_may_differ_in_any_parameter(threads):
+    points = [
+        {"preset": "rw", "model": lt.Polynomial([0, 1, 0, 1])},
+        {"binary": (1, 0.5), "sites": 8, "boundary": "periodic"},
+    ]
+    table = lt.sweep(points, t_end=300, executor=threads)
+    assert table["regime"].tolist() == ["RW", ""]
+    assert table["fan_outer_speed"][0] == approx(4, rel=0.01)
+    assert table["max_abs"][1] == 1
+
+
+def test_t_max_lengthens_only_the_unclear_points(threads):
+    table = lt.sweep(u_minus=1, u_plus=[0.5, -0.8], t_end=300, t_max=5000, executor=threads)
+    assert table["regime"].tolist() == ["DSW", "blow-up"]
+    assert table["t"] == approx([300, 859.31], abs=0.01)
+
+
+def test_a_failed_point_is_recorded_and_the_rest_go_on(threads):
+    with pytest.warns(lt.LatticeWarning, match="1 of 2 points failed"):
+        table = lt.sweep(preset="dsw", t_end=[-1, 300], executor=threads)
+    assert table["outcome"].tolist() == ["failed", "completed"]
+    assert "t_end must be positive" in table.failed[0]["note"]
+
+
+def test_a_table_resumes_from_any_cut(threads, tmp_path):
+    path, parameters = tmp_path / "table.csv", {"u_minus": 1, "u_plus": [0.2, -0.3, 1], "t_end": 300}
+    lt.sweep(**parameters, out=path, executor=threads)
+    whole = path.read_bytes()
+    for length in np.random.default_rng(0).integers(whole.index(b"\n") + 1, len(whole), 5):
+        path.write_bytes(whole[:length])
+        threads.points.clear()
+        lt.sweep(**parameters, out=path, executor=threads)
+        assert len(threads.points) == 4 - whole[:length].count(b"\n")
+        assert path.read_bytes() == whole
+
+
+def test_a_table_of_the_first_format_is_taken_up(threads, tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "data/sweep-1.csv", tmp_path)
+    with pytest.warns(lt.LatticeWarning):
+        table = lt.sweep(u_minus=1, u_plus=[-0.8, 0.5], dt=[0.125, -1], model="quadratic", out=path, executor=threads)
+    assert [point["dt"] for point in threads.points] == ["-1", "-1"]
+    assert table["blow_up_onset"][0] == approx(747.95, abs=0.01)
+
+
+def test_other_files_are_never_overwritten(threads, tmp_path):
+    path = tmp_path / "table.csv"
+    lt.sweep(preset="rw", t_end=5, out=path, executor=threads)
+    for contents, words in [
+        (path.read_bytes(), "not in this sweep"),
+        (b"n,u\n1,2\n", "not an intact"),
+        (b"\xff", "not an intact"),
+    ]:
+        path.write_bytes(contents)
+        with pytest.raises(lt.InputError, match=words):
+            lt.sweep(preset="rw", t_end=6, out=path, executor=threads)
+        assert path.read_bytes() == contents
+
+
+def test_a_files_name_stays_text_and_still_resumes(threads, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("=a,$b$.txt").write_text("1\n2\n1\n1\n")
+    for _ in range(2):
+        lt.sweep(initial="=a,$b$.txt", t_end=[1, 2], out="table.csv", executor=threads)
+    assert len(threads.points) == 2
+    assert next(csv.DictReader(Path("table.csv").read_text().splitlines()))["initial"] == "'=a,$b$.txt"
+
+
+def test_bisection_finds_the_papers_boundary(threads, tmp_path):
+    for _ in range(2):
+        found = lt.find_boundary(u_minus=(0.1, 0.3), u_plus=1, tolerance=2e-3, out=tmp_path / "b.csv", executor=threads)
+    assert (found.below, found.above) == ("US", "RW")
+    assert 0.18 < found.low < found.high < 0.19
+    assert len(threads.points) == len(found.table)
+
+
+def test_bisection_reports_a_gradual_onset_as_a_band(threads):
+    found = lt.find_boundary(u_minus=(-0.35, -0.2), u_plus=1, tolerance=4e-3, executor=threads)
+    assert not found.sharp
+    assert found.low < -0.26 < found.high
+    assert "" in found.table["regime"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [
+        ({"u_minus": (0.4, 0.6), "u_plus": 1}, "both ends"),
+        ({"u_minus": (-0.5, 0.5), "u_plus": 1}, "third regime, US"),
+        ({"u_minus": (0.1, 0.3), "u_plus": 1, "t_end": 10}, "too short"),
+        ({"u_minus": (0.1, 0.3), "u_plus": (1, 2)}, "two values of one"),
+    ],
+)
+def test_bisection_refusals(threads, parameters, words):
+    with pytest.raises(lt.LatticeError, match=words):
+        lt.find_boundary(**parameters, executor=threads)
+
+
+def test_each_figure_shows_the_tables_numbers(threads):
+    plane = lt.sweep(u_minus=[0.5, 1], u_plus=[0.5, 1], t_end=600, executor=threads)
+    legend = [text.get_text() for text in figures.sweep(plane).axes[0].get_legend().texts]
+    assert legend[:3] == ["RW", "DSW", "constant"]
+    line = lt.sweep(u_minus=1, u_plus=[-0.8, 0.4, 0.5], executor=threads)
+    assert figures.sweep(line).axes[0].lines[0].get_ydata()[0] == line["blow_up_time"][0]
+    curves = {curve.get_label(): curve.get_ydata()[1:] for curve in figures.sweep(line, kind="speeds").axes[0].lines}
+    assert curves["lattice"] == approx(curves["best theory"], abs=1e-3)
