@@ -33,7 +33,7 @@ def _disturbance(orbit: Callable[[Ints, float], Floats], period: float, periods:
     """dv_n/dt = u_{n-1} v_{n-1} - u_{n+1} v_{n+1} from random data, by RK4; the core after each period."""
     fastest = 2 * max_abs(orbit(np.arange(-200, 200), 0.0))
     reach = math.ceil(0.55 * fastest * period * periods) + 5 * _CORE  # out and back, with a margin
-    n, steps = np.arange(-reach, reach + 1), math.ceil(12 * fastest * period)
+    n, steps = np.arange(-reach, reach + 1), math.ceil(24 * fastest * period)
     h, core = period / steps, np.abs(n) < _CORE
     u = [orbit(n, k * h / 2) for k in range(2 * steps + 1)]
 
