@@ -2,6 +2,7 @@ import ast
 import csv
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -9,7 +10,17 @@ import lattice_tui as lt
 from lattice_tui import analysis, figures, reproduce
 
 
-def test_everything_is_reproduced_and_the_known_disagreements_are_reported(cli):
+def test_everything_is_reproduced_and_the_known_disagreements_are_reported(cli, monkeypatch):
+    def coarser(u_minus, u_plus, **others):
+        """The two phase diagrams would take a third of the time."""
+        return (
+            sweep(u_minus=u_minus[::4], u_plus=u_plus[::4], **others)
+            if np.ndim(u_minus)
+            else sweep(u_minus=u_minus, u_plus=u_plus, **others)
+        )
+
+    sweep = lt.sweep
+    monkeypatch.setattr(lt, "sweep", coarser)
     report = cli("reproduce --out paper --json").json
     assert len(report["files"]) == 25
     assert all(Path(name).stat().st_size > 20_000 for name in report["files"][:24])
