@@ -5,17 +5,18 @@ import numpy as np
 from lattice_tui.errors import InputError
 from lattice_tui.run import Run
 
-from .fronts import passage
+from .fronts import is_steady_front, passage
 from .origin import measure_plateaus
-from .ranges import rightward
+from .ranges import Rightward, rightward
 from .regimes import Regime
-from .sampling import RunTooShortError, checked_time, profile_at, step_of, time_unit, undisturbed_until
+from .sampling import RunTooShortError, checked_time, ends_in_doubt, profile_at, step_of, time_unit, undisturbed_until
 
 _SHORTEST = 500  # in time units
 # What is left over from the start fades as t^(-1/2) or faster; a wave that belongs to the pattern keeps its size.
 # These are ratios of a size at t to the size at t/2.
 _FADING, _LASTING = 0.82, 0.94
 _SINKING = 0.65  # a DSW's first trough nears the level ahead as 1/t
+_LEAST_THRESHOLD = 4  # times max|u|
 _NEGLIGIBLE = 2e-3  # of max|u|
 
 
@@ -26,8 +27,10 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
     """
     if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
-        if any("seam" in warning or "free" in warning for warning in run.warnings):
+        if ends_in_doubt(run):
             raise InputError(f"this blow-up may not be the step's own: {run.warnings[0]}")
+        if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
+            raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
     t = min(checked_time(run, time), 0.9 * undisturbed_until(run))
     step = step_of(run, t)
@@ -40,13 +43,16 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         raise RunTooShortError(
             f"the run is too short to tell: it needs t = {_SHORTEST * time_unit(run):.3g} at the least"
         )
-    behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
-    if fast == slow:
+    levels = rightward(step.u_minus, step.u_plus, run.spec.model)
+    if levels.speed_behind == levels.speed_ahead:
         raise InputError("this pattern is none of the regimes of a step: the two levels are the same")
-    return _falling(run, t, behind, ahead, sign) if fast > slow else _rising(run, t, step.u_minus, step.u_plus)
+    if levels.speed_behind > levels.speed_ahead:
+        return _falling(run, t, levels)
+    return _rising(run, t, step.u_minus, step.u_plus)
 
 
-def _falling(run: Run, t: float, behind: float, ahead: float, sign: float) -> Regime:
+def _falling(run: Run, t: float, levels: Rightward) -> Regime:
+    behind, ahead, fast, slow, sign = map(float, levels)
     jump = abs(behind - ahead)
     try:
         early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
@@ -60,7 +66,7 @@ def _falling(run: Run, t: float, behind: float, ahead: float, sign: float) -> Re
         )
     if late.trough < _NEGLIGIBLE * jump or (late.trough < _SINKING * early.trough and late.crest > 1.5 * jump):
         return Regime.DSW
-    if _LASTING < late.trough / early.trough < 1 / _LASTING and abs(late.crest / early.crest - 1) < 0.005:
+    if is_steady_front(early, late, t, fast, slow):
         return Regime.TDSW
     raise RunTooShortError(f"the run is too short to tell: the front is still changing at t = {t:.5g}")
 

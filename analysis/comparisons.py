@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from lattice_tui.errors import InputError
 from lattice_tui.initial import Riemann
 from lattice_tui.run import Run
@@ -15,7 +17,7 @@ from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
 from .predictions import pattern
 from .regimes import Regime
 from .reports import Quantity, Report
-from .sampling import RunTooShortError, checked_time, undisturbed_until
+from .sampling import RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
 from .waveforms import TDSW_NAMES
 
 Measurement = Callable[[Run, float], dict[str, float]]
@@ -43,6 +45,9 @@ def compare(run: Run, *, time: float | None = None) -> Report:
     quantities = dict(theory.quantities)
     for name, value in seen.values.items():
         quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)
+    missing = [name.replace("_", " ") for name, row in quantities.items() if row.measured is None]
+    if missing and not seen.notes:
+        seen.notes.append(f"not measured, for want of a sharp place in a run: {', '.join(missing)}")
     return Report(theory.regime, quantities, (*run.warnings, *seen.notes, *theory.notes), seen.regime, seen.time)
 
 
@@ -50,12 +55,15 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
     regime, notes, values, too_short = None, [], {}, False
     t = float(run.t[-1] if time is None else checked_time(run, time))
-    if run.blow_up and t >= run.blow_up.onset:
+    blown = run.blow_up is not None and t >= run.blow_up.onset
+    if run.blow_up and blown:
         values = {f"blow_up_{name}": getattr(run.blow_up, name) for name in ("onset", "time", "site")}
+    undisturbed = 0.9 * min(undisturbed_until(run), run.blow_up.onset if run.blow_up and blown else np.inf)
+    if blown and not ends_in_doubt(run):
         expected = None
-    elif isinstance(run.spec.initial, Riemann) and t > 0.9 * undisturbed_until(run):
-        t = 0.9 * undisturbed_until(run)
-        notes.append(f"measured at t = {t:.5g}, before the lattice's ends can affect the waves")
+    elif isinstance(run.spec.initial, Riemann) and t > undisturbed:
+        t = undisturbed
+        notes.append(f"measured at t = {t:.5g}, before the lattice's ends can interfere; a later time needs more sites")
     try:
         regime = classify(run, time=t)
     except InputError as error:

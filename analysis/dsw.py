@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattice_tui.checks import finite_arrays
-from lattice_tui.models import QUADRATIC, Model, as_model
+from lattice_tui.models import QUADRATIC, Model, Volterra, as_model
 
 from .ranges import Rightward, bisect, plain, require, require_regime, rightward
 from .regimes import Regime
@@ -43,20 +43,22 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     harmonic edge:  cos k = 2 P+/P- - 1,    speed 2 P+ - P-
     soliton edge:   cosh K = 2 P-/P+ - 1,   speed 2 sqrt(P- (P- - P+))/K
 
-    The amplitude is that of the long-wave (BBM) soliton of that speed. The method loses accuracy below
-    u_plus/u_minus = 1/2, where `dsw_modulation` does not.
+    The amplitude is that of the long-wave (BBM) soliton of that speed, or on Volterra's lattice of the exact
+    one. The method loses accuracy below u_plus/u_minus = 1/2, where `dsw_modulation` does not.
     """
     flux = as_model(model)
     behind, ahead, fast, slow, sign = dsw_step(u_minus, u_plus, flux)
-    require(
-        slow > 0, "DSW fitting needs waves ahead to move, or it gives a soliton at rest", u_minus=u_minus, u_plus=u_plus
-    )
-    speed = 2 * np.sqrt(fast * (fast - slow)) / np.arccosh(2 * fast / slow - 1)
+    levels = {"u_minus": u_minus, "u_plus": u_plus}
+    require(slow > 0, "DSW fitting needs Phi'' to be nonzero on the level ahead", **levels)
+    require(fast - slow > 1e-9 * fast, "Phi'' must differ on the two levels by more than round-off can hide", **levels)
+    conjugate = 2 * np.arcsinh(np.sqrt((fast - slow) / slow))  # K, with no cancellation for a small jump
+    speed = 2 * np.sqrt(fast * (fast - slow)) / conjugate
     amplitude = 1.5 * (speed - slow)
-    if flux != QUADRATIC:
+    if isinstance(flux, Volterra):
+        amplitude = np.abs(ahead) * ((2 * np.cosh(conjugate / 2) - 1) ** 2 - 1)
+    elif flux != QUADRATIC:
         # The soliton's crest v is where c v^2/2 = Phi(b + v) - Phi(b) - Phi'(b) v; this is that over v^2.
         nodes, weights = (np.reshape(x, (-1,) + (1,) * speed.ndim) for x in np.polynomial.legendre.leggauss(12))
-        flux.potential(ahead)  # refuses the Volterra lattice
 
         def excess(v: Any) -> Any:
             return (weights * (1 - nodes) / 4 * sign * flux.speed(ahead + v * (1 + nodes) / 2)).sum(axis=0) - speed / 2

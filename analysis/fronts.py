@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_tui.errors import InputError
+from lattice_tui.models import QUADRATIC
 from lattice_tui.run import Run
 from lattice_tui.series import time_series
 
@@ -35,7 +36,9 @@ def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> 
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
     sites = front + int(sign) * np.arange(3, 7)
     slowness = abs(behind) / abs(behind - ahead) if behind else 1.0  # a weak step's solitons are wide
-    series = time_series(run, sites.tolist(), time, time + 60 * time_unit(run) * max(2.0, slowness) ** 0.5)
+    if (wait := 60 * time_unit(run) * max(2.0, slowness) ** 0.5) > 4 * time:
+        raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
+    series = time_series(run, sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
     tall = (tops.u - ahead) / (behind - ahead) > 0.75
     first = [np.flatnonzero(tall & (tops.column == column))[:1] for column in range(len(sites))]
@@ -48,33 +51,47 @@ def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> 
     raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
 
 
+def is_steady_front(early: Passage, late: Passage, t: float, fast: float, slow: float) -> bool:
+    """A weak step's front keeps its heights too while it is still a linear (Airy) wave, which widens as t^(1/3)."""
+    nonlinear = (fast - slow) * t > 10 * np.cbrt(fast * t)
+    return bool(nonlinear and abs(late.trough / early.trough - 1) < 0.06 and abs(late.crest / early.crest - 1) < 0.005)
+
+
 def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     """The edges of a step's DSW, or of the one inside DSW+SS+RW, as they are in the limit of large t.
 
     The lead soliton is timed past a few sites at `time` and at half of it, and extrapolated in 1/t. The harmonic
-    edge has no sharp place, so the local waves inside the fan are extrapolated to zero amplitude.
+    edge has no sharp place, so the local waves inside the fan are extrapolated to zero amplitude. A smoothed
+    step shifts that edge by a few times width/t.
     """
     t = checked_time(run, time)
     step = step_of(run, t)
-    if step.center is not None and step.u_minus * step.u_plus < 0:
-        raise InputError("with a changed center this step has other levels; measure its waves with measure_wavetrain")
+    lower, upper = sorted((step.u_minus, step.u_plus))
+    if step.center not in (None, lower, upper) and (lower < 0 < upper or not lower < (step.center or 0) < upper):
+        raise InputError("this center changes the step's levels or sends out a soliton; use measure_wavetrain")
     behind, ahead, _, _, sign = map(float, dsw_step(step.u_minus, step.u_plus, run.spec.model))
     early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
     n, u = profile_at(run, t)
     inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (step.u_minus * step.u_plus >= 0))
-    n, swing = (
-        n[inside][:: int(sign)],
-        np.abs(np.maximum.accumulate(np.sign(behind - ahead) * (u[inside] - behind)[:: int(sign)])),
-    )
+    too_few = RunTooShortError(f"by t = {t:.5g} the DSW holds too few waves to measure")
+    if not inside.any():
+        raise too_few
+    n, u = n[inside][:: int(sign)], u[inside][:: int(sign)]
+    swing = np.abs(np.maximum.accumulate(np.sign(behind - ahead) * (u - behind)))
     low, high = (n[np.argmax(swing > part * (late.crest - abs(behind - ahead)))] for part in (0.2, 0.55))
     if abs(high - low) < 3 * _FEWEST_WAVES:
-        raise RunTooShortError(f"by t = {t:.5g} the DSW holds too few waves to measure; run it for longer")
+        raise too_few
     sites = np.linspace(low, high, 7).round().astype(int)
-    waves = wavetrains_at(run, sites.tolist(), t, _few_periods(run, behind, ahead), harmonics=6)
+    try:
+        waves = wavetrains_at(run, sites.tolist(), t, _few_periods(run, behind, ahead), harmonics=6)
+    except InputError:
+        raise too_few from None
     amplitudes = [wave.amplitude for wave in waves]
     speed, k = (
         float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, [wave.wavenumber for wave in waves])
     )
+    if lower < 0 < upper and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
+        speed, k = 0.0, float(np.polyfit(sites, [wave.wavenumber for wave in waves], 2)[-1])
     return DSWEdges(speed, k, 2 * late.speed - early.speed, 2 * late.crest - early.crest)
 
 
@@ -82,12 +99,16 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     """The speed of a traveling DSW's front, and the wave that follows it."""
     t = checked_time(run, time)
     step = step_of(run, t)
-    if str(run.spec.model) == "quadratic":
+    if run.spec.model == QUADRATIC:
         require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP))
-    behind, ahead, _, _, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
+    behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     front = passage(run, t, behind, ahead, sign)
+    if run.spec.model != QUADRATIC and not is_steady_front(
+        passage(run, t / 2, behind, ahead, sign), front, t, fast, slow
+    ):
+        raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
-        raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure; run it for longer")
+        raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
     duration = 50 * time_unit(run)
     wave = measure_wavetrain(run, front.site - round(front.speed * duration / 2 + 12 * sign), time=t, duration=duration)
     return TDSWProperties(front.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)

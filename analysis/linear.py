@@ -34,11 +34,19 @@ def stationary_phase_tail(
 
     u = u_minus + D sin(k x - c t sin k + pi/4) / (sin(k/2) sqrt(2 pi c t sin k)),
 
-    with x = n - 1/2, c = Phi''(u_minus) and cos k = x/(c t).
+    with x = n - 1/2, c = Phi''(u_minus) and cos k = x/(c t). Its relative error is about |D/u_minus| cot^2(k/2).
     """
     level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_model(model))
     require((-travel < x) & (x < edge), "n must lie between the tail's far edge and the main wave", n=n, t=t)
     k = np.arccos(x / travel)
+    nonlinearity = np.abs(as_model(model).speed(level + jump) / as_model(model).speed(level) - 1)
+    linear = (nonlinearity / np.tan(k / 2) ** 2 < 3.5) & (np.abs(x) < travel - 2 * np.cbrt(travel))
+    require(
+        linear,
+        "n must keep away from the ends of the tail, where its waves are too long or meet the Airy edge",
+        n=n,
+        t=t,
+    )
     phase = k * x - travel * np.sin(k) + np.pi / 4
     return plain(level + jump * np.sin(phase) / (np.sin(k / 2) * np.sqrt(2 * np.pi * travel * np.sin(k))))
 
@@ -55,7 +63,11 @@ def airy_tail(
     near = (x + travel <= _AIRY_REACH * length) & (x < edge)
     require(near, f"n must lie within {_AIRY_REACH:g} Airy lengths of the tail's far edge, or beyond it", n=n, t=t)
     return plain(
-        level - jump * np.cos(np.pi * (x + 0.5)) * scipy.special.airy(-(x + travel) / length)[0] / (2 * length)
+        level
+        - jump
+        * np.cos(np.pi * (x + 0.5))
+        * scipy.special.airy(np.minimum(-(x + travel) / length, 100))[0]
+        / (2 * length)
     )
 
 

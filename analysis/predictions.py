@@ -7,6 +7,7 @@ import numpy as np
 
 from lattice_tui.errors import InputError
 from lattice_tui.initial import Riemann
+from lattice_tui.kernels.limits import usable_scale
 from lattice_tui.models import QUADRATIC, Model, as_model
 
 from . import waveforms
@@ -34,6 +35,7 @@ def predict(
 @lru_cache(32)
 def pattern(step: Riemann, model: Model) -> Pattern:
     left, right = step.u_minus, step.u_plus
+    usable_scale(step.peak)
     changed = step.width is not None or step.center not in (None, left, right)
     notes = []
     if model != QUADRATIC:
@@ -45,7 +47,10 @@ def pattern(step: Riemann, model: Model) -> Pattern:
         parts = _plain_step(step, name)
         notes += _near_boundary(left, right)
     if changed and not (model == QUADRATIC and left < 0 < right):
-        notes.append("this is the plain step's pattern; a center or a width can add solitary waves, or change it")
+        notes.append(
+            "this is the plain step's pattern; a center can add solitons or start a blow-up, and a width shifts "
+            "measured speeds by a few times width/t"
+        )
     quantities = {quantity.name: quantity for part in parts for quantity in part.quantities}
     notes = [*(note for part in parts for note in part.notes), *notes]
     return Pattern(Report(name, quantities, tuple(notes)), tuple(line for part in parts for line in part.outlines))
@@ -83,7 +88,9 @@ def _standing_jump(step: Riemann) -> tuple[Regime | None, list[Waveform]]:
         if abs(left - right) < 1e-12 * shock.plateau:
             sides.append(Waveform("constant level"))
         else:
-            sides.append(waveforms.fan(left, right) if left < right else waveforms.dsw(left, right))
+            sides.append(
+                waveforms.fan(left, right) if left < right else _kept_to_its_side(waveforms.dsw(left, right), sign)
+            )
         edges.append(sides[-1].quantities[0].predicted if sides[-1].quantities else sign * 2 * shock.plateau)
     middle = waveforms.plateau(shock.plateau, min(edges[0] or 0, 0), max(edges[1] or 0, 0), not excess.any())
     if {side.kind for side in sides} == {"fan", "DSW"}:
@@ -94,6 +101,19 @@ def _standing_jump(step: Riemann) -> tuple[Regime | None, list[Waveform]]:
         for prefix, side in zip(("left", "right"), sides, strict=True)
     ]
     return None, [middle._replace(notes=(note,)), *named]
+
+
+def _kept_to_its_side(dsw: Waveform, side: int) -> Waveform:
+    """A DSW whose harmonic edge would cross the stationary shock ends on it."""
+    if all(np.all(side * line.xi >= 0) for line in dsw.outlines if line.best):
+        return dsw
+    edge, wavenumber, *soliton = dsw.quantities
+    cut = (replace(edge, predicted=0.0), replace(wavenumber, predicted=None, theory=""), *soliton)
+    outlines = tuple(
+        line._replace(xi=line.xi[side * line.xi >= 0], u=line.u[side * line.xi >= 0]) for line in dsw.outlines
+    )
+    note = "the DSW's waves reach the origin and end there, so a small oscillation stays, as in an unsteady shock"
+    return dsw._replace(quantities=cut, outlines=outlines, notes=(*dsw.notes, note))
 
 
 def _any_flux(left: float, right: float, model: Model) -> tuple[Regime | None, list[Waveform]]:

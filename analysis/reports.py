@@ -51,9 +51,9 @@ class Report:
         return {**vars(self), "quantities": quantities, "notes": list(self.notes)}
 
     def __repr__(self) -> str:
-        regime = f"regime: {self.regime or 'none'} predicted"
+        regime = f"regime: {self.regime or 'none of the seven'} predicted"
         if self.time is not None:
-            regime += f", {self.observed or 'none'} observed at t = {self.time:.6g}"
+            regime += f", {f'{self.observed} observed' if self.observed else 'unclear'} at t = {self.time:.6g}"
         rows = [("", "predicted", "measured", "difference", "paper", "predicted by")]
         for name, row in self.quantities.items():
             numbers = (_shown(row.predicted), _shown(row.measured), _shown(row.difference, "+.1e"), _shown(row.paper))

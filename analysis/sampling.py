@@ -52,6 +52,11 @@ def undisturbed_until(run: Run) -> float:
     return len(run.n) / (2 if run.spec.boundary == "free" else 4) * time_unit(run)
 
 
+def ends_in_doubt(run: Run) -> bool:
+    """Whether the run warned of its seam or of a free end."""
+    return any("seam" in warning or "free" in warning for warning in run.warnings)
+
+
 def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
     """n and u, on the part of the lattice that the step's own waves can have reached."""
     n, u = state_at(run, time)

@@ -57,7 +57,8 @@ def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
     V (m - u+) = m^2 + a^2/8 - u+^2,
     V (m^3/3 + m a^2/8 - u+^3/3) = m^4/2 + a^2 m^2 (2 cos k + 1)/8 - u+^4/2,
 
-    where m is the induced mean. It is best near u_plus/u_minus = -0.7, and 17% off in a near 0.
+    where m is the induced mean. The plateau is best near u_plus/u_minus = -0.7, and 17% off in a near 0.
+    The fan is only qualitative.
     """
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,))
     behind, ahead, sign = upright(u_minus, u_plus)

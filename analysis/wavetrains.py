@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from lattice_tui.checks import Floats, Ints, finite, positive, whole
+from lattice_tui.checks import Floats, Ints, finite, positive, vector, whole
 from lattice_tui.errors import InputError
 from lattice_tui.models import Model
 from lattice_tui.run import Probes, Run
@@ -88,6 +88,8 @@ def _fitted(model: Model, times: Floats, pair: Floats, site: int, harmonics: int
     t = times.mean()
     try:
         frequency, coefficients, misfit = fit_harmonics(times - t, pair, harmonics)
+        if harmonics == _HARMONICS and abs(coefficients[-1, 0]) > 1e-3 * abs(coefficients[1, 0]):  # a long, peaked wave
+            frequency, coefficients, misfit = fit_harmonics(times - t, pair, 8 * harmonics)
     except InputError as error:
         raise InputError(f"there is no wavetrain at n = {site}, t = {t:.5g}: {error}") from None
     if misfit > _MOST_MISFIT:
@@ -138,6 +140,6 @@ def comoving_profile(
     spectrum[-1] /= 2 if len(u) % 2 == 0 and refine > 1 else 1
     fine = refine * np.fft.irfft(spectrum, refine * len(u))[: refine * (len(n) - 1) + 1]
     x = n[0] + np.arange(len(fine)) / refine - finite("speed", speed) * t
-    low, high = checked_span(run, None if window is None else np.add(window, speed * t).tolist())
+    low, high = checked_span(run, None if window is None else (vector("window", window) + speed * t).tolist())
     shown = (x >= low - speed * t) & (x <= high - speed * t)
     return x[shown], fine[shown]

@@ -75,7 +75,8 @@ def dsw_modulation(u_minus: float, u_plus: float) -> DSWModulation:
     """The DSW of a step on the quadratic lattice, or the one inside DSW+SS+RW.
 
     It is the fan of the middle characteristic field that starts on the level behind, with the wavenumber
-    for which its troughs end on the level ahead.
+    for which its troughs end on the level ahead. Inside DSW+SS+RW it holds only on its own side of the origin,
+    which its harmonic edge crosses beyond `dsw_detachment`.
     """
     behind, ahead, *_ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus)))
     ratio = ahead / behind

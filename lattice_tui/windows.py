@@ -29,7 +29,7 @@ def wave_span(run: Run, frame: int = -1) -> Span:
 def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Span:
     if span is None:
         return wave_span(run, frame)
-    if len(span) != 2 or not finite("window", span[0]) < finite("window", span[1]):
+    if np.shape(span) != (2,) or not finite("window", span[0]) < finite("window", span[1]):
         raise InputError("window must be two sites, the lower first", "window")
     low, high = max(span[0], run.n[0]), min(span[1], run.n[-1])
     if high - low < 1:

@@ -12,7 +12,7 @@ from ..errors import InputError, LatticeWarning
 from ..files.paths import FIGURE_SUFFIXES, output_path, reason
 from ..files.tables import write_csv
 from ..progress import progress_bar
-from .output import print_json, print_table
+from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, text_option
 
 _CLAIMS = "claims"
@@ -21,7 +21,7 @@ _CLAIMS = "claims"
 def reproduce(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="Figures by name or number, or claims. Default: all."),
+        typer.Argument(metavar="NAME", help="Figures by name or number, or claims. Default: all."),
     ] = None,
     out: Annotated[str | None, text_option("DIR", "The folder to write to; it is made if need be.")] = None,
     suffix: Annotated[str, text_option("TYPE", "png (default), pdf or svg.", "--format")] = "png",
@@ -41,7 +41,10 @@ def reproduce(
     one_of("format", suffix, [each[1:] for each in FIGURE_SUFFIXES])
     files = {name: f"{number:02}-{name}.{suffix}" for name, number in numbers.items()} | {_CLAIMS: "claims.csv"}
     by_number = {str(number): name for name, number in numbers.items()}
-    chosen = [one_of("a name", by_number.get(name.lstrip("0"), name), files) for name in names or files]
+    chosen = [
+        one_of(f"a name, or a number up to {len(numbers)},", by_number.get(name.lstrip("0"), name), files)
+        for name in names or files
+    ]
     try:
         (folder := Path(out)).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -95,6 +98,7 @@ def _write(targets: dict[str, Path], recipes: dict[str, Any]) -> list[dict[str, 
                         f"After figure {int(target.name[:2])}. {inspect.getdoc(recipes[name])}", fontsize=8, wrap=True
                     )
                     save(figure, target)
-            except LatticeWarning:
-                raise KeyboardInterrupt from None
+            except (LatticeWarning, KeyboardInterrupt):
+                complain(f"stopped; to finish, give the names that are left: {' '.join(list(targets)[done:])}")
+                raise typer.Exit(Exit.INTERRUPTED) from None
     return rows

@@ -3,7 +3,8 @@
 import threading
 from collections import Counter
 from contextlib import nullcontext
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -51,7 +52,11 @@ def sweep(
     points = grid({name: split_values(name, texts) for name, texts in options.items()})
     inputs = [*options.get("initial", []), *options.get("drive", [])]
     claim_outputs([(out, (".csv",))], True, inputs)
+    if figure and out and not force and Path(figure).exists() and Path(out).exists():
+        raise InputError(f"{figure} exists; delete it or pick another name, since --force would start {out} afresh too")
     claim_outputs([(figure, FIGURE_SUFFIXES)], force, inputs)
+    if figure and bisect:
+        raise InputError("a bisection has no figure; for one, sweep a range around the boundary")
     if figure:
         checked_kind(varied(points, parameter_names(points)), kind)
     if (kind and not figure) or (tolerance and not bisect):
@@ -61,7 +66,10 @@ def sweep(
         team = Workers(executor, count)
         if bisect:
             accuracy = DEFAULT_TOLERANCE if tolerance is None else parse_number("tolerance", tolerance)
-            boundary = bisect_between(points, accuracy, out, force, team, True, stop)
+            try:
+                boundary = bisect_between(points, accuracy, out, force, team, True, stop)
+            except KeyboardInterrupt:
+                _interrupted(out)
             table, total = boundary.table, len(boundary.table)
         else:
             boundary, table, total = None, _sweep(points, out, force, team, stop), len(points)
@@ -76,9 +84,15 @@ def sweep(
     finally:  # a figure that fails must not take the numbers with it
         _report(table, total, boundary, files, json)
     if not table.complete:
-        complain("the same command, without --force, carries on" if out else "with --out a sweep can be resumed")
-        raise typer.Exit(Exit.INTERRUPTED)
+        _interrupted(out)
     raise typer.Exit(Exit.FAILURE if len(table.failed) == total else Exit.RESULT)
+
+
+def _interrupted(out: str | None) -> NoReturn:
+    complain(
+        "stopped; " + ("the same command, without --force, carries on" if out else "with --out it could be resumed")
+    )
+    raise typer.Exit(Exit.INTERRUPTED)
 
 
 def _sweep(points: list[Point], out: str | None, force: bool, team: Workers, stop: threading.Event) -> Sweep:
@@ -105,9 +119,14 @@ def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: li
         names = [*varied(table.rows, table.parameters), "outcome", "t", "regime", *_PRINTED]
         names = [name for name in names if any(_cell(row[name]) for row in table.rows)]
         print_table([names, *([_cell(row[name]) for name in names] for row in table.rows), []])
-    print(f"{len(table)} points: " + ", ".join(f"{number} {name}" for name, number in counts.most_common()))
+    print(
+        f"{len(table)} point{'s' * (len(table) != 1)}: "
+        + ", ".join(f"{number} {name}" for name, number in counts.most_common())
+    )
     if counts["unclear"]:
-        print("Where the regime is unclear the table's note says why; --t-max runs such points for longer.")
+        print(
+            "Where the regime is unclear the table's note says why; a sweep with --t-max runs such points for longer."
+        )
     if boundary:
         print(f"{boundary.below} up to {boundary.parameter} = {boundary.low:.8g}", end=", ")
         print(f"and {boundary.above} from {boundary.high:.8g}")

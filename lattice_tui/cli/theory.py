@@ -43,7 +43,7 @@ def compare(
     files = []
     try:
         if figure:
-            files.append(str(export(run, figure, kind="profile", time=moment, theory=True, overwrite=force)))
+            files.append(str(export(run, figure, kind="profile", time=report.time, theory=True, overwrite=force)))
     finally:  # a figure that fails must not take the numbers with it
         if json:
             print_json({**vars(run.spec.initial), "model": str(run.spec.model), **report.as_dict(), "files": files})

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from ..files.paths import replacing
 from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise
@@ -67,6 +68,8 @@ def draw(axes: Axes, panel: Panel) -> None:
         _draw_map(axes, panel)
     for curve in panel.curves:
         _draw_curve(axes, curve)
+        if panel.map is not None:
+            axes.lines[-1].set_path_effects([withStroke(linewidth=2.2, foreground="white")])
     for mark in panel.marks:
         line = axes.axvline if mark.axis == "x" else axes.axhline
         line(mark.value, color=COLOURS[mark.role], linestyle=":", linewidth=1, label=mark.label)

@@ -35,8 +35,8 @@ def sweep(table: Sweep, *, kind: str | None = None) -> Figure:
     """`kind` is "phase-diagram", "blow-up" or "speeds"; by default, whichever suits the sweep."""
     if not isinstance(table, Sweep) or len(table.failed) == len(table):
         raise InputError("expected a sweep with some finished points")
-    kind = plots.checked_kind(plots.varied(table.rows, table.parameters), kind)
-    if kind == "phase-diagram":
+    plane = plots.checked_kind(plots.varied(table.rows, table.parameters), kind)
+    if kind == "phase-diagram" or (kind is None and plane and len(set(table["regime"])) > 1):
         return phase_diagram(table)
     if kind == "blow-up" or (kind is None and np.isfinite(table["blow_up_time"]).any()):
         return compose([[plots.blow_up_times(table)]], plots.heading(table))
@@ -52,7 +52,9 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
         axes = figure.subplots()
     across, up = plots.varied(table.rows, table.parameters)
     (x, columns), (y, rows) = (np.unique(table[name], return_inverse=True) for name in (across, up))
-    names = [row["regime"] or (FAILED if row["outcome"] == FAILED else "unclear") for row in table.rows]
+    names = [
+        row["regime"] or ("unclear" if row["outcome"] in ("completed", "blow-up") else FAILED) for row in table.rows
+    ]
     cells = np.full((len(y), len(x)), np.nan)
     cells[rows, columns] = [list(_COLOURS).index(name) for name in names]
     axes.pcolormesh(

@@ -1,7 +1,7 @@
 """A plot as data."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -47,7 +47,7 @@ class Map:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Labels may hold mathematics between dollar signs, so they never hold the user's text."""
+    """Labels may hold mathematics between dollar signs, so the user's text needs its own escaped."""
 
     xlabel: str
     ylabel: str
@@ -58,6 +58,13 @@ class Panel:
     ylim: Span | None = None
     log: bool = False
     map: Map | None = None
+
+
+def labelled_once(curves: Sequence[Curve]) -> tuple[Curve, ...]:
+    labels = [curve.label for curve in curves]
+    return tuple(
+        curve if labels.index(curve.label) == k else replace(curve, label="") for k, curve in enumerate(curves)
+    )
 
 
 def column_extremes(values: Floats, columns: int) -> tuple[Ints, Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..errors import InputError
 from ..options import STEP_OPTIONS
 from ..sweeps.grid import NUMERIC
 from ..sweeps.table import Row, Sweep
-from .panel import Curve, Panel
+from .panel import SERIES_ROLES, Curve, Panel, labelled_once
 
 SWEEP_KINDS = ("phase-diagram", "blow-up", "speeds")
 _SYMBOLS = {"u_minus": "$u_-$", "u_plus": "$u_+$", "center": "$u_0(0)$"}
@@ -21,7 +22,7 @@ _EDGES = {
     "harmonic edge": ("harmonic_speed",),
     "fan's edges": ("fan_inner_speed", "fan_outer_speed"),
 }
-_THEORY_POINTS = 25
+_THEORY_POINTS = 30  # in all; each is a solution of the modulation equations
 
 
 def label(parameter: str) -> str:
@@ -34,64 +35,67 @@ def varied(points: Sequence[Mapping[str, Any]], parameters: Sequence[str]) -> di
     return {name: count for name, count in counts.items() if count > 1}
 
 
-def checked_kind(axes: Mapping[str, int], kind: str | None) -> str | None:
-    """None stands for "blow-up" or "speeds", as the results will suggest."""
+def checked_kind(axes: Mapping[str, int], kind: str | None) -> bool:
+    """Returns whether a phase diagram is possible."""
     numeric = [name for name in axes if name in NUMERIC]
     plane = len(numeric) == len(axes) == 2
     if not numeric:
         raise InputError("a sweep's figure needs several values of a numeric parameter")
     if kind is not None and one_of("kind", kind, SWEEP_KINDS) == "phase-diagram" and not plane:
         raise InputError("a phase diagram needs several values of exactly two numeric parameters", "kind")
-    return kind or ("phase-diagram" if plane else None)
+    return plane
 
 
 def heading(table: Sweep) -> str:
     """Plain text: it may hold the name of the user's file."""
-    fixed = {name: table.rows[0][name] for name in table.parameters if name not in varied(table.rows, table.parameters)}
-    return ", ".join(f"{name} = {value:{'g' if name in NUMERIC else ''}}" for name, value in fixed.items())
+    counts = varied(table.rows, table.parameters)
+    return _settings(table.rows[0], [name for name in table.parameters if name not in counts])
 
 
 def blow_up_times(table: Sweep) -> Panel:
-    name = _longest_axis(table)
-    x, calm = table[name], table["outcome"] == "completed"
-    curves = [
-        Curve(x, table["blow_up_time"], "crossing", "alarm", "circles"),
-        Curve(x, table["blow_up_onset"], "onset", "data", "dots"),
-    ]
-    if calm.any():
-        curves.append(Curve(x[calm], table["t"][calm], "none by this time", "guide", "circles"))
+    name, families = _families(table)
+    curves = []
+    for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
+        curves.append(Curve(family[name], family["blow_up_time"], title or "crossing", role, "circles"))
+        curves.append(Curve(family[name], family["blow_up_onset"], "onset" * (len(curves) == 1), role, "dots"))
+    if (calm := table["outcome"] == "completed").any():
+        curves.append(Curve(table[name][calm], table["t"][calm], "none by this time", "guide", "circles"))
     return Panel(label(name), "time of blow-up", tuple(curves), ylim=(0, 1.08 * np.nanmax(table["t"])))
 
 
 def edge_speeds(table: Sweep) -> list[Panel]:
-    name = _longest_axis(table)
-    rows = sorted(table.rows, key=lambda row: row[name])
-    if len(varied(table.rows, table.parameters)) > 1:  # there would be a curve for each of the other values
-        rows = []
-    rows = [
-        rows[k] for k in np.unique(np.linspace(0, len(rows) - 1, min(len(rows), _THEORY_POINTS)).round().astype(int))
-    ]
-    theory, x = [_quantities(row) for row in rows], np.array([row[name] for row in rows])
-    panels = []
-    for title, columns in _EDGES.items():
-        curves: list[Curve] = []
-        for column in (column for column in columns if np.isfinite(table[column]).any()):
-            best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
-            first = not curves
-            if not np.array_equal(best, paper, equal_nan=True):
-                curves.append(Curve(x, paper, "the paper's theory" * first, "paper", "dashed"))
-            curves.append(Curve(x, best, "best theory" * (first and np.isfinite(best).any().item()), "theory"))
-            curves.append(Curve(table[name], table[column], "lattice" * first, "data", "circles"))
-        if curves:
-            panels.append(Panel(label(name), "speed", tuple(curves), title))
-    if not panels:
+    name, families = _families(table)
+    curves: dict[str, list[Curve]] = {title: [] for title in _EDGES}
+    for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
+        spread = np.linspace(0, len(family) - 1, min(len(family), _THEORY_POINTS // len(families)))
+        picks = np.unique(spread.round().astype(int))
+        theory, x = [_quantities(family.rows[k]) for k in picks], family[name][picks]
+        for edge, columns in _EDGES.items():
+            for column in (column for column in columns if np.isfinite(family[column]).any()):
+                best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
+                if not np.array_equal(best, paper, equal_nan=True):
+                    curves[edge].append(Curve(x, paper, "the paper's theory", "paper", "dashed"))
+                if np.isfinite(best).any():
+                    curves[edge].append(Curve(x, best, "best theory", "theory"))
+                curves[edge].append(Curve(family[name], family[column], title or "lattice", role, "circles"))
+    if not any(curves.values()):
         raise InputError("no point of this sweep has a measured speed to draw; the notes in its table say why")
-    return panels
+    return [Panel(label(name), "speed", labelled_once(each), edge) for edge, each in curves.items() if each]
 
 
-def _longest_axis(table: Sweep) -> str:
-    counts = varied(table.rows, [name for name in table.parameters if name in NUMERIC])
-    return max(counts, key=counts.__getitem__)
+def _families(table: Sweep) -> tuple[str, dict[str, Sweep]]:
+    """The numeric parameter with the most values, and the points along it for each setting of the others."""
+    counts = varied(table.rows, table.parameters)
+    name = max((name for name in counts if name in NUMERIC), key=counts.__getitem__)
+    families: dict[str, list[Row]] = {}
+    for row in sorted(table.rows, key=lambda row: row[name]):
+        title = _settings(row, [other for other in counts if other != name])
+        families.setdefault(title.replace("$", r"\$"), []).append(row)
+    return name, {title: Sweep(table.parameters, rows, True) for title, rows in families.items()}
+
+
+def _settings(row: Row, names: Sequence[str]) -> str:
+    return ", ".join(f"{name} = {row[name]:{'g' if name in NUMERIC else ''}}" for name in names)
 
 
 def _quantities(row: Row) -> Mapping[str, Any]:

@@ -9,7 +9,7 @@ from ..checks import Floats
 from ..errors import InputError
 from ..initial import Riemann
 from ..spec import RunSpec
-from .panel import Curve, Panel
+from .panel import Curve, Panel, labelled_once
 
 _ORIGIN = 0.5  # the step lies between n = 0 and n = 1
 
@@ -38,7 +38,7 @@ def with_rays(spacetime: Panel, theory: Pattern) -> Panel:
         if name.endswith("_speed") and row.predicted is not None:
             curves.append(_curve(_ORIGIN + row.predicted * t, t, "predicted edges", True))
             if row.paper not in (None, row.predicted):
-                curves.append(_curve(_ORIGIN + (row.paper or 0) * t, t, "the paper's", False))
+                curves.append(_curve(_ORIGIN + (row.paper or 0) * t, t, "the paper's edges", False))
     return _with_curves(spacetime, curves)
 
 
@@ -49,7 +49,5 @@ def _curve(x: Floats, y: Floats, label: str, best: bool) -> Curve:
 
 def _with_curves(panel: Panel, curves: list[Curve]) -> Panel:
     """The best theory goes on top, and each label appears once."""
-    curves = sorted(curves, key=lambda curve: curve.role == "theory")
-    labels = [curve.label for curve in curves]
-    once = (curve if labels.index(curve.label) == k else replace(curve, label="") for k, curve in enumerate(curves))
-    return replace(panel, curves=(*panel.curves, *once))
+    ordered = labelled_once(sorted(curves, key=lambda curve: curve.role == "theory"))
+    return replace(panel, curves=(*panel.curves, *ordered))

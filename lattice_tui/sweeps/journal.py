@@ -68,8 +68,11 @@ class Journal:
             if header == [*self._parameters, *RESULTS]:
                 return [self._entry(dict(zip(header, map(read_cell, line), strict=True))) for line in lines]
         except (OSError, ValueError, csv.Error):
-            pass
-        raise _in_the_way(path, "is not an intact table of a sweep over these parameters")
+            header = []
+        if tuple(header[-len(RESULTS) :]) == RESULTS:
+            theirs, ours = ", ".join(header[: -len(RESULTS)]), ", ".join(self._parameters)
+            raise _in_the_way(path, f"is a sweep with the parameters {theirs:.200}, and not {ours}")
+        raise _in_the_way(path, "is not an intact table, as a sweep writes it")
 
     def _entry(self, cells: dict[str, str]) -> tuple[Point, Results]:
         point = {

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files.paths import Pathish, output_path
 from ..files.tables import write_csv
 from .grid import NUMERIC, SWEEP_OPTIONS, Point
-from .point import FAILED, Results
+from .point import Results
 
 TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note")
 RESULTS = (
@@ -58,8 +58,8 @@ class Sweep:
 
     @property
     def failed(self) -> list[Row]:
-        """The rows of the points that could not be run; each one's note says why."""
-        return [row for row in self.rows if row["outcome"] == FAILED]
+        """The rows of the points that could not be run, or whose dt was unstable; each one's note says why."""
+        return [row for row in self.rows if row["outcome"] not in ("completed", "blow-up")]
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from textual.app import App, SystemCommand
 from textual.filter import LineFilter
@@ -17,6 +17,9 @@ from .look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
 from .run_screen import RunScreen
 from .session import Session
 from .widgets.rows import RowWidget
+
+if TYPE_CHECKING:
+    from .sweep_screen import SweepScreen
 
 
 class LatticeApp(App[None]):
@@ -33,6 +36,7 @@ class LatticeApp(App[None]):
         self.theme = DARK.name if full_colour else "ansi-dark"
         self.run_screen = RunScreen(self.look, fps, session)
         self.set_class(not full_colour, "-plain", update=False)
+        self.sweep_screen: SweepScreen | None = None
         self._notice = notice
         self._ascii = AsciiFilter()
 
@@ -64,7 +68,9 @@ class LatticeApp(App[None]):
             from .sweep_screen import SweepScreen
             from .waves_screen import WavesScreen
 
-            self.install_screen((WavesScreen if name == "waves" else SweepScreen)(self.look, self._launch), name)
+            screen = (WavesScreen if name == "waves" else SweepScreen)(self.look, self._launch)
+            self.sweep_screen = screen if isinstance(screen, SweepScreen) else self.sweep_screen
+            self.install_screen(screen, name)
         target: Screen[Any] = self.get_screen(name)
         if self.screen is target:
             self.pop_screen()

@@ -103,8 +103,10 @@ def _heading(panel: Panel, width: int, look: Look, reading: str, xlim: Span, col
         low, high = (short(limit, 3) for limit in panel.map.limits)
         ramp = [Segment("█", Style(color=colour)) for colour in _VIRIDIS[::4]] if look.paints else [Segment(_SHADES)]
         extras.append([Segment(f"  {low} "), *ramp, Segment(f" {high}")])
-    keys = {plain(curve.label): curve.role for curve in panel.curves if curve.label}
-    extras += [[Segment(f"  ─ {label}", look.style(role))] for label, role in keys.items()]
+    keys = sorted((curve for curve in panel.curves if curve.label), key=lambda curve: curve.role != "theory")
+    for curve in {curve.label: curve for curve in keys}.values():
+        swatch = "- -" if curve.style == "dashed" else "─"
+        extras.append([Segment(f"  {swatch} {plain(curve.label)}", look.style(curve.role))])
     room = width - 1 - len(reading)
     for extra in extras:
         if Segment.get_line_length(parts + extra) < room:

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from ..interrupts import deferred
 from .app import LatticeApp
-from .rescue import keep, take_notice
+from .rescue import keep, keep_sweep, take_notice
 from .session import Session
 
 _GRACE_SECONDS = 2.0
@@ -27,6 +27,8 @@ def launch(session: Session, glyphs: str | None, fps: float) -> int:
         with lock:
             if not messages:
                 messages.append(keep(app.run_screen.player.session, unexpected=unexpected))
+                if app.sweep_screen is not None:
+                    messages.append(keep_sweep(app.sweep_screen.table))
 
     with deferred(signal.SIGHUP, signal.SIGTERM, signal.SIGINT) as cut_off:
 

@@ -1,4 +1,4 @@
-"""Keep the run when the UI ends, however it ends."""
+"""Keep the run and the sweep when the UI ends, however it ends."""
 
 import os
 import shlex
@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import LatticeError
+from ..sweeps.table import Sweep
 from .session import Session
 
 
@@ -36,6 +37,18 @@ def keep(session: Session, *, unexpected: bool) -> str:
     except (LatticeError, OSError) as error:
         return f"The run could not be saved: {error}"
     return message
+
+
+def keep_sweep(table: Sweep) -> str:
+    if not len(table):
+        return ""
+    path = state_folder() / "last-sweep.csv"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        table.save(path, overwrite=True)
+    except (LatticeError, OSError) as error:
+        return f"The sweep could not be saved: {error}"
+    return f"The sweep's table was saved in {path}"
 
 
 def take_notice() -> str:

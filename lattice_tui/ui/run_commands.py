@@ -23,6 +23,7 @@ RUN_COMMANDS = {
     "Look": [
         Command("v", "v", "view", "Profile, space-time, one site", "View"),
         Command("t", "t", "theory", "Theory on or off", "Theory"),
+        Command("pagedown", "PgDn", "page_theory", "Next page of the theory's table"),
         Command("d", "d", "drift", "M and E: value or drift"),
         Command("plus,equals_sign", "+", "zoom(0.5)", "Zoom in"),
         Command("minus", "-", "zoom(2)", "Zoom out"),

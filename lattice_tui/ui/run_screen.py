@@ -230,6 +230,10 @@ class RunScreen(CommandScreen):
         self._theory.display = self._theory.active
         self._form.display = not self._theory.active or self.size.width >= _ROOM_FOR_ALL
 
+    def action_page_theory(self) -> None:
+        table = self._theory
+        table.scroll_to(y=0 if table.scroll_y >= table.max_scroll_y else table.scroll_y + table.size.height - 1)
+
     def on_theory_table_ready(self) -> None:
         self.redraw()
 

@@ -33,6 +33,7 @@ from .widgets.bars import Timeline
 from .widgets.fields import Field, Form
 from .widgets.regime_map import LETTERS
 from .widgets.sweep_map import SweepMap
+from .widgets.theory_table import quantity_label
 
 _START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000"}
 _AXES = ("u_minus", "u_plus")
@@ -41,7 +42,7 @@ _REFRESH_SECONDS = 0.25
 
 SWEEP_COMMANDS = {
     "Sweep": [
-        Command("space", "space", "start_or_stop", "Start, stop or carry on", "Start"),
+        Command("space", "space", "start_or_stop", "Start, stop or carry on", "Run"),
         Command("e", "e", "edit", "Edit the ranges", "Edit"),
         Command("x", "x", "export", "Export, or copy the command", "Export"),
     ],
@@ -96,6 +97,12 @@ class SweepScreen(CommandScreen):
         self._map, self._timeline = SweepMap(look), Timeline(look)
         self._stop = threading.Event()
         self._busy = False
+        self._points: list[Point] = []
+        self._journal = journal_for([], None, False)
+
+    @property
+    def table(self) -> Sweep:
+        return self._journal.table(self._points)
 
     def compose(self) -> ComposeResult:
         yield Static(" Sweep   space starts, the arrows move, Enter opens a run, s goes back", id="title")
@@ -143,7 +150,7 @@ class SweepScreen(CommandScreen):
         self.action_open()
 
     def action_export(self) -> None:
-        if len(table := self._journal.table(self._points)):
+        if len(table := self.table):
             self.app.push_screen(SweepDialog(table, self._texts))
         else:
             self.notify("There is nothing to export yet; space starts the sweep.")
@@ -166,7 +173,7 @@ class SweepScreen(CommandScreen):
 
     def _lay_out(self, points: list[Point]) -> None:
         self._points, self._texts = points, self._form.texts()
-        self._journal: Journal = journal_for(points, None, False)
+        self._journal = journal_for(points, None, False)
         self._map.lay_out(points)
         self._show()
 
@@ -196,7 +203,7 @@ class SweepScreen(CommandScreen):
         self._show()
 
     def _show(self) -> None:
-        rows = self._journal.table(self._points).rows
+        rows = self.table.rows
         self._map.paint(rows)
         done = len(rows) / len(self._points)
         state = "running" if self._busy else "done" if done == 1 else "stopped" if rows else "ready"
@@ -225,7 +232,7 @@ class SweepScreen(CommandScreen):
         table.add_column(justify="right", no_wrap=True)
         for name in RESULTS[:-3] if row else ():
             if row and name not in TEXT_RESULTS and not math.isnan(row[name]) and not name.endswith("_jump"):
-                table.add_row(name.replace("_", " ").replace("wavenumber", "k"), short(row[name]))
+                table.add_row(quantity_label(name, roomy=False), short(row[name]))
         name = (row["regime"] or row["outcome"].replace("completed", "unclear")) if row else "not run yet"
         heading = Text(f"({point['u_minus']}, {point['u_plus']}) {name}", "bold")
         self._facts.update(Group(heading, table, Text(f"\n{row['note']}" if row else "", self._look.style("guide"))))

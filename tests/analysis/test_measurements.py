@@ -104,3 +104,44 @@ def test_a_series_is_not_spoilt_by_the_cut_around_it():
     series = lt.time_series(lt.simulate(step, 1000, times=41), 2, 953, 1047)
     whole = lt.simulate(step, 1047, times=2, probes=[2]).probes
     assert series.u[:-1, 0] == approx(np.interp(series.t[:-1], whole.t, whole.u[:, 0]), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("step", "t", "model"),
+    [
+        ((1, 0.999), 1000, "quadratic"),
+        ((0.01, 0.005), 1000, "quartic"),
+        ((1, 1 - 1e-9), 300, "quadratic"),
+        ((-0.5, 1), 3, "quadratic"),
+    ],
+)
+def test_a_dsw_that_has_not_formed_gets_no_name_and_no_numbers(step_run, step, t, model):
+    report = analysis.compare(step_run(*step, t, model=model))
+    assert report.observed is None
+    assert not any(row.measured for name, row in report.quantities.items() if name != "plateau")
+
+
+def test_a_long_wave_gets_the_harmonics_that_it_needs():
+    run = lt.simulate(lt.periodic_wave(1, 1, 0.1), 400)
+    assert analysis.measure_wavetrain(run, 0, duration=300).amplitude == approx(1, abs=1e-4)
+
+
+def test_what_is_not_the_steps_own_wave_is_not_taken_for_it(step_run):
+    for call, words in [
+        (lambda: analysis.measure_dsw(step_run(1, 0.5, 500, center=2)), "soliton"),
+        (lambda: analysis.measure_tdsw(step_run(1, 0.5, 500, model="quartic")), "no steady front"),
+        (lambda: analysis.classify(step_run(1, 0.5, 100, threshold=1.3)), "too low"),
+    ]:
+        with pytest.raises(lt.InputError, match=words):
+            call()
+
+
+def test_a_step_is_measured_before_its_seam_blows_up():
+    with pytest.warns(lt.LatticeWarning, match="seam"):
+        run = lt.simulate(lt.Riemann(-0.8, 1), 1000, boundary="periodic", sites=20_000)
+    assert analysis.compare(run).observed == "DSW+SS+RW"
+
+
+def test_a_dsw_ends_on_the_stationary_shock(step_run):
+    edge = analysis.compare(step_run(-0.27, 1, 2000))["harmonic_speed"]
+    assert edge.predicted == edge.measured == 0

@@ -129,3 +129,14 @@ def test_the_weak_tdsw_is_within_its_accuracy_at_its_best(step_run, step):
 def test_theories_refuse_outside_their_range(call, words):
     with pytest.raises(lt.InputError, match=words):
         call()
+
+
+def test_fitting_is_exact_on_volterras_lattice_and_for_tiny_jumps(step_run):
+    fitted, measured = (
+        analysis.dsw_fitting(1, 0.5, model="volterra"),
+        analysis.measure_dsw(step_run(1, 0.5, 1000, model="volterra")),
+    )
+    assert (measured.soliton_speed, measured.soliton_amplitude) == approx(
+        (fitted.soliton_speed, fitted.soliton_amplitude), rel=1e-3
+    )
+    assert analysis.dsw_fitting(1, 1 - 1e-8).soliton_amplitude / 2e-8 == approx(1, rel=1e-5)

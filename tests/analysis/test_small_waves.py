@@ -105,6 +105,7 @@ def test_linear_tails_match_the_lattice(step_run, tail, step, first, last, error
         (lambda: analysis.weak_whitham(1, 0.1, np.pi), "strictly between"),
         (lambda: analysis.whitham(1, 1e-9, 1), "weak_whitham"),
         (lambda: analysis.stationary_phase_tail(1, 0.5, 500, 1000), "main wave"),
+        (lambda: analysis.stationary_phase_tail(0.9, 1, 1795, 1000), "keep away"),
         (lambda: analysis.airy_tail(1, 0.5, -1000, 1000), "Airy lengths"),
         (lambda: analysis.airy_tail(1, -0.5, -2000, 1000), "is in TDSW"),
         (lambda: analysis.dispersion([1, 2], [1, 2, 3]), "broadcast"),

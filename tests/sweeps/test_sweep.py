@@ -140,3 +140,8 @@ def test_each_figure_shows_the_tables_numbers(threads):
     assert figures.sweep(line).axes[0].lines[0].get_ydata()[0] == line["blow_up_time"][0]
     curves = {curve.get_label(): curve.get_ydata()[1:] for curve in figures.sweep(line, kind="speeds").axes[0].lines}
     assert curves["lattice"] == approx(curves["best theory"], abs=1e-3)
+
+
+def test_a_second_parameter_gets_a_series_for_each_value(threads):
+    table = lt.sweep(u_minus=1, u_plus=[-0.85, -0.8], dt=[0.125, 0.2], executor=threads)
+    assert {"dt = 0.125", "dt = 0.2"} < {line.get_label() for line in figures.sweep(table).axes[0].lines}

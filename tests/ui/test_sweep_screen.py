@@ -1,7 +1,11 @@
 from pathlib import Path
 
+from lattice_tui.ui.rescue import keep_sweep
 
-def test_the_diagram_fills_in_exports_and_opens_a_run(use):
+
+def test_the_diagram_fills_in_exports_and_opens_a_run(use, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+
     @use(glyphs="ascii")
     async def _(user):
         await user.press("s", "e")
@@ -23,3 +27,5 @@ def test_the_diagram_fills_in_exports_and_opens_a_run(use):
         await user.press("s")
         await user.click("#main", offset=(6, 1))
         await user.sees("regime    RW")
+        assert "last-sweep.csv" in keep_sweep(user.app.sweep_screen.table)
+        assert Path("lattice-tui/last-sweep.csv").read_text() == Path("plane.csv").read_text()

@@ -31,9 +31,7 @@ class SweepMap(RegimeMap, can_focus=True):
     def lay_out(self, points: Sequence[Point]) -> None:
         across, up = (np.unique([float(point[name]) for point in points]) for name in ("u_minus", "u_plus"))
         self._values, self._names = (across, up), np.full((len(across), len(up)), None)
-        self.xlim, self.ylim = (
-            (values[0], values[-1]) if len(values) > 1 else (values[0] - 1, values[0] + 1) for values in self._values
-        )
+        self.xlim, self.ylim = (across[0], across[-1]), (up[0], up[-1])
         self._cursor = (len(across) - 1, 3 * len(up) // 4)
         self.move(0, 0)
 

@@ -94,14 +94,21 @@ class TheoryTable(VerticalScroll, can_focus=False):
             table.add_column(justify="right", style=self._look.style(role), no_wrap=True)
         table.add_row(f"t = {report.time:.5g}", "paper", "theory", "run", style="bold")
         for name, row in report.quantities.items():
-            words = (word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
             values = (row.paper, row.predicted, row.measured)
             table.add_row(
-                " ".join(words), *("" if value is None else _cell(value, 5 if roomy else 3) for value in values)
+                quantity_label(name, roomy),
+                *("" if value is None else _cell(value, 5 if roomy else 3) for value in values),
             )
-        regimes = Text(f"{report.regime or 'none'} predicted, {report.observed or 'none'} seen", "bold")
+        regimes = Text(
+            f"{report.regime or 'other'} predicted, {f'{report.observed} seen' if report.observed else 'unclear'}",
+            "bold",
+        )
         notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
         self._text.update(Group(regimes, table, *notes))
+
+
+def quantity_label(name: str, roomy: bool) -> str:
+    return " ".join(word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
 
 
 def _cell(value: float, decimals: int) -> str:
