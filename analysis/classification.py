@@ -9,7 +9,16 @@ from .fronts import is_steady_front, passage
 from .origin import measure_plateaus
 from .ranges import Rightward, rightward
 from .regimes import Regime
-from .sampling import RunTooShortError, checked_time, ends_in_doubt, profile_at, step_of, time_unit, undisturbed_until
+from .sampling import (
+    SAFE_SHARE,
+    RunTooShortError,
+    checked_time,
+    ends_in_doubt,
+    profile_at,
+    step_of,
+    time_unit,
+    undisturbed_until,
+)
 
 _SHORTEST = 500  # in time units
 # What is left over from the start fades as t^(-1/2) or faster; a wave that belongs to the pattern keeps its size.
@@ -32,7 +41,7 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
             raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
-    t = min(checked_time(run, time), 0.9 * undisturbed_until(run))
+    t = min(checked_time(run, time), SAFE_SHARE * undisturbed_until(run))
     step = step_of(run, t)
     if step.u_minus == step.u_plus and step.center in (None, step.u_plus):
         return Regime.CONSTANT

@@ -17,7 +17,7 @@ from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
 from .predictions import pattern
 from .regimes import Regime
 from .reports import Quantity, Report
-from .sampling import RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
+from .sampling import SAFE_SHARE, RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
 from .waveforms import TDSW_NAMES
 
 Measurement = Callable[[Run, float], dict[str, float]]
@@ -55,11 +55,11 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
     regime, notes, values, too_short = None, [], {}, False
     t = float(run.t[-1] if time is None else checked_time(run, time))
-    blown = run.blow_up is not None and t >= run.blow_up.onset
-    if run.blow_up and blown:
-        values = {f"blow_up_{name}": getattr(run.blow_up, name) for name in ("onset", "time", "site")}
-    undisturbed = 0.9 * min(undisturbed_until(run), run.blow_up.onset if run.blow_up and blown else np.inf)
-    if blown and not ends_in_doubt(run):
+    blow_up = run.blow_up if run.blow_up and t >= run.blow_up.onset else None
+    if blow_up:
+        values = {f"blow_up_{name}": getattr(blow_up, name) for name in ("onset", "time", "site")}
+    undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
+    if blow_up and not ends_in_doubt(run):
         expected = None
     elif isinstance(run.spec.initial, Riemann) and t > undisturbed:
         t = undisturbed

@@ -10,6 +10,8 @@ from lattice_tui.initial import Riemann
 from lattice_tui.run import Probes, Run
 from lattice_tui.series import state_at, time_series
 
+SAFE_SHARE = 0.9  # of the time until a disturbance, since a measurement steps a little beyond its own time
+
 
 class RunTooShortError(InputError):
     """The pattern has not developed far enough to be measured or named."""

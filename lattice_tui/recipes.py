@@ -1,7 +1,7 @@
 """From a run back to the options, the command and the Python call that repeat it bit for bit."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -46,7 +46,11 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
 
 def command_line(texts: Mapping[str, str]) -> str:
     ordered = sorted(texts, key=lambda name: name in LATTICE_OPTIONS)
-    return shlex.join(["lattice-tui", "run", *(word for name in ordered for word in (flag(name), texts[name]))])
+    return shell_command(["run"], {name: texts[name] for name in ordered})
+
+
+def shell_command(words: Sequence[str], texts: Mapping[str, str]) -> str:
+    return shlex.join(["lattice-tui", *words, *(word for name, text in texts.items() for word in (flag(name), text))])
 
 
 def python_call(texts: Mapping[str, str]) -> str:

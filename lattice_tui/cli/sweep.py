@@ -18,7 +18,7 @@ from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary
 from ..sweeps.bisection import bisect as bisect_between
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
 from ..sweeps.running import complete, doubts, journal_for
-from ..sweeps.table import Sweep, parameter_names
+from ..sweeps.table import Sweep, parameter_names, verdict
 from ..sweeps.workers import Workers, cluster
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, claim_outputs, text_option, with_options
@@ -105,9 +105,7 @@ def _sweep(points: list[Point], out: str | None, force: bool, team: Workers, sto
 def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: list[str], json: bool) -> None:
     for note in doubts(table, total):
         complain(f"warning: {note}")
-    counts = Counter(
-        row["regime"] or ("unclear" if row["outcome"] == "completed" else row["outcome"]) for row in table.rows
-    )
+    counts = Counter(map(verdict, table.rows))
     if json:
         found = boundary and {name: value for name, value in vars(boundary).items() if name != "table"} | {
             "value": boundary.value

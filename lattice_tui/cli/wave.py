@@ -1,6 +1,5 @@
 """The command wave."""
 
-import shlex
 from typing import Annotated, Any
 
 import typer
@@ -11,6 +10,7 @@ from ..errors import InputError
 from ..files.paths import FIGURE_SUFFIXES, output_path
 from ..files.tables import DATA_SUFFIXES
 from ..options import parse_number
+from ..recipes import command_line
 from ..wave_export import branch_table, export_wave, wave_properties
 from ..waves.base import TravelingWave
 from ..waves.branches import wave_branch
@@ -65,8 +65,8 @@ def wave(
         print_json({**report, "wave": str(found), "branch": followed, "files": files})
         return
     rows = [[name.replace("_", " "), _shown(name, value)] for name, value in report.items() if value is not None]
-    launch = ["lattice-tui", "run", "--wave", str(found), *(["--model", model] if model != "quadratic" else [])]
-    print_table([*rows, ["to run it", shlex.join(launch)], *([["wrote", ", ".join(files)]] if files else [])])
+    launch = command_line({"wave": str(found)} | ({"model": model} if model != "quadratic" else {}))
+    print_table([*rows, ["to run it", launch], *([["wrote", ", ".join(files)]] if files else [])])
     if family:
         print(f"\nThe branch has {len(family.waves)} waves; {family.reason}.")
         columns = [family[name] for name in found.properties]

@@ -13,7 +13,7 @@ from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOU
 from ..errors import InputError
 from ..plots import sweeps as plots
 from ..sweeps.point import FAILED
-from ..sweeps.table import Sweep
+from ..sweeps.table import Sweep, has_failed
 from .drawing import compose, new_figure
 
 # Paul Tol's light scheme, which colour-blind readers can tell apart.
@@ -52,9 +52,7 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
         axes = figure.subplots()
     across, up = plots.varied(table.rows, table.parameters)
     (x, columns), (y, rows) = (np.unique(table[name], return_inverse=True) for name in (across, up))
-    names = [
-        row["regime"] or ("unclear" if row["outcome"] in ("completed", "blow-up") else FAILED) for row in table.rows
-    ]
+    names = [row["regime"] or (FAILED if has_failed(row) else "unclear") for row in table.rows]
     cells = np.full((len(y), len(x)), np.nan)
     cells[rows, columns] = [list(_COLOURS).index(name) for name in names]
     axes.pcolormesh(

@@ -7,7 +7,7 @@ from ..errors import LatticeError
 from ..initial import Riemann
 from ..kernels.outcomes import Outcome
 from ..models import QUADRATIC
-from ..spec import lengthen
+from ..spec import RunSpec, lengthen
 from ..stepper import Stepper
 from .grid import Point, point_spec
 
@@ -38,17 +38,21 @@ def _measured(point: Point) -> Results:
         if not (seen.too_short and run.outcome == Outcome.COMPLETED and seen.time == run.t[-1] < t_max):
             break
         stepper.lengthen(lengthen(run.spec, min(2 * run.spec.t_end, t_max), 21))
-    step = spec.initial
-    plain = isinstance(step, Riemann) and step == Riemann(step.u_minus, step.u_plus) and spec.model == QUADRATIC
     return {
         "outcome": str(run.outcome),
         "t": float(run.t[-1]),
         "regime": str(seen.regime or ""),
-        "predicted_regime": str(analysis.regime(step.u_minus, step.u_plus))
-        if isinstance(step, Riemann) and plain
-        else "",
+        "predicted_regime": _predicted_regime(spec),
         "max_abs": float(run.monitor.max_abs[-1]),
         "energy_drift": float(run.monitor.energy_drift[-1]),
         **seen.values,
         "note": "; ".join([*run.warnings, *seen.notes]),
     }
+
+
+def _predicted_regime(spec: RunSpec) -> str:
+    """The boundaries are known only for a plain step on the quadratic lattice."""
+    step = spec.initial
+    if isinstance(step, Riemann) and step.center is None and step.width is None and spec.model == QUADRATIC:
+        return str(analysis.regime(step.u_minus, step.u_plus))
+    return ""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..files.paths import Pathish, output_path
 from ..files.tables import write_csv
+from ..kernels.outcomes import Outcome
 from .grid import NUMERIC, SWEEP_OPTIONS, Point
 from .point import Results
 
@@ -41,6 +42,15 @@ def make_row(parameters: Sequence[str], point: Point, results: Results) -> Row:
     return row
 
 
+def has_failed(row: Row) -> bool:
+    return row["outcome"] not in (Outcome.COMPLETED, Outcome.BLOW_UP)
+
+
+def verdict(row: Row) -> str:
+    """One word for a point: its regime, or else why it has none."""
+    return row["regime"] or ("unclear" if row["outcome"] == Outcome.COMPLETED else row["outcome"])
+
+
 class Sweep:
     """`sweep["regime"]` is a column, and `sweep.rows` a dictionary for each point, as pandas takes them.
 
@@ -59,7 +69,7 @@ class Sweep:
     @property
     def failed(self) -> list[Row]:
         """The rows of the points that could not be run, or whose dt was unstable; each one's note says why."""
-        return [row for row in self.rows if row["outcome"] not in ("completed", "blow-up")]
+        return [row for row in self.rows if has_failed(row)]
 
     def __len__(self) -> int:
         return len(self.rows)

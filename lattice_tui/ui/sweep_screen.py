@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import shlex
 import threading
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -19,11 +18,12 @@ from textual.widgets import Footer, Static
 from ..analysis.regimes import Regime
 from ..errors import InputError, LatticeError
 from ..files.paths import FIGURE_SUFFIXES
-from ..options import as_text, flag
+from ..options import as_text
+from ..recipes import shell_command
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
 from ..sweeps.journal import Journal
 from ..sweeps.running import fill, journal_for
-from ..sweeps.table import RESULTS, TEXT_RESULTS, Sweep
+from ..sweeps.table import RESULTS, TEXT_RESULTS, Sweep, verdict
 from ..sweeps.workers import Workers
 from .axes import short
 from .keys import Command, CommandScreen, bindings
@@ -61,9 +61,7 @@ class SweepDialog(SaveDialog):
         values = {name: split_values(name, [text]) for name, text in texts.items()}
         keywords = ", ".join(f"{name}={each if name in _AXES else each[0]!r}" for name, each in values.items())
         recipes = {
-            "command": shlex.join(
-                ["lattice-tui", "sweep", *(word for name in texts for word in (flag(name), texts[name]))]
-            ),
+            "command": shell_command(["sweep"], texts),
             "Python": f"import lattice_tui as lt; table = lt.sweep({keywords})",
         }
         super().__init__("sweep", (*FIGURE_SUFFIXES, ".csv"), recipes)
@@ -233,6 +231,6 @@ class SweepScreen(CommandScreen):
         for name in RESULTS[:-3] if row else ():
             if row and name not in TEXT_RESULTS and not math.isnan(row[name]) and not name.endswith("_jump"):
                 table.add_row(quantity_label(name, roomy=False), short(row[name]))
-        name = (row["regime"] or row["outcome"].replace("completed", "unclear")) if row else "not run yet"
+        name = verdict(row) if row else "not run yet"
         heading = Text(f"({point['u_minus']}, {point['u_plus']}) {name}", "bold")
         self._facts.update(Group(heading, table, Text(f"\n{row['note']}" if row else "", self._look.style("guide"))))

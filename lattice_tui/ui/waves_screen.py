@@ -1,7 +1,6 @@
 """Traveling waves: set one's parameters, see it and its stability, and launch it on the lattice."""
 
 import asyncio
-import shlex
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -15,9 +14,9 @@ from textual.widgets import Footer, Input, Static
 
 from ..analysis.stability import HillProblem, Spectrum, gather
 from ..errors import LatticeError
-from ..options import as_text, flag, parse_number
+from ..options import as_text, parse_number
 from ..plots import waves as plots
-from ..recipes import wave_call
+from ..recipes import shell_command, wave_call
 from ..wave_export import WAVE_SUFFIXES, export_wave
 from ..waves.base import TravelingWave
 from ..waves.names import WAVE_KINDS, make_wave
@@ -57,10 +56,10 @@ WAVE_COMMANDS = {
 
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
-        options = [word for name, value in wave._recipe().items() for word in (flag(name), as_text(value))]
+        texts = {name: as_text(value) for name, value in wave._recipe().items()}
         model = None if str(wave.model) == "quadratic" else str(wave.model)
         recipes = {
-            "command": shlex.join(["lattice-tui", "wave", wave.kind, *options, *(["--model", model] if model else [])]),
+            "command": shell_command(["wave", wave.kind], texts | ({"model": model} if model else {})),
             "Python": f"import lattice_tui as lt; wave = {wave_call(str(wave), model)}",
         }
         super().__init__("wave", WAVE_SUFFIXES, recipes)

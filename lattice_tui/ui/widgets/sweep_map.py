@@ -8,7 +8,6 @@ import numpy as np
 from textual import events
 from textual.message import Message
 
-from ...analysis.regimes import Regime
 from ...checks import Floats
 from ...sweeps.grid import Point
 from ...sweeps.table import Row as TableRow
@@ -36,8 +35,8 @@ class SweepMap(RegimeMap, can_focus=True):
         self.move(0, 0)
 
     def paint(self, rows: Sequence[TableRow]) -> None:
-        for row in rows:
-            self._names[self._index(row["u_minus"], row["u_plus"])] = Regime(row["regime"]) if row["regime"] else ""
+        cells = self._index([row["u_minus"] for row in rows], [row["u_plus"] for row in rows])
+        self._names[cells] = [row["regime"] for row in rows]
         self.redraw()
 
     def move(self, right: int, up: int) -> None:
