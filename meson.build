@@ -10,10 +10,13 @@ py = import('python').find_installation(pure: false)
 
 subdir('fortran')
 
-caches = ['__pycache__']
-foreach package : ['cli', 'figures', 'files', 'kernels', 'plots', 'reproduce', 'sweeps', 'ui', 'ui/widgets', 'waves']
-  caches += package / '__pycache__'
-endforeach
+# install_subdir excludes only by exact path, so list every folder that may hold bytecode.
+list_caches = '''
+import glob
+for top in ('lattice_tui', 'analysis'):
+    print(*(folder + '__pycache__' for folder in ['', *glob.glob('**/', root_dir=top, recursive=True)]))
+'''
+caches = run_command(py, '-c', list_caches, check: true).stdout().split()
 
 # lattice_tui/analysis is a link for mypy and editors; the package itself is installed from analysis/.
 install_subdir(

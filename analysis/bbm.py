@@ -10,8 +10,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_array, finite_arrays, one_of, vector
-from lattice_tui.errors import ConvergenceError, InputError
+from lattice_tui.support.checks import Floats, finite_array, finite_arrays, one_of, vector
+from lattice_tui.support.errors import ConvergenceError, InputError
 
 from .harmonics import fit_harmonics
 from .ranges import plain, require

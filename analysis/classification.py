@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lattice_tui.errors import InputError
-from lattice_tui.run import Run
+from lattice_tui.runs.run import Run
+from lattice_tui.support.errors import InputError
 
 from .fronts import is_steady_front, passage
 from .origin import measure_plateaus

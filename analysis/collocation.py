@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from lattice_tui.checks import Floats, Ints
+from lattice_tui.support.checks import Floats, Ints
 from lattice_tui.waves.base import cosine_sum
 from lattice_tui.waves.periodic import periodic_wave
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.errors import InputError
-from lattice_tui.initial import Riemann
-from lattice_tui.run import Run
+from lattice_tui.lattice.initial import Riemann
+from lattice_tui.runs.run import Run
+from lattice_tui.support.errors import InputError
 
 from .classification import classify
 from .fronts import measure_dsw, measure_tdsw

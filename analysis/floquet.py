@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from lattice_tui.checks import Floats, Ints, max_abs
+from lattice_tui.support.checks import Floats, Ints, max_abs
 
 _CORE = 20  # sites watched on each side
 _DELAYS = 9

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.errors import InputError
-from lattice_tui.models import QUADRATIC
-from lattice_tui.run import Run
-from lattice_tui.series import time_series
+from lattice_tui.lattice.models import QUADRATIC
+from lattice_tui.runs.run import Run
+from lattice_tui.runs.series import time_series
+from lattice_tui.support.errors import InputError
 
 from .dsw import DSWEdges, dsw_step
 from .ranges import require_regime, rightward

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lattice_tui.checks import Floats
-from lattice_tui.errors import InputError
+from lattice_tui.support.checks import Floats
+from lattice_tui.support.errors import InputError
 
 
 def fit_harmonics(x: Floats, y: Floats, harmonics: int) -> tuple[float, Any, float]:

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_arrays
-from lattice_tui.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.support.checks import Floats, finite_arrays
 
 from .ranges import plain, require, require_regime, rightward
 from .regimes import Regime

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_tui.checks import Floats, Ints, positive
-from lattice_tui.errors import InputError
-from lattice_tui.run import Run
-from lattice_tui.windows import checked_span, sites_in
+from lattice_tui.runs.run import Run
+from lattice_tui.runs.windows import checked_span, sites_in
+from lattice_tui.support.checks import Floats, Ints, positive
+from lattice_tui.support.errors import InputError
 
 from .sampling import checked_time, series_around, time_unit
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_arrays
-from lattice_tui.models import Model
+from lattice_tui.lattice.models import Model
+from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.periodic import periodic_wave
 

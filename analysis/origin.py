@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_tui.checks import Floats, whole
-from lattice_tui.errors import InputError
-from lattice_tui.run import Run
+from lattice_tui.runs.run import Run
+from lattice_tui.support.checks import Floats, whole
+from lattice_tui.support.errors import InputError
 
 from .sampling import RunTooShortError, checked_time, profile_at, series_around, step_of, time_unit
 from .wavetrains import Wavetrain, measure_wavetrain

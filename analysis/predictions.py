@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from lattice_tui.errors import InputError
-from lattice_tui.initial import Riemann
 from lattice_tui.kernels.limits import usable_scale
-from lattice_tui.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.initial import Riemann
+from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.support.errors import InputError
 
 from . import waveforms
 from .ranges import rightward

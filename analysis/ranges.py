@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_arrays
-from lattice_tui.errors import InputError
-from lattice_tui.models import Model
+from lattice_tui.lattice.models import Model
+from lattice_tui.support.checks import Floats, finite_arrays
+from lattice_tui.support.errors import InputError
 
 from .regimes import Regime, regime
 

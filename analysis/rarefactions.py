@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import finite_array, finite_arrays
-from lattice_tui.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.support.checks import finite_array, finite_arrays
 
 from .ranges import bisect, plain, require, require_regime, rightward
 from .regimes import US_DETACHED_BOUNDARY, Regime

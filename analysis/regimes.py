@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_arrays
+from lattice_tui.support.checks import Floats, finite_arrays
 
 # Ratios of the smaller value to the larger. The first two are the paper's observations. The third is
 # `blow_up_threshold()`, which refines the paper's -0.724.

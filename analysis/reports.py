@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from lattice_tui.checks import Floats
+from lattice_tui.support.checks import Floats
 
 from .regimes import Regime
 

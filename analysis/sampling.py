@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.checks import Floats, Ints, finite
-from lattice_tui.errors import InputError
-from lattice_tui.initial import Riemann
-from lattice_tui.run import Probes, Run
-from lattice_tui.series import state_at, time_series
+from lattice_tui.lattice.initial import Riemann
+from lattice_tui.runs.run import Probes, Run
+from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.support.checks import Floats, Ints, finite
+from lattice_tui.support.errors import InputError
 
 SAFE_SHARE = 0.9  # of the time until a disturbance, since a measurement steps a little beyond its own time
 

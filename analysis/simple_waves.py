@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from lattice_tui.checks import Floats
-from lattice_tui.errors import ConvergenceError
+from lattice_tui.support.checks import Floats
+from lattice_tui.support.errors import ConvergenceError
 from lattice_tui.waves.averages import jacobians
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 

@@ -11,8 +11,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from lattice_tui.checks import Floats, max_abs, vector
-from lattice_tui.errors import InputError
+from lattice_tui.support.checks import Floats, max_abs, vector
+from lattice_tui.support.errors import InputError
 from lattice_tui.waves.base import TravelingWave, cosine_values
 from lattice_tui.waves.periodic import PeriodicWave
 

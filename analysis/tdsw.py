@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_array
-from lattice_tui.errors import ConvergenceError
+from lattice_tui.support.checks import Floats, finite_array
+from lattice_tui.support.errors import ConvergenceError
 
 from .ranges import bisect, plain, require_regime
 from .regimes import Regime, upright

@@ -8,11 +8,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from lattice_tui.checks import Floats, Ints, finite, finite_array, read_only, whole
-from lattice_tui.errors import ConvergenceError, InputError, LatticeError, LatticeWarning
-from lattice_tui.initial import Riemann
-from lattice_tui.run import Run
-from lattice_tui.simulation import simulate
+from lattice_tui.lattice.initial import Riemann
+from lattice_tui.runs.run import Run
+from lattice_tui.runs.simulation import simulate
+from lattice_tui.support.checks import Floats, Ints, finite, finite_array, read_only, whole
+from lattice_tui.support.errors import ConvergenceError, InputError, LatticeError, LatticeWarning
 from lattice_tui.waves.averages import densities_and_fluxes
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 

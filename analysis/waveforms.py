@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.errors import LatticeError
-from lattice_tui.models import QUADRATIC, Model
+from lattice_tui.lattice.models import QUADRATIC, Model
+from lattice_tui.support.errors import LatticeError
 
 from .dsw import dsw_fitting, dsw_step
 from .rarefactions import rarefaction

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from lattice_tui.checks import Floats, Ints, finite, positive, vector, whole
-from lattice_tui.errors import InputError
-from lattice_tui.models import Model
-from lattice_tui.run import Probes, Run
-from lattice_tui.series import state_at, time_series
-from lattice_tui.windows import checked_span, sites_in
+from lattice_tui.lattice.models import Model
+from lattice_tui.runs.run import Probes, Run
+from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.runs.windows import checked_span, sites_in
+from lattice_tui.support.checks import Floats, Ints, finite, positive, vector, whole
+from lattice_tui.support.errors import InputError
 
 from .harmonics import fit_harmonics
 from .sampling import checked_time, crests, series_around, time_unit

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite_array, finite_arrays
-from lattice_tui.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
 from .modulation import ModulationSystem, characteristics
 from .ranges import plain, require

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.checks import Floats, finite, finite_array
+from lattice_tui.support.checks import Floats, finite, finite_array
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 from lattice_tui.waves.solitary import solitary_wave

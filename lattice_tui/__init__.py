@@ -6,20 +6,20 @@ from pkgutil import extend_path
 __path__ = extend_path(__path__, __name__)
 
 from . import analysis
-from .boundaries import Driven
-from .errors import ConvergenceError, InputError, LatticeError, LatticeWarning, StorageError
-from .exporting import export
-from .files.reading import read_drive, read_initial
-from .initial import Binary, Profile, Riemann
+from .exports.runs import export
+from .inputs.reading import read_drive, read_initial
 from .kernels.outcomes import Outcome
-from .models import Polynomial, PowerLaw
-from .run import Run
-from .series import time_series
-from .simulation import load, resume, simulate
+from .lattice.boundaries import Driven
+from .lattice.initial import Binary, Profile, Riemann
+from .lattice.models import Polynomial, PowerLaw
+from .runs.run import Run
+from .runs.series import time_series
+from .runs.simulation import load, resume, simulate
+from .support.errors import ConvergenceError, InputError, LatticeError, LatticeWarning, StorageError
+from .support.version import __version__
 from .sweeps.bisection import RegimeBoundary, find_boundary
 from .sweeps.running import sweep
 from .sweeps.table import Sweep
-from .version import __version__
 from .waves.branches import wave_branch
 from .waves.front import Front, traveling_front
 from .waves.periodic import PeriodicWave, periodic_wave

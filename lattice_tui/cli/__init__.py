@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError, LatticeError
-from ..version import __version__
+from ..support.errors import InputError, LatticeError
+from ..support.version import __version__
 from . import runs, theory
 from .output import Exit, complain
 from .reproduce import reproduce

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import InputError
-from ..files.paths import output_path
-from ..options import RUN_OPTIONS, Option, flag
+from ..inputs.options import RUN_OPTIONS, Option, flag
+from ..support.errors import InputError
+from ..support.paths import output_path
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
-from ..checks import one_of
-from ..errors import InputError, LatticeWarning
-from ..files.paths import FIGURE_SUFFIXES, output_path, reason
-from ..files.tables import write_csv
-from ..progress import progress_bar
+from ..support.checks import one_of
+from ..support.errors import InputError, LatticeWarning
+from ..support.paths import FIGURE_SUFFIXES, output_path, reason
+from ..support.progress import progress_bar
+from ..support.tables import write_csv
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, text_option
 

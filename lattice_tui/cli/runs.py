@@ -10,23 +10,23 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from .. import exporting
-from ..checks import whole
-from ..errors import InputError
-from ..files.parameters import scalar_parameters
-from ..files.paths import FIGURE_SUFFIXES, input_path
-from ..files.reading import read_drive
-from ..files.tables import DATA_SUFFIXES
-from ..interrupts import STOP_SIGNALS
+from ..exports import runs as exporting
+from ..inputs.options import parse_number, parse_numbers, parse_options, spec_from_options
+from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
 from ..kernels.pacing import default_threads
-from ..options import parse_number, parse_numbers, parse_options, spec_from_options
 from ..plots.theory import pattern_of
-from ..run import Run
-from ..simulation import complete, load, resumed
-from ..stepper import Stepper
-from ..version import __version__
+from ..runs.parameters import scalar_parameters
+from ..runs.run import Run
+from ..runs.simulation import complete, load, resumed
+from ..runs.stepper import Stepper
+from ..support.checks import whole
+from ..support.errors import InputError
+from ..support.interrupts import STOP_SIGNALS
+from ..support.paths import FIGURE_SUFFIXES, input_path
+from ..support.tables import DATA_SUFFIXES
+from ..support.version import __version__
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from ..checks import whole
-from ..errors import InputError
-from ..files.paths import FIGURE_SUFFIXES, output_path
-from ..interrupts import STOP_SIGNALS, deferred
-from ..options import parse_number
+from ..inputs.options import parse_number
 from ..plots.sweeps import SWEEP_KINDS, checked_kind, varied
+from ..support.checks import whole
+from ..support.errors import InputError
+from ..support.interrupts import STOP_SIGNALS, deferred
+from ..support.paths import FIGURE_SUFFIXES, output_path
 from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary
 from ..sweeps.bisection import bisect as bisect_between
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values

@@ -3,12 +3,12 @@
 from typing import Annotated
 
 from .. import analysis
-from ..errors import InputError
-from ..exporting import export
-from ..files.paths import FIGURE_SUFFIXES
-from ..initial import Riemann
-from ..options import STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
-from ..simulation import load
+from ..exports.runs import export
+from ..inputs.options import STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
+from ..lattice.initial import Riemann
+from ..runs.simulation import load
+from ..support.errors import InputError
+from ..support.paths import FIGURE_SUFFIXES
 from .output import print_json
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 

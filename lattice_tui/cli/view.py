@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from ..checks import one_of
-from ..errors import InputError
-from ..options import DATA_SOURCES, STEP_OPTIONS, parse_number, parse_options, preset_options, spec_from_options
-from ..recipes import options_of
-from ..simulation import load
+from ..inputs.options import DATA_SOURCES, STEP_OPTIONS, parse_number, parse_options, preset_options, spec_from_options
+from ..inputs.recipes import options_of
+from ..runs.simulation import load
+from ..support.checks import one_of
+from ..support.errors import InputError
 from .parameters import text_option, with_run_options
 
 _DEFAULT_FPS = "10"

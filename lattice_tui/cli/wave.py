@@ -5,13 +5,13 @@ from typing import Annotated, Any
 import typer
 
 from .. import analysis
-from ..checks import whole
-from ..errors import InputError
-from ..files.paths import FIGURE_SUFFIXES, output_path
-from ..files.tables import DATA_SUFFIXES
-from ..options import parse_number
-from ..recipes import command_line
-from ..wave_export import branch_table, export_wave, wave_properties
+from ..exports.waves import branch_table, export_wave, wave_properties
+from ..inputs.options import parse_number
+from ..inputs.recipes import command_line
+from ..support.checks import whole
+from ..support.errors import InputError
+from ..support.paths import FIGURE_SUFFIXES, output_path
+from ..support.tables import DATA_SUFFIXES
 from ..waves.base import TravelingWave
 from ..waves.branches import wave_branch
 from ..waves.names import WAVE_KINDS, make_wave

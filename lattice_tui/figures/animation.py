@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from ..files.paths import replacing
 from ..plots import runs as plots
-from ..run import Run
-from ..windows import checked_span, sites_in
+from ..runs.run import Run
+from ..runs.windows import checked_span, sites_in
+from ..support.paths import replacing
 from .drawing import draw, drawn_points, new_figure
 
 _MOST_FRAMES = 101

@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from ..files.paths import replacing
 from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise
+from ..support.paths import replacing
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
 COLOURS: dict[Role, str] = {

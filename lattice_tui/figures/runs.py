@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from ..plots import runs as plots
 from ..plots.panel import Panel, Span
 from ..plots.theory import pattern_of, with_outlines, with_rays
-from ..run import Run
-from ..windows import checked_span
+from ..runs.run import Run
+from ..runs.windows import checked_span
 from .drawing import compose
 
 

@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime
-from ..errors import InputError
 from ..plots import sweeps as plots
+from ..support.errors import InputError
 from ..sweeps.point import FAILED
 from ..sweeps.table import Sweep, has_failed
 from .drawing import compose, new_figure

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..models import QUADRATIC, Model, Polynomial, PowerLaw
+from ..lattice.models import QUADRATIC, Model, Polynomial, PowerLaw
 
 METHODS = ("split2", "split4", "split6", "rk4")
 BOUNDARIES = ("infinite", "periodic", "free", "driven")

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import Floats, max_abs
-from ..models import Model
+from ..lattice.models import Model
+from ..support.checks import Floats, max_abs
 from .codes import BOUNDARIES, METHODS, Status, model_code
 from .loader import fortran
 from .pacing import Pacer

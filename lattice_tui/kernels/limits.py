@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..checks import one_of, positive
-from ..errors import InputError
-from ..models import Model
+from ..lattice.models import Model
+from ..support.checks import one_of, positive
+from ..support.errors import InputError
 from .codes import METHODS
 
 MAX_SITES = 10**9  # indices are 32-bit, and a ring's may run one lap over

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from ..errors import InputError, LatticeError
+from ..support.errors import InputError, LatticeError
 
 _CPU_LEVELS = {"baseline": 1, "avx2": 3, "avx512": 4}
 

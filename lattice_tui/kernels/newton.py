@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Floats
-from ..errors import ConvergenceError
+from ..support.checks import Floats
+from ..support.errors import ConvergenceError
 from .loader import fortran
 
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..checks import Floats
+from ..support.checks import Floats
 from .codes import Status
 from .integrator import onset_of, time_of
 

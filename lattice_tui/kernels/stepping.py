@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ..checks import Floats, max_abs, one_of, positive, vector, whole
-from ..models import Model, as_model
+from ..lattice.models import Model, as_model
+from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
 from .integrator import Integrator, Scheme
 from .limits import check_steps, default_dt, default_method, threshold_for, usable_scale

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..checks import Floats, Ints
-from ..windows import Span as Span
+from ..runs.windows import Span as Span
+from ..support.checks import Floats, Ints
 
 Role = Literal["data", "second", "third", "theory", "paper", "alarm", "guide"]
 SERIES_ROLES: tuple[Role, ...] = ("data", "second", "third", "paper")  # for several curves of one kind

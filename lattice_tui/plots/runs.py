@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Floats, Ints, max_abs
-from ..models import Volterra
-from ..run import Monitor, Probes, Run
-from ..series import time_series
-from ..spec import RunSpec
-from ..windows import sites_in
+from ..lattice.models import Volterra
+from ..runs.run import Monitor, Probes, Run
+from ..runs.series import time_series
+from ..runs.spec import RunSpec
+from ..runs.windows import sites_in
+from ..support.checks import Floats, Ints, max_abs
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
 TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else

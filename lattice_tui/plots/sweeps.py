@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import analysis
-from ..checks import Floats, one_of
-from ..errors import InputError
-from ..options import STEP_OPTIONS
+from ..inputs.options import STEP_OPTIONS
+from ..support.checks import Floats, one_of
+from ..support.errors import InputError
 from ..sweeps.grid import NUMERIC
 from ..sweeps.table import Row, Sweep
 from .panel import SERIES_ROLES, Curve, Panel, labelled_once

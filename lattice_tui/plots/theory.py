@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.reports import HOPF, Pattern
-from ..checks import Floats
-from ..errors import InputError
-from ..initial import Riemann
-from ..spec import RunSpec
+from ..lattice.initial import Riemann
+from ..runs.spec import RunSpec
+from ..support.checks import Floats
+from ..support.errors import InputError
 from .panel import Curve, Panel, labelled_once
 
 _ORIGIN = 0.5  # the step lies between n = 0 and n = 1

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..analysis.regimes import Regime
-from ..checks import positive
-from ..errors import InputError, LatticeError
-from ..files.paths import Pathish
-from ..interrupts import deferred
-from ..options import as_text
-from ..progress import progress_bar
+from ..inputs.options import as_text
+from ..support.checks import positive
+from ..support.errors import InputError, LatticeError
+from ..support.interrupts import deferred
+from ..support.paths import Pathish
+from ..support.progress import progress_bar
 from .grid import NUMERIC, Point, grid
 from .journal import Journal
 from .point import FAILED

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import finite
-from ..errors import InputError
-from ..models import Model
-from ..options import RUN_OPTIONS, Option, as_text, parse_number, parse_numbers, parse_options, spec_from_options
-from ..spec import DEFAULT_T_END, RunSpec
+from ..inputs.options import RUN_OPTIONS, Option, as_text, parse_number, parse_numbers, parse_options, spec_from_options
+from ..lattice.models import Model
+from ..runs.spec import DEFAULT_T_END, RunSpec
+from ..support.checks import finite
+from ..support.errors import InputError
 from ..waves.base import TravelingWave
 
 Point = dict[str, str]

@@ -5,10 +5,10 @@ import io
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from ..errors import StorageError
-from ..files.paths import OutputExistsError, Pathish, output_path, reason
-from ..files.tables import read_cell, write_rows
-from ..options import as_text
+from ..inputs.options import as_text
+from ..support.errors import StorageError
+from ..support.paths import OutputExistsError, Pathish, output_path, reason
+from ..support.tables import read_cell, write_rows
 from .grid import NUMERIC, Point
 from .point import FAILED, Results
 from .table import RESULTS, TEXT_RESULTS, Row, Sweep, make_row

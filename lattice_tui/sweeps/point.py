@@ -3,12 +3,12 @@
 from typing import Any
 
 from .. import analysis
-from ..errors import LatticeError
-from ..initial import Riemann
 from ..kernels.outcomes import Outcome
-from ..models import QUADRATIC
-from ..spec import RunSpec, lengthen
-from ..stepper import Stepper
+from ..lattice.initial import Riemann
+from ..lattice.models import QUADRATIC
+from ..runs.spec import RunSpec, lengthen
+from ..runs.stepper import Stepper
+from ..support.errors import LatticeError
 from .grid import Point, point_spec
 
 Results = dict[str, Any]

@@ -8,10 +8,10 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any
 
-from ..errors import LatticeWarning
-from ..files.paths import Pathish
-from ..interrupts import deferred
-from ..progress import progress_bar
+from ..support.errors import LatticeWarning
+from ..support.interrupts import deferred
+from ..support.paths import Pathish
+from ..support.progress import progress_bar
 from .grid import Point, grid
 from .journal import Journal
 from .table import Sweep, parameter_names

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..files.paths import Pathish, output_path
-from ..files.tables import write_csv
 from ..kernels.outcomes import Outcome
+from ..support.errors import InputError
+from ..support.paths import Pathish, output_path
+from ..support.tables import write_csv
 from .grid import NUMERIC, SWEEP_OPTIONS, Point
 from .point import Results
 

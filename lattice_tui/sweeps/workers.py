@@ -12,9 +12,9 @@ from contextlib import contextmanager, redirect_stderr
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..checks import whole
-from ..errors import InputError, LatticeError
 from ..kernels.pacing import available_cores
+from ..support.checks import whole
+from ..support.errors import InputError, LatticeError
 from .grid import Point
 from .point import Results, evaluate, failure
 

@@ -12,9 +12,9 @@ from textual.screen import ModalScreen
 from textual.suggester import SuggestFromList
 from textual.widgets import Button, Input, Static
 
-from ..errors import LatticeError
-from ..run import Run
-from ..simulation import load
+from ..runs.run import Run
+from ..runs.simulation import load
+from ..support.errors import LatticeError
 from .keys import Command
 from .widgets.fields import Field
 

@@ -8,10 +8,10 @@ from typing import Any
 from textual.app import ComposeResult
 from textual.widgets import Select, Static
 
-from ..exporting import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
-from ..options import as_text
-from ..recipes import command_line, python_call
-from ..run import Run
+from ..exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
+from ..inputs.options import as_text
+from ..inputs.recipes import command_line, python_call
+from ..runs.run import Run
 from .save_dialog import SaveDialog
 from .session import Session
 from .viewport import Viewport

@@ -7,7 +7,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from ..interrupts import deferred
+from ..support.interrupts import deferred
 from .app import LatticeApp
 from .rescue import keep, keep_sweep, take_notice
 from .session import Session

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import LatticeError
+from ..support.errors import LatticeError
 from ..sweeps.table import Sweep
 from .session import Session
 

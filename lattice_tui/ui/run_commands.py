@@ -1,6 +1,6 @@
 """The commands of the run screen."""
 
-from ..presets import PRESETS
+from ..lattice.presets import PRESETS
 from .keys import Command
 
 RUN_COMMANDS = {

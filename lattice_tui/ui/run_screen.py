@@ -9,12 +9,12 @@ from textual.containers import Horizontal
 from textual.widgets import Footer, Input
 
 from ..analysis import regime
-from ..errors import LatticeError
+from ..inputs.options import as_text, preset_options
+from ..inputs.recipes import options_of
 from ..kernels.outcomes import Outcome
-from ..options import as_text, preset_options
-from ..presets import PRESETS
-from ..recipes import options_of
-from ..run import Run
+from ..lattice.presets import PRESETS
+from ..runs.run import Run
+from ..support.errors import LatticeError
 from .dialogs import OpenDialog
 from .keys import CommandScreen, bindings
 from .look import Look

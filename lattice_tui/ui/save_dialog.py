@@ -12,8 +12,8 @@ from textual.containers import HorizontalGroup, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Button, Input, Select, Static
 
-from ..errors import LatticeError
-from ..files.paths import OutputExistsError, output_path
+from ..support.errors import LatticeError
+from ..support.paths import OutputExistsError, output_path
 from .dialogs import OverwriteDialog
 from .widgets.fields import Field, Picker
 

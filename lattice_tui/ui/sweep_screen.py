@@ -16,10 +16,10 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Footer, Static
 
 from ..analysis.regimes import Regime
-from ..errors import InputError, LatticeError
-from ..files.paths import FIGURE_SUFFIXES
-from ..options import as_text
-from ..recipes import shell_command
+from ..inputs.options import as_text
+from ..inputs.recipes import shell_command
+from ..support.errors import InputError, LatticeError
+from ..support.paths import FIGURE_SUFFIXES
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
 from ..sweeps.journal import Journal
 from ..sweeps.running import fill, journal_for

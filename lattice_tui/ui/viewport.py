@@ -11,7 +11,7 @@ from ..kernels.outcomes import Outcome
 from ..plots import runs as plots
 from ..plots.panel import Mark, Panel, Span
 from ..plots.theory import with_outlines, with_rays
-from ..run import Run
+from ..runs.run import Run
 from .axes import SteadyLimits, round_limits, short
 from .charts import data_range
 

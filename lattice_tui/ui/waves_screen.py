@@ -13,11 +13,11 @@ from textual.containers import Horizontal
 from textual.widgets import Footer, Input, Static
 
 from ..analysis.stability import HillProblem, Spectrum, gather
-from ..errors import LatticeError
-from ..options import as_text, parse_number
+from ..exports.waves import WAVE_SUFFIXES, export_wave
+from ..inputs.options import as_text, parse_number
+from ..inputs.recipes import shell_command, wave_call
 from ..plots import waves as plots
-from ..recipes import shell_command, wave_call
-from ..wave_export import WAVE_SUFFIXES, export_wave
+from ..support.errors import LatticeError
 from ..waves.base import TravelingWave
 from ..waves.names import WAVE_KINDS, make_wave
 from ..waves.periodic import PeriodicWave

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Floats
+from ..support.checks import Floats
 from .base import cosine_values
 from .periodic import PeriodicWave
 

@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..boundaries import Driven
-from ..checks import Floats, finite_array
-from ..errors import InputError
-from ..initial import Placeable, Profile, centred
 from ..kernels.newton import Convergence
-from ..memory import require_memory
-from ..models import Model, Polynomial, as_model
+from ..lattice.boundaries import Driven
+from ..lattice.initial import Placeable, Profile, centred
+from ..lattice.models import Model, Polynomial, as_model
+from ..support.checks import Floats, finite_array
+from ..support.errors import InputError
+from ..support.memory import require_memory
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..checks import Floats, finite, one_of, whole
-from ..errors import InputError, LatticeError
+from ..support.checks import Floats, finite, one_of, whole
+from ..support.errors import InputError, LatticeError
 from .base import TravelingWave
 
 Wave = TypeVar("Wave", bound=TravelingWave)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..boundaries import Driven
-from ..checks import Floats, finite, finite_array
-from ..errors import ConvergenceError, InputError
-from ..initial import Profile
 from ..kernels import newton
-from ..models import QUADRATIC, Model
+from ..lattice.boundaries import Driven
+from ..lattice.initial import Profile
+from ..lattice.models import QUADRATIC, Model
+from ..support.checks import Floats, finite, finite_array
+from ..support.errors import ConvergenceError, InputError
 from .averages import densities_and_fluxes
 from .base import TravelingWave, cosine_values, polynomial_model, taylor
 from .periodic import PeriodicWave, periodic_wave

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-from ..checks import one_of
-from ..errors import InputError
-from ..models import Model
+from ..lattice.models import Model
+from ..support.checks import one_of
+from ..support.errors import InputError
 from .base import TravelingWave
 from .front import Front, traveling_front
 from .periodic import PeriodicWave, periodic_wave

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..boundaries import Driven
-from ..checks import Floats, finite, finite_array, positive, read_only
-from ..errors import ConvergenceError, InputError
-from ..initial import Profile
 from ..kernels import newton
-from ..models import QUADRATIC, Model, Polynomial
+from ..lattice.boundaries import Driven
+from ..lattice.initial import Profile
+from ..lattice.models import QUADRATIC, Model, Polynomial
+from ..support.checks import Floats, finite, finite_array, positive, read_only
+from ..support.errors import ConvergenceError, InputError
 from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
 from .branches import follow
 

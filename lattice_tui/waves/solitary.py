@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..boundaries import Driven
-from ..checks import Floats, finite, finite_array
-from ..errors import ConvergenceError, InputError
-from ..initial import Profile
 from ..kernels import newton
-from ..models import Model, Polynomial
+from ..lattice.boundaries import Driven
+from ..lattice.initial import Profile
+from ..lattice.models import Model, Polynomial
+from ..support.checks import Floats, finite, finite_array
+from ..support.errors import ConvergenceError, InputError
 from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
 
 LOWEST_SINC = -0.21723362821122166  # linear waves have the phase speeds F' sinc(k), for all real k

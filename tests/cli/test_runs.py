@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lattice_tui as lt
-from lattice_tui.presets import PRESETS
+from lattice_tui.lattice.presets import PRESETS
 
 
 def test_the_main_job(cli):

@@ -7,7 +7,7 @@ from scipy.io import loadmat
 
 import lattice_tui as lt
 from lattice_tui import figures
-from lattice_tui.exporting import KINDS
+from lattice_tui.exports.runs import KINDS
 from lattice_tui.plots.panel import Map, column_extremes, rasterise
 from lattice_tui.plots.runs import fourier_amplitudes
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from lattice_tui.options import parse_options, preset_options, spec_from_options
+from lattice_tui.inputs.options import parse_options, preset_options, spec_from_options
 from lattice_tui.ui.app import LatticeApp
 from lattice_tui.ui.session import Session
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lattice_tui as lt
-from lattice_tui.recipes import options_of
+from lattice_tui.inputs.recipes import options_of
 from lattice_tui.ui.session import Session
 
 

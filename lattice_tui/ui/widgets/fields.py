@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
 from textual.widgets import Input, Label, Select, Static
 
-from ...errors import LatticeError
+from ...support.errors import LatticeError
 
 
 class Labelled(VerticalGroup):

@@ -11,8 +11,8 @@ from textual import events
 from textual.message import Message
 
 from ...analysis import Regime, regime
-from ...checks import Floats
 from ...plots.panel import Span
+from ...support.checks import Floats
 from ..axes import short
 from ..charts import Row
 from .rows import RowWidget

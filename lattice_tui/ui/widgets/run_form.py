@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 from textual.widgets import Collapsible, Input, Static
 
 from ...analysis import regime
-from ...errors import LatticeError
-from ...initial import Riemann
-from ...models import QUADRATIC
-from ...options import DATA_SOURCES, RUN_OPTIONS, STEP_OPTIONS, as_text, parse_options, spec_from_options
-from ...spec import RunSpec
+from ...inputs.options import DATA_SOURCES, RUN_OPTIONS, STEP_OPTIONS, as_text, parse_options, spec_from_options
+from ...lattice.initial import Riemann
+from ...lattice.models import QUADRATIC
+from ...runs.spec import RunSpec
+from ...support.errors import LatticeError
 from ..look import Look
 from .fields import Field, Form
 from .regime_map import RegimeMap

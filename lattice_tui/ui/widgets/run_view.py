@@ -6,9 +6,9 @@ from dataclasses import replace
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from ...errors import LatticeError
 from ...plots import runs as plots
-from ...run import Run
+from ...runs.run import Run
+from ...support.errors import LatticeError
 from ..axes import round_limits
 from ..look import Look
 from ..viewport import Viewport

@@ -8,7 +8,7 @@ import numpy as np
 from textual import events
 from textual.message import Message
 
-from ...checks import Floats
+from ...support.checks import Floats
 from ...sweeps.grid import Point
 from ...sweeps.table import Row as TableRow
 from ..look import Look

@@ -13,9 +13,9 @@ from textual.widgets import Static
 
 from ... import analysis
 from ...analysis.reports import Pattern, Report
-from ...errors import LatticeError
 from ...plots.theory import pattern_of
-from ...run import Run
+from ...runs.run import Run
+from ...support.errors import LatticeError
 from ..axes import short
 from ..look import Look
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .boundaries import RecordedDrive
-from .checks import Floats, Ints, finite, max_abs, vector, whole
-from .errors import InputError
-from .initial import Profile
-from .kernels.limits import usable_scale
+from ..kernels.limits import usable_scale
+from ..lattice.boundaries import RecordedDrive
+from ..lattice.initial import Profile
+from ..support.checks import Floats, Ints, finite, max_abs, vector, whole
+from ..support.errors import InputError
 from .run import Probes, Run
 from .spec import RunSpec
 from .stepper import Stepper

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .checks import Floats
-from .models import Volterra
+from ..lattice.models import Volterra
+from ..support.checks import Floats
 from .spec import RunSpec
 
 # Columns of driver.f90's monitor_row

@@ -9,14 +9,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .boundaries import Driven, RecordedDrive, starting_values
-from .checks import Floats, finite, one_of, positive, vector, whole
-from .errors import InputError
-from .initial import InitialData, Placeable, Profile, centred
-from .kernels.integrator import Scheme
-from .kernels.limits import MAX_SITES, check_steps, default_dt, default_method, threshold_for, usable_scale
-from .memory import require_memory
-from .models import Model, as_model
+from ..kernels.integrator import Scheme
+from ..kernels.limits import MAX_SITES, check_steps, default_dt, default_method, threshold_for, usable_scale
+from ..lattice.boundaries import Driven, RecordedDrive, starting_values
+from ..lattice.initial import InitialData, Placeable, Profile, centred
+from ..lattice.models import Model, as_model
+from ..support.checks import Floats, finite, one_of, positive, vector, whole
+from ..support.errors import InputError
+from ..support.memory import require_memory
 
 Boundary: TypeAlias = str | Driven | RecordedDrive
 Times: TypeAlias = int | Sequence[float] | Floats | None

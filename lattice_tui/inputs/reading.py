@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..boundaries import Driven
-from ..checks import Floats, finite_array, one_of
-from ..errors import InputError
-from ..initial import Profile
-from .paths import Pathish, input_path
+from ..lattice.boundaries import Driven
+from ..lattice.initial import Profile
+from ..support.checks import Floats, finite_array, one_of
+from ..support.errors import InputError
+from ..support.paths import Pathish, input_path
 from .text import Table, parse_table
 
 

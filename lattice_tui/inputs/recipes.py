@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError
-from .initial import Binary, Profile, Riemann
+from ..lattice.initial import Binary, Profile, Riemann
+from ..runs.spec import RunSpec
+from ..support.errors import InputError
+from ..waves.names import WAVE_KINDS, names_a_wave
 from .options import LATTICE_OPTIONS, STEP_OPTIONS, as_text, flag, parse_options, spec_from_options
-from .spec import RunSpec
-from .waves.names import WAVE_KINDS, names_a_wave
 
 
 def options_of(spec: RunSpec) -> dict[str, str] | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..support.checks import Floats, finite, max_abs, positive, read_only, vector, whole
 from .boundaries import Driven
-from .checks import Floats, finite, max_abs, positive, read_only, vector, whole
 from .models import Model
 
 

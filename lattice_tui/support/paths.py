@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
-from ..errors import InputError, StorageError
+from .errors import InputError, StorageError
 
 Pathish: TypeAlias = str | os.PathLike[str]
 

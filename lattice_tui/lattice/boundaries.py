@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Floats, finite, finite_array, max_abs, vector
-from .errors import InputError
+from ..support.checks import Floats, finite, finite_array, max_abs, vector
+from ..support.errors import InputError
 
 Signal: TypeAlias = float | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
 

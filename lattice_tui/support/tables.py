@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ..errors import InputError
+from .errors import InputError
 from .paths import replacing
 
 DATA_SUFFIXES = (".csv", ".npz", ".mat")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .checks import Floats
-from .kernels.outcomes import Outcome
+from ..kernels.outcomes import Outcome
+from ..support.checks import Floats
+from ..support.memory import require_memory
 from .ledger import Ledger
-from .memory import require_memory
 from .run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from .spec import RunSpec
 

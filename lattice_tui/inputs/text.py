@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Floats
-from ..errors import InputError
+from ..support.checks import Floats
+from ..support.errors import InputError
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

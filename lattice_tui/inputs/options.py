@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import one_of
-from .errors import InputError
-from .files.reading import read_drive, read_initial
-from .initial import Binary, InitialData, Placeable, Riemann
-from .kernels.codes import METHODS
-from .models import MODEL_FORMS, as_model
-from .presets import PRESETS
-from .spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
-from .waves.names import parse_wave
+from ..kernels.codes import METHODS
+from ..lattice.initial import Binary, InitialData, Placeable, Riemann
+from ..lattice.models import MODEL_FORMS, as_model
+from ..lattice.presets import PRESETS
+from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
+from ..support.checks import one_of
+from ..support.errors import InputError
+from ..waves.names import parse_wave
+from .reading import read_drive, read_initial
 
 
 def parse_number(name: str, text: str) -> float:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .checks import Ints, finite
-from .errors import InputError
-from .initial import Profile
+from ..lattice.initial import Profile
+from ..support.checks import Ints, finite
+from ..support.errors import InputError
 from .run import Run
 
 Span = tuple[float, float]

@@ -13,15 +13,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..checks import Floats, one_of, positive
-from ..errors import InputError, StorageError
 from ..kernels.codes import METHODS
 from ..kernels.outcomes import Outcome
-from ..memory import require_memory
-from ..run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
-from ..version import __version__
+from ..support.checks import Floats, one_of, positive
+from ..support.errors import InputError, StorageError
+from ..support.memory import require_memory
+from ..support.paths import Pathish, input_path, output_path, reason, replacing
+from ..support.version import __version__
 from .parameters import array_parameters, scalar_parameters, spec_from
-from .paths import Pathish, input_path, output_path, reason, replacing
+from .run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 
 FORMAT, FORMAT_VERSION = "lattice-tui run", 1
 # Stored as an index into this, so only ever append.

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .checks import one_of
-from .errors import InputError
-from .files.parameters import scalar_parameters
-from .files.paths import FIGURE_SUFFIXES, Pathish, output_path
-from .files.tables import DATA_SUFFIXES, write_arrays, write_csv
-from .plots import runs as plots
-from .run import MONITOR_COLUMNS, Run
-from .wave_export import WAVE_SUFFIXES, export_wave
-from .waves.base import TravelingWave
-from .waves.branches import Branch
-from .windows import checked_span, sites_in
+from ..plots import runs as plots
+from ..runs.parameters import scalar_parameters
+from ..runs.run import MONITOR_COLUMNS, Run
+from ..runs.windows import checked_span, sites_in
+from ..support.checks import one_of
+from ..support.errors import InputError
+from ..support.paths import FIGURE_SUFFIXES, Pathish, output_path
+from ..support.tables import DATA_SUFFIXES, write_arrays, write_csv
+from ..waves.base import TravelingWave
+from ..waves.branches import Branch
+from .waves import WAVE_SUFFIXES, export_wave
 
 KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum")
 RUN_SUFFIXES = (".h5", ".hdf5")
@@ -50,11 +50,11 @@ def export(
     choices = {name: value for name, value in choices.items() if value is not None}
     kind = checked_kind(suffix, kind, list(choices))
     if suffix in FIGURE_SUFFIXES:
-        from .figures.drawing import save
+        from ..figures.drawing import save
 
         save(_figure_function(kind)(run, **choices), target)
     elif suffix == ".gif":
-        from .figures.animation import animate
+        from ..figures.animation import animate
 
         animate(run, target, window)
     elif suffix == ".csv":
@@ -90,7 +90,7 @@ def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> 
 
 
 def _figure_function(kind: str) -> Any:
-    from . import figures  # matplotlib takes a while to import
+    from .. import figures  # matplotlib takes a while to import
 
     return getattr(figures, kind.replace("-", "_"))
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .errors import InputError
-from .files.paths import FIGURE_SUFFIXES
-from .files.tables import DATA_SUFFIXES, write_arrays, write_csv
-from .waves.base import TravelingWave
-from .waves.branches import Branch
+from ..support.errors import InputError
+from ..support.paths import FIGURE_SUFFIXES
+from ..support.tables import DATA_SUFFIXES, write_arrays, write_csv
+from ..waves.base import TravelingWave
+from ..waves.branches import Branch
 
 if TYPE_CHECKING:
-    from .analysis.stability import Spectrum
+    from ..analysis.stability import Spectrum
 
 WAVE_SUFFIXES = (*FIGURE_SUFFIXES, *DATA_SUFFIXES)
 
@@ -32,8 +32,8 @@ def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectr
     if not isinstance(subject, TravelingWave | Branch):
         raise InputError(f"expected a run, a traveling wave or a branch, not {subject!r:.40}")
     if target.suffix.lower() in FIGURE_SUFFIXES:
-        from . import figures
-        from .figures.drawing import save
+        from .. import figures
+        from ..figures.drawing import save
 
         save(figures.branch(subject) if isinstance(subject, Branch) else figures.wave(subject, spectrum), target)
         return target

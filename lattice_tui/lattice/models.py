@@ -9,8 +9,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
-from .checks import Floats, finite, vector
-from .errors import InputError
+from ..support.checks import Floats, finite, vector
+from ..support.errors import InputError
 
 
 class Model(ABC):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Floats, Ints, finite, read_only
-from .errors import InputError
-from .kernels.outcomes import BlowUp, Outcome, blow_up_at
+from ..kernels.outcomes import BlowUp, Outcome, blow_up_at
+from ..support.checks import Floats, Ints, finite, read_only
+from ..support.errors import InputError
 from .spec import RunSpec
 
 
@@ -111,7 +111,7 @@ class Run:
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write a run file, which `load` opens and `resume` continues."""
-        from .files.runfile import RunWriter
+        from .runfile import RunWriter
 
         RunWriter(path, self._contents, overwrite=overwrite).close()
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .boundaries import truncation
-from .initial import Profile
-from .kernels.limits import default_dt
-from .kernels.outcomes import Outcome
+from ..kernels.limits import default_dt
+from ..kernels.outcomes import Outcome
+from ..lattice.boundaries import truncation
+from ..lattice.initial import Profile
 
 if TYPE_CHECKING:
     from .run import Run

@@ -11,19 +11,19 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .boundaries import Driven
-from .checks import whole
-from .errors import InputError, LatticeWarning
-from .files.paths import Pathish
-from .initial import InitialData, Placeable, Profile
-from .interrupts import deferred
-from .kernels.outcomes import Outcome
-from .models import Model
-from .progress import progress_bar
+from ..kernels.outcomes import Outcome
+from ..lattice.boundaries import Driven
+from ..lattice.initial import InitialData, Placeable, Profile
+from ..lattice.models import Model
+from ..support.checks import whole
+from ..support.errors import InputError, LatticeWarning
+from ..support.interrupts import deferred
+from ..support.paths import Pathish
+from ..support.progress import progress_bar
+from ..waves.names import names_a_wave, parse_wave
 from .run import Run
 from .spec import RunSpec, Times, describe, lengthen
 from .stepper import Progress, Stepper
-from .waves.names import names_a_wave, parse_wave
 
 Reporter: TypeAlias = bool | Callable[[Progress], object]
 
@@ -100,7 +100,7 @@ def resume(
 
 def load(path: str | PathLike[str]) -> Run:
     """Open a run file, even one whose run is still going or was killed."""
-    from .files.runfile import read_run  # h5py takes a while to import
+    from .runfile import read_run  # h5py takes a while to import
 
     return Run(read_run(path))
 
@@ -136,7 +136,7 @@ def complete(
         stopped = stack.enter_context(deferred(*stop_signals))
         writer = None
         if out is not None:
-            from .files.runfile import RunWriter
+            from .runfile import RunWriter
 
             writer = RunWriter(out, stepper.contents(copy=False), overwrite=overwrite)
             stack.callback(writer.close)

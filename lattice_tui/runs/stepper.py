@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Floats
-from .errors import InputError
-from .kernels.codes import Status
-from .kernels.integrator import MARGIN, Integrator
-from .kernels.outcomes import FINAL_STATUSES, Outcome
+from ..kernels.codes import Status
+from ..kernels.integrator import MARGIN, Integrator
+from ..kernels.outcomes import FINAL_STATUSES, Outcome
+from ..support.checks import Floats
+from ..support.errors import InputError
 from .ledger import Ledger
 from .recording import Recording, watched_sites
 from .run import Contents, Run

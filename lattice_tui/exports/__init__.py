@@ -1,0 +1,1 @@
+"""Write runs and waves as figures and data files."""

@@ -1,1 +1,0 @@
-"""Reading and writing: run files, initial data, and data exports."""

@@ -1,0 +1,1 @@
+"""From users' text and files to a run, and back."""

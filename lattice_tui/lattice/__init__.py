@@ -1,0 +1,1 @@
+"""What a problem is: the model, the initial data and the boundary."""

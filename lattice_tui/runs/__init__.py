@@ -1,0 +1,1 @@
+"""One run: describe it, step it, record it and store it."""

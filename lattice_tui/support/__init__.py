@@ -1,0 +1,1 @@
+"""Errors, checks, files and the machine. Nothing here knows of lattices."""
