@@ -1,23 +1,23 @@
-from .bbm import bbm_soliton, bbm_wave, fit_bbm_wave
-from .classification import classify
-from .comparisons import compare
-from .dsw import dsw_fitting
-from .fronts import measure_dsw, measure_tdsw
-from .linear import airy_tail, dispersion, group_velocity, stationary_phase_tail
-from .mesoscopic import mesoscopic_averages
-from .modulation import whitham
-from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
-from .predictions import predict
-from .rarefactions import plateau_level, rarefaction, stationary_shock
+from .asymptotics.bbm import bbm_soliton, bbm_wave, fit_bbm_wave
+from .asymptotics.dsw_fitting import dsw_fitting
+from .asymptotics.linear import airy_tail, dispersion, group_velocity, stationary_phase_tail
+from .asymptotics.rarefactions import plateau_level, rarefaction, stationary_shock
+from .asymptotics.weak_tdsw import weak_tdsw
+from .asymptotics.weakly_nonlinear import binary_modulation, induced_mean, stokes_wave, weak_whitham
+from .measurements.classification import classify
+from .measurements.fronts import measure_dsw, measure_tdsw
+from .measurements.mesoscopic import mesoscopic_averages
+from .measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
+from .measurements.sampling import RunTooShortError
+from .measurements.wavetrains import comoving_profile, measure_envelope, measure_wavetrain, poincare_section
+from .nonlinear.modulation import whitham
+from .nonlinear.stability import floquet_spectrum, growth_rate
+from .nonlinear.unsteady_shocks import jump_conditions, unsteady_shock
+from .nonlinear.whitham_shocks import blow_up_threshold, dsw_detachment, dsw_modulation, tdsw_front, tdsw_modulation
 from .regimes import Regime, regime
-from .reports import Quantity, Report
-from .sampling import RunTooShortError
-from .stability import floquet_spectrum, growth_rate
-from .tdsw import weak_tdsw
-from .unsteady_shocks import jump_conditions, unsteady_shock
-from .wavetrains import comoving_profile, measure_envelope, measure_wavetrain, poincare_section
-from .weakly_nonlinear import binary_modulation, induced_mean, stokes_wave, weak_whitham
-from .whitham_shocks import blow_up_threshold, dsw_detachment, dsw_modulation, tdsw_front, tdsw_modulation
+from .reports.comparisons import compare
+from .reports.predictions import predict
+from .reports.report import Quantity, Report
 
 __all__ = [
     "Quantity",

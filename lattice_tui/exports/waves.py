@@ -13,7 +13,7 @@ from ..waves.base import TravelingWave
 from ..waves.branches import Branch
 
 if TYPE_CHECKING:
-    from ..analysis.stability import Spectrum
+    from ..analysis.nonlinear.stability import Spectrum
 
 WAVE_SUFFIXES = (*FIGURE_SUFFIXES, *DATA_SUFFIXES)
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from ..analysis.stability import Spectrum
+from ..analysis.nonlinear.stability import Spectrum
 from ..plots import waves as plots
 from ..waves.base import TravelingWave
 from ..waves.branches import Branch

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.reports import HOPF, Pattern
+from ..analysis.reports.report import HOPF, Pattern
 from ..lattice.initial import Riemann
 from ..runs.spec import RunSpec
 from ..support.checks import Floats
@@ -15,7 +15,7 @@ _ORIGIN = 0.5  # the step lies between n = 0 and n = 1
 
 
 def pattern_of(spec: RunSpec) -> Pattern:
-    from ..analysis.predictions import pattern  # the theories take a while to import
+    from ..analysis.reports.predictions import pattern  # the theories take a while to import
 
     if not isinstance(spec.initial, Riemann):
         raise InputError(f"theory needs a run from a step, not from {spec.initial}", "theory")

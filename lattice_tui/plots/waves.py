@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.stability import Spectrum
+from ..analysis.nonlinear.stability import Spectrum
 from ..waves.base import TravelingWave
 from ..waves.branches import Branch
 from .panel import SERIES_ROLES, Curve, Panel

@@ -28,7 +28,7 @@ def failure(reason: str) -> Results:
 
 
 def _measured(point: Point) -> Results:
-    from ..analysis.comparisons import observe  # only a worker needs the measurements loaded
+    from ..analysis.reports.comparisons import observe  # only a worker needs the measurements loaded
 
     spec = point_spec(point)
     stepper, t_max = Stepper(spec), float(point.get("t_max", spec.t_end))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..analysis.reports import Pattern
+from ..analysis.reports.report import Pattern
 from ..kernels.outcomes import Outcome
 from ..plots import runs as plots
 from ..plots.panel import Mark, Panel, Span

@@ -12,7 +12,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input, Static
 
-from ..analysis.stability import HillProblem, Spectrum, gather
+from ..analysis.nonlinear.stability import HillProblem, Spectrum, gather
 from ..exports.waves import WAVE_SUFFIXES, export_wave
 from ..inputs.options import as_text, parse_number
 from ..inputs.recipes import shell_command, wave_call

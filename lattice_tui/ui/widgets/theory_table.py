@@ -12,7 +12,7 @@ from textual.message import Message
 from textual.widgets import Static
 
 from ... import analysis
-from ...analysis.reports import Pattern, Report
+from ...analysis.reports.report import Pattern, Report
 from ...plots.theory import pattern_of
 from ...runs.run import Run
 from ...support.errors import LatticeError

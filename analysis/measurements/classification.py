@@ -5,10 +5,10 @@ import numpy as np
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
 
+from ..ranges import Rightward, rightward
+from ..regimes import Regime
 from .fronts import is_steady_front, passage
 from .origin import measure_plateaus
-from .ranges import Rightward, rightward
-from .regimes import Regime
 from .sampling import (
     SAFE_SHARE,
     RunTooShortError,

@@ -13,7 +13,7 @@ from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints, finite, positive, vector, whole
 from lattice_tui.support.errors import InputError
 
-from .harmonics import fit_harmonics
+from ..harmonics import fit_harmonics
 from .sampling import checked_time, crests, series_around, time_unit
 
 _ENVELOPE_UNITS = 100

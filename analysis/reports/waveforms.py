@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.errors import LatticeError
 
-from .dsw import dsw_fitting, dsw_step
-from .rarefactions import rarefaction
-from .reports import HOPF, Outline, Quantity
-from .tdsw import WeakTDSW, weak_tdsw
-from .whitham_shocks import TDSWModulation, dsw_modulation, tdsw_modulation
+from ..asymptotics.dsw_fitting import dsw_fitting, dsw_step
+from ..asymptotics.rarefactions import rarefaction
+from ..asymptotics.weak_tdsw import WeakTDSW, weak_tdsw
+from ..nonlinear.whitham_shocks import TDSWModulation, dsw_modulation, tdsw_modulation
+from .report import HOPF, Outline, Quantity
 
 DSW_NAMES = ("harmonic_speed", "harmonic_wavenumber", "soliton_speed", "soliton_amplitude")
 # Each quantity's name in a report, and its attribute in the theories and the measurement.

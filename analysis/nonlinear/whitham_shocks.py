@@ -14,12 +14,12 @@ from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, t
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 from lattice_tui.waves.solitary import solitary_wave
 
-from .dsw import DSWEdges, dsw_step
-from .ranges import require, require_regime
-from .regimes import Regime, upright
+from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
+from ..asymptotics.weak_tdsw import TDSWProperties
+from ..ranges import require, require_regime
+from ..regimes import Regime, upright
 from .simple_waves import Fan, Modulation, fan_from, fan_to_solitons, modulation_on, shoot, tabulate
 from .stability import HillProblem
-from .tdsw import TDSWProperties
 
 _DSW_RATIOS = (0.0, 0.999)  # nearer 1, round-off hides the gap between the speeds
 _TDSW_RATIO = -0.002

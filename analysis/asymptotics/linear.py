@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
 from lattice_tui.support.checks import Floats, finite_arrays
 
-from .ranges import plain, require, require_regime, rightward
-from .regimes import Regime
+from ..ranges import plain, require, require_regime, rightward
+from ..regimes import Regime
 
 _AIRY_REACH = 8.0  # in Airy lengths behind the edge; the cubic approximation of the phase fails further in
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.support.checks import Floats, finite_array
 from lattice_tui.support.errors import ConvergenceError
 
-from .ranges import bisect, plain, require_regime
-from .regimes import Regime, upright
+from ..ranges import bisect, plain, require_regime
+from ..regimes import Regime, upright
 from .weakly_nonlinear import packet
 
 

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays, one_of, vector
 from lattice_tui.support.errors import ConvergenceError, InputError
 
-from .harmonics import fit_harmonics
-from .ranges import plain, require
+from ..harmonics import fit_harmonics
+from ..ranges import plain, require
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,11 @@ from lattice_tui.lattice.initial import Riemann
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
 from lattice_tui.support.errors import InputError
 
+from ..asymptotics.rarefactions import stationary_shock
+from ..ranges import rightward
+from ..regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, regime, upright
 from . import waveforms
-from .ranges import rightward
-from .rarefactions import stationary_shock
-from .regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, regime, upright
-from .reports import Pattern, Report
+from .report import Pattern, Report
 from .waveforms import Waveform
 
 _NEAR_BOUNDARY = 0.03

@@ -11,7 +11,7 @@ from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.periodic import periodic_wave
 
-from .ranges import plain, require
+from ..ranges import plain, require
 
 
 @dataclass(frozen=True, eq=False)

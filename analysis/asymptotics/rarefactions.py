@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
 from lattice_tui.support.checks import finite_array, finite_arrays
 
-from .ranges import bisect, plain, require, require_regime, rightward
-from .regimes import US_DETACHED_BOUNDARY, Regime
+from ..ranges import bisect, plain, require, require_regime, rightward
+from ..regimes import US_DETACHED_BOUNDARY, Regime
 
 # The lowest ratio of a side's level to the plateau at which its DSW still leaves the origin.
 _DETACHED_RATIO = -2 * US_DETACHED_BOUNDARY / (1 - US_DETACHED_BOUNDARY)

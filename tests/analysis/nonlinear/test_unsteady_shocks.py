@@ -6,7 +6,7 @@ from pytest import approx
 
 import lattice_tui as lt
 from lattice_tui import analysis
-from lattice_tui.analysis.floquet import core_multipliers
+from lattice_tui.analysis.nonlinear.floquet import core_multipliers
 
 orbit = cache(analysis.unsteady_shock)
 

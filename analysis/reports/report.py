@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from lattice_tui.support.checks import Floats
 
-from .regimes import Regime
+from ..regimes import Regime
 
 HOPF = "Hopf"  # the dispersionless equation u_t + F(u)_x = 0
 _WIDTH = 100

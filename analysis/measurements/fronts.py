@@ -9,11 +9,11 @@ from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import time_series
 from lattice_tui.support.errors import InputError
 
-from .dsw import DSWEdges, dsw_step
-from .ranges import require_regime, rightward
-from .regimes import Regime
+from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
+from ..asymptotics.weak_tdsw import TDSWProperties
+from ..ranges import require_regime, rightward
+from ..regimes import Regime
 from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of, time_unit
-from .tdsw import TDSWProperties
 from .wavetrains import measure_wavetrain, wavetrains_at
 
 _FEWEST_WAVES = 12

@@ -11,13 +11,13 @@ from lattice_tui.lattice.initial import Riemann
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
 
-from .classification import classify
-from .fronts import measure_dsw, measure_tdsw
-from .origin import measure_fan, measure_plateaus, measure_unsteady_shock
+from ..measurements.classification import classify
+from ..measurements.fronts import measure_dsw, measure_tdsw
+from ..measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
+from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
+from ..regimes import Regime
 from .predictions import pattern
-from .regimes import Regime
-from .reports import Quantity, Report
-from .sampling import SAFE_SHARE, RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
+from .report import Quantity, Report
 from .waveforms import TDSW_NAMES
 
 Measurement = Callable[[Run, float], dict[str, float]]

@@ -16,13 +16,13 @@ from lattice_tui.support.errors import ConvergenceError, InputError, LatticeErro
 from lattice_tui.waves.averages import densities_and_fluxes
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
+from ..harmonics import fit_harmonics
+from ..measurements.sampling import series_around
+from ..measurements.wavetrains import measure_wavetrain
+from ..ranges import require_regime
+from ..regimes import Regime, upright
 from .collocation import Orbit, end_wave, lengthened, solve_orbit
 from .floquet import core_multipliers
-from .harmonics import fit_harmonics
-from .ranges import require_regime
-from .regimes import Regime, upright
-from .sampling import series_around
-from .wavetrains import measure_wavetrain
 
 _SETTLED = 3000.0  # the simulation's length, for u_plus = 1
 _TOLERANCE = 1e-11

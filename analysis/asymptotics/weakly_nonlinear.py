@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
-from .modulation import ModulationSystem, characteristics
-from .ranges import plain, require
+from ..nonlinear.modulation import ModulationSystem, characteristics
+from ..ranges import plain, require
 
 
 @dataclass(frozen=True, eq=False)

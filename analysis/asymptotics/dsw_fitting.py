@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model, Volterra, as_model
 from lattice_tui.support.checks import finite_arrays
 
-from .ranges import Rightward, bisect, plain, require, require_regime, rightward
-from .regimes import Regime
+from ..ranges import Rightward, bisect, plain, require, require_regime, rightward
+from ..regimes import Regime
 
 
 @dataclass(frozen=True, eq=False)
