@@ -30,9 +30,9 @@ def view(
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the UI needs a terminal (over SSH, use ssh -t); with none, use `lattice-tui run --help`")
     gc.disable()  # until the first frame; collecting while Textual loads costs a tenth of the start
+    from ..ui.drawing.look import GLYPHS
     from ..ui.launch import launch
-    from ..ui.look import GLYPHS
-    from ..ui.session import Session
+    from ..ui.run.session import Session
 
     if not 0.1 <= (rate := parse_number("fps", fps)) <= 60:
         raise InputError(f"fps must lie between 0.1 and 60, not {fps}")

@@ -11,15 +11,15 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.widget import Widget
 
-from .dialogs import HelpDialog
+from .drawing.look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
 from .keys import APP_COMMANDS, CommandScreen
-from .look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
-from .run_screen import RunScreen
-from .session import Session
+from .run.screen import RunScreen
+from .run.session import Session
+from .widgets.dialogs import HelpDialog
 from .widgets.rows import RowWidget
 
 if TYPE_CHECKING:
-    from .sweep_screen import SweepScreen
+    from .sweep.screen import SweepScreen
 
 
 class LatticeApp(App[None]):
@@ -65,8 +65,8 @@ class LatticeApp(App[None]):
     def action_show(self, name: str) -> None:
         """Go to one of the other screens, or from it back to the run."""
         if not self.is_screen_installed(name):
-            from .sweep_screen import SweepScreen
-            from .waves_screen import WavesScreen
+            from .sweep.screen import SweepScreen
+            from .waves.screen import WavesScreen
 
             screen = (WavesScreen if name == "waves" else SweepScreen)(self.look, self._launch)
             self.sweep_screen = screen if isinstance(screen, SweepScreen) else self.sweep_screen

@@ -10,7 +10,7 @@ from contextlib import suppress
 from ..support.interrupts import deferred
 from .app import LatticeApp
 from .rescue import keep, keep_sweep, take_notice
-from .session import Session
+from .run.session import Session
 
 _GRACE_SECONDS = 2.0
 _INTERRUPTED = 130

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..support.errors import LatticeError
 from ..sweeps.table import Sweep
-from .session import Session
+from .run.session import Session
 
 
 def state_folder() -> Path:

@@ -7,7 +7,7 @@ import pytest
 
 from lattice_tui.inputs.options import parse_options, preset_options, spec_from_options
 from lattice_tui.ui.app import LatticeApp
-from lattice_tui.ui.session import Session
+from lattice_tui.ui.run.session import Session
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 

@@ -1,1 +1,1 @@
-"""The parts that screens are built from."""
+"""The parts that several screens share."""

@@ -8,8 +8,8 @@ from rich.style import Style
 from textual import events
 from textual.message import Message
 
-from ..charts import Row
-from ..look import Look
+from ..drawing.charts import Row
+from ..drawing.look import Look
 from .rows import RowWidget
 
 _BOLD, _CHOSEN = Style(bold=True), Style(bold=True, reverse=True)

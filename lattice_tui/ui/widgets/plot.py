@@ -6,7 +6,7 @@ from textual import events
 from textual.message import Message
 
 from ...plots.panel import Panel
-from ..charts import Chart, Row, render
+from ..drawing.charts import Chart, Row, render
 from .rows import RowWidget
 
 

@@ -13,8 +13,8 @@ from textual.message import Message
 from ...analysis import Regime, regime
 from ...plots.panel import Span
 from ...support.checks import Floats
-from ..axes import short
-from ..charts import Row
+from ..drawing.axes import short
+from ..drawing.charts import Row
 from .rows import RowWidget
 
 LETTERS: dict[str, str] = {

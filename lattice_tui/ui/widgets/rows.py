@@ -5,8 +5,8 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ..charts import Row
-from ..look import Look
+from ..drawing.charts import Row
+from ..drawing.look import Look
 
 
 class RowWidget(Widget):

@@ -16,19 +16,12 @@ from ...analysis.reports.report import Pattern, Report
 from ...plots.theory import pattern_of
 from ...runs.run import Run
 from ...support.errors import LatticeError
-from ..axes import short
-from ..look import Look
+from ..drawing.axes import short
+from ..drawing.look import Look
+from ..widgets.labels import quantity_label
 
 _REST_SECONDS = 0.7  # between measurements, which would otherwise take a core from the run
 _ROOMY = 45
-_SHORTER = {
-    "harmonic": "harm.",
-    "wavenumber": "k",
-    "amplitude": "amp.",
-    "frequency": "freq.",
-    "energy": "E",
-    "mass": "M",
-}
 
 
 class TheoryTable(VerticalScroll, can_focus=False):
@@ -105,10 +98,6 @@ class TheoryTable(VerticalScroll, can_focus=False):
         )
         notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
         self._text.update(Group(regimes, table, *notes))
-
-
-def quantity_label(name: str, roomy: bool) -> str:
-    return " ".join(word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
 
 
 def _cell(value: float, decimals: int) -> str:

@@ -12,9 +12,9 @@ from ...lattice.initial import Riemann
 from ...lattice.models import QUADRATIC
 from ...runs.spec import RunSpec
 from ...support.errors import LatticeError
-from ..look import Look
-from .fields import Field, Form
-from .regime_map import RegimeMap
+from ..drawing.look import Look
+from ..widgets.fields import Field, Form
+from ..widgets.regime_map import RegimeMap
 
 _COMMON = ("u_minus", "u_plus", "t_end")
 _HINTS = {"model": "quadratic", "boundary": "infinite", "method": "split6", "initial": "file", "drive": "file"}

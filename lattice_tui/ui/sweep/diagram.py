@@ -11,8 +11,8 @@ from textual.message import Message
 from ...support.checks import Floats
 from ...sweeps.grid import Point
 from ...sweeps.table import Row as TableRow
-from ..look import Look
-from .regime_map import RegimeMap
+from ..drawing.look import Look
+from ..widgets.regime_map import RegimeMap
 
 
 class SweepMap(RegimeMap, can_focus=True):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from lattice_tui.ui.axes import SteadyLimits, short, ticks
-from lattice_tui.ui.canvas import Canvas
+from lattice_tui.ui.drawing.axes import SteadyLimits, short, ticks
+from lattice_tui.ui.drawing.canvas import Canvas
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,7 +1,7 @@
 """The commands of the run screen."""
 
-from ..lattice.presets import PRESETS
-from .keys import Command
+from ...lattice.presets import PRESETS
+from ..keys import Command
 
 RUN_COMMANDS = {
     "Run": [

@@ -1,7 +1,7 @@
 """The words on the timeline."""
 
-from ..kernels.outcomes import Outcome
-from .axes import short
+from ...kernels.outcomes import Outcome
+from ..drawing.axes import short
 from .player import Player
 
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from ..inputs.options import as_text
-from ..kernels.outcomes import Outcome
-from ..runs.run import Run
-from ..runs.spec import RunSpec, doubled
-from ..runs.stepper import Stepper
+from ...inputs.options import as_text
+from ...kernels.outcomes import Outcome
+from ...runs.run import Run
+from ...runs.spec import RunSpec, doubled
+from ...runs.stepper import Stepper
 
 _MONITOR_ROWS = 4000
 

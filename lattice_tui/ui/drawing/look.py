@@ -12,8 +12,8 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.theme import Theme
 
-from ..analysis import Regime
-from ..plots.panel import Role
+from ...analysis import Regime
+from ...plots.panel import Role
 
 GLYPHS = ("braille", "block", "ascii")
 

@@ -3,7 +3,7 @@
 import math
 import re
 
-from ..plots.panel import Span
+from ...plots.panel import Span
 
 
 def round_step(least: float) -> float:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from rich.segment import Segment
 from rich.style import Style
 
-from ..plots.panel import Panel, Role, Span, rasterise
-from ..support.checks import Floats, Ints
+from ...plots.panel import Panel, Role, Span, rasterise
+from ...support.checks import Floats, Ints
 from .axes import round_limits, short, ticks
 from .canvas import Canvas
 from .look import Look

@@ -9,10 +9,10 @@ from textual.containers import Horizontal
 from ...plots import runs as plots
 from ...runs.run import Run
 from ...support.errors import LatticeError
-from ..axes import round_limits
-from ..look import Look
-from ..viewport import Viewport
-from .plot import MainPlot, Plot
+from ..drawing.axes import round_limits
+from ..drawing.look import Look
+from ..widgets.plot import MainPlot, Plot
+from .viewport import Viewport
 
 VIEWS = ("profile", "spacetime", "probes")  # named as the figures that they export to
 

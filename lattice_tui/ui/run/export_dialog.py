@@ -8,14 +8,14 @@ from typing import Any
 from textual.app import ComposeResult
 from textual.widgets import Select, Static
 
-from ..exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
-from ..inputs.options import as_text
-from ..inputs.recipes import command_line, python_call
-from ..runs.run import Run
-from .save_dialog import SaveDialog
+from ...exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
+from ...inputs.options import as_text
+from ...inputs.recipes import command_line, python_call
+from ...runs.run import Run
+from ..widgets.fields import Picker
+from ..widgets.save_dialog import SaveDialog
 from .session import Session
 from .viewport import Viewport
-from .widgets.fields import Picker
 
 
 class ExportDialog(SaveDialog):

@@ -12,11 +12,11 @@ from textual.screen import ModalScreen
 from textual.suggester import SuggestFromList
 from textual.widgets import Button, Input, Static
 
-from ..runs.run import Run
-from ..runs.simulation import load
-from ..support.errors import LatticeError
-from .keys import Command
-from .widgets.fields import Field
+from ...runs.run import Run
+from ...runs.simulation import load
+from ...support.errors import LatticeError
+from ..keys import Command
+from .fields import Field
 
 
 class HelpDialog(ModalScreen[None]):

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from ..analysis.reports.report import Pattern
-from ..kernels.outcomes import Outcome
-from ..plots import runs as plots
-from ..plots.panel import Mark, Panel, Span
-from ..plots.theory import with_outlines, with_rays
-from ..runs.run import Run
-from .axes import SteadyLimits, round_limits, short
-from .charts import data_range
+from ...analysis.reports.report import Pattern
+from ...kernels.outcomes import Outcome
+from ...plots import runs as plots
+from ...plots.panel import Mark, Panel, Span
+from ...plots.theory import with_outlines, with_rays
+from ...runs.run import Run
+from ..drawing.axes import SteadyLimits, round_limits, short
+from ..drawing.charts import data_range
 
 _FEWEST_SITES = 8
 

@@ -12,10 +12,10 @@ from textual.containers import HorizontalGroup, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Button, Input, Select, Static
 
-from ..support.errors import LatticeError
-from ..support.paths import OutputExistsError, output_path
+from ...support.errors import LatticeError
+from ...support.paths import OutputExistsError, output_path
 from .dialogs import OverwriteDialog
-from .widgets.fields import Field, Picker
+from .fields import Field, Picker
 
 
 class SaveDialog(ModalScreen[None]):

@@ -6,7 +6,7 @@ import pytest
 
 import lattice_tui as lt
 from lattice_tui.inputs.recipes import options_of
-from lattice_tui.ui.session import Session
+from lattice_tui.ui.run.session import Session
 
 
 def test_a_newcomers_first_minute(use):

@@ -15,25 +15,25 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Footer, Static
 
-from ..analysis.regimes import Regime
-from ..inputs.options import as_text
-from ..inputs.recipes import shell_command
-from ..support.errors import InputError, LatticeError
-from ..support.paths import FIGURE_SUFFIXES
-from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
-from ..sweeps.journal import Journal
-from ..sweeps.running import fill, journal_for
-from ..sweeps.table import RESULTS, TEXT_RESULTS, Sweep, verdict
-from ..sweeps.workers import Workers
-from .axes import short
-from .keys import Command, CommandScreen, bindings
-from .look import Look
-from .save_dialog import SaveDialog
-from .widgets.bars import Timeline
-from .widgets.fields import Field, Form
-from .widgets.regime_map import LETTERS
-from .widgets.sweep_map import SweepMap
-from .widgets.theory_table import quantity_label
+from ...analysis.regimes import Regime
+from ...inputs.options import as_text
+from ...inputs.recipes import shell_command
+from ...support.errors import InputError, LatticeError
+from ...support.paths import FIGURE_SUFFIXES
+from ...sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
+from ...sweeps.journal import Journal
+from ...sweeps.running import fill, journal_for
+from ...sweeps.table import RESULTS, TEXT_RESULTS, Sweep, verdict
+from ...sweeps.workers import Workers
+from ..drawing.axes import short
+from ..drawing.look import Look
+from ..keys import Command, CommandScreen, bindings
+from ..widgets.bars import Timeline
+from ..widgets.fields import Field, Form
+from ..widgets.labels import quantity_label
+from ..widgets.regime_map import LETTERS
+from ..widgets.save_dialog import SaveDialog
+from .diagram import SweepMap
 
 _START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000"}
 _AXES = ("u_minus", "u_plus")
@@ -69,7 +69,7 @@ class SweepDialog(SaveDialog):
 
     def writer(self) -> Callable[[Path], object]:
         def write(target: Path) -> None:
-            from ..figures import drawing, sweep
+            from ...figures import drawing, sweep
 
             if target.suffix.lower() == ".csv":
                 self._table.save(target, overwrite=True)

@@ -12,22 +12,22 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input, Static
 
-from ..analysis.nonlinear.stability import HillProblem, Spectrum, gather
-from ..exports.waves import WAVE_SUFFIXES, export_wave
-from ..inputs.options import as_text, parse_number
-from ..inputs.recipes import shell_command, wave_call
-from ..plots import waves as plots
-from ..support.errors import LatticeError
-from ..waves.base import TravelingWave
-from ..waves.names import WAVE_KINDS, make_wave
-from ..waves.periodic import PeriodicWave
-from .axes import short
-from .keys import Command, CommandScreen, bindings
-from .look import Look
-from .save_dialog import SaveDialog
-from .widgets.bars import ChoiceBar
-from .widgets.fields import Field, Form
-from .widgets.plot import MainPlot, Plot
+from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather
+from ...exports.waves import WAVE_SUFFIXES, export_wave
+from ...inputs.options import as_text, parse_number
+from ...inputs.recipes import shell_command, wave_call
+from ...plots import waves as plots
+from ...support.errors import LatticeError
+from ...waves.base import TravelingWave
+from ...waves.names import WAVE_KINDS, make_wave
+from ...waves.periodic import PeriodicWave
+from ..drawing.axes import short
+from ..drawing.look import Look
+from ..keys import Command, CommandScreen, bindings
+from ..widgets.bars import ChoiceBar
+from ..widgets.fields import Field, Form
+from ..widgets.plot import MainPlot, Plot
+from ..widgets.save_dialog import SaveDialog
 
 _STARTS = {
     "periodic": {"mean": "1", "amplitude": "1", "wavenumber": "1"},

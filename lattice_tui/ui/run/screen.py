@@ -8,27 +8,27 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input
 
-from ..analysis import regime
-from ..inputs.options import as_text, preset_options
-from ..inputs.recipes import options_of
-from ..kernels.outcomes import Outcome
-from ..lattice.presets import PRESETS
-from ..runs.run import Run
-from ..support.errors import LatticeError
-from .dialogs import OpenDialog
-from .keys import CommandScreen, bindings
-from .look import Look
+from ...analysis import regime
+from ...inputs.options import as_text, preset_options
+from ...inputs.recipes import options_of
+from ...kernels.outcomes import Outcome
+from ...lattice.presets import PRESETS
+from ...runs.run import Run
+from ...support.errors import LatticeError
+from ..drawing.look import Look
+from ..keys import CommandScreen, bindings
+from ..widgets.bars import ChoiceBar, Timeline
+from ..widgets.dialogs import OpenDialog
+from ..widgets.plot import Plot
+from ..widgets.regime_map import RegimeMap
+from .commands import RUN_COMMANDS
+from .form import RunForm
 from .player import Player
-from .run_commands import RUN_COMMANDS
 from .session import Session
 from .status import describe_playback
+from .theory_table import TheoryTable
+from .view import VIEWS, RunView
 from .viewport import Viewport
-from .widgets.bars import ChoiceBar, Timeline
-from .widgets.plot import Plot
-from .widgets.regime_map import RegimeMap
-from .widgets.run_form import RunForm
-from .widgets.run_view import VIEWS, RunView
-from .widgets.theory_table import TheoryTable
 
 _BLOW_UP_SITES = 120
 _ROOM_FOR_ALL = 150  # columns for the form, the plot and the table of theory side by side

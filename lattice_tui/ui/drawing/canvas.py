@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..plots.panel import Span
-from ..support.checks import Floats, Ints
+from ...plots.panel import Span
+from ...support.checks import Floats, Ints
 
 # For each set of glyphs: the bit of each dot in a cell, and the character for each sum of bits.
 _BRAILLE = np.array([" ", *(chr(0x2800 + code) for code in range(1, 256))])

@@ -7,8 +7,8 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from ..runs.run import Run
-from ..support.errors import LatticeError
+from ...runs.run import Run
+from ...support.errors import LatticeError
 from .session import Session
 
 RUN_SECONDS = 15.0

@@ -1,0 +1,14 @@
+"""Names of quantities, shortened where room is scarce."""
+
+_SHORTER = {
+    "harmonic": "harm.",
+    "wavenumber": "k",
+    "amplitude": "amp.",
+    "frequency": "freq.",
+    "energy": "E",
+    "mass": "M",
+}
+
+
+def quantity_label(name: str, roomy: bool) -> str:
+    return " ".join(word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
