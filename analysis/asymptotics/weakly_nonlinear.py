@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
-from ..nonlinear.modulation import ModulationSystem, characteristics
+from ..characteristics import ModulationSystem, characteristics
 from ..ranges import plain, require
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_tui.lattice.initial import Riemann
-from lattice_tui.runs.run import Probes, Run
+from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.runs.trajectory import Probes
 from lattice_tui.support.checks import Floats, Ints, finite
 from lattice_tui.support.errors import InputError
 

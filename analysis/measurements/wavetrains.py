@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 
 from lattice_tui.lattice.models import Model
-from lattice_tui.runs.run import Probes, Run
+from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.runs.trajectory import Probes
 from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints, finite, positive, vector, whole
 from lattice_tui.support.errors import InputError

@@ -64,7 +64,7 @@ def _linearised(orbit: Orbit) -> tuple[Floats, Any]:
     outer, by_ends, mismatch = [], np.zeros((2, 2, points, 8)), np.zeros((2, 9))
     for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.first + count + np.array([0, 1]))):
         wave, theta = periodic_wave(*orbit.ends[side, :3]), _phases(orbit, side, sites)
-        speed_slopes, slopes = wave._tangents()
+        speed_slopes, slopes = wave.tangents()
         m = np.arange(len(wave.coefficients))
         turning = -np.sin(theta[..., None] * m) @ (m * wave.coefficients)
         columns = [*(cosine_sum(row, theta) for row in slopes), turning]

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..plots import runs as plots
+from ..runs.contents import MONITOR_COLUMNS
 from ..runs.parameters import scalar_parameters
-from ..runs.run import MONITOR_COLUMNS, Run
+from ..runs.run import Run
 from ..runs.windows import checked_span, sites_in
 from ..support.checks import one_of
 from ..support.errors import InputError

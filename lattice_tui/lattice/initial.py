@@ -36,8 +36,10 @@ class Placeable(ABC):
     model: Model
 
     @abstractmethod
-    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple["Profile", str | Driven]:
-        """Its values and its boundary, given what the user asked for."""
+    def on_lattice(
+        self, boundary: str | Driven | None, sites: int | None, t_end: float
+    ) -> tuple["Profile", str | Driven]:
+        """Internal: its values and its boundary, given what the user asked for."""
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..lattice.models import Volterra
-from ..runs.run import Monitor, Probes, Run
+from ..runs.run import Run
 from ..runs.series import time_series
 from ..runs.spec import RunSpec
+from ..runs.trajectory import Monitor, Probes
 from ..runs.windows import sites_in
 from ..support.checks import Floats, Ints, max_abs
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span

@@ -1,7 +1,6 @@
 """Reasons why a finished run may not mean what it seems to."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,15 +8,13 @@ from ..kernels.limits import default_dt
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import truncation
 from ..lattice.initial import Profile
-
-if TYPE_CHECKING:
-    from .run import Run
+from .trajectory import Trajectory
 
 _VISIBLE = 1e-6  # of the data's size
 DRIFT_LIMIT = 1e-3
 
 
-def diagnose(run: "Run") -> Iterator[str]:
+def diagnose(run: Trajectory) -> Iterator[str]:
     yield from _time_step(run)
     if run.spec.boundary == "free":
         yield from _free_ends(run)
@@ -28,7 +25,7 @@ def diagnose(run: "Run") -> Iterator[str]:
         yield f"an end signal changes too fast for dt = {run.spec.dt:g}; use a smaller dt or a smoother signal"
 
 
-def _time_step(run: "Run") -> Iterator[str]:
+def _time_step(run: Trajectory) -> Iterator[str]:
     spec, end = run.spec, run.t[-1]
     default = default_dt(spec.model, spec.method, spec.scale)
     drift = np.nanmax(np.abs(run.monitor.energy_drift), initial=0.0)
@@ -46,7 +43,7 @@ def _time_step(run: "Run") -> Iterator[str]:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
 
 
-def _free_ends(run: "Run") -> Iterator[str]:
+def _free_ends(run: Trajectory) -> Iterator[str]:
     for side, column in (("left", 0), ("right", -1)):
         start = run.spec.initial.sample(int(run.n[column]), 1)
         moved = np.abs(run.u[:, column] - start) > _VISIBLE * run.spec.scale
@@ -57,7 +54,7 @@ def _free_ends(run: "Run") -> Iterator[str]:
             )
 
 
-def _seam(run: "Run") -> Iterator[str]:
+def _seam(run: Trajectory) -> Iterator[str]:
     """A step on a ring is a second step where the ends join."""
     first, count = run.spec.window
     start = run.spec.initial.sample(first, count)

@@ -5,8 +5,8 @@ import numpy as np
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
 from ..support.memory import require_memory
+from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from .ledger import Ledger
-from .run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from .spec import RunSpec
 
 

@@ -20,8 +20,8 @@ from ..support.errors import InputError, StorageError
 from ..support.memory import require_memory
 from ..support.paths import Pathish, input_path, output_path, reason, replacing
 from ..support.version import __version__
+from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from .parameters import array_parameters, scalar_parameters, spec_from
-from .run import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 
 FORMAT, FORMAT_VERSION = "lattice-tui run", 1
 # Stored as an index into this, so only ever append.

@@ -11,9 +11,10 @@ from ..lattice.boundaries import RecordedDrive
 from ..lattice.initial import Profile
 from ..support.checks import Floats, Ints, finite, max_abs, vector, whole
 from ..support.errors import InputError
-from .run import Probes, Run
+from .run import Run
 from .spec import RunSpec
 from .stepper import Stepper
+from .trajectory import Probes
 
 
 def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Probes:

@@ -115,12 +115,12 @@ def resumed(run: Run, t_end: float | None, times: Times, boundary: Driven | None
     later = lengthen(
         spec, spec.t_end if t_end is None else t_end, times, boundary=boundary or spec.boundary, threads=threads
     )
-    return Stepper(later, run._contents)
+    return Stepper(later, run.contents)
 
 
 def _wave_ends(spec: RunSpec, profile: Profile) -> Driven | None:
     """The signals of a wave that drove its own ends, which its name is enough to rebuild."""
-    ends = parse_wave(profile.source, spec.model)._own_ends(*profile.core)
+    ends = parse_wave(profile.source, spec.model).exact_ends(*profile.core)
     return ends if np.array_equal(ends.table(spec.dt, spec.t_end), np.asarray(spec.scheme.signals)) else None
 
 

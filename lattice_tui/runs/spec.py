@@ -105,7 +105,7 @@ def describe(
     if isinstance(initial, Placeable):
         if model is not None and as_model(model) != initial.model:
             raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
-        model, (initial, boundary) = initial.model, initial._place(boundary, sites, t_end)
+        model, (initial, boundary) = initial.model, initial.on_lattice(boundary, sites, t_end)
     data = initial if isinstance(initial, InitialData) else Profile(initial)
     flux = as_model("quadratic" if model is None else model)
     boundary = _boundary(boundary)

@@ -10,9 +10,10 @@ from ..kernels.integrator import MARGIN, Integrator
 from ..kernels.outcomes import FINAL_STATUSES, Outcome
 from ..support.checks import Floats
 from ..support.errors import InputError
+from .contents import Contents
 from .ledger import Ledger
 from .recording import Recording, watched_sites
-from .run import Contents, Run
+from .run import Run
 from .spec import RunSpec
 
 _MONITOR_SAMPLES = 500

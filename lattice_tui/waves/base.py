@@ -39,15 +39,15 @@ class TravelingWave(Placeable):
         """The wave of this branch with one parameter a little different."""
 
     @abstractmethod
-    def _extent(self) -> tuple[float, float]:
-        """A range of x that shows the wave."""
+    def extent(self) -> tuple[float, float]:
+        """Internal: a range of x that shows the wave."""
 
     @abstractmethod
-    def _spectrum(self) -> Floats:
-        """The cosine coefficients that the solver found."""
+    def cosine_series(self) -> Floats:
+        """Internal: the cosine coefficients that the solver found."""
 
-    def _recipe(self) -> dict[str, float]:
-        """The arguments that give exactly this wave."""
+    def arguments(self) -> dict[str, float]:
+        """Internal: the arguments that give exactly this wave."""
         return {name: getattr(self, name) for name in self.parameters}
 
     def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
@@ -57,7 +57,7 @@ class TravelingWave(Placeable):
     def __str__(self) -> str:
         """As the option --wave takes it."""
         return f"{self.kind}:" + ",".join(
-            f"{name}={value!r}".removesuffix(".0") for name, value in self._recipe().items()
+            f"{name}={value!r}".removesuffix(".0") for name, value in self.arguments().items()
         )
 
     def __repr__(self) -> str:
@@ -69,8 +69,8 @@ class TravelingWave(Placeable):
         first = centred(sites) if first is None else first
         return Profile(self.at(np.arange(first, first + sites)), first, source=str(self))
 
-    def _own_ends(self, first: int, last: int) -> Driven:
-        """End sites that move as they would on the infinite lattice."""
+    def exact_ends(self, first: int, last: int) -> Driven:
+        """Internal: end sites that move as they would on the infinite lattice."""
         return Driven(lambda t: self.at(first, t), lambda t: self.at(last, t))
 
 

@@ -68,20 +68,20 @@ class PeriodicWave(TravelingWave):
     def _shape(self, x: Floats) -> Floats:
         return cosine_sum(self.coefficients, self.wavenumber * x)
 
-    def _spectrum(self) -> Floats:
+    def cosine_series(self) -> Floats:
         return self.coefficients
 
-    def _extent(self) -> tuple[float, float]:
+    def extent(self) -> tuple[float, float]:
         return -3 * np.pi / self.wavenumber, 3 * np.pi / self.wavenumber
 
     def _nearby(self, name: str, value: float) -> "PeriodicWave":
-        mean, amplitude, wavenumber = _checked(self.model, **{**self._recipe(), name: value})
+        mean, amplitude, wavenumber = _checked(self.model, **{**self.arguments(), name: value})
         if _frame(self.model, mean)[0] != _frame(self.model, self.mean)[0]:
             raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
         return _solve(self.model, mean, amplitude, wavenumber, self._solution)
 
-    def _tangents(self) -> tuple[Floats, Floats]:
-        """The derivatives of the speed, and of the coefficients, by the mean, the amplitude and the wavenumber."""
+    def tangents(self) -> tuple[Floats, Floats]:
+        """Internal: the derivatives of the speed and the coefficients by the mean, amplitude and wavenumber."""
         time, height = _frame(self.model, self.mean)
         signs = _signs(time, height, len(self._solution))
         terms = taylor(self.model, self.mean, time, height)
@@ -92,7 +92,9 @@ class PeriodicWave(TravelingWave):
         coefficients[:, 0] = 1, 0, 0
         return slopes[:, 0], coefficients
 
-    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple[Profile, str | Driven]:
+    def on_lattice(
+        self, boundary: str | Driven | None, sites: int | None, t_end: float
+    ) -> tuple[Profile, str | Driven]:
         """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
         turns = self.wavenumber / (2 * np.pi)
         if sites is None:
@@ -108,7 +110,7 @@ class PeriodicWave(TravelingWave):
                 "boundary",
             )
         profile = self._profile(sites)
-        return profile, boundary or ("periodic" if fits else self._own_ends(*profile.core))
+        return profile, boundary or ("periodic" if fits else self.exact_ends(*profile.core))
 
 
 def periodic_wave(

@@ -46,26 +46,28 @@ class SolitaryWave(TravelingWave):
     def _shape(self, x: Floats) -> Floats:
         return self.background + decaying_sum(self._coefficients, self._half_length, x)
 
-    def _spectrum(self) -> Floats:
+    def cosine_series(self) -> Floats:
         return self._coefficients
 
-    def _extent(self) -> tuple[float, float]:
+    def extent(self) -> tuple[float, float]:
         values = np.abs(cosine_values(self._coefficients, 2 * len(self._coefficients))[: len(self._coefficients)])
         reach = np.flatnonzero(values > 1e-3 * values.max())[-1] * self._half_length / len(values) + 2
         return -reach, reach
 
-    def _recipe(self) -> dict[str, float]:
+    def arguments(self) -> dict[str, float]:
         given = {"speed": self.speed} if self._asked_amplitude is None else {"amplitude": self._asked_amplitude}
         return {"background": self.background, **given}
 
     def _nearby(self, name: str, value: float) -> "SolitaryWave":
-        given = self._recipe() if name == "background" else {"background": self.background}
+        given = self.arguments() if name == "background" else {"background": self.background}
         wave = solitary_wave(**{**given, name: value}, model=self.model)
         if wave.amplitude * self.amplitude < 0 or wave.speed * self.speed < 0:
             raise InputError("the waves beyond are of the mirrored branch")
         return wave
 
-    def _place(self, boundary: str | Driven | None, sites: int | None, t_end: float) -> tuple[Profile, str | Driven]:
+    def on_lattice(
+        self, boundary: str | Driven | None, sites: int | None, t_end: float
+    ) -> tuple[Profile, str | Driven]:
         return self._profile(sites or 2 * math.ceil(self._half_length) + 2), boundary or "infinite"
 
 

@@ -49,7 +49,7 @@ class Session:
 
     def _live(self) -> Stepper:
         if self._stepper is None:
-            self._stepper = Stepper(self.run.spec, self.run._contents)
+            self._stepper = Stepper(self.run.spec, self.run.contents)
         return self._stepper
 
     def _advance(self, until: float, seconds: float) -> Run:

@@ -56,7 +56,7 @@ WAVE_COMMANDS = {
 
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
-        texts = {name: as_text(value) for name, value in wave._recipe().items()}
+        texts = {name: as_text(value) for name, value in wave.arguments().items()}
         model = None if str(wave.model) == "quadratic" else str(wave.model)
         recipes = {
             "command": shell_command(["wave", wave.kind], texts | ({"model": model} if model else {})),
@@ -180,7 +180,7 @@ class WavesScreen(CommandScreen):
         effort = wave.convergence
         table = Table.grid(padding=(0, 1))
         for name in wave.properties:
-            if name not in wave._recipe():
+            if name not in wave.arguments():
                 table.add_row(name, short(getattr(wave, name), 10))
         table.add_row("residual", f"{short(effort.residual, 2)} with {effort.modes} modes")
         table.add_row("iterations", f"{effort.newton_iterations} Newton, {effort.gmres_iterations} GMRES")

@@ -1,0 +1,36 @@
+"""A run as plain tables: what the stepper produces and a run file holds."""
+
+from typing import NamedTuple
+
+from ..kernels.outcomes import Outcome
+from ..support.checks import Floats
+from .spec import RunSpec
+
+MONITOR_COLUMNS = ("t", "max_abs", "mass", "energy", "mass_drift", "energy_drift")
+
+
+class Tables(NamedTuple):
+    """The parts of a run that grow a row at a time."""
+
+    times: Floats
+    frames: Floats
+    monitor: Floats  # in the order of MONITOR_COLUMNS
+    series: Floats  # t, then u at each probe, then its rate at each
+
+
+class Checkpoint(NamedTuple):
+    """The integrator's own state, from which a run carries on bit for bit."""
+
+    u: Floats
+    clock: Floats
+    monitor: Floats
+
+
+class Contents(NamedTuple):
+    """A run as the simulation and the run file hold it."""
+
+    spec: RunSpec
+    first_site: int
+    outcome: Outcome
+    tables: Tables
+    checkpoint: Checkpoint

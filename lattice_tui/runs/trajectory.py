@@ -1,0 +1,87 @@
+"""What a run did: its frames, monitors and probes, as read-only arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..kernels.outcomes import BlowUp, Outcome, blow_up_at
+from ..support.checks import Floats, Ints, finite, read_only
+from ..support.errors import InputError
+from .contents import Contents
+from .spec import RunSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Monitor:
+    """max|u_n|, M and E at every frame and at several hundred times between.
+
+    M and E are sums over `run.n`. Each drift is the change since t = 0, less what flowed in through the ends,
+    over the sum of its density's absolute value: it measures the integrator's error.
+    """
+
+    t: Floats
+    max_abs: Floats
+    mass: Floats
+    energy: Floats
+    mass_drift: Floats
+    energy_drift: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """Dense time series: `u` and its time derivative `rate` are times x sites."""
+
+    n: Ints
+    t: Floats
+    u: Floats
+    rate: Floats
+
+
+class Trajectory:
+    """The arrays of a `Run`, and all that its diagnosis needs."""
+
+    def __init__(self, contents: Contents) -> None:
+        self.contents = contents  # internal: for the stepper and the run file
+        self.spec: RunSpec = contents.spec
+        self.outcome: Outcome = contents.outcome
+        times, _, monitor, series = contents.tables
+        sample = contents.checkpoint.monitor
+        if self.outcome == Outcome.INTERRUPTED:  # its final state is no scheduled frame, and a resume drops it
+            if not len(times) or sample[0] > times[-1] * (1 + 1e-15):
+                times = np.append(times, sample[0])
+            if sample[0] > monitor[-1, 0] * (1 + 1e-15):
+                monitor = np.concatenate([monitor, sample[None]])
+        self.t: Floats = read_only(times)
+        self.monitor = Monitor(*read_only(monitor).T)
+        values, rates = np.hsplit(read_only(series)[:, 1:], 2)
+        self.probes = Probes(read_only(np.array(self.spec.probes, dtype=int)), read_only(series[:, 0]), values, rates)
+
+    @cached_property
+    def u(self) -> Floats:
+        frames = self.contents.tables.frames
+        return read_only(frames if len(frames) == len(self.t) else np.concatenate([frames, self.frame(-1)[None]]))
+
+    def frame(self, index: int) -> Floats:
+        """`u[index]`, without the copy that joins an interrupted run's final state to its frames."""
+        frames, index = self.contents.tables.frames, index % len(self.t)
+        return read_only(frames[index] if index < len(frames) else self.contents.checkpoint.u)
+
+    @cached_property
+    def n(self) -> Ints:
+        return read_only(np.arange(self.contents.first_site, self.contents.first_site + len(self.frame(0))))
+
+    @cached_property
+    def blow_up(self) -> BlowUp | None:
+        if self.outcome != Outcome.BLOW_UP:
+            return None
+        u, clock, _ = self.contents.checkpoint
+        return blow_up_at(u, self.contents.first_site, clock, self.spec.dt)
+
+    def frame_index(self, time: float | None = None) -> int:
+        """The frame nearest to `time`; by default the last."""
+        if time is None:
+            return len(self.t) - 1
+        if not 0 <= finite("time", time) <= self.t[-1] * (1 + 1e-5):
+            raise InputError(f"time must lie between 0 and the run's end, {self.t[-1]:g}; not {time:g}", "time")
+        return int(np.argmin(np.abs(self.t - time)))
