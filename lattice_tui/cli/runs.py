@@ -165,7 +165,7 @@ def _report(result: Run, files: list[str], seconds: float | None, json: bool) ->
                 "blow_up": asdict(result.blow_up) if result.blow_up else None,
                 "parameters": scalar_parameters(result.spec),
                 "frames": len(result.t),
-                "sites": result.u.shape[1],
+                "sites": len(result.n),
                 "cpu_variant": cpu_variant(),
                 "seconds": seconds,
                 "warnings": result.warnings,
@@ -192,7 +192,7 @@ def _report(result: Run, files: list[str], seconds: float | None, json: bool) ->
     rows.append(["mass", f"{monitor.mass[-1]:.10g} (drift {monitor.mass_drift[-1]:.1e})"])
     rows.append(["energy", f"{monitor.energy[-1]:.10g} (drift {monitor.energy_drift[-1]:.1e})"])
     if seconds is not None:
-        rows.append(["took", f"{seconds:.3g} s for {result.u.shape[1]:,} sites, on the {cpu_variant()} kernels"])
+        rows.append(["took", f"{seconds:.3g} s for {len(result.n):,} sites, on the {cpu_variant()} kernels"])
     if files:
         rows.append(["wrote", ", ".join(files)])
     print_table(rows)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
+from .frames import Frames
 from .spec import RunSpec
 
 MONITOR_COLUMNS = ("t", "max_abs", "mass", "energy", "mass_drift", "energy_drift")
@@ -13,7 +14,7 @@ class Tables(NamedTuple):
     """The parts of a run that grow a row at a time."""
 
     times: Floats
-    frames: Floats
+    frames: Frames
     monitor: Floats  # in the order of MONITOR_COLUMNS
     series: Floats  # t, then u at each probe, then its rate at each
 

@@ -6,6 +6,7 @@ from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
 from ..support.memory import require_memory
 from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
+from .frames import Frames, FrameStore, MemoryStore, Window
 from .ledger import Ledger
 from .spec import RunSpec
 
@@ -24,10 +25,9 @@ def watched_sites(spec: RunSpec) -> list[int]:
 class Recording:
     """Only ever appends to or replaces its arrays, so a `Run` taken from it stays valid as it goes on."""
 
-    def __init__(self, spec: RunSpec, ledger: Ledger, window: tuple[int, int], array_start: int) -> None:
-        self.spec, self.window = spec, window
+    def __init__(self, spec: RunSpec, ledger: Ledger, window: Window, array_start: int, store: FrameStore) -> None:
+        self.spec, self.window, self._store = spec, window, store
         self.times: list[float] = []
-        self._frames = np.empty((len(spec.frame_times), window[1]))  # memory is committed as rows are written
         self._ledger = ledger
         self._monitor = np.empty((0, len(MONITOR_COLUMNS)))
         self._unentered: list[Floats] = []  # kernel rows, which are cheaper to convert many at a time
@@ -36,13 +36,12 @@ class Recording:
         self._series = [np.empty((0, 1 + 2 * len(spec.probes)))]
 
     def adopt(self, earlier: Tables) -> None:
-        """Start from an earlier run on the same window."""
+        """Start from an earlier run on the same window, whose frames the store already holds."""
         self.times = earlier.times.tolist()
-        self._frames[: len(self.times)] = earlier.frames
         self._monitor, self._series = earlier.monitor, [earlier.series]
 
     def add_frame(self, t: float, u: Floats) -> None:
-        self._frames[len(self.times)] = u
+        self._store.add(self.window[0], u, max(1, len(self.spec.frame_times) - len(self.times)))
         self.times.append(t)
 
     def add_samples(self, rows: Floats, exact_time: float | None = None) -> None:
@@ -80,21 +79,20 @@ class Recording:
             self._unentered, self._frame_samples = [], {}
         return self._monitor
 
-    def reshape(self, spec: RunSpec, window: tuple[int, int], array_start: int) -> None:
-        """Make room for a new schedule of frames or a wider window. Frames not on the schedule are dropped."""
+    def widen(self, window: Window, array_start: int) -> None:
         monitor = self.monitor().copy()
         monitor[:, 2:4] += self._ledger.background_in(window) - self._ledger.background_in(self.window)
-        kept = np.flatnonzero(np.isin(self.times, spec.frame_times))
-        shape = (len(spec.frame_times), window[1])
-        require_memory((shape[0] + len(kept)) * shape[1], "the growing lattice", "ask for fewer times", "times")
-        frames = np.empty(shape)
-        frames[: len(kept)] = spec.initial.sample(*window)
-        offset = self.window[0] - window[0]
-        for row, old in enumerate(kept):
-            frames[row, offset : offset + self.window[1]] = self._frames[old]
-        self.spec, self.window, self._frames, self._monitor = spec, window, frames, monitor
-        self.times = [self.times[index] for index in kept]
-        self._array_start = array_start
+        self.window, self._monitor, self._array_start = window, monitor, array_start
+
+    def reschedule(self, spec: RunSpec) -> None:
+        """Follow a new schedule of frames. If it leaves some out, the rest move to memory."""
+        self.spec = spec
+        kept = np.flatnonzero(np.isin(self.times, spec.frame_times)).tolist()
+        if len(kept) < len(self.times):
+            frames, self._store = self._frames(), MemoryStore()
+            for done, index in enumerate(kept):
+                self._store.add(self.window[0], frames[index], len(spec.frame_times) - done)
+            self.times = [self.times[index] for index in kept]
 
     def thin_monitor(self, most: int) -> None:
         """Keep about `most` rows, evenly in time, and those of the frames."""
@@ -113,6 +111,8 @@ class Recording:
         """Everything so far, with the integrator's state `u` on the window, its clock and its monitor row."""
         monitor = self.monitor()
         entry = self._ledger.entries(row[None], self._array_start, self.window)[0]
-        frames = self._frames[: len(self.times)]
-        tables = Tables(np.array(self.times), frames, monitor, self.series())
+        tables = Tables(np.array(self.times), self._frames(), monitor, self.series())
         return Contents(self.spec, self.window[0], outcome, tables, Checkpoint(u, clock, entry))
+
+    def _frames(self) -> Frames:
+        return Frames(self._store.blocks(), self.window, self.spec.initial)

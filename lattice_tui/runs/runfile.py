@@ -21,6 +21,7 @@ from ..support.memory import require_memory
 from ..support.paths import Pathish, input_path, output_path, reason, replacing
 from ..support.version import __version__
 from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
+from .frames import Block, Frames
 from .parameters import array_parameters, scalar_parameters, spec_from
 
 FORMAT, FORMAT_VERSION = "lattice-tui run", 1
@@ -72,15 +73,16 @@ class RunWriter:
         self._file = file
 
     def _bytes_needed(self, contents: Contents) -> int:
-        _, *tables = contents.tables
-        values = sum(table[count:].size for table, count in zip(tables, self._counts, strict=True))
+        _, frames, *tables = contents.tables
+        values = (len(frames) - self._counts[0]) * self._window[1]
+        values += sum(table[count:].size for table, count in zip(tables, self._counts[1:], strict=True))
         return int(8.2 * values) + _SLACK_BYTES
 
     def _append(self, file: Any, contents: Contents) -> None:
         _reserve(file.id.get_vfd_handle(), self._bytes_needed(contents))
         times, frames, monitor, series = contents.tables
         groups = (
-            {"t": times, "u": frames},
+            {"t": times},
             {f"monitor/{name}": column for name, column in zip(MONITOR_COLUMNS, monitor.T, strict=True)},
             _probe_columns(series),
         )
@@ -89,6 +91,9 @@ class RunWriter:
                 if len(rows) > start:
                     file[name].resize(len(rows), axis=0)
                     file[name][start:] = rows[start:]
+        file["u"].resize(len(frames), axis=0)
+        for index in range(self._counts[0], len(frames)):
+            file["u"][index] = frames[index]
         slot = 1 - self._slot
         for name, values in contents.checkpoint._asdict().items():
             file[f"checkpoint/{name}"][slot] = values
@@ -143,10 +148,11 @@ def _read(file: Any, source: Path) -> Contents:
         np.column_stack([file[f"probes/{name}"][:steps] for name in ("t", "u", "rate")]) if probes else np.empty((0, 1))
     )
     monitor = np.column_stack([file[f"monitor/{name}"][:samples] for name in MONITOR_COLUMNS])
-    tables = Tables(file["t"][:frames], file["u"][:frames], monitor, series)
-    if tables.frames.shape != (frames, len(checkpoint.u)) or len(checkpoint.clock) != 6 or len(monitor) < 1:
+    u, first = file["u"][:frames], int(file["n"][0])
+    tables = Tables(file["t"][:frames], Frames([Block(first, u)], (first, u.shape[1]), spec.initial), monitor, series)
+    if u.shape != (frames, len(checkpoint.u)) or len(checkpoint.clock) != 6 or len(monitor) < 1:
         raise ValueError("its tables do not match its commit record")
-    return Contents(spec, int(file["n"][0]), _OUTCOMES[outcome], tables, checkpoint)
+    return Contents(spec, first, _OUTCOMES[outcome], tables, checkpoint)
 
 
 def _lay_out(file: Any, contents: Contents) -> None:

@@ -47,7 +47,7 @@ def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
         return run.n, run.spec.initial_state(int(run.n[0]), len(run.n))
     _, spec = _restart(run, [int(run.n[0]), int(run.n[-1])], time * (1 - 1e-12), time)
     later = Stepper(replace(spec, probes=())).finish()
-    return run.n, later.u[-1, run.n - later.n[0]]
+    return run.n, later.frame(-1)[run.n - later.n[0]]
 
 
 def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = True) -> tuple[float, RunSpec]:

@@ -204,7 +204,7 @@ def _require_room(spec: RunSpec, frames: int) -> None:
     if count > MAX_SITES:
         raise InputError(f"this run needs {count:.3g} sites, and the limit is {MAX_SITES:.3g}; reduce {field}", field)
     require_memory(6 * count, f"a lattice of {count:,} sites", f"reduce {field}", field)
-    require_memory((frames + 4) * (count + 40), f"{frames:,} frames of {count:,} sites", "ask for fewer times", "times")
+    require_memory(40 * frames, f"the monitors of {frames:,} frames", "ask for fewer times", "times")
 
 
 def _scheduled(spec: RunSpec, times: Times) -> RunSpec:

@@ -11,6 +11,7 @@ from ..kernels.outcomes import FINAL_STATUSES, Outcome
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .contents import Contents
+from .frames import FrameStore, MemoryStore, require_room_for_frames
 from .ledger import Ledger
 from .recording import Recording, watched_sites
 from .run import Run
@@ -27,9 +28,15 @@ class Progress(NamedTuple):
 
 
 class Stepper:
-    """A run in progress. Iterate over it, or call `advance`; each turn takes a few hundredths of a second."""
+    """A run in progress. Iterate over it, or call `advance`; each turn takes a few hundredths of a second.
 
-    def __init__(self, spec: RunSpec, earlier: Contents | None = None) -> None:
+    It carries on from `earlier`, if that is given. Its frames go to `store`, by default in memory.
+    """
+
+    def __init__(self, spec: RunSpec, earlier: Contents | None = None, store: FrameStore | None = None) -> None:
+        if store is None:
+            require_room_for_frames(len(spec.frame_times) - (len(earlier.tables.times) if earlier else 0), spec.window[1])
+            store = MemoryStore(earlier.tables.frames.blocks if earlier else ())
         self.spec = spec
         self.outcome: Outcome | None = None
         self._margin = MARGIN if spec.boundary == "infinite" else 0
@@ -38,7 +45,7 @@ class Stepper:
         state = spec.initial_state(start, window[1] + 2 * self._margin)
         self._integrator = Integrator(spec.scheme, state, start, probes=watched_sites(spec), threads=spec.threads)
         opening = self._integrator.monitor_row(state, self._integrator.clock)
-        self.recording = Recording(spec, Ledger(spec, opening, start), window, start)
+        self.recording = Recording(spec, Ledger(spec, opening, start), window, start, store)
         if earlier is None:
             self.recording.add_samples(opening[None])
             self.recording.add_series(np.append(0.0, state[np.array(watched_sites(spec), dtype=int) - start])[None])
@@ -98,6 +105,7 @@ class Stepper:
         """Carry on to a later t_end, keeping the frames that `spec` schedules."""
         self.spec, self.outcome = spec, None
         self._integrator.scheme = spec.scheme
+        self.recording.reschedule(spec)
         (first, count), (planned, planned_count) = self.recording.window, spec.window
         self._widen(max(0, first - planned), max(0, planned + planned_count - first - count))
 
@@ -135,6 +143,6 @@ class Stepper:
 
     def _widen(self, left: int, right: int) -> None:
         first, count = self.recording.window
-        self.recording.reshape(self.spec, (first - left, count + left + right), first - left - self._margin)
         if left or right:
+            self.recording.widen((first - left, count + left + right), first - left - self._margin)
             self._integrator.grow(left, right)

@@ -8,6 +8,7 @@ import numpy as np
 from ..kernels.outcomes import BlowUp, Outcome, blow_up_at
 from ..support.checks import Floats, Ints, finite, read_only
 from ..support.errors import InputError
+from ..support.memory import require_memory
 from .contents import Contents
 from .spec import RunSpec
 
@@ -59,17 +60,23 @@ class Trajectory:
 
     @cached_property
     def u(self) -> Floats:
-        frames = self.contents.tables.frames
-        return read_only(frames if len(frames) == len(self.t) else np.concatenate([frames, self.frame(-1)[None]]))
+        whole = self.contents.tables.frames.as_one_array()
+        if whole is None or len(whole) < len(self.t):
+            shape = len(self.t), len(self.n)
+            require_memory(shape[0] * shape[1], "all the frames as one array", "read one at a time with run.frame(k)")
+            whole = np.empty(shape)
+            for index in range(len(whole)):
+                whole[index] = self.frame(index)
+        return read_only(whole)
 
     def frame(self, index: int) -> Floats:
-        """`u[index]`, without the copy that joins an interrupted run's final state to its frames."""
+        """`u[index]`, without gathering all the frames in memory."""
         frames, index = self.contents.tables.frames, index % len(self.t)
         return read_only(frames[index] if index < len(frames) else self.contents.checkpoint.u)
 
     @cached_property
     def n(self) -> Ints:
-        return read_only(np.arange(self.contents.first_site, self.contents.first_site + len(self.frame(0))))
+        return read_only(self.contents.first_site + np.arange(len(self.contents.checkpoint.u)))
 
     @cached_property
     def blow_up(self) -> BlowUp | None:
