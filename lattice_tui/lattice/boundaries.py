@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ Signal: TypeAlias = float | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
 # The kernel gets each signal as a polynomial for each step, through 8 Chebyshev points of that step.
 _NODES = -np.cos(np.linspace(0, np.pi, 8)) / 2
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True))
+_SURVEY_POINTS = (2**13, 2**21)
+_OFF_THE_GRID = 0.381966  # so that a signal of a round period is not seen only at its zeros
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +32,20 @@ class Driven:
 
     def peak(self, t_end: float) -> float:
         """About the largest size that either signal has up to t_end."""
-        return max_abs(self._sample(np.linspace(0, t_end, 2003), t_end))
+        return max_abs(self.survey(t_end, t_end)[1])
+
+    def survey(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
+        """Internal: times at most about `spacing` apart, with any that were given, and both signals at them."""
+        count = int(np.clip(t_end / spacing, *_SURVEY_POINTS))
+        given = [vector("t", end[0]) for end in (self.left, self.right) if _is_sampled(end)]
+        t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
+        t = t[(t >= 0) & (t <= t_end)]
+        return t, self.sample(t, t_end)
 
     def table(self, dt: float, t_end: float) -> Floats:
         """(step, end, term): polynomials in the fraction of each step, less 1/2."""
         steps = np.arange(steps_covering(t_end, dt))
-        values = self._sample((steps[:, None] + 0.5 + _NODES) * dt, t_end).transpose(1, 0, 2)
+        values = self.sample((steps[:, None] + 0.5 + _NODES) * dt, t_end).transpose(1, 0, 2)
         # Summed term by term, since a matrix product may round differently as the table grows.
         table = np.zeros(values.shape)
         for node in range(1, len(_NODES)):
@@ -43,7 +53,8 @@ class Driven:
         table[..., 0] += values[..., 0]
         return table
 
-    def _sample(self, t: Floats, t_end: float) -> Floats:
+    def sample(self, t: Floats, t_end: float) -> Floats:
+        """Internal: (end, time)."""
         ends = {"the left signal": self.left, "the right signal": self.right}
         try:
             return np.array([_evaluate(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in ends.items()])
@@ -71,6 +82,20 @@ def steps_covering(t_end: float, dt: float) -> int:
     return int(t_end / dt * (1 + 1e-15)) + 1
 
 
+def table_values(table: Floats, dt: float, t: Floats) -> Floats:
+    """(end, time): the signals as the kernel sees them."""
+    step = np.minimum(t // dt, len(table) - 1).astype(int)
+    x, values = t / dt - step - 0.5, np.zeros((2, len(t)))
+    for term in reversed(range(table.shape[-1])):
+        values = values * x + table[step, :, term].T
+    return values
+
+
+def replayed(table: Floats, dt: float) -> Driven:
+    """Signals for any other step, from the table of this one."""
+    return Driven(lambda t: table_values(table, dt, t)[0], lambda t: table_values(table, dt, t)[1])
+
+
 def starting_values(table: Floats) -> Floats:
     return np.polynomial.polynomial.polyval(-0.5, table[0].T)
 
@@ -78,6 +103,10 @@ def starting_values(table: Floats) -> Floats:
 def truncation(table: Floats) -> float:
     """The size of the last Chebyshev term, which shows whether a step resolves the signals."""
     return max_abs(table[..., -1]) / 2**13
+
+
+def _is_sampled(signal: Signal) -> TypeGuard[tuple[ArrayLike, ArrayLike]]:
+    return isinstance(signal, tuple | list) and len(signal) == 2
 
 
 def _evaluate(name: str, signal: Signal, t: Floats, t_end: float) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.checks import Floats, finite, max_abs, positive, read_only, vector, whole
+from ..support.checks import Floats, finite, positive, read_only, vector, whole
 from .boundaries import Driven
 from .models import Model
 
@@ -25,9 +25,16 @@ class InitialData(ABC):
         """The first and last site beyond which there is only background, of period one or two."""
 
     @property
-    @abstractmethod
+    def levels(self) -> tuple[float, float]:
+        """Internal: the lowest and highest value."""
+        first, last = self.core
+        u = self.sample(first, last - first + 1)
+        return float(u.min()), float(u.max())
+
+    @property
     def peak(self) -> float:
         """max|u_n(0)|."""
+        return max(map(abs, self.levels))
 
 
 class Placeable(ABC):
@@ -76,8 +83,9 @@ class Riemann(InitialData):
         return -half, half + 1
 
     @property
-    def peak(self) -> float:
-        return max(abs(self.u_minus), abs(self.u_plus), abs(self.center or 0))
+    def levels(self) -> tuple[float, float]:
+        values = [self.u_minus, self.u_plus, self.u_plus if self.center is None else self.center]
+        return min(values), max(values)
 
     def __str__(self) -> str:
         extras = [f", {name} {value:g}" for name in ("center", "width") if (value := getattr(self, name)) is not None]
@@ -116,10 +124,6 @@ class Binary(InitialData):
     def core(self) -> tuple[int, int]:
         return -1, 2
 
-    @property
-    def peak(self) -> float:
-        return max_abs(self.sample(-1, 4))
-
     def __str__(self) -> str:
         left, right = f"({self.alpha:g}, {self.beta:g})", f"({self.alpha_plus:g}, {self.beta_plus:g})"
         return f"binary oscillation {left}" + (f" to {right}" if right != left else "")
@@ -150,8 +154,8 @@ class Profile(InitialData):
         return self.first_site, self.first_site + len(self.values) - 1
 
     @property
-    def peak(self) -> float:
-        return max_abs(self.values)
+    def levels(self) -> tuple[float, float]:
+        return float(self.values.min()), float(self.values.max())
 
     def __str__(self) -> str:
         return self.source or f"{len(self.values)} given values"

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
-from ..support.memory import require_memory
 from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from .frames import Frames, FrameStore, MemoryStore, Window
 from .ledger import Ledger

@@ -14,9 +14,10 @@ from ..kernels.limits import MAX_SITES, check_steps, default_dt, default_method,
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
 from ..lattice.initial import InitialData, Placeable, Profile, centred
 from ..lattice.models import Model, as_model
-from ..support.checks import Floats, finite, one_of, positive, vector, whole
+from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
+from .driving import driven_scale, misses_signals
 
 Boundary: TypeAlias = str | Driven | RecordedDrive
 Times: TypeAlias = int | Sequence[float] | Floats | None
@@ -73,6 +74,20 @@ class RunSpec:
         first, last = min([first, *self.probes]), max([last, *self.probes])
         return first, last - first + 1
 
+    @cached_property
+    def levels(self) -> tuple[float, float]:
+        """Internal: the lowest and highest u of the initial data and the end signals."""
+        low, high = self.initial.levels
+        if (signals := self.scheme.signals) is not None:
+            low, high = min(low, float(signals[..., 0].min())), max(high, float(signals[..., 0].max()))
+        return low, high
+
+    @cached_property
+    def time_unit(self) -> float:
+        """Internal: the inverse of the fastest linear frequency. A typical period is five to ten of these."""
+        fastest = max_abs(self.model.speed(np.linspace(*self.levels, 65)))
+        return 1 / (fastest or self.model.speed_bound(self.scale))
+
     def initial_state(self, first: int, count: int) -> Floats:
         u = self.initial.sample(first, count)
         if self.scheme.signals is not None:
@@ -110,7 +125,7 @@ def describe(
     flux = as_model("quadratic" if model is None else model)
     boundary = _boundary(boundary)
     sites = _sites(data, boundary, sites)
-    scale = usable_scale(max(data.peak, boundary.peak(t_end) if isinstance(boundary, Driven) else 0.0))
+    scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)
     threshold = threshold_for(flux, scale, threshold)
     method = default_method(method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
     spec = RunSpec(
@@ -127,7 +142,12 @@ def describe(
         threads=None if threads is None else whole("threads", threads, least=1),
         scale=scale,
     )
-    return _scheduled(spec, times)
+    spec = _scheduled(spec, times)
+    if dt is not None or not _misses_signals(spec):
+        return spec
+    while _misses_signals(spec):
+        spec = _scheduled(replace(spec, dt=min(spec.dt / 2, t_end)), times)
+    return _scheduled(replace(spec, dt=spec.dt / 4), times)  # from roughly right to accurate
 
 
 def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSpec:
@@ -148,7 +168,16 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
     added = vector("times", times, least=0)
     if np.any(added < spec.t_end):
         raise InputError(f"times must lie after the run's own t_end, {spec.t_end:g}", "times")
-    return _scheduled(later, np.concatenate([spec.frame_times, added]))
+    later = _scheduled(later, np.concatenate([spec.frame_times, added]))
+    if isinstance(later.boundary, Driven):
+        height = driven_scale(later.boundary, spec.scale, spec.model, later.t_end)
+        if height > max(2 * spec.scale, spec.threshold / 4) or (_misses_signals(later) and not _misses_signals(spec)):
+            raise InputError(
+                f"the end signals after t = {spec.t_end:g} are too large or too fast for this run's dt and threshold; "
+                f"start a new run to t = {t_end:g}",
+                "t_end",
+            )
+    return later
 
 
 def doubled(spec: RunSpec) -> RunSpec:
@@ -159,6 +188,13 @@ def doubled(spec: RunSpec) -> RunSpec:
         return _scheduled(later, np.concatenate([kept, np.linspace(spec.t_end, later.t_end, len(kept) + 1)]))
     crowded = spec.times * later.window[1] > 2 * _DEFAULT_FRAME_VALUES and later.window != spec.window
     return _scheduled(later, spec.times // 2 + 1 if crowded else spec.times)
+
+
+def _misses_signals(spec: RunSpec) -> bool:
+    ends, table = spec.boundary, spec.scheme.signals
+    if not isinstance(ends, Driven) or table is None:
+        return False
+    return misses_signals(ends, table, spec.dt, spec.model, spec.scale, spec.t_end)
 
 
 def _boundary(boundary: str | Driven | None) -> str | Driven:

@@ -35,7 +35,9 @@ class Stepper:
 
     def __init__(self, spec: RunSpec, earlier: Contents | None = None, store: FrameStore | None = None) -> None:
         if store is None:
-            require_room_for_frames(len(spec.frame_times) - (len(earlier.tables.times) if earlier else 0), spec.window[1])
+            require_room_for_frames(
+                len(spec.frame_times) - (len(earlier.tables.times) if earlier else 0), spec.window[1]
+            )
             store = MemoryStore(earlier.tables.frames.blocks if earlier else ())
         self.spec = spec
         self.outcome: Outcome | None = None

@@ -1,0 +1,33 @@
+"""Size a driven run by its signals: their height sets its scale, and their speed may shorten its step."""
+
+import numpy as np
+
+from ..kernels.limits import usable_scale
+from ..lattice.boundaries import Driven, table_values
+from ..lattice.models import Model
+from ..support.checks import Floats, max_abs
+
+_FIRST_LOOK = 2003  # released runs took their scale from this many samples, and keep it if it is near enough
+_NEAR_ENOUGH = 1.25
+_MISSED = 0.05
+
+
+def driven_scale(ends: Driven, data_peak: float, model: Model, t_end: float) -> float:
+    """max|u| of the data and the signals. A taller signal means a shorter step, and so a closer look."""
+    peak = max(data_peak, max_abs(ends.sample(np.linspace(0, t_end, _FIRST_LOOK), t_end)))
+    while (closer := max_abs(_survey(ends, model, peak, t_end)[1])) > _NEAR_ENOUGH * peak:
+        peak = closer
+    return usable_scale(peak)
+
+
+def misses_signals(ends: Driven, table: Floats, dt: float, model: Model, scale: float, t_end: float) -> bool:
+    """Whether steps of dt lose a good part of the signals. A jump costs only the step that it falls in."""
+    t, values = _survey(ends, model, scale, t_end)
+    missed = np.abs(table_values(table, dt, t) - values)
+    variation = np.abs(values - np.median(values, axis=1, keepdims=True)).sum()
+    return bool(dt > t_end / len(t) and missed.max() > _MISSED * scale and missed.sum() > _MISSED * variation)
+
+
+def _survey(ends: Driven, model: Model, peak: float, t_end: float) -> tuple[Floats, Floats]:
+    """Four samples in the lattice's unit of time. Quiet data has no such unit, so the user's own also counts."""
+    return ends.survey(t_end, 0.25 / max(model.speed_bound(peak), 1.0))

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+import lattice_tui as lt
+
+pytestmark = pytest.mark.filterwarnings("ignore:waves reached")
+
+
+def pulse(t):
+    return np.exp(-((t - 15) ** 2))
+
+
+@pytest.mark.parametrize("model", ["quadratic", "quartic"])
+def test_a_short_pulse_in_a_long_run_is_not_missed(model):
+    short, long = (
+        lt.simulate(np.zeros(200), t_end, boundary=lt.Driven(pulse, 0), times=[60], model=model) for t_end in (100, 2e4)
+    )
+    assert long.u[0] == approx(short.u[0], abs=1e-5)
+    assert model != "quadratic" or long.u[0].max() == approx(0.536, abs=1e-3)
+
+
+def test_a_pulse_between_the_rows_of_a_long_table_is_not_missed():
+    t = np.union1d(np.linspace(0, 1e4, 1001), np.linspace(5, 25, 401))
+    run = lt.simulate(np.zeros(200), 1e4, boundary=lt.Driven((t, pulse(t)), 0), times=[60])
+    assert run.u[0].max() == approx(0.536, abs=1e-3)
+
+
+def test_a_weak_pulse_shortens_the_step():
+    """Its height alone would allow a step of 125."""
+
+    def rate(t, u):
+        squares = np.concatenate([[1e-3 * pulse(t)], u, [0]]) ** 2
+        return (squares[:-2] - squares[2:]) / 2
+
+    run = lt.simulate(np.zeros(6), 1000, boundary=lt.Driven(lambda t: 1e-3 * pulse(t), 0), times=2)
+    exact = solve_ivp(rate, (0, 1000), np.zeros(4), max_step=0.5, rtol=1e-10, atol=1e-20).y[:, -1]
+    assert run.u[-1, 1] == approx(exact[0], rel=1e-5)
+
+
+def test_signals_that_outgrow_a_run_are_refused_on_resuming():
+    run = lt.simulate(np.full(20, 1e-4), 5, boundary=lt.Driven(lambda t: 1e-4 + pulse(t), 1e-4), dt=0.1)
+    with pytest.raises(lt.InputError, match="start a new run"):
+        lt.resume(run, 100)
