@@ -17,7 +17,7 @@ module blow_up
 
 contains
 
-   !> The onset is the first time that max|u| passes this.
+   !> The first time that max|u| passes this is the candidate for the onset; kernels/onset.py has the last word.
    pure real(dp) function onset_peak(problem)
       type(problem_t), intent(in) :: problem
 

@@ -121,6 +121,7 @@ contains
             clock%onset = clock%position + locate_crossing(problem, map, now, next, clock%position, span, &
                                                            clock%peak, peak, onset_peak(problem), record)
             call take_block(problem, map, now, next, clock%position, span, 1, record)
+            tally%status = paused ! so that the caller can keep this state
          end if
          if (peak >= problem%threshold) then
             span = locate_crossing(problem, map, now, next, clock%position, span, clock%peak, peak, &

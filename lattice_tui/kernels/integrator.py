@@ -17,7 +17,7 @@ from .pacing import Pacer
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
 _NO_SIGNALS = np.zeros((1, 2, 8))
 _SIGNAL_STEPS = 512  # handed to one call
-_POSITION, _LEVEL, _PEAK, _ONSET = range(4)  # in clock_t
+POSITION, LEVEL, PEAK, ONSET = range(4)  # in clock_t
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,12 @@ class Slice(NamedTuple):
     series: Floats  # a row a step, with a column for each probe
 
 
+class State(NamedTuple):
+    u: Floats
+    first_site: int
+    clock: Floats
+
+
 class Integrator:
     """Steps `u`, which it takes over, along a grid of times that no request for output can disturb."""
 
@@ -56,6 +62,7 @@ class Integrator:
     ) -> None:
         self.scheme, self.u, self.first_site = scheme, u, first_site
         self.clock = self.starting_clock(u) if clock is None else clock.copy()
+        self.before_growth: State | None = None  # at or before the first time that max|u| doubled
         self._fortran = fortran()
         self._spare = np.empty_like(u)
         self._pacer = Pacer(threads)
@@ -78,7 +85,17 @@ class Integrator:
 
     @property
     def peak(self) -> float:
-        return float(self.clock[_PEAK])
+        return float(self.clock[PEAK])
+
+    def state(self) -> State:
+        return State(self.u.copy(), self.first_site, self.clock.copy())
+
+    def restore(self, u: Floats, offset: int, clock: Floats) -> None:
+        """Jump from the start to a later state of the same run, which lies `offset` sites into the array."""
+        if clock[ONSET] >= 0:
+            self.before_growth = self.state()
+        self.u[offset : offset + len(u)] = u
+        self.clock = clock.copy()
 
     def position_of(self, t: float) -> float:
         """t/dt, put on the grid if only rounding keeps it off."""
@@ -89,7 +106,7 @@ class Integrator:
         """Take whole steps towards the position `goal` for a moment, with a monitor row every `stride` steps."""
         stop = goal
         if self.scheme.signals is not None:
-            stop = min(goal, self.clock[_POSITION] // 1 + _SIGNAL_STEPS)
+            stop = min(goal, self.clock[POSITION] // 1 + _SIGNAL_STEPS)
         self._codes[4], budget = self._pacer.plan()
         probes = (self._probes - self.first_site).astype(np.intc)
         started = time.perf_counter()
@@ -100,13 +117,15 @@ class Integrator:
         status, samples, steps, swapped = counts.tolist()
         if swapped:
             self.u, self._spare = self._spare, self.u
+        if self.before_growth is None and self.clock[ONSET] >= 0:
+            self.before_growth = self.state()
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(Status(status), self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
 
     def look_ahead(self, goal: float) -> tuple[Floats, Floats]:
         """The state and clock at a position less than a step ahead. The state is valid until the next call."""
-        part = goal - self.clock[_POSITION]
+        part = goal - self.clock[POSITION]
         if part <= 0:
             return self.u, self.clock
         clock = self.clock.copy()
@@ -115,12 +134,12 @@ class Integrator:
 
     def blows_up_by(self, goal: float) -> bool:
         """Whether the threshold is crossed within the part step to `goal`. If so, go to the crossing."""
-        if self.peak < self.scheme.threshold / 4 or self.look_ahead(goal)[1][_PEAK] < self.scheme.threshold:
+        if self.peak < self.scheme.threshold / 4 or self.look_ahead(goal)[1][PEAK] < self.scheme.threshold:
             return False
-        before = self.u.copy(), self.clock.copy()
-        if self.advance(self.clock[_POSITION] + 2.0 ** -self.clock[_LEVEL]).status == Status.BLOWN_UP:
+        before = self.u.copy(), self.clock.copy(), self.before_growth
+        if self.advance(self.clock[POSITION] + 2.0 ** -self.clock[LEVEL]).status == Status.BLOWN_UP:
             return True
-        self.u, self.clock = before
+        self.u, self.clock, self.before_growth = before
         return False
 
     def monitor_row(self, u: Floats, clock: Floats) -> Floats:
@@ -136,18 +155,18 @@ class Integrator:
     def _problem(self) -> tuple[Any, ...]:
         signals = _NO_SIGNALS
         if self.scheme.signals is not None:
-            start = int(self.clock[_POSITION])
+            start = int(self.clock[POSITION])
             signals = self.scheme.signals[start : start + _SIGNAL_STEPS]
             self._reals[3] = start
         return self._codes, self._reals, self._parameters, signals
 
 
 def time_of(clock: Floats, dt: float) -> float:
-    return float(clock[_POSITION] * dt)
+    return float(clock[POSITION] * dt)
 
 
 def onset_of(clock: Floats, dt: float) -> float | None:
-    return float(clock[_ONSET] * dt) if clock[_ONSET] >= 0 else None
+    return float(clock[ONSET] * dt) if clock[ONSET] >= 0 else None
 
 
 def pad_background(u: Floats, left: int, right: int) -> Floats:

@@ -27,11 +27,11 @@ FINAL_STATUSES = {
 
 @dataclass(frozen=True)
 class BlowUp:
-    """The onset is reproducible. The growth after it is often chaotic, so time and site change with dt."""
+    """The growth is often chaotic, so all three may change with dt. `estimate_error` says by how much."""
 
     time: float  # when max|u| crossed the threshold
     site: int  # where
-    onset: float  # when max|u| first passed twice its initial value
+    onset: float  # when the growth that ends in the blow-up passed twice the initial max|u|
 
 
 def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float) -> BlowUp:

@@ -9,6 +9,7 @@ from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
 from .integrator import Integrator, Scheme
 from .limits import check_steps, default_dt, default_method, threshold_for, usable_scale
+from .onset import settle_onset
 from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 
 
@@ -51,5 +52,8 @@ def integrate(
         status = Status.BLOWN_UP
     if status == Status.REACHED:
         return Integration(integrator.look_ahead(goal)[0], float(t_end), Outcome.COMPLETED, None)
-    blow_up = blow_up_at(integrator.u, 0, integrator.clock, dt) if status == Status.BLOWN_UP else None
+    blow_up = None
+    if status == Status.BLOWN_UP:
+        settle_onset(integrator)
+        blow_up = blow_up_at(integrator.u, 0, integrator.clock, dt)
     return Integration(integrator.u, integrator.t, FINAL_STATUSES[status], blow_up)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..kernels.codes import Status
 from ..kernels.integrator import MARGIN, Integrator
+from ..kernels.onset import settle_onset
 from ..kernels.outcomes import FINAL_STATUSES, Outcome
 from ..support.checks import Floats
 from ..support.errors import InputError
@@ -84,6 +85,8 @@ class Stepper:
             self._record_frame(due, goal)
             self.outcome = Outcome.COMPLETED if due == self.spec.t_end else None
         elif status in FINAL_STATUSES:
+            if status == Status.BLOWN_UP:
+                settle_onset(integrator)
             if not times or integrator.t > times[-1]:
                 self._record_frame(integrator.t, 0.0)
             self.outcome = FINAL_STATUSES[status]
@@ -116,8 +119,7 @@ class Stepper:
             raise InputError(
                 f"this run ended in {earlier.outcome} at t = {earlier.tables.times[-1]:g}, and cannot go on"
             )
-        self._visible(self._integrator.u)[:] = earlier.checkpoint.u
-        self._integrator.clock = earlier.checkpoint.clock.copy()
+        self._integrator.restore(earlier.checkpoint.u, self._margin, earlier.checkpoint.clock)
         self.recording.adopt(earlier.tables)
         self.lengthen(self.spec)
         if self.t >= self.spec.t_end and self.recording.times[-1:] == [self.spec.t_end]:

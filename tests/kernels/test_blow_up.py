@@ -55,3 +55,17 @@ def test_a_blow_up_from_the_seam_is_flagged():
     with pytest.warns(lt.LatticeWarning, match="comes from the ring's seam"):
         run = lt.simulate(lt.Riemann(-0.8, 1), 1000, boundary="periodic", sites=10_000, times=2)
     assert abs(run.blow_up.site) > 4000
+
+
+@pytest.mark.parametrize(("site", "onset"), [(300, 85), (50, 50)])
+def test_a_harmless_crest_is_not_the_onset(site, onset):
+    """This DSW's crests pass 2 from t = 2 on. Only the negative site can blow up."""
+    u = lt.Riemann(1, 0.1).sample(-10, 400)
+    u[site + 10] = -1e-12
+    runs = [lt.simulate(lt.Profile(u, -10), 300, model="volterra", dt=dt, times=2) for dt in (0.125, 0.05)]
+    assert runs[0].blow_up.onset == pytest.approx(onset, abs=1)
+    assert runs[0].blow_up.onset == pytest.approx(runs[1].blow_up.onset, abs=1e-2)
+    resumed = lt.resume(lt.simulate(lt.Profile(u, -10), 30, model="volterra"), 300)
+    assert resumed.blow_up == runs[0].blow_up
+    bare = kernels.integrate(np.pad(u, 400, "edge"), 300, model="volterra", boundary="free")
+    assert bare.blow_up.onset == pytest.approx(runs[0].blow_up.onset, abs=1e-6)
