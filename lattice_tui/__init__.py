@@ -12,6 +12,7 @@ from .kernels.outcomes import Outcome
 from .lattice.boundaries import Driven
 from .lattice.initial import Binary, Profile, Riemann
 from .lattice.models import Polynomial, PowerLaw
+from .runs.checking import ErrorEstimate, estimate_error
 from .runs.run import Run
 from .runs.series import time_series
 from .runs.simulation import load, resume, simulate
@@ -29,6 +30,7 @@ __all__ = [
     "Binary",
     "ConvergenceError",
     "Driven",
+    "ErrorEstimate",
     "Front",
     "InputError",
     "LatticeError",
@@ -46,6 +48,7 @@ __all__ = [
     "Sweep",
     "__version__",
     "analysis",
+    "estimate_error",
     "export",
     "find_boundary",
     "load",

@@ -8,7 +8,7 @@ import numpy as np
 from ..kernels.codes import Status
 from ..kernels.integrator import MARGIN, Integrator
 from ..kernels.onset import settle_onset
-from ..kernels.outcomes import FINAL_STATUSES, Outcome
+from ..kernels.outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .contents import Contents
@@ -58,6 +58,12 @@ class Stepper:
     @property
     def t(self) -> float:
         return max([self._integrator.t, *self.recording.times[-1:]])
+
+    @property
+    def blow_up(self) -> BlowUp | None:
+        if self.outcome != Outcome.BLOW_UP:
+            return None
+        return blow_up_at(self._integrator.u, self._integrator.first_site, self._integrator.clock, self.spec.dt)
 
     def __iter__(self) -> Iterator[Progress]:
         while self.outcome is None:

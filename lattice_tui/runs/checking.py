@@ -1,0 +1,163 @@
+"""How far a run can be trusted, from repeats of it with other steps."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..kernels.outcomes import BlowUp
+from ..lattice.boundaries import RecordedDrive, replayed
+from ..support.checks import Floats, max_abs, read_only
+from ..support.errors import InputError
+from ..support.progress import progress_bar
+from .frames import LatestFrame
+from .run import Run
+from .spec import RunSpec
+from .stepper import Stepper
+
+_TRUSTED = 1e-3  # of the range of u
+_ROUND_OFF = 1e-13  # of max|u|
+_CROSSING_TOLERANCE = 4e-11  # relative; blow_up.f90 locates no better
+_OTHER_STEPS = (0.8, 0.64)  # times dt. One repeat can agree with a chaotic run by luck.
+_LOOKS = 50  # for the end of trust, if the run's own frames are further apart
+_NO_ONE_ONSET = 0.1
+
+Tell = Callable[[float], None]
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorEstimate:
+    """Where the motion is chaotic the error soon equals the waves themselves. Envelopes and speeds may still hold."""
+
+    t: Floats  # the run's frames
+    error: Floats  # the largest over the sites; infinite where a repeat had already blown up
+    trusted_until: float  # the error is below a thousandth of the range of u up to here
+    onset_error: float | None  # None with no blow-up; infinite if a repeat does not blow up
+    crossing_error: float | None
+    warnings: tuple[str, ...]
+
+
+class _Frame(NamedTuple):
+    t: float
+    first_site: int
+    u: Floats
+
+
+_KNOWN: WeakKeyDictionary[Run, ErrorEstimate] = WeakKeyDictionary()  # runs never change, and repeats are costly
+
+
+def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
+    """Repeat the run with half the step, and compare them frame by frame.
+
+    That takes about twice as long as the run. A blow-up takes five times as long, since it gets two more repeats.
+    """
+    if not isinstance(run, Run):
+        raise InputError(f"expected a run, not {run!r:.40}")
+    if run not in _KNOWN:
+        with progress_bar(progress) as bar:
+            _KNOWN[run] = _estimate(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step"))
+    return _KNOWN[run]
+
+
+def repeat_spec(run: Run, factor: float, times: Floats) -> RunSpec:
+    """The run with `factor` times its step, and frames at these times."""
+    spec, boundary = run.spec, run.spec.boundary
+    if isinstance(boundary, RecordedDrive):
+        boundary = replayed(boundary.steps, spec.dt)
+    schedule = tuple(times.tolist())
+    return replace(spec, dt=factor * spec.dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=())
+
+
+def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
+    if run.t[-1] == 0:
+        return ErrorEstimate(run.t, read_only(np.zeros(1)), 0.0, None, None, ())
+    # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
+    patience = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
+    times = np.union1d(run.t, [patience] if run.blow_up else [])
+    halved = _Repeat(repeat_spec(run, 0.5, times), tell)
+    own = (_Frame(t, int(run.n[0]), run.frame(index)) for index, t in enumerate(run.t.tolist()))
+    error, trusted = _compared(run.spec, own, iter(halved))
+    trusted_until = _end_of_trust(run, trusted, tell)
+    others = [halved.blow_up()]
+    if not run.blow_up:
+        notes = _doubts(run, trusted_until, others)
+        return ErrorEstimate(run.t, read_only(error), trusted_until, None, None, notes)
+    others += [_Repeat(repeat_spec(run, factor, times[-1:]), tell).blow_up() for factor in _OTHER_STEPS]
+    spreads = [
+        max(abs(getattr(other, name) - getattr(run.blow_up, name)) if other else np.inf for other in others)
+        + _CROSSING_TOLERANCE * run.blow_up.time
+        for name in ("onset", "time")
+    ]
+    return ErrorEstimate(
+        run.t, read_only(error), trusted_until, spreads[0], spreads[1], _doubts(run, trusted_until, others)
+    )
+
+
+class _Repeat:
+    """A run that hands over each frame as it comes, and keeps none."""
+
+    def __init__(self, spec: RunSpec, tell: Tell) -> None:
+        self._latest, self._tell = LatestFrame(), tell
+        self._stepper = Stepper(spec, store=self._latest)
+
+    def __iter__(self) -> Iterator[_Frame]:
+        times, seen = self._stepper.recording.times, 0
+        for state in self._stepper:
+            self._tell(state.t)
+            if len(times) > seen:
+                seen = len(times)
+                yield _Frame(times[-1], self._latest.first_site, self._latest.u)
+
+    def blow_up(self) -> BlowUp | None:
+        for state in self._stepper:
+            self._tell(state.t)
+        return self._stepper.blow_up
+
+
+def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -> tuple[Floats, Floats]:
+    """The error at each of our frames, and whether it is small enough to trust."""
+    rows, other = [], _Frame(0.0, spec.window[0], spec.initial_state(*spec.window))
+    for frame in ours:
+        other = next(theirs, other)
+        first = min(frame.first_site, other.first_site)
+        count = max(frame.first_site + len(frame.u), other.first_site + len(other.u)) - first
+        u, v = spec.initial.sample(first, count), spec.initial.sample(first, count)
+        u[frame.first_site - first :][: len(frame.u)], v[other.first_site - first :][: len(other.u)] = frame.u, other.u
+        error = max_abs(u - v)
+        if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
+            error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1)))
+            error = error if error < max_abs(v) else np.inf
+        rows.append((error, error <= _TRUSTED * np.ptp(u) + _ROUND_OFF * max_abs(u)))
+    errors, trusted = np.array(rows).T
+    return errors, trusted
+
+
+def _end_of_trust(run: Run, trusted: Floats, tell: Tell) -> float:
+    if trusted.all():
+        return float(run.t[-1])
+    lost = int(np.argmin(trusted))
+    start = float(run.t[lost - 1]) if lost else 0.0
+    if run.t[lost] - start <= run.t[lost] / _LOOKS * 2:
+        return start
+    times = np.linspace(start, run.t[lost], _LOOKS + 1)[1:]
+    streams = (iter(_Repeat(repeat_spec(run, factor, times), tell)) for factor in (1.0, 0.5))
+    good = int(np.argmin(np.append(_compared(run.spec, *streams)[1][: _LOOKS - 1], False)))
+    return float(times[good - 1]) if good else start
+
+
+def _doubts(run: Run, trusted_until: float, others: list[BlowUp | None]) -> tuple[str, ...]:
+    onsets = [blow_up.onset for blow_up in [run.blow_up, *others] if blow_up]
+    notes = []
+    if trusted_until < (0.98 * run.blow_up.onset if run.blow_up else run.t[-1]):
+        rounded = float(f"{trusted_until:.2g}")
+        notes.append(
+            f"single sites can be trusted only until about t = {rounded:g}. After that they change with dt: "
+            "use a smaller one, or if the motion is chaotic rely on envelopes and averages"
+        )
+    if onsets and len(onsets) <= len(others):
+        notes.append(f"whether this run blows up depends on dt: it does with some steps, from t = {min(onsets):.5g}")
+    elif onsets and np.ptp(onsets) > _NO_ONE_ONSET * min(onsets):
+        notes.append(f"there is no one onset: steps of other sizes give {min(onsets):.5g} to {max(onsets):.5g}")
+    return tuple(notes)
