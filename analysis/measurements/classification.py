@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
 
@@ -13,11 +14,8 @@ from .sampling import (
     SAFE_SHARE,
     RunTooShortError,
     checked_time,
-    ends_in_doubt,
     profile_at,
     step_of,
-    time_unit,
-    undisturbed_until,
 )
 
 _SHORTEST = 500  # in time units
@@ -26,7 +24,7 @@ _SHORTEST = 500  # in time units
 _FADING, _LASTING = 0.82, 0.94
 _SINKING = 0.65  # a DSW's first trough nears the level ahead as 1/t
 _LEAST_THRESHOLD = 4  # times max|u|
-_NEGLIGIBLE = 2e-3  # of max|u|
+_NEGLIGIBLE = 2e-3  # of the jump; or of max|F'|/F'', which is max|u| on the quadratic lattice
 
 
 def classify(run: Run, *, time: float | None = None) -> Regime:
@@ -36,8 +34,8 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
     """
     if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
-        if ends_in_doubt(run):
-            raise InputError(f"this blow-up may not be the step's own: {run.warnings[0]}")
+        if effects := end_effects(run):
+            raise InputError(f"this blow-up may not be the step's own: {'; '.join(effects)}")
         if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
             raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
@@ -48,9 +46,9 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     n, u = profile_at(run, t)
     if t > 0 and np.array_equal(u, step.sample(int(n[0]), len(n))):
         return Regime.SS
-    if t < _SHORTEST * time_unit(run):
+    if t < _SHORTEST * run.spec.time_unit:
         raise RunTooShortError(
-            f"the run is too short to tell: it needs t = {_SHORTEST * time_unit(run):.3g} at the least"
+            f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.time_unit:.3g} at the least"
         )
     levels = rightward(step.u_minus, step.u_plus, run.spec.model)
     if levels.speed_behind == levels.speed_ahead:
@@ -82,7 +80,8 @@ def _falling(run: Run, t: float, levels: Rightward) -> Regime:
 
 def _rising(run: Run, t: float, u_minus: float, u_plus: float) -> Regime:
     early, late = (measure_plateaus(run, time=moment) for moment in (t / 2, t))
-    small = _NEGLIGIBLE * run.spec.scale
+    slope = np.ptp(run.spec.model.speed([u_minus, u_plus])) / abs(u_plus - u_minus)
+    small = _NEGLIGIBLE / (run.spec.time_unit * slope)
     if late.swing > small and late.swing > _FADING * early.swing:
         if _LASTING < late.swing / early.swing < 1 / _LASTING:
             return Regime.US

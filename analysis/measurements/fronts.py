@@ -13,7 +13,7 @@ from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
 from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require_regime, rightward
 from ..regimes import Regime
-from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of, time_unit
+from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of
 from .wavetrains import measure_wavetrain, wavetrains_at
 
 _FEWEST_WAVES = 12
@@ -36,7 +36,7 @@ def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> 
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
     sites = front + int(sign) * np.arange(3, 7)
     slowness = abs(behind) / abs(behind - ahead) if behind else 1.0  # a weak step's solitons are wide
-    if (wait := 60 * time_unit(run) * max(2.0, slowness) ** 0.5) > 4 * time:
+    if (wait := 60 * run.spec.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
         raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
     series = time_series(run, sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
@@ -109,7 +109,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
-    duration = 50 * time_unit(run)
+    duration = 50 * run.spec.time_unit
     wave = measure_wavetrain(run, front.site - round(front.speed * duration / 2 + 12 * sign), time=t, duration=duration)
     return TDSWProperties(front.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
 

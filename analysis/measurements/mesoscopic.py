@@ -10,7 +10,7 @@ from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints, positive
 from lattice_tui.support.errors import InputError
 
-from .sampling import checked_time, series_around, time_unit
+from .sampling import checked_time, series_around
 
 _BATCH = 1000
 
@@ -36,7 +36,7 @@ def mesoscopic_averages(
 
     By default the width is the square root of the distance that waves have traveled.
     """
-    t, unit = checked_time(run, time), time_unit(run)
+    t, unit = checked_time(run, time), run.spec.time_unit
     reach = max(4, round(np.sqrt(t / unit) if width is None else positive("width", width)))
     if reach * unit > t:
         raise InputError(f"a width of {reach} reaches back before t = 0", "width")

@@ -8,7 +8,7 @@ from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats, whole
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, checked_time, profile_at, series_around, step_of, time_unit
+from .sampling import RunTooShortError, checked_time, profile_at, series_around, step_of
 from .wavetrains import Wavetrain, measure_wavetrain
 
 
@@ -24,7 +24,7 @@ class Plateaus:
 def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
     """From the sites 2 to 5 away from n = 0 on each side, over about twenty periods."""
     t = checked_time(run, time)
-    series = series_around(run, [*range(-5, -1), *range(2, 6)], t, min(t / 2, 160 * time_unit(run)))
+    series = series_around(run, [*range(-5, -1), *range(2, 6)], t, min(t / 2, 160 * run.spec.time_unit))
     weights = np.hanning(len(series.t))
     means = np.average(series.u, axis=0, weights=weights)
     spread = np.sqrt(np.average((series.u - means) ** 2, axis=0, weights=weights).mean())
@@ -72,7 +72,7 @@ class UnsteadyShockSides:
 def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int = 20) -> UnsteadyShockSides:
     """The wavetrains `distance` sites to each side of the origin."""
     t, away = checked_time(run, time), whole("distance", distance, least=1)
-    duration = min(t / 4, 400 * time_unit(run))
+    duration = min(t / 4, 400 * run.spec.time_unit)
     try:
         return UnsteadyShockSides(*(measure_wavetrain(run, site, time=t, duration=duration) for site in (-away, away)))
     except InputError as error:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_tui.lattice.initial import Riemann
+from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import state_at, time_series
 from lattice_tui.runs.trajectory import Probes
@@ -16,11 +17,6 @@ SAFE_SHARE = 0.9  # of the time until a disturbance, since a measurement steps a
 
 class RunTooShortError(InputError):
     """The pattern has not developed far enough to be measured or named."""
-
-
-def time_unit(run: Run) -> float:
-    """The inverse of the fastest linear frequency; a typical period is five to ten of these."""
-    return 1 / run.spec.model.speed_bound(run.spec.scale)
 
 
 def checked_time(run: Run, time: float | None) -> float:
@@ -48,22 +44,10 @@ def step_of(run: Run, time: float) -> Riemann:
     return step
 
 
-def undisturbed_until(run: Run) -> float:
-    """When waves may first meet a free end, or those from a driven end or a ring's seam."""
-    if run.spec.boundary == "infinite":
-        return np.inf
-    return len(run.n) / (2 if run.spec.boundary == "free" else 4) * time_unit(run)
-
-
-def ends_in_doubt(run: Run) -> bool:
-    """Whether the run warned of its seam or of a free end."""
-    return any("seam" in warning or "free" in warning for warning in run.warnings)
-
-
 def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
     """n and u, on the part of the lattice that the step's own waves can have reached."""
     n, u = state_at(run, time)
-    near = np.abs(n) <= undisturbed_until(run) / time_unit(run)
+    near = np.abs(n) <= undisturbed_until(run) / run.spec.time_unit
     return n[near], u[near]
 
 

@@ -15,7 +15,7 @@ from lattice_tui.support.checks import Floats, Ints, finite, positive, vector, w
 from lattice_tui.support.errors import InputError
 
 from ..harmonics import fit_harmonics
-from .sampling import checked_time, crests, series_around, time_unit
+from .sampling import checked_time, crests, series_around
 
 _ENVELOPE_UNITS = 100
 _WAVETRAIN_UNITS = 120
@@ -41,7 +41,7 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
     n = run.n[sites_in(run.n, checked_span(run, window, run.frame_index(t)))]
     parts = []
     for start in range(0, len(n), _BATCH):
-        series = series_around(run, n[start : start + _BATCH], t, _ENVELOPE_UNITS * time_unit(run))
+        series = series_around(run, n[start : start + _BATCH], t, _ENVELOPE_UNITS * run.spec.time_unit)
         parts.append([_through_crests(series, t, sign) for sign in (-1.0, 1.0)])
     return Envelope(n, t, *np.concatenate(parts, axis=1))
 
@@ -73,7 +73,7 @@ class Wavetrain:
 def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duration: float | None = None) -> Wavetrain:
     """Fit a periodic function to `site` and its neighbour, over `duration` (about twenty periods) around `time`."""
     t, site = checked_time(run, time), whole("site", site)
-    length = _WAVETRAIN_UNITS * time_unit(run) if duration is None else positive("duration", duration)
+    length = _WAVETRAIN_UNITS * run.spec.time_unit if duration is None else positive("duration", duration)
     return wavetrains_at(run, [site], t, length)[0]
 
 

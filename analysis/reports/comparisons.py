@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_tui.lattice.initial import Riemann
+from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
 
 from ..measurements.classification import classify
 from ..measurements.fronts import measure_dsw, measure_tdsw
 from ..measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
-from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time, ends_in_doubt, undisturbed_until
+from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
 from ..regimes import Regime
 from .predictions import pattern
 from .report import Quantity, Report
@@ -59,7 +60,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     if blow_up:
         values = {f"blow_up_{name}": getattr(blow_up, name) for name in ("onset", "time", "site")}
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
-    if blow_up and not ends_in_doubt(run):
+    if blow_up and not end_effects(run):
         expected = None
     elif isinstance(run.spec.initial, Riemann) and t > undisturbed:
         t = undisturbed

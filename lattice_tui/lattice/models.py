@@ -24,6 +24,16 @@ class Model(ABC):
     def speed_bound(self, peak: float) -> float:
         """A bound on the speed and frequency of linear waves wherever |u| <= peak."""
 
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """Internal: the levels at which the flux is too rough for the integrator's order."""
+        return ()
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Internal: whether F = a + b u + c u^2, which is the paper's lattice in v = F'(u)/2."""
+        return False
+
     def flux(self, u: ArrayLike) -> Floats:
         return self.potential(u, 1)
 
@@ -66,6 +76,10 @@ class Polynomial(Model):
     def speed_bound(self, peak: float) -> float:
         return sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
 
+    @property
+    def is_quadratic(self) -> bool:
+        return len(self.coefficients) == 3
+
     def __str__(self) -> str:
         names = {model: name for name, model in _NAMED.items()}
         return names.get(self) or "polynomial:" + ",".join(repr(c).removesuffix(".0") for c in self.coefficients)
@@ -90,6 +104,14 @@ class PowerLaw(Model):
 
     def speed_bound(self, peak: float) -> float:
         return self.exponent * peak ** (self.exponent - 1)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return (0.0,) if self.exponent < 3 and not self.is_quadratic else ()
+
+    @property
+    def is_quadratic(self) -> bool:
+        return self.exponent == 2
 
     def __str__(self) -> str:
         return f"power:{self.exponent!r}"

@@ -1,5 +1,6 @@
 """What a run did: its frames, monitors and probes, as read-only arrays."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -73,6 +74,12 @@ class Trajectory:
         """`u[index]`, without gathering all the frames in memory."""
         frames, index = self.contents.tables.frames, index % len(self.t)
         return read_only(frames[index] if index < len(frames) else self.contents.checkpoint.u)
+
+    def some_frames(self, most: int = 33, stop: int | None = None) -> Iterator[tuple[float, Floats]]:
+        """Internal: t and u of evenly spread frames before `stop`, the last among them. All may be too many to read."""
+        last = (len(self.t) if stop is None else stop) - 1
+        for index in np.unique(np.linspace(last, 0, most).round().astype(int)).tolist():
+            yield float(self.t[index]), self.frame(index)
 
     @cached_property
     def n(self) -> Ints:
