@@ -5,11 +5,12 @@ from .asymptotics.rarefactions import plateau_level, rarefaction, stationary_sho
 from .asymptotics.weak_tdsw import weak_tdsw
 from .asymptotics.weakly_nonlinear import binary_modulation, induced_mean, stokes_wave, weak_whitham
 from .measurements.classification import classify
+from .measurements.envelopes import measure_envelope
 from .measurements.fronts import measure_dsw, measure_tdsw
 from .measurements.mesoscopic import mesoscopic_averages
 from .measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
 from .measurements.sampling import RunTooShortError
-from .measurements.wavetrains import comoving_profile, measure_envelope, measure_wavetrain, poincare_section
+from .measurements.wavetrains import comoving_profile, measure_wavetrain, poincare_section
 from .nonlinear.modulation import whitham
 from .nonlinear.stability import floquet_spectrum, growth_rate
 from .nonlinear.unsteady_shocks import jump_conditions, unsteady_shock

@@ -8,6 +8,10 @@ from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError
 
 
+class TooFewPeriodsError(InputError):
+    """A longer sample might do."""
+
+
 def fit_harmonics(x: Floats, y: Floats, harmonics: int) -> tuple[float, Any, float]:
     """The frequency w, c_0 .. c_M with y = Re sum c_m exp(i m w x) for each column of y, and the misfit relative
     to the oscillation. x is evenly spaced.
@@ -39,10 +43,11 @@ def fit_harmonics(x: Floats, y: Floats, harmonics: int) -> tuple[float, Any, flo
 
 def _strongest_frequency(x: Floats, y: Floats) -> float:
     if np.ptp(y) <= 1e-9 * np.abs(y).max():
-        raise InputError("nothing oscillates there")
+        raise TooFewPeriodsError("nothing oscillates there")
     size = 16 << len(x).bit_length()
     power = np.abs(np.fft.rfft((y - y.mean()) * np.hanning(len(x)), size))
     periods = np.argmax(power) * (len(x) - 1) / size
-    if periods < 2:
-        raise InputError("there are fewer than two periods of any oscillation there")
+    # A single pulse has power at all frequencies, so count the times that y really comes back.
+    if periods < 2 or np.count_nonzero(np.diff(y > (y.max() + y.min()) / 2)) < 3:
+        raise TooFewPeriodsError("there are fewer than two periods of any oscillation there")
     return float(2 * np.pi * periods / (x[-1] - x[0]))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
@@ -24,9 +24,15 @@ def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
         raise InputError(f"{message}; not so for {quoted}" if quoted else message)
 
 
-def require_regime(theory: str, u_minus: ArrayLike, u_plus: ArrayLike, allowed: Collection[Regime]) -> None:
+def require_regime(
+    theory: str, u_minus: ArrayLike, u_plus: ArrayLike, allowed: Collection[Regime], model: Model = QUADRATIC
+) -> None:
+    """The regimes are mapped for the quadratic lattice, in any disguise. Other models pass."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    for name, a, b in zip(np.ravel(regime(left, right)), left.flat, right.flat, strict=True):
+    if not model.is_quadratic:
+        return
+    names = np.ravel(regime(model.speed(left) / 2, model.speed(right) / 2))
+    for name, a, b in zip(names, left.flat, right.flat, strict=True):
         if name not in allowed:
             raise InputError(
                 f"{theory} needs a step in the {' or '.join(allowed)} regime, but ({a:g}, {b:g}) is in {name}"

@@ -11,6 +11,7 @@ from lattice_tui.support.checks import finite_arrays
 
 from ..ranges import Rightward, bisect, plain, require, require_regime, rightward
 from ..regimes import Regime
+from .rarefactions import standing_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,12 @@ class DSWEdges:
 def dsw_step(u_minus: ArrayLike, u_plus: ArrayLike, model: Model = QUADRATIC) -> Rightward:
     """The two levels that a step's DSW joins. In DSW+SS+RW the level behind is the plateau."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if model == QUADRATIC:
-        require_regime("a DSW", left, right, (Regime.DSW, Regime.DSW_SS_RW))
-        mu, composite = (right - left) / 2, (left < 0) & (right > 0)
-        on_left = left + right > 0
-        left, right = np.where(composite & ~on_left, mu, left), np.where(composite & on_left, -mu, right)
+    require_regime("a DSW", left, right, (Regime.DSW, Regime.DSW_SS_RW), model)
+    composite = (model.speed(left) < 0) & (model.speed(right) > 0)
+    if composite.any():
+        low, high = standing_levels(left, right, right - left, model)
+        on_left = model.speed(low) < model.speed(left)
+        left, right = np.where(composite & ~on_left, high, left), np.where(composite & on_left, low, right)
     step = rightward(left, right, model)
     steepens = (step.speed_behind > step.speed_ahead) & (step.speed_ahead >= 0)
     require(steepens, "a DSW needs long waves to run one way on both levels, faster behind", u_minus=left, u_plus=right)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import Model, as_model
 from lattice_tui.support.checks import Floats, finite_arrays
 
 from ..ranges import plain, require, require_regime, rightward
@@ -77,8 +77,7 @@ def _behind_the_step(
     """The tail's level, the jump, x, c t, and the x at which the main wave begins; all as if running rightwards."""
     left, right, site, time = finite_arrays(u_minus=u_minus, u_plus=u_plus, n=n, t=t)
     require(time > 0, "t must be positive", t=time)
-    if model == QUADRATIC:
-        require_regime("a linear tail", u_minus, u_plus, (Regime.RW, Regime.DSW))
+    require_regime("a linear tail", u_minus, u_plus, (Regime.RW, Regime.DSW), model)
     step = rightward(left, right, model)
     one_way = (step.speed_behind > 0) & (step.speed_ahead >= 0)
     require(one_way, "long waves must run the same way on both levels", u_minus=left, u_plus=right)

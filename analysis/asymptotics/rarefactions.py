@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
-from lattice_tui.support.checks import finite_array, finite_arrays
+from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
 from ..ranges import bisect, plain, require, require_regime, rightward
 from ..regimes import US_DETACHED_BOUNDARY, Regime
@@ -20,8 +20,8 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     """u on the ray xi = n/t: Phi''(u) = xi between the two levels, which is xi/2 on the quadratic lattice."""
     flux = as_model(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
+    require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
     if flux == QUADRATIC:
-        require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,))
         return plain(np.clip(ray / 2, left, right))
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
@@ -40,6 +40,18 @@ def plateau_level(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | Non
     left, right, eta = finite_arrays(u_minus=u_minus, u_plus=u_plus, center=u_minus if center is None else center)
     require((left < 0) & (right > 0), "a plateau needs u_minus < 0 < u_plus", u_minus=left, u_plus=right)
     return plain(np.abs(eta - (left + right) / 2))
+
+
+def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> tuple[Floats, Floats]:
+    """The two levels of equal flux that differ by `jump`, for a step across the flux's extremum.
+
+    The alternating sum fixes that jump for any flux: for the plain step it is u_plus - u_minus.
+    """
+    if model == QUADRATIC:
+        return -jump / 2, jump / 2
+    still = bisect(model.speed, left, right)
+    low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), still - jump, still)
+    return low, low + jump
 
 
 @dataclass(frozen=True, eq=False)

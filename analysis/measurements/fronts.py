@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.models import QUADRATIC
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import time_series
 from lattice_tui.support.errors import InputError
@@ -14,9 +13,9 @@ from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require_regime, rightward
 from ..regimes import Regime
 from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of
-from .wavetrains import measure_wavetrain, wavetrains_at
+from .wavetrains import wavetrains_at
 
-_FEWEST_WAVES = 12
+_FEWEST_WAVES, _ENOUGH_WAVES = 12, 90
 
 
 class Passage(NamedTuple):
@@ -35,7 +34,8 @@ def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> 
     reached = n[(u - ahead) / (behind - ahead) > 0.5]
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
     sites = front + int(sign) * np.arange(3, 7)
-    slowness = abs(behind) / abs(behind - ahead) if behind else 1.0  # a weak step's solitons are wide
+    fast, slow = sign * run.spec.model.speed([behind, ahead])
+    slowness = fast / (fast - slow)  # a weak step's solitons are wide
     if (wait := 60 * run.spec.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
         raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
     series = time_series(run, sites.tolist(), time, time + wait)
@@ -67,19 +67,24 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     t = checked_time(run, time)
     step = step_of(run, t)
     lower, upper = sorted((step.u_minus, step.u_plus))
-    if step.center not in (None, lower, upper) and (lower < 0 < upper or not lower < (step.center or 0) < upper):
+    turns = bool(np.prod(run.spec.model.speed([lower, upper])) < 0)  # so that a stationary shock holds the origin
+    if step.center not in (None, lower, upper) and (turns or not lower < (step.center or 0) < upper):
         raise InputError("this center changes the step's levels or sends out a soliton; use measure_wavetrain")
     behind, ahead, _, _, sign = map(float, dsw_step(step.u_minus, step.u_plus, run.spec.model))
     early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
     n, u = profile_at(run, t)
-    inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (step.u_minus * step.u_plus >= 0))
+    inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (not turns))
     too_few = RunTooShortError(f"by t = {t:.5g} the DSW holds too few waves to measure")
     if not inside.any():
         raise too_few
     n, u = n[inside][:: int(sign)], u[inside][:: int(sign)]
     swing = np.abs(np.maximum.accumulate(np.sign(behind - ahead) * (u - behind)))
-    low, high = (n[np.argmax(swing > part * (late.crest - abs(behind - ahead)))] for part in (0.2, 0.55))
-    if abs(high - low) < 3 * _FEWEST_WAVES:
+    # The more waves there are, the nearer the edge they are sampled, so that the extrapolation's error vanishes.
+    tallest = late.crest - abs(behind - ahead)
+    count = np.count_nonzero(np.diff(np.sign(np.diff(u[swing > 0.2 * tallest])))) / 2
+    nearness = min(1.0, (_ENOUGH_WAVES / max(count, 1)) ** 0.3)
+    low, high = (n[np.argmax(swing > nearness * part * tallest)] for part in (0.2, 0.55))
+    if abs(high - low) < 3 * _FEWEST_WAVES * nearness**2:
         raise too_few
     sites = np.linspace(low, high, 7).round().astype(int)
     try:
@@ -90,7 +95,7 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     speed, k = (
         float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, [wave.wavenumber for wave in waves])
     )
-    if lower < 0 < upper and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
+    if turns and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
         speed, k = 0.0, float(np.polyfit(sites, [wave.wavenumber for wave in waves], 2)[-1])
     return DSWEdges(speed, k, 2 * late.speed - early.speed, 2 * late.crest - early.crest)
 
@@ -99,18 +104,22 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     """The speed of a traveling DSW's front, and the wave that follows it."""
     t = checked_time(run, time)
     step = step_of(run, t)
-    if run.spec.model == QUADRATIC:
-        require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP))
+    require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     front = passage(run, t, behind, ahead, sign)
-    if run.spec.model != QUADRATIC and not is_steady_front(
+    if not run.spec.model.is_quadratic and not is_steady_front(
         passage(run, t / 2, behind, ahead, sign), front, t, fast, slow
     ):
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
     duration = 50 * run.spec.time_unit
-    wave = measure_wavetrain(run, front.site - round(front.speed * duration / 2 + 12 * sign), time=t, duration=duration)
+    for _ in range(3):  # the front must have passed before the fit starts, and the fit needs a few periods
+        site = front.site - round(front.speed * duration / 2 + 12 * sign)
+        wave = wavetrains_at(run, [site], t, duration)[0]
+        if abs(wave.frequency) * duration > 5 * np.pi:
+            break
+        duration = 8 * np.pi / abs(wave.frequency)
     return TDSWProperties(front.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lattice_tui.runs.run import Run
-from lattice_tui.support.checks import Floats, whole
+from lattice_tui.support.checks import Floats, max_abs, whole
 from lattice_tui.support.errors import InputError
 
 from .sampling import RunTooShortError, checked_time, profile_at, series_around, step_of
@@ -24,7 +24,11 @@ class Plateaus:
 def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
     """From the sites 2 to 5 away from n = 0 on each side, over about twenty periods."""
     t = checked_time(run, time)
-    series = series_around(run, [*range(-5, -1), *range(2, 6)], t, min(t / 2, 160 * run.spec.time_unit))
+    sites, duration = [*range(-5, -1), *range(2, 6)], min(t / 2, 160 * run.spec.time_unit)
+    series = series_around(run, sites, t, duration)
+    slowness = max_abs(run.spec.model.speed(series.u)) * run.spec.time_unit  # waves on a low plateau are slow
+    if 0 < slowness < 0.25 and duration < t / 8:
+        series = series_around(run, sites, t, min(t / 8, duration / (4 * slowness)))
     weights = np.hanning(len(series.t))
     means = np.average(series.u, axis=0, weights=weights)
     spread = np.sqrt(np.average((series.u - means) ** 2, axis=0, weights=weights).mean())

@@ -1,18 +1,20 @@
 """Dense samples of a run for the measurements, wherever and whenever they are needed."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.initial import Riemann
+from lattice_tui.lattice.initial import Profile, Riemann
 from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
-from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.runs.series import last_reachable, state_at, time_series
 from lattice_tui.runs.trajectory import Probes
 from lattice_tui.support.checks import Floats, Ints, finite
 from lattice_tui.support.errors import InputError
 
 SAFE_SHARE = 0.9  # of the time until a disturbance, since a measurement steps a little beyond its own time
+_LONGEST = 8000  # time units
 
 
 class RunTooShortError(InputError):
@@ -53,9 +55,7 @@ def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
 
 def series_around(run: Run, sites: Ints | list[int], time: float, duration: float) -> Probes:
     """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, is in the way."""
-    stop = max(time + duration / 2, duration)
-    if run.spec.boundary_name == "driven":
-        stop = min(stop, run.spec.t_end)
+    stop = min(max(time + duration / 2, duration), last_reachable(run.spec))
     series = time_series(run, list(sites), max(0.0, stop - duration), stop)
     if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.dt:
         raise InputError(
@@ -65,6 +65,18 @@ def series_around(run: Run, sites: Ints | list[int], time: float, duration: floa
     phases = np.round((series.t - series.t[0]) / run.spec.dt * 2**16).astype(int) % 2**16
     even = phases == np.argmax(np.bincount(phases))
     return Probes(series.n, series.t[even], series.u[even], series.rate[even])
+
+
+def ever_longer(run: Run, time: float, duration: float) -> Iterator[float]:
+    """Windows of time to try in turn, since long waves, and those near k = pi, have periods of any length.
+
+    In a step's pattern nothing that takes over half the time so far is an oscillation.
+    """
+    longest = _LONGEST * run.spec.time_unit if isinstance(run.spec.initial, Profile) else time / 2
+    yield duration
+    while duration < min(longest, last_reachable(run.spec)):
+        duration = min(4 * duration, longest)
+        yield duration
 
 
 class Crests(NamedTuple):

@@ -1,4 +1,4 @@
-"""Measure oscillations: envelopes, the local periodic wave, its Poincaré section, and its shape between sites."""
+"""Measure oscillations: the local periodic wave, its Poincaré section, and its shape between sites."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,52 +8,19 @@ import scipy
 
 from lattice_tui.lattice.models import Model
 from lattice_tui.runs.run import Run
-from lattice_tui.runs.series import state_at, time_series
+from lattice_tui.runs.series import last_reachable, state_at, time_series
 from lattice_tui.runs.trajectory import Probes
 from lattice_tui.runs.windows import checked_span, sites_in
-from lattice_tui.support.checks import Floats, Ints, finite, positive, vector, whole
+from lattice_tui.support.checks import Floats, finite, positive, vector, whole
 from lattice_tui.support.errors import InputError
 
-from ..harmonics import fit_harmonics
-from .sampling import checked_time, crests, series_around
+from ..harmonics import TooFewPeriodsError, fit_harmonics
+from .sampling import checked_time, ever_longer, series_around
 
-_ENVELOPE_UNITS = 100
 _WAVETRAIN_UNITS = 120
-_BATCH = 2000  # sites probed at once
-_HARMONICS = 12
+_HARMONICS, _MOST_HARMONICS = 12, 768
+_FEWEST_PERIODS = 2.5
 _MOST_MISFIT = 0.25
-
-
-@dataclass(frozen=True, eq=False)
-class Envelope:
-    n: Ints
-    t: float
-    lower: Floats
-    upper: Floats
-
-
-def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Envelope:
-    """At each site, the line in time between the crests just before and after `time`; and so for the troughs.
-
-    The sites of one frame alone miss the crests that lie between them.
-    """
-    t = checked_time(run, time)
-    n = run.n[sites_in(run.n, checked_span(run, window, run.frame_index(t)))]
-    parts = []
-    for start in range(0, len(n), _BATCH):
-        series = series_around(run, n[start : start + _BATCH], t, _ENVELOPE_UNITS * run.spec.time_unit)
-        parts.append([_through_crests(series, t, sign) for sign in (-1.0, 1.0)])
-    return Envelope(n, t, *np.concatenate(parts, axis=1))
-
-
-def _through_crests(series: Probes, t: float, sign: float) -> Floats:
-    level = np.array([np.interp(t, series.t, column) for column in series.u.T])
-    found = crests(series, sign)
-    pairs = np.flatnonzero((found.column[:-1] == found.column[1:]) & (found.t[:-1] <= t) & (t < found.t[1:]))
-    weight = (t - found.t[pairs]) / (found.t[pairs + 1] - found.t[pairs])
-    between = found.u[pairs] + weight * (found.u[pairs + 1] - found.u[pairs])
-    level[found.column[pairs]] = sign * np.maximum(sign * between, sign * level[found.column[pairs]])
-    return level
 
 
 @dataclass(frozen=True)
@@ -71,15 +38,35 @@ class Wavetrain:
 
 
 def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duration: float | None = None) -> Wavetrain:
-    """Fit a periodic function to `site` and its neighbour, over `duration` (about twenty periods) around `time`."""
+    """Fit a periodic function to `site` and its neighbour, over `duration` around `time`.
+
+    By default that is about twenty periods of a typical wave, and at least a few of a slow one.
+    """
     t, site = checked_time(run, time), whole("site", site)
-    length = _WAVETRAIN_UNITS * run.spec.time_unit if duration is None else positive("duration", duration)
-    return wavetrains_at(run, [site], t, length)[0]
+    if duration is not None:
+        return _wavetrains_over(run, [site], t, positive("duration", duration), _HARMONICS)[0]
+    return wavetrains_at(run, [site], t, _WAVETRAIN_UNITS * run.spec.time_unit)[0]
 
 
-def wavetrains_at(
-    run: Run, sites: list[int], t: float, duration: float, harmonics: int = _HARMONICS
-) -> list[Wavetrain]:
+def wavetrains_at(run: Run, sites: list[int], t: float, least: float, harmonics: int = _HARMONICS) -> list[Wavetrain]:
+    """Over the duration `least`, or a longer one if that holds too few periods."""
+    outcome: list[Wavetrain] | InputError | None = None
+    for duration in ever_longer(run, t, least):
+        try:
+            outcome = _wavetrains_over(run, sites, t, duration, harmonics)
+        except InputError as error:
+            outcome = outcome or error
+            if not isinstance(error, TooFewPeriodsError):
+                break
+        else:
+            if min(abs(wave.frequency) for wave in outcome) * duration > 2 * np.pi * _FEWEST_PERIODS:
+                break
+    if not isinstance(outcome, list):
+        raise outcome or InputError("there is no wavetrain")
+    return outcome
+
+
+def _wavetrains_over(run: Run, sites: list[int], t: float, duration: float, harmonics: int) -> list[Wavetrain]:
     series = series_around(run, sorted({*sites, *(site + 1 for site in sites)}), t, duration)
     pairs = (series.u[:, np.searchsorted(series.n, [site, site + 1])] for site in sites)
     return [_fitted(run.spec.model, series.t, pair, site, harmonics) for site, pair in zip(sites, pairs, strict=True)]
@@ -89,10 +76,13 @@ def _fitted(model: Model, times: Floats, pair: Floats, site: int, harmonics: int
     t = times.mean()
     try:
         frequency, coefficients, misfit = fit_harmonics(times - t, pair, harmonics)
-        if harmonics == _HARMONICS and abs(coefficients[-1, 0]) > 1e-3 * abs(coefficients[1, 0]):  # a long, peaked wave
-            frequency, coefficients, misfit = fit_harmonics(times - t, pair, 8 * harmonics)
+        while (
+            _HARMONICS <= harmonics < _MOST_HARMONICS and len(coefficients) > harmonics and _is_cut_short(coefficients)
+        ):
+            harmonics *= 4
+            frequency, coefficients, misfit = fit_harmonics(times - t, pair, harmonics)
     except InputError as error:
-        raise InputError(f"there is no wavetrain at n = {site}, t = {t:.5g}: {error}") from None
+        raise type(error)(f"there is no wavetrain at n = {site}, t = {t:.5g}: {error}") from None
     if misfit > _MOST_MISFIT:
         raise InputError(f"the motion at n = {site}, t = {t:.5g} is not periodic: the best fit misses by {misfit:.0%}")
     lag = float(np.angle(coefficients[1, 0] / coefficients[1, 1]))
@@ -111,6 +101,11 @@ def _fitted(model: Model, times: Floats, pair: Floats, site: int, harmonics: int
     )
 
 
+def _is_cut_short(coefficients: Floats) -> bool:
+    """As for a long, peaked wave; or a square one, whose even harmonics vanish."""
+    return bool(np.abs(coefficients[-2:, 0]).max() > 1e-3 * abs(coefficients[1, 0]))
+
+
 def poincare_section(
     run: Run, period: float, *, count: int = 10, time: float | None = None, window: Sequence[float] = (-20, 20)
 ) -> Probes:
@@ -120,7 +115,7 @@ def poincare_section(
         raise InputError(f"{count} periods of {period:g} do not fit before t = {times[-1]:g}", "count")
     sites = run.n[sites_in(run.n, checked_span(run, window))]
     margin = 3 * run.spec.dt
-    stop = times[-1] + margin if run.spec.boundary_name != "driven" else min(times[-1] + margin, run.spec.t_end)
+    stop = min(times[-1] + margin, last_reachable(run.spec))
     series = time_series(run, sites.tolist(), max(0.0, times[0] - margin), stop)
     u, rate = (
         scipy.interpolate.make_interp_spline(series.t, values, k=min(7, len(series.t) - 1))(times)

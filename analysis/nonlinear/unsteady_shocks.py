@@ -35,7 +35,8 @@ def jump_conditions(left: PeriodicWave, right: PeriodicWave) -> Floats:
     """The jumps in <F>, in <F(u_n) F(u_{n+1})>/2 and in |omega|, which all vanish across an unsteady shock."""
     if not (isinstance(left, PeriodicWave) and isinstance(right, PeriodicWave)):
         raise InputError("the jump conditions are between two periodic waves")
-    return np.abs(densities_and_fluxes(right)[1]) - np.abs(densities_and_fluxes(left)[1])
+    jumps = densities_and_fluxes(right)[1] - densities_and_fluxes(left)[1]
+    return np.array([*jumps[:2], abs(right.frequency) - abs(left.frequency)])
 
 
 @dataclass(frozen=True, eq=False)

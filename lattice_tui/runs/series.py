@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..kernels.limits import usable_scale
-from ..lattice.boundaries import RecordedDrive
+from ..lattice.boundaries import Driven, RecordedDrive
 from ..lattice.initial import Profile
 from ..support.checks import Floats, Ints, finite, max_abs, vector, whole
 from ..support.errors import InputError
+from ..waves.names import names_a_wave, parse_wave
 from .run import Run
 from .spec import RunSpec
 from .stepper import Stepper
@@ -21,7 +22,7 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
 
     It repeats that stretch of the run from the frame before it, to the integrator's accuracy. `stop` may lie
-    beyond the run's end, unless the ends are driven. The series ends early if the solution blows up.
+    beyond the run's end, unless the ends follow signals of your own. The series ends early if the solution blows up.
     """
     wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
     if not 0 <= finite("start", start) < finite("stop", stop):
@@ -50,6 +51,20 @@ def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
     return run.n, later.frame(-1)[run.n - later.n[0]]
 
 
+def wave_ends(spec: RunSpec) -> Driven | None:
+    """The signals of a wave that drove its own ends, for all time. Its name is enough to rebuild them."""
+    data = spec.initial
+    if not (isinstance(data, Profile) and names_a_wave(data.source) and spec.scheme.signals is not None):
+        return None
+    ends = parse_wave(data.source, spec.model).exact_ends(*data.core)
+    return ends if np.allclose(ends.table(spec.dt, spec.t_end), spec.scheme.signals, 0, 1e-9 * spec.scale) else None
+
+
+def last_reachable(spec: RunSpec) -> float:
+    """How far a series can go: a user's signals end with the run."""
+    return spec.t_end if spec.boundary_name == "driven" and wave_ends(spec) is None else np.inf
+
+
 def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = True) -> tuple[float, RunSpec]:
     """The time of the frame to start from, and a run from it that holds only what can reach the sites."""
     spec, first, count = run.spec, int(run.n[0]), len(run.n)
@@ -60,8 +75,10 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
     frame = int(np.flatnonzero(usable)[-1]) if usable.any() else None
     origin = 0.0 if frame is None else float(run.t[frame])
     u = spec.initial_state(first, count) if frame is None else run.frame(frame)
-    if spec.scheme.signals is not None:
-        boundary = RecordedDrive(spec.scheme.signals[round(origin / spec.dt) :])
+    if (signals := spec.scheme.signals) is not None:
+        if stop > spec.t_end and (ends := wave_ends(spec)):
+            signals = ends.table(spec.dt, stop + spec.dt)
+        boundary = RecordedDrive(signals[round(origin / spec.dt) :])
     travel = 2 * spec.model.speed_bound(usable_scale(min(max_abs(u), 4 * spec.scale))) * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
     if not cut:

@@ -8,20 +8,19 @@ from contextlib import ExitStack
 from os import PathLike
 from typing import TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import Driven
-from ..lattice.initial import InitialData, Placeable, Profile
+from ..lattice.initial import InitialData, Placeable
 from ..lattice.models import Model
 from ..support.checks import whole
 from ..support.errors import InputError, LatticeWarning
 from ..support.interrupts import deferred
 from ..support.paths import Pathish
 from ..support.progress import progress_bar
-from ..waves.names import names_a_wave, parse_wave
 from .run import Run
+from .series import wave_ends
 from .spec import RunSpec, Times, describe, lengthen
 from .stepper import Progress, Stepper
 
@@ -109,19 +108,12 @@ def resumed(run: Run, t_end: float | None, times: Times, boundary: Driven | None
     spec: RunSpec = run.spec
     if boundary is not None and not (isinstance(boundary, Driven) and spec.boundary_name == "driven"):
         raise InputError("a resumed run keeps its boundary; only a driven run takes its signals again", "boundary")
-    if isinstance(spec.initial, Profile) and names_a_wave(spec.initial.source) and spec.boundary_name == "driven":
-        boundary = boundary or _wave_ends(spec, spec.initial)
+    boundary = boundary or wave_ends(spec)
     threads = None if threads is None else whole("threads", threads, least=1)
     later = lengthen(
         spec, spec.t_end if t_end is None else t_end, times, boundary=boundary or spec.boundary, threads=threads
     )
     return Stepper(later, run.contents)
-
-
-def _wave_ends(spec: RunSpec, profile: Profile) -> Driven | None:
-    """The signals of a wave that drove its own ends, which its name is enough to rebuild."""
-    ends = parse_wave(profile.source, spec.model).exact_ends(*profile.core)
-    return ends if np.array_equal(ends.table(spec.dt, spec.t_end), np.asarray(spec.scheme.signals)) else None
 
 
 def complete(

@@ -145,3 +145,19 @@ def test_a_step_is_measured_before_its_seam_blows_up():
 def test_a_dsw_ends_on_the_stationary_shock(step_run):
     edge = analysis.compare(step_run(-0.27, 1, 2000))["harmonic_speed"]
     assert edge.predicted == edge.measured == 0
+
+
+def test_the_harmonic_edge_converges(step_run):
+    """On Volterra's lattice cos k = 2 u_plus/u_minus - 1 exactly."""
+    short, long = (analysis.measure_dsw(step_run(1, 0.1, t, model="volterra")) for t in (500, 2000))
+    assert long.harmonic_wavenumber == approx(np.arccos(-0.8), abs=3e-3)
+    assert abs(long.harmonic_wavenumber - np.arccos(-0.8)) < abs(short.harmonic_wavenumber - np.arccos(-0.8)) / 2
+
+
+@pytest.mark.parametrize(("k", "t_end"), [(3.05, 100), (3.05, 5), (2 * np.pi * 49 / 100, 50), (0.1, 100), (1, 1)])
+def test_slow_waves_get_a_window_to_suit(k, t_end):
+    wave = lt.periodic_wave(1, 1, k)
+    run = lt.simulate(wave, t_end)
+    envelope, found = analysis.measure_envelope(run), analysis.measure_wavetrain(run, 0)
+    assert envelope.upper - envelope.lower == approx(1, abs=1e-4)
+    assert (found.amplitude, found.frequency) == approx((1, wave.frequency), abs=1e-4)
