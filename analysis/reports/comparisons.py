@@ -1,13 +1,13 @@
 """Measure whatever a run's regime has to measure, and set it against the predictions."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lattice_tui.lattice.initial import Riemann
+from lattice_tui.lattice.models import Model
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
@@ -19,6 +19,7 @@ from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
 from ..regimes import Regime
 from .predictions import pattern
 from .report import Quantity, Report
+from .uncertainty import with_uncertainties
 from .waveforms import TDSW_NAMES
 
 Measurement = Callable[[Run, float], dict[str, float]]
@@ -33,22 +34,28 @@ class Observation(NamedTuple):
 
 
 def compare(run: Run, *, time: float | None = None) -> Report:
-    """`predict` for a run's step, with what the run shows at `time`: by default, its end."""
+    """`predict` for a run's step, with what the run shows at `time`: by default, its end.
+
+    Each measurement has an uncertainty: how far it moves when it is taken earlier, and with half the step.
+    """
+    report = glance(run, time)
+    return with_uncertainties(report, run, lambda other, t: _measure(other, t, report.observed or report.regime)[0])
+
+
+def glance(run: Run, time: float | None = None) -> Report:
+    """`compare` without the uncertainties, which take most of its time."""
     if not isinstance(run, Run) or not isinstance(run.spec.initial, Riemann):
         raise InputError(
             f"theory needs a run from a step, not from {run.spec.initial if isinstance(run, Run) else run!s:.60}"
         )
     theory = pattern(run.spec.initial, run.spec.model).report
     seen = observe(run, time, theory.regime)
-    if theory.regime is None and "plateau" in theory.quantities:  # a stationary shock between two like waves
-        with suppress(InputError):
-            seen.values.update(_plateau(run, seen.time))
     quantities = dict(theory.quantities)
     for name, value in seen.values.items():
         quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)
     missing = [name.replace("_", " ") for name, row in quantities.items() if row.measured is None]
     if missing and not seen.notes:
-        seen.notes.append(f"not measured, for want of a sharp place in a run: {', '.join(missing)}")
+        seen.notes.append(f"not measured, since a run has no sharp edge to mark them: {', '.join(missing)}")
     return Report(theory.regime, quantities, (*run.warnings, *seen.notes, *theory.notes), seen.regime, seen.time)
 
 
@@ -70,12 +77,28 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     except InputError as error:
         notes.append(str(error))
         too_short = isinstance(error, RunTooShortError)
-    for what, measure in _MEASUREMENTS.get(regime or expected, {}).items() if t > 0 else ():
+    measured, failures = _measure(run, t, regime or expected) if t > 0 and regime != Regime.BLOW_UP else ({}, [])
+    return Observation(regime, t, values | measured, notes + failures, too_short)
+
+
+def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
+    """The values, and why any are missing."""
+    values, notes, step = dict[str, float](), [], run.spec.initial
+    measurements = _MEASUREMENTS.get(regime, {})
+    if regime is None and isinstance(step, Riemann) and _spreads_from_the_origin(step, run.spec.model):
+        measurements = {"the plateau": _plateau}
+    for what, measure in measurements.items():
         try:
             values |= measure(run, t)
         except InputError as error:
             notes.append(f"{what} was not measured: {error}")
-    return Observation(regime, t, values, notes, too_short)
+    return values, notes
+
+
+def _spreads_from_the_origin(step: Riemann, model: Model) -> bool:
+    """With a changed centre or a width: a stationary shock that may lie between two like waves."""
+    changed = step.center is not None or step.width is not None
+    return changed and bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))
 
 
 def _fan(run: Run, t: float) -> dict[str, float]:
@@ -93,14 +116,16 @@ def _tdsw(run: Run, t: float) -> dict[str, float]:
 
 def _plateau(run: Run, t: float) -> dict[str, float]:
     levels = measure_plateaus(run, time=t)
-    return {"plateau": (levels.right - levels.left) / 2}
+    return {"plateau": abs(levels.right - levels.left) / 2}
 
 
 def _unsteady(run: Run, t: float) -> dict[str, float]:
     sides = measure_unsteady_shock(run, time=t)
     values: dict[str, float] = {}
     for name in ("mass_flux", "energy_flux", "frequency"):
-        left, right = abs(getattr(sides.left, name)), abs(getattr(sides.right, name))
+        left, right = getattr(sides.left, name), getattr(sides.right, name)
+        if name == "frequency":  # the two waves travel opposite ways
+            left, right = abs(left), abs(right)
         values |= {name: (left + right) / 2, f"{name}_jump": right - left}
     for side in ("left", "right"):
         values |= {

@@ -18,6 +18,7 @@ from .report import Pattern, Report
 from .waveforms import Waveform
 
 _NEAR_BOUNDARY = 0.03
+_SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
 
 
 def predict(
@@ -46,14 +47,28 @@ def pattern(step: Riemann, model: Model) -> Pattern:
         name = regime(left, right)
         parts = _plain_step(step, name)
         notes += _near_boundary(left, right)
+    if changed and (verdict := _despite_changes(step, model, name)) != name:
+        if verdict == Regime.RW and left * right >= 0:
+            parts, notes = [waveforms.fan(left, right, model)], []
+        elif verdict is None:
+            notes.append(f"without its center or width this step is in {name}, but they can change the regime")
+        name = verdict
     if changed and not (model == QUADRATIC and left < 0 < right):
-        notes.append(
-            "this is the plain step's pattern; a center can add solitons or start a blow-up, and a width shifts "
-            "measured speeds by a few times width/t"
-        )
+        notes.append("a center can add solitons, and a width shifts measured speeds by a few times width/t")
     quantities = {quantity.name: quantity for part in parts for quantity in part.quantities}
     notes = [*(note for part in parts for note in part.notes), *notes]
     return Pattern(Report(name, quantities, tuple(notes)), tuple(line for part in parts for line in part.outlines))
+
+
+def _despite_changes(step: Riemann, model: Model, name: Regime | None) -> Regime | None:
+    """The verdict, if no smoothing or centre can overturn it. Runs show which can."""
+    left, right = model.speed([step.u_minus, step.u_plus])
+    if step.center is None and (step.width or 0) >= _SMOOTH and left < right:
+        return Regime.RW  # too smooth to excite the short waves of an unsteady or a stationary shock
+    first, last = step.core
+    steps = np.diff(step.sample(first - 1, last - first + 3)) * np.sign(step.u_plus - step.u_minus)
+    monotone = step.u_minus != step.u_plus and steps.min() >= -1e-15 * step.peak
+    return name if monotone and name in (Regime.RW, Regime.DSW, Regime.DSW_SS_RW) else None
 
 
 def _plain_step(step: Riemann, name: Regime) -> list[Waveform]:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from lattice_tui.support.checks import Floats
+from lattice_tui.support.digits import plus_minus
 
 from ..regimes import Regime
 
@@ -15,13 +16,17 @@ _WIDTH = 100
 
 @dataclass(frozen=True)
 class Quantity:
-    """`predicted` comes from the best `theory` that we have, and `paper` from the paper's. Any may be missing."""
+    """`predicted` comes from the best `theory` that we have, and `paper` from the paper's. Any may be missing.
+
+    `uncertainty` is that of `measured`, from the run's length and its step. A larger difference is a real one.
+    """
 
     name: str
     predicted: float | None = None
     theory: str = ""
     paper: float | None = None
     measured: float | None = None
+    uncertainty: float | None = None
 
     @property
     def difference(self) -> float | None:
@@ -33,7 +38,7 @@ class Quantity:
 class Report:
     """`report["soliton_speed"]` is a `Quantity`, and `print(report)` a table. The notes say what is missing and why."""
 
-    regime: Regime | None  # as predicted; None if the pattern is none of the seven
+    regime: Regime | None  # as predicted; None if theory cannot tell, or the pattern is none of the seven
     quantities: Mapping[str, Quantity]
     notes: tuple[str, ...]
     observed: Regime | None = None
@@ -51,12 +56,12 @@ class Report:
         return {**vars(self), "quantities": quantities, "notes": list(self.notes)}
 
     def __repr__(self) -> str:
-        regime = f"regime: {self.regime or 'none of the seven'} predicted"
+        regime = f"regime: {self.regime or 'none'} predicted"
         if self.time is not None:
             regime += f", {f'{self.observed} observed' if self.observed else 'unclear'} at t = {self.time:.6g}"
         rows = [("", "predicted", "measured", "difference", "paper", "predicted by")]
         for name, row in self.quantities.items():
-            numbers = (_shown(row.predicted), _shown(row.measured), _shown(row.difference, "+.1e"), _shown(row.paper))
+            numbers = (_shown(row.predicted), _measurement(row), _shown(row.difference, "+.1e"), _shown(row.paper))
             rows.append((name.replace("_", " "), *numbers, row.theory))
         columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
         padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
@@ -81,3 +86,9 @@ class Pattern(NamedTuple):
 
 def _shown(value: float | None, style: str = " .6g") -> str:
     return "" if value is None else format(value + 0.0, style)
+
+
+def _measurement(row: Quantity) -> str:
+    if row.measured is None or row.uncertainty is None:
+        return _shown(row.measured, " .4g")
+    return " " * (row.measured >= 0) + plus_minus(row.measured, row.uncertainty)

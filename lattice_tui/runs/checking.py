@@ -61,6 +61,25 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     return _KNOWN[run]
 
 
+def describe_error(run: Run, estimate: ErrorEstimate) -> str:
+    if not estimate.error.any():
+        return "no error shows: a repeat with dt/2 gives the same values"
+    if estimate.trusted_until == run.t[-1]:
+        return f"each site is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
+    until = float(f"{estimate.trusted_until:.2g}")
+    return f"single sites can be trusted until about t = {until:g}, by a repeat with dt/2"
+
+
+def repeat_cost(run: Run) -> float:
+    """The work of `estimate_error`, over that of the run."""
+    return 2 + (sum(1 / factor for factor in _OTHER_STEPS) if run.blow_up else 0)
+
+
+def site_steps(run: Run) -> float:
+    """A measure of a run's work that is the same on any machine. A core does about 10^9 a second."""
+    return float(len(run.n) * run.t[-1] / run.spec.dt)
+
+
 def repeat_spec(run: Run, factor: float, times: Floats) -> RunSpec:
     """The run with `factor` times its step, and frames at these times."""
     spec, boundary = run.spec, run.spec.boundary
@@ -85,14 +104,15 @@ def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
         notes = _doubts(run, trusted_until, others)
         return ErrorEstimate(run.t, read_only(error), trusted_until, None, None, notes)
     others += [_Repeat(repeat_spec(run, factor, times[-1:]), tell).blow_up() for factor in _OTHER_STEPS]
-    spreads = [
-        max(abs(getattr(other, name) - getattr(run.blow_up, name)) if other else np.inf for other in others)
-        + _CROSSING_TOLERANCE * run.blow_up.time
-        for name in ("onset", "time")
-    ]
-    return ErrorEstimate(
-        run.t, read_only(error), trusted_until, spreads[0], spreads[1], _doubts(run, trusted_until, others)
-    )
+    onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
+    notes = _doubts(run, trusted_until, others)
+    return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
+
+
+def _spread(own: BlowUp, others: list[BlowUp | None], name: str, trusted_until: float) -> float:
+    t = getattr(own, name)
+    furthest = max(abs(getattr(other, name) - t) if other else np.inf for other in others)
+    return (2 if t > trusted_until else 1) * furthest + _CROSSING_TOLERANCE * t  # three draws show half of a scatter
 
 
 class _Repeat:

@@ -11,7 +11,6 @@ from textual.containers import VerticalScroll
 from textual.message import Message
 from textual.widgets import Static
 
-from ... import analysis
 from ...analysis.reports.report import Pattern, Report
 from ...plots.theory import pattern_of
 from ...runs.run import Run
@@ -68,7 +67,7 @@ class TheoryTable(VerticalScroll, can_focus=False):
                         if subject == self._subject:
                             self._pattern = pattern
                             self.post_message(self.Ready())
-                report = await asyncio.to_thread(analysis.compare, run, time=run.t[frame])
+                report = await asyncio.to_thread(_glance, run, float(run.t[frame]))
                 if subject == self._subject:
                     self._shown = report
                     self.on_resize()
@@ -98,6 +97,12 @@ class TheoryTable(VerticalScroll, can_focus=False):
         )
         notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
         self._text.update(Group(regimes, table, *notes))
+
+
+def _glance(run: Run, time: float) -> Report:
+    from ...analysis.reports.comparisons import glance  # the theories take a while to import
+
+    return glance(run, time)
 
 
 def _cell(value: float, decimals: int) -> str:

@@ -1,0 +1,60 @@
+"""How far a measurement may be from its limit for a long run and a small step."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lattice_tui.runs.checking import estimate_error, repeat_spec, site_steps
+from lattice_tui.runs.run import Run
+from lattice_tui.runs.stepper import Stepper
+
+from .report import Report
+
+Measure = Callable[[Run, float], dict[str, float]]
+
+_EARLIER = (0.5, 0.7, 0.85)  # of the time measured at
+# What is left over from the start fades at least as fast as t^(-1/2). An extrapolation to an edge is slower.
+_DECAY, _SLOWER = 0.5, {"harmonic_speed": 0.2}
+_FLOOR = 1e-7  # relative: the fits are no better
+_CHEAP = 1e9  # site steps
+_REAL = 3  # uncertainties
+
+
+def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
+    values = {name: row.measured for name, row in report.quantities.items() if row.measured is not None}
+    if not values or report.time is None:
+        return report
+    cheap, notes = site_steps(run) < _CHEAP, list[str]()
+    errors = _of_waves(
+        {k: v for k, v in values.items() if not k.startswith("blow_up")}, run, report.time, measure, cheap
+    )
+    if "blow_up_onset" in values and cheap:
+        estimate = estimate_error(run)
+        errors |= {"blow_up_onset": estimate.onset_error or 0.0, "blow_up_time": estimate.crossing_error or 0.0}
+        notes += estimate.warnings
+    rows = {name: replace(row, uncertainty=errors.get(name)) for name, row in report.quantities.items()}
+    real = [name for name, row in rows.items() if abs(row.difference or 0) > _REAL * errors.get(name, np.inf)]
+    unknown = [name for name, error in errors.items() if error == np.inf]
+    for names, note in (
+        (real, "these differ from theory by more than a longer run or a smaller step should mend"),
+        (unknown, "the run is too short to give an uncertainty for"),
+    ):
+        notes += [f"{note}: {', '.join(names).replace('_', ' ')}"] if names else []
+    if not cheap:
+        notes.append("the uncertainties leave out the error of the step, since this run is costly to repeat")
+    return replace(report, quantities=rows, notes=(*report.notes, *notes))
+
+
+def _of_waves(values: dict[str, float], run: Run, t: float, measure: Measure, repeat: bool) -> dict[str, float]:
+    """Each change since an earlier time, carried on to an infinite one. A repeat puts the step's error in it too."""
+    if not values:
+        return {}
+    if repeat:
+        run = Stepper(repeat_spec(run, 0.5, np.linspace(0, t, 21))).finish()
+    changes: dict[str, list[float]] = {name: [] for name in values}
+    for share in _EARLIER:
+        for name, earlier in (measure(run, share * t) if share * t <= run.t[-1] else {}).items():
+            if name in values:
+                changes[name].append(abs(values[name] - earlier) / (share ** -_SLOWER.get(name, _DECAY) - 1))
+    return {name: max(found, default=np.inf) + _FLOOR * abs(values[name]) for name, found in changes.items()}

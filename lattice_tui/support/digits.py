@@ -1,0 +1,25 @@
+"""Numbers with only the digits that hold."""
+
+import math
+
+
+def rounded(value: float, error: float, most: int = 8) -> str:
+    """To the place of the error's first digit, and to `most` digits at the most."""
+    if not (math.isfinite(value) and math.isfinite(error)):
+        return f"{value:.2g}"
+    size = _place(value)
+    last = min(max(_place(error), size - most + 1), max(size, 0))
+    value = round(value, -last) + 0.0
+    return f"{value:.{max(0, -last)}f}" if -5 < size < 9 else f"{value:.{max(0, size - last)}e}" if value else "0"
+
+
+def plus_minus(value: float, error: float, most: int = 7) -> str:
+    """As in 859 +- 7."""
+    if not math.isfinite(error):
+        return f"{rounded(value, error)} +- ?"
+    error = max(error, 10.0 ** (_place(value) - most + 1)) if value else error
+    return f"{rounded(value, error, most)} +- {float(f'{error:.1g}'):g}"
+
+
+def _place(number: float) -> int:
+    return math.floor(math.log10(abs(number))) if number else -300
