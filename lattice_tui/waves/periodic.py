@@ -19,6 +19,7 @@ from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, ta
 from .branches import follow
 
 _COLD_START_RATIO = 4.0  # of amplitude to |mean|: up to it the kernel's guess needs no continuation
+_RESONANT_RATIO, _RESONANT_FROM = 16.0, 1.15
 _DEFAULT_SITES, _LARGEST_RING = 200, 4000
 
 
@@ -138,9 +139,13 @@ def periodic_wave(
         small = min(amplitude, *((weak / abs(term)) ** (1 / k) for k, term in enumerate(nonlinear, 1) if term))
         wave, obstacle = follow(_solve(flux, mean, small, wavenumber), "amplitude", amplitude, small / amplitude)
     if obstacle:
+        resonant = flux == QUADRATIC and amplitude > _RESONANT_RATIO * abs(mean) and wavenumber > _RESONANT_FROM
+        stated = (
+            f"for wavenumbers from {_RESONANT_FROM} to pi/2 the range is amplitude at most {_RESONANT_RATIO:g} |mean|"
+        )
         raise ConvergenceError(
             f"no such wave was found: its branch could be followed only to mean {wave.mean:.4g} and amplitude "
-            f"{wave.amplitude:.4g}, where {obstacle}"
+            f"{wave.amplitude:.4g}, where {f'it resonates with a harmonic; {stated}' if resonant else obstacle}"
         )
     return wave
 

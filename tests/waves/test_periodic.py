@@ -96,3 +96,10 @@ def test_refusals_on_the_way_to_the_lattice():
         lt.simulate(lt.periodic_wave(1, 1, 1), 1, boundary="periodic", sites=100)
     with pytest.raises(lt.InputError, match="belongs to the model"):
         lt.simulate(lt.periodic_wave(1, 1, 1), 1, model="quartic")
+
+
+def test_the_stated_range_is_true():
+    for k in np.linspace(1.1, np.pi / 2, 25):
+        assert lt.periodic_wave(1 / 16, 1, k).convergence.residual < 1e-12
+    with pytest.raises(lt.ConvergenceError, match=r"at most 16 \|mean\|"):
+        lt.periodic_wave(1 / 40, 1, 1.26)
