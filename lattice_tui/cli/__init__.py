@@ -25,6 +25,7 @@ for command in (
     view,
     runs.run,
     runs.resume,
+    runs.check,
     runs.export,
     theory.predict,
     theory.compare,

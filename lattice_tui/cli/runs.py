@@ -1,11 +1,10 @@
-"""The commands run, resume, export and info."""
+"""The commands run, resume, check, export and info."""
 
 import platform
 import shlex
 import time
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import typer
@@ -17,9 +16,10 @@ from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
 from ..kernels.pacing import default_threads
 from ..plots.theory import pattern_of
-from ..runs.parameters import scalar_parameters
+from ..runs.checking import estimate_error, repeat_cost, site_steps
 from ..runs.run import Run
 from ..runs.simulation import complete, load, resumed
+from ..runs.spec import RunSpec
 from ..runs.stepper import Stepper
 from ..support.checks import whole
 from ..support.errors import InputError
@@ -29,13 +29,19 @@ from ..support.tables import DATA_SUFFIXES
 from ..support.version import __version__
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
+from .summary import EXITS, summarise
 
 _PICTURE_SUFFIXES = (*FIGURE_SUFFIXES, ".gif")
-_EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.INTERRUPTED: Exit.INTERRUPTED}
+_QUICK_SECONDS = 2.0
+_ALWAYS_QUICK = 4e7  # site steps; so that a busy machine does not change what a small run prints
 
 FigureFile = Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg) or an animation (gif).")]
 Kind = Annotated[str | None, text_option("NAME", f"Which figure or CSV table: {', '.join(exporting.KINDS)}.")]
 Theory = Annotated[bool, typer.Option("--theory", help="Lay the predictions for a step over the figure.")]
+Check = Annotated[
+    bool | None,
+    typer.Option("--check/--no-check", help="Estimate the error by repeating the run. By default, if that is quick."),
+]
 
 
 @with_run_options()
@@ -45,6 +51,7 @@ def run(
     figure: FigureFile = None,
     kind: Kind = None,
     theory: Theory = False,
+    check: Check = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -53,7 +60,7 @@ def run(
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])
-    _carry_out(Stepper(spec), out, figure, kind, theory=theory, force=force, json=json)
+    _carry_out(Stepper(spec), out, _Wanted(figure, kind, theory, check, force, json))
 
 
 @with_run_options(["t_end", "times", "drive", "decimal", "threads"])
@@ -63,6 +70,7 @@ def resume(
     figure: FigureFile = None,
     kind: Kind = None,
     theory: Theory = False,
+    check: Check = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -71,7 +79,24 @@ def resume(
     drive = read_drive(values["drive"], decimal=values.get("decimal")) if "drive" in values else None
     claim_outputs([(figure, _PICTURE_SUFFIXES)], force, [file])
     stepper = resumed(load(file), values.get("t_end"), values.get("times"), drive, values.get("threads"))
-    _carry_out(stepper, file, figure, kind, theory=theory, force=True, json=json)
+    _carry_out(stepper, file, _Wanted(figure, kind, theory, check, True, json))
+
+
+def check(
+    file: RunFile,
+    figure: Annotated[str | None, text_option("FILE", "Draw the monitors with the error (png, pdf, svg).")] = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Say how far a saved run can be trusted, by repeating it with another step."""
+    claim_outputs([(figure, FIGURE_SUFFIXES)], force, [file])
+    result, files = load(file), []
+    estimate = estimate_error(result, progress=True)
+    try:
+        if figure:
+            files.append(str(exporting.export(result, figure, kind="monitors", check=True, overwrite=force)))
+    finally:
+        summarise(result, estimate, files, None, json)
 
 
 def export(
@@ -79,6 +104,7 @@ def export(
     out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg), animation (gif) or data (csv, npz, mat).")],
     kind: Kind = None,
     theory: Theory = False,
+    check: Annotated[bool, typer.Option("--check", help="Add the estimated error to the monitors.")] = False,
     time: Annotated[str | None, text_option("T", "Use the frame nearest this time, not the last.")] = None,
     window: Annotated[str | None, text_option("N,N", "The lowest and highest site to show.")] = None,
     sites: Annotated[str | None, text_option("N,N", "Sites for a time series or phase plane.")] = None,
@@ -96,6 +122,7 @@ def export(
         window=None if window is None else parse_numbers("window", window),
         sites=None if sites is None else [whole("sites", site) for site in parse_numbers("sites", sites)],
         theory=theory,
+        check=check,
         overwrite=force,
     )
     if json:
@@ -110,7 +137,7 @@ def info(
 ) -> None:
     """Print the version, the CPU variant and the number of threads."""
     if file is not None:
-        _report(load(file), [], None, json)
+        summarise(load(file), None, [], None, json)
         return
     report: dict[str, Any] = {
         "version": __version__,
@@ -128,71 +155,49 @@ def info(
         )
 
 
-def _carry_out(
-    stepper: Stepper, out: str | None, figure: str | None, kind: str | None, *, theory: bool, force: bool, json: bool
-) -> None:
-    if figure is not None:
-        exporting.checked_kind(Path(figure).suffix.lower(), kind, ["theory"] * theory)
-    elif kind is not None or theory:
-        raise InputError(f"--{'kind' if kind else 'theory'} is for the figure, so give --figure FILE too")
-    if theory:
-        pattern_of(stepper.spec)  # refuses before the run, not after it
-    started = time.perf_counter()
-    result = complete(stepper, out, force, True, STOP_SIGNALS)
+class _Wanted(NamedTuple):
+    """What to do with a finished run."""
+
+    figure: str | None
+    kind: str | None
+    theory: bool
+    check: bool | None  # None: if it is quick
+    force: bool
+    json: bool
+
+    def refuse_if_impossible(self, spec: RunSpec) -> None:
+        if self.figure is not None:
+            exporting.checked_kind(Path(self.figure).suffix.lower(), self.kind, ["theory"] * self.theory)
+        elif self.kind is not None or self.theory:
+            raise InputError(f"--{'kind' if self.kind else 'theory'} is for the figure, so give --figure FILE too")
+        if self.theory:
+            pattern_of(spec)
+
+    def draw(self, run: Run, checked: bool) -> None:
+        assert self.figure
+        suffix = Path(self.figure).suffix.lower()
+        check = checked and "check" in exporting.choices_for(suffix, exporting.checked_kind(suffix, self.kind))
+        exporting.export(run, self.figure, kind=self.kind, theory=self.theory, check=check, overwrite=self.force)
+
+
+def _carry_out(stepper: Stepper, out: str | None, wanted: _Wanted) -> None:
+    wanted.refuse_if_impossible(stepper.spec)
+    start, started = stepper.t, time.perf_counter()
+    result = complete(stepper, out, wanted.force, True, STOP_SIGNALS)
     seconds = time.perf_counter() - started
-    files = [out] if out else []
-    try:
-        if figure and result.outcome != Outcome.INTERRUPTED:
-            exporting.export(result, figure, kind=kind, theory=theory, overwrite=force)
-            files.append(figure)
-    finally:  # a figure that fails must not take the numbers with it
-        _report(result, files, seconds, json)
+    files, estimate = [out] if out else [], None
+    try:  # a check or a figure that fails must not take the numbers with it
+        if result.outcome != Outcome.INTERRUPTED:
+            whole_run = seconds * result.t[-1] / (result.t[-1] - start) if result.t[-1] > start else np.inf
+            quick = whole_run * repeat_cost(result) < _QUICK_SECONDS or site_steps(result) < _ALWAYS_QUICK
+            quick &= result.outcome in EXITS
+            if quick if wanted.check is None else wanted.check:
+                estimate = estimate_error(result, progress=True)
+            if wanted.figure:
+                wanted.draw(result, estimate is not None)
+                files.append(wanted.figure)
+    finally:
+        summarise(result, estimate, files, seconds, wanted.json)
     if result.outcome == Outcome.INTERRUPTED:
         complain(f"continue with: lattice-tui resume {shlex.quote(out)}" if out else "with --out a run can be resumed")
-    raise typer.Exit(_EXITS.get(result.outcome, Exit.FAILURE))
-
-
-def _report(result: Run, files: list[str], seconds: float | None, json: bool) -> None:
-    monitor = result.monitor
-    for warning in result.warnings:
-        complain(f"{'warning' if result.outcome in _EXITS else 'error'}: {warning}")
-    if json:
-        final = {name: values[-1] for name, values in vars(monitor).items()}
-        print_json(
-            {
-                "outcome": result.outcome,
-                **final,
-                "blow_up": asdict(result.blow_up) if result.blow_up else None,
-                "parameters": scalar_parameters(result.spec),
-                "frames": len(result.t),
-                "sites": len(result.n),
-                "cpu_variant": cpu_variant(),
-                "seconds": seconds,
-                "warnings": result.warnings,
-                "files": files,
-            }
-        )
-        return
-    rows = [["run", f"{result.spec}; {result.spec.method}, dt = {result.spec.dt:.6g}"]]
-    if blow_up := result.blow_up:
-        rows += [
-            ["outcome", "blow-up"],
-            [
-                "onset",
-                f"t = {blow_up.onset:.5g}, when max|u| passed {min(2 * result.spec.scale, result.spec.threshold):g}",
-            ],
-            [
-                "crossing",
-                f"t = {blow_up.time:.7g} at site n = {blow_up.site}, when max|u| passed {result.spec.threshold:g}",
-            ],
-            ["", "The onset is reproducible. The crossing's time and site are sensitive: they change with dt."],
-        ]
-    else:
-        rows += [["outcome", f"{result.outcome} at t = {result.t[-1]:g}"], ["max|u|", f"{monitor.max_abs[-1]:.8g}"]]
-    rows.append(["mass", f"{monitor.mass[-1]:.10g} (drift {monitor.mass_drift[-1]:.1e})"])
-    rows.append(["energy", f"{monitor.energy[-1]:.10g} (drift {monitor.energy_drift[-1]:.1e})"])
-    if seconds is not None:
-        rows.append(["took", f"{seconds:.3g} s for {len(result.n):,} sites, on the {cpu_variant()} kernels"])
-    if files:
-        rows.append(["wrote", ", ".join(files)])
-    print_table(rows)
+    raise typer.Exit(EXITS.get(result.outcome, Exit.FAILURE))

@@ -32,22 +32,23 @@ def export(
     window: Sequence[float] | None = None,
     sites: Sequence[int] | None = None,
     theory: bool = False,
+    check: bool = False,
     overwrite: bool = False,
 ) -> Path:
     """Write a figure (png, pdf, svg), an animation (gif), data (csv, npz, mat) or a run file (h5).
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
-    `sites` and `theory` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+    `sites`, `theory` and `check` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
 
     A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
     if not isinstance(run, Run):
-        if theory or any(choice is not None for choice in (kind, time, window, sites)):
-            raise InputError("kind, time, window, sites and theory apply only to runs")
+        if theory or check or any(choice is not None for choice in (kind, time, window, sites)):
+            raise InputError("kind, time, window, sites, theory and check apply only to runs")
         return export_wave(run, output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
-    choices = {"time": time, "window": window, "sites": sites, "theory": theory or None}
+    choices = {"time": time, "window": window, "sites": sites, "theory": theory or None, "check": check or None}
     choices = {name: value for name, value in choices.items() if value is not None}
     kind = checked_kind(suffix, kind, list(choices))
     if suffix in FIGURE_SUFFIXES:
@@ -79,7 +80,7 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     if kind == "whole run":
         return []
     names = ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
-    return [name for name in names if name != "theory" or suffix in FIGURE_SUFFIXES]
+    return [name for name in names if name not in ("theory", "check") or suffix in FIGURE_SUFFIXES]
 
 
 def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:

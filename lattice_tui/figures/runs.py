@@ -1,7 +1,8 @@
 """The figures of a run.
 
 `time` picks the nearest stored frame, by default the last. `window` is the lowest and highest site to show, by
-default those that the waves have reached. `theory` lays the predictions for a step over the data.
+default those that the waves have reached. `theory` lays the predictions for a step over the data. `check` adds
+the estimated error, for which the run is repeated unless `estimate_error` has already done so.
 """
 
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from ..plots import runs as plots
 from ..plots.panel import Panel, Span
 from ..plots.theory import pattern_of, with_outlines, with_rays
+from ..runs.checking import estimate_error
 from ..runs.run import Run
 from ..runs.windows import checked_span
 from .drawing import compose
@@ -29,10 +31,9 @@ def spacetime(run: Run, *, window: Sequence[float] | None = None, theory: bool =
     return compose([[_spacetime(run, checked_span(run, window), theory)]], plots.heading(run))
 
 
-def monitors(run: Run) -> Figure:
+def monitors(run: Run, *, check: bool = False) -> Figure:
     """max|u_n|, M, E and their drifts."""
-    invariants = [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")]
-    return compose([[plots.peak(run), plots.drifts(run.monitor)], invariants], plots.heading(run))
+    return compose(_monitor_rows(run, check), plots.heading(run))
 
 
 def probes(run: Run, *, sites: Sequence[int] | None = None, time: float | None = None) -> Figure:
@@ -54,18 +55,23 @@ def spectrum(run: Run, *, time: float | None = None, window: Sequence[float] | N
 
 
 def overview(
-    run: Run, *, time: float | None = None, window: Sequence[float] | None = None, theory: bool = False
+    run: Run,
+    *,
+    time: float | None = None,
+    window: Sequence[float] | None = None,
+    theory: bool = False,
+    check: bool = False,
 ) -> Figure:
     """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins."""
     frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
     span = checked_span(run, window)
-    rows = [
-        [_profile(run, frame, span, theory)],
-        [_spacetime(run, span, theory)],
-        [plots.peak(run), plots.drifts(run.monitor)],
-        [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")],
-    ]
+    rows = [[_profile(run, frame, span, theory)], [_spacetime(run, span, theory)], *_monitor_rows(run, check)]
     return compose(rows, plots.heading(run))
+
+
+def _monitor_rows(run: Run, check: bool) -> list[list[Panel]]:
+    first = [plots.peak(run), plots.drifts(run.monitor), *([plots.errors(estimate_error(run))] if check else [])]
+    return [first, [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")]]
 
 
 def _profile(run: Run, frame: int, span: Span, theory: bool) -> Panel:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..lattice.models import Volterra
+from ..runs.checking import ErrorEstimate
 from ..runs.run import Run
 from ..runs.series import time_series
 from ..runs.spec import RunSpec
@@ -13,15 +14,22 @@ from ..runs.windows import sites_in
 from ..support.checks import Floats, Ints, max_abs
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
-TAME = 3  # times the initial max|u|; beyond it a blow-up's spike flattens everything else
+TAME = 3  # times the initial max|u|
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
+
+
+def tame_peak(run: Run) -> float:
+    """The max|u| beyond which a blow-up's spike flattens everything else."""
+    before = run.monitor.max_abs[run.monitor.t <= (run.blow_up.onset if run.blow_up else 0)]
+    return max(TAME * run.spec.scale, 1.5 * float(before.max()))
 
 
 def last_tame_frame(run: Run) -> int:
     """The final frame, or the last before a blow-up dwarfs the waves that led to it."""
     if run.blow_up is None:
         return len(run.t) - 1
-    return next((k for k in reversed(range(len(run.t))) if max_abs(run.frame(k)) <= TAME * run.spec.scale), 0)
+    peaks = np.interp(run.t, run.monitor.t, run.monitor.max_abs)
+    return int(np.flatnonzero(peaks <= tame_peak(run)).max(initial=0))
 
 
 def profile(n: Ints, u: Floats, t: float, span: Span, blow_up_site: int | None = None) -> Panel:
@@ -52,7 +60,7 @@ def peak(run: Run) -> Panel:
     log = bool(monitor.max_abs.max() > TAME * spec.scale)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
     if run.blow_up:
-        marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {run.blow_up.onset:.5g}", "alarm"))
+        marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {float(f'{run.blow_up.onset:.3g}'):g}", "alarm"))
     return Panel("$t$", r"$\max|u_n|$", (Curve(monitor.t, monitor.max_abs),), marks=tuple(marks), log=log)
 
 
@@ -74,6 +82,16 @@ def drifts(monitor: Monitor) -> Panel:
     return Panel("$t$", "relative drift", curves, log=True)
 
 
+def errors(estimate: ErrorEstimate) -> Panel:
+    error = _without_zeros(np.where(np.isfinite(estimate.error), estimate.error, 0.0))
+    trusted = float(f"{estimate.trusted_until:.2g}")
+    lost = estimate.trusted_until < estimate.t[-1]
+    marks = (Mark("x", estimate.trusted_until, f"trusted until $t$ = {trusted:g}", "alarm"),) if lost else ()
+    log = bool(np.isfinite(error).any())
+    curve = Curve(estimate.t, error if log else estimate.error, style="line" if len(error) > 10 else "circles")
+    return Panel("$t$", "estimated error of $u_n$", (curve,), marks=marks, log=log)
+
+
 def series_of(run: Run, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
     """The run's own probes; or else about twenty periods up to a frame, at `sites` or at n = 0."""
     if sites is None and frame is None and len(run.probes.n):
@@ -85,7 +103,7 @@ def series_of(run: Run, sites: Sequence[int] | None, frame: int | None = None) -
 
 
 def series_length(spec: RunSpec) -> float:
-    return _SERIES_LENGTH / spec.model.speed_bound(spec.scale)
+    return _SERIES_LENGTH * spec.time_unit
 
 
 def probe_series(probes: Probes) -> Panel:
@@ -120,7 +138,7 @@ def heading(run: Run) -> str:
     if isinstance(run.spec.model, Volterra):
         title += " (E is the sum of log|u|)"
     if run.blow_up:
-        title += f": blow-up at t = {run.blow_up.time:.6g}"
+        title += f": blow-up near t = {float(f'{run.blow_up.time:.3g}'):g}"
     elif run.outcome != "completed":
         title += f": {run.outcome} at t = {run.t[-1]:.6g}"
     return title

@@ -1,3 +1,4 @@
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -78,3 +79,18 @@ def test_info(cli):
     report = cli("info --json").json
     assert report["version"] == version("lattice-tui")
     assert report["cpu_variant"] == report["cpu_variants"][-1]
+
+
+def test_a_run_says_how_far_it_holds(cli):
+    assert "unchecked" in cli("run --preset dsw --t-end 100 --no-check --out a.h5").out
+    assert cli("info a.h5 --json").json["error_estimate"] is None
+    checked = cli("check a.h5 --json --figure error.png").json
+    assert checked["error_estimate"] == cli("run --preset dsw --t-end 100 --json").json["error_estimate"]
+    assert (checked["error_estimate"]["trusted_until"], checked["files"]) == (100, ["error.png"])
+
+
+def test_only_digits_that_hold_are_printed(cli):
+    out = cli("run --u-minus 1 --u-plus -0.73 --t-end 3000 --check").out
+    assert "t = 2700 +- 100" in out
+    assert "reproducible" not in out
+    assert re.search(r"max\|u\| +1\.\d{1,3}\n", cli("run --preset dsw --method split2").out)

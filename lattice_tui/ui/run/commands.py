@@ -11,6 +11,7 @@ RUN_COMMANDS = {
         Command("c", "c", "continue", "Continue to twice t_end"),
         Command("less_than_sign", "<", "speed(0.5)", "Slower"),
         Command("greater_than_sign", ">", "speed(2)", "Faster"),
+        Command("k", "k", "check", "Check the error, by a repeat"),
         Command("f", "f", "full_speed", "Full speed on or off"),
     ],
     "Time": [

@@ -1,9 +1,10 @@
 """The first screen: set a run's parameters, and watch it."""
 
+import asyncio
 from collections.abc import Mapping
 from pathlib import Path
 
-from textual import on
+from textual import on, work
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input
@@ -13,6 +14,7 @@ from ...inputs.options import as_text, preset_options
 from ...inputs.recipes import options_of
 from ...kernels.outcomes import Outcome
 from ...lattice.presets import PRESETS
+from ...runs.checking import estimate_error
 from ...runs.run import Run
 from ...support.errors import LatticeError
 from ..drawing.look import Look
@@ -25,7 +27,7 @@ from .commands import RUN_COMMANDS
 from .form import RunForm
 from .player import Player
 from .session import Session
-from .status import describe_playback
+from .status import describe_playback, describe_trust
 from .theory_table import TheoryTable
 from .view import VIEWS, RunView
 from .viewport import Viewport
@@ -179,6 +181,15 @@ class RunScreen(CommandScreen):
             self._fill_form()
         else:
             self._complain(f"this run ended in {self.player.run.outcome}, and cannot go on")
+
+    @work(exclusive=True, group="check")
+    async def action_check(self) -> None:
+        self.player.pause()
+        run = self.player.run
+        self.notify("Repeating the run with half the step ...")
+        estimate = await asyncio.to_thread(estimate_error, run)
+        self.app.clear_notifications()
+        self.notify(describe_trust(run, estimate), timeout=15, markup=False)
 
     def action_speed(self, factor: float) -> None:
         self.player.change_speed(factor)

@@ -1,8 +1,18 @@
 """The words on the timeline."""
 
 from ...kernels.outcomes import Outcome
+from ...runs.checking import ErrorEstimate, describe_error
+from ...runs.run import Run
+from ...support.digits import plus_minus
 from ..drawing.axes import short
 from .player import Player
+
+
+def describe_trust(run: Run, estimate: ErrorEstimate) -> str:
+    words = describe_error(run, estimate)
+    if run.blow_up and estimate.onset_error is not None:
+        words += f"; the onset is t = {plus_minus(run.blow_up.onset, estimate.onset_error, 5)}"
+    return f"Checked: {words}."
 
 
 def describe_playback(player: Player) -> tuple[str, str, float, float, str]:

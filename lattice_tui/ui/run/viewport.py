@@ -71,7 +71,7 @@ class Viewport:
         low, high = data_range(panel)
         if self._zoomed is None and run.t[frame] == 0:  # leave room for the oscillations to come
             low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
-        tame = max(-low, high) <= plots.TAME * run.spec.scale
+        tame = max(-low, high) <= plots.tame_peak(run)
         ylim = self._limits["profile"].around(low, high) if tame else round_limits(low, high)
         return replace(panel, title="", ylim=ylim, marks=panel.marks + self._cursor_marks())
 

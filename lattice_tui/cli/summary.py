@@ -1,0 +1,89 @@
+"""The summary of a run, with only the digits that hold."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from ..kernels.loader import cpu_variant
+from ..kernels.outcomes import BlowUp, Outcome
+from ..runs.checking import ErrorEstimate, describe_error
+from ..runs.parameters import scalar_parameters
+from ..runs.run import Run
+from ..support.digits import plus_minus, rounded
+from .output import Exit, complain, print_json, print_table
+
+EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.INTERRUPTED: Exit.INTERRUPTED}
+_UNCHECKED = "unchecked; --check, or `lattice-tui check FILE`, says how many digits hold"
+
+
+def summarise(run: Run, estimate: ErrorEstimate | None, files: list[str], seconds: float | None, json: bool) -> None:
+    warnings = [*run.warnings, *(estimate.warnings if estimate else ())]
+    for warning in warnings:
+        complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
+    if json:
+        print_json(
+            {
+                "outcome": run.outcome,
+                **{name: values[-1] for name, values in vars(run.monitor).items()},
+                "blow_up": asdict(run.blow_up) if run.blow_up else None,
+                "error_estimate": estimate and {k: v for k, v in vars(estimate).items() if k != "warnings"},
+                "parameters": scalar_parameters(run.spec),
+                "frames": len(run.t),
+                "sites": len(run.n),
+                "cpu_variant": cpu_variant(),
+                "seconds": seconds,
+                "warnings": warnings,
+                "files": files,
+            }
+        )
+        return
+    rows = [["run", f"{run.spec}; {run.spec.method}, dt = {run.spec.dt:.6g}"]]
+    rows += _blow_up_rows(run, run.blow_up, estimate) if run.blow_up else _final_rows(run, estimate)
+    rows += [*_invariant_rows(run, estimate), ["error", describe_error(run, estimate) if estimate else _UNCHECKED]]
+    if seconds is not None:
+        rows.append(["took", f"{seconds:.3g} s for {len(run.n):,} sites, on the {cpu_variant()} kernels"])
+    if files:
+        rows.append(["wrote", ", ".join(files)])
+    print_table(rows)
+
+
+def _final_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
+    peak = run.monitor.max_abs[-1]
+    shown = rounded(peak, estimate.error[-1]) if estimate else f"{peak:.3g}"
+    return [["outcome", f"{run.outcome} at t = {run.t[-1]:g}"], ["max|u|", shown]]
+
+
+def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> list[list[str]]:
+    errors = (estimate.onset_error, estimate.crossing_error) if estimate else (None, None)
+    onset, crossing = map(_time, (blow_up.onset, blow_up.time), errors)
+    level = min(2 * run.spec.scale, run.spec.threshold)
+    rows = [
+        ["outcome", "blow-up"],
+        ["onset", f"{onset}, when the growth passed |u| = {level:g}"],
+        ["crossing", f"{crossing}, when max|u| passed {run.spec.threshold:g}"],
+    ]
+    if estimate and estimate.trusted_until == run.t[-1]:
+        return [*rows, ["site", f"n = {blow_up.site}"]]
+    place = f"this dt gave t = {blow_up.time:.4g} at site n = {blow_up.site}"
+    return [*rows, ["", f"{place}; both {'are' if estimate else 'may be'} sensitive to dt"]]
+
+
+def _time(t: float, error: float | None) -> str:
+    if error is None:
+        return f"near t = {float(f'{t:.2g}'):g}"
+    if error < 1e-5 * t:
+        return f"t = {rounded(t, error, 5)} (other steps agree to {error:.0e})"
+    return f"t = {plus_minus(t, error)}" if np.isfinite(error) else f"near t = {float(f'{t:.2g}'):g} with this dt only"
+
+
+def _invariant_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
+    """A drift is relative to the sum of its density's size. With ends, the error of what flowed in counts too."""
+    u, rows = run.frame(-1), []
+    inflow = 0.0
+    if run.spec.boundary_name in ("free", "driven"):
+        inflow = estimate.error[-1] / np.abs(u).max(initial=1e-300) if estimate else 1e-3
+    for name, density in zip(("mass", "energy"), run.spec.model.densities(u), strict=True):
+        value, drift = getattr(run.monitor, name)[-1], getattr(run.monitor, f"{name}_drift")[-1]
+        error = max(abs(drift), inflow, 1e-15) * np.abs(density).sum()
+        rows.append([name, f"{rounded(value, error, 10)} (drift {drift:.1e})"])
+    return rows
