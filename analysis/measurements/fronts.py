@@ -33,11 +33,12 @@ def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> 
     polarity = float(np.sign(behind - ahead))
     reached = n[(u - ahead) / (behind - ahead) > 0.5]
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
-    sites = front + int(sign) * np.arange(3, 7)
     fast, slow = sign * run.spec.model.speed([behind, ahead])
     slowness = fast / (fast - slow)  # a weak step's solitons are wide
     if (wait := 60 * run.spec.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
         raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
+    spacing = max(1, int(abs(front) / time * wait / 10))  # far apart, the sites time the crest more sharply
+    sites = front + int(sign) * (3 + spacing * np.arange(4))
     series = time_series(run, sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
     tall = (tops.u - ahead) / (behind - ahead) > 0.75
