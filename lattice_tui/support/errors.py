@@ -1,5 +1,7 @@
 """Everything that the package raises or warns with."""
 
+import os
+
 
 class LatticeError(Exception):
     """The base of the package's errors. Its message is written for the user."""
@@ -23,3 +25,7 @@ class StorageError(LatticeError, OSError):
 
 class LatticeWarning(UserWarning):
     """A result exists, but may not mean what it seems to."""
+
+
+def reason(error: OSError) -> str:
+    return (os.strerror(error.errno) if error.errno else str(error)).lower()

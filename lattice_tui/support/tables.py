@@ -8,8 +8,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from .claims import replacing
 from .errors import InputError
-from .paths import replacing
 
 DATA_SUFFIXES = (".csv", ".npz", ".mat")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
