@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from ..support.checks import one_of
-from ..support.errors import InputError, LatticeWarning
-from ..support.paths import FIGURE_SUFFIXES, output_path, reason
+from ..support.errors import InputError, LatticeWarning, reason
+from ..support.paths import FIGURE_SUFFIXES, output_path
 from ..support.progress import progress_bar
 from ..support.tables import write_csv
 from .output import Exit, complain, print_json, print_table

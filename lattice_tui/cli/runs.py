@@ -3,6 +3,7 @@
 import platform
 import shlex
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -17,10 +18,10 @@ from ..kernels.outcomes import Outcome
 from ..kernels.pacing import default_threads
 from ..plots.theory import pattern_of
 from ..runs.checking import estimate_error, repeat_cost, site_steps
+from ..runs.contents import Contents
 from ..runs.run import Run
-from ..runs.simulation import complete, load, resumed
+from ..runs.simulation import complete, load, resumed, writing
 from ..runs.spec import RunSpec
-from ..runs.stepper import Stepper
 from ..support.checks import whole
 from ..support.errors import InputError
 from ..support.interrupts import STOP_SIGNALS
@@ -60,7 +61,7 @@ def run(
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])
-    _carry_out(Stepper(spec), out, _Wanted(figure, kind, theory, check, force, json))
+    _carry_out(out, force, lambda _: (spec, None), _Wanted(figure, kind, theory, check, force, json))
 
 
 @with_run_options(["t_end", "times", "drive", "decimal", "threads"])
@@ -78,8 +79,13 @@ def resume(
     values = parse_options(options)
     drive = read_drive(values["drive"], decimal=values.get("decimal")) if "drive" in values else None
     claim_outputs([(figure, _PICTURE_SUFFIXES)], force, [file])
-    stepper = resumed(load(file), values.get("t_end"), values.get("times"), drive, values.get("threads"))
-    _carry_out(stepper, file, _Wanted(figure, kind, theory, check, True, json))
+    input_path(file)
+
+    def take_up(writer: Any) -> tuple[RunSpec, Contents]:
+        earlier = writer.load()
+        return resumed(earlier.spec, values.get("t_end"), values.get("times"), drive, values.get("threads")), earlier
+
+    _carry_out(file, True, take_up, _Wanted(figure, kind, theory, check, force, json))
 
 
 def check(
@@ -180,11 +186,19 @@ class _Wanted(NamedTuple):
         exporting.export(run, self.figure, kind=self.kind, theory=self.theory, check=check, overwrite=self.force)
 
 
-def _carry_out(stepper: Stepper, out: str | None, wanted: _Wanted) -> None:
-    wanted.refuse_if_impossible(stepper.spec)
-    start, started = stepper.t, time.perf_counter()
-    result = complete(stepper, out, wanted.force, True, STOP_SIGNALS)
-    seconds = time.perf_counter() - started
+def _carry_out(
+    out: str | None, overwrite: bool, prepare: Callable[[Any], tuple[RunSpec, Contents | None]], wanted: _Wanted
+) -> None:
+    """`prepare` gives the run to do, once its file is ours."""
+    with writing(out, overwrite) as writer:
+        spec, earlier = prepare(writer)
+        wanted.refuse_if_impossible(spec)
+        start, started = earlier.checkpoint.monitor[0] if earlier else 0.0, time.perf_counter()
+        result = complete(spec, earlier, writer, True, STOP_SIGNALS)
+        seconds = time.perf_counter() - started
+    if writer and not writer.published:
+        complain(f"{out} is as it was, since this run has nothing to keep")
+        out = None
     files, estimate = [out] if out else [], None
     try:  # a check or a figure that fails must not take the numbers with it
         if result.outcome != Outcome.INTERRUPTED:

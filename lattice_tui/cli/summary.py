@@ -7,8 +7,8 @@ import numpy as np
 from ..kernels.loader import cpu_variant
 from ..kernels.outcomes import BlowUp, Outcome
 from ..runs.checking import ErrorEstimate, describe_error
-from ..runs.parameters import scalar_parameters
 from ..runs.run import Run
+from ..runs.storage.parameters import scalar_parameters
 from ..support.digits import plus_minus, rounded
 from .output import Exit, complain, print_json, print_table
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..plots import runs as plots
 from ..runs.contents import MONITOR_COLUMNS
-from ..runs.parameters import scalar_parameters
 from ..runs.run import Run
+from ..runs.storage.parameters import scalar_parameters
 from ..runs.windows import checked_span, sites_in
 from ..support.checks import one_of
 from ..support.errors import InputError
@@ -103,7 +103,7 @@ def _table(
     frame = run.frame_index(time)
     shown = slice(None) if window is None else sites_in(run.n, checked_span(run, window))
     if kind == "profile":
-        return {"n": run.n[shown], "u": run.u[frame, shown]}
+        return {"n": run.n[shown], "u": run.frame(frame)[shown]}
     if kind == "spacetime":
         return {"n": run.n[shown], **{f"t={t!r}": u[shown] for t, u in zip(run.t.tolist(), run.u, strict=True)}}
     if kind == "monitors":

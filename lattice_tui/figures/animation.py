@@ -12,7 +12,7 @@ from PIL import Image
 from ..plots import runs as plots
 from ..runs.run import Run
 from ..runs.windows import checked_span, sites_in
-from ..support.paths import replacing
+from ..support.claims import replacing
 from .drawing import draw, drawn_points, new_figure
 
 _MOST_FRAMES = 101
@@ -21,13 +21,13 @@ _FRAME_MILLISECONDS = 70
 
 def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> None:
     span = checked_span(run, window)
-    tame = run.u[: plots.last_tame_frame(run) + 1, sites_in(run.n, span)]
-    margin = 0.06 * np.ptp(tame) or 1.0
-    ylim = (tame.min() - margin, tame.max() + margin)
+    low, high = plots.value_range(run, plots.last_tame_frame(run) + 1, sites_in(run.n, span))
+    margin = 0.06 * (high - low) or 1.0
+    ylim = (low - margin, high + margin)
     figure = new_figure(3.4, plots.heading(run))
     canvas: Any = FigureCanvasAgg(figure)
     axes = figure.subplots()
-    draw(axes, replace(plots.profile(run.n, run.u[0], run.t[0], span), ylim=ylim, title=" "))
+    draw(axes, replace(plots.profile(run.n, run.frame(0), run.t[0], span), ylim=ylim, title=" "))
     line, clock = axes.lines[0], axes.set_title("$t$", loc="right", fontsize=9)
     line.set_animated(True)
     clock.set_alpha(0)
@@ -36,7 +36,7 @@ def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> No
     background = canvas.copy_from_bbox(figure.bbox)  # drawing the axes once is ten times as fast
     images = []
     for frame in np.unique(np.linspace(0, len(run.t) - 1, _MOST_FRAMES).round().astype(int)):
-        panel = plots.profile(run.n, run.u[frame], float(run.t[frame]), span)
+        panel = plots.profile(run.n, run.frame(frame), float(run.t[frame]), span)
         line.set_data(*drawn_points(panel.curves[0]))
         clock.set_text(panel.title)
         canvas.restore_region(background)

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise
-from ..support.paths import replacing
+from ..support.claims import replacing
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
 COLOURS: dict[Role, str] = {

@@ -42,10 +42,15 @@ def run_profile(run: Run, frame: int, span: Span) -> Panel:
     return profile(run.n, run.frame(frame), run.t[frame], span, run.blow_up.site if run.blow_up else None)
 
 
+def value_range(run: Run, stop: int | None, sites: slice = slice(None)) -> Span:
+    """The lowest and highest u in the frames before `stop`."""
+    extremes = np.array([(u[sites].min(), u[sites].max()) for _, u in run.some_frames(101, stop)])
+    return float(np.nanmin(extremes)), float(np.nanmax(extremes))
+
+
 def spacetime(run: Run, span: Span, limits: Span | None = None) -> Panel:
     if limits is None:
-        calm = run.u[: max(1, np.searchsorted(run.t, run.blow_up.onset))] if run.blow_up else run.u
-        low, high = float(calm.min()), float(calm.max())
+        low, high = value_range(run, max(1, int(run.t.searchsorted(run.blow_up.onset))) if run.blow_up else None)
         limits = (low, high) if high > low else (low - 1, high + 1)
     chart = Map(run.n, run.t, run.frame, limits)
     curves: tuple[Curve, ...] = ()
@@ -125,7 +130,7 @@ def fourier_amplitudes(u: Floats) -> tuple[Floats, Floats]:
 
 def spectrum(run: Run, frame: int, span: Span) -> Panel:
     shown = sites_in(run.n, span)
-    k, amplitude = fourier_amplitudes(run.u[frame, shown])
+    k, amplitude = fourier_amplitudes(run.frame(frame)[shown])
     title = f"$t$ = {run.t[frame]:.6g}, $n$ = {run.n[shown][0]} to {run.n[shown][-1]}"
     log = bool(amplitude.max() > 0)
     ylim = (amplitude.max() * 1e-6, amplitude.max() * 2) if log else None

@@ -35,3 +35,4 @@ class Contents(NamedTuple):
     outcome: Outcome
     tables: Tables
     checkpoint: Checkpoint
+    damage: tuple[str, ...] = ()  # what could not be read from its file

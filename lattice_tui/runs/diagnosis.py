@@ -15,6 +15,7 @@ DRIFT_LIMIT = 1e-3
 
 
 def diagnose(run: Trajectory) -> Iterator[str]:
+    yield from run.contents.damage
     yield from _time_step(run)
     yield from end_effects(run)
     yield from _rough_flux(run)

@@ -5,7 +5,7 @@ import numpy as np
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
 from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
-from .frames import Frames, FrameStore, MemoryStore, Window
+from .frames import Frames, FrameStore, MemoryStore, Window, require_room_for_frames
 from .ledger import Ledger
 from .spec import RunSpec
 
@@ -88,6 +88,7 @@ class Recording:
         self.spec = spec
         kept = np.flatnonzero(np.isin(self.times, spec.frame_times)).tolist()
         if len(kept) < len(self.times):
+            require_room_for_frames(len(spec.frame_times), self.window[1])
             frames, self._store = self._frames(), MemoryStore()
             for done, index in enumerate(kept):
                 self._store.add(self.window[0], frames[index], len(spec.frame_times) - done)

@@ -1,6 +1,7 @@
 """The result of a simulation."""
 
 from functools import cached_property
+from typing import Any
 
 from ..support.paths import Pathish
 from .diagnosis import diagnose
@@ -17,9 +18,15 @@ class Run(Trajectory):
 
     def save(self, path: Pathish, *, overwrite: bool = False) -> None:
         """Write a run file, which `load` opens and `resume` continues."""
-        from .runfile import RunWriter  # h5py takes a while to import
+        from .storage.writing import RunWriter  # h5py takes a while to import
 
-        RunWriter(path, self.contents, overwrite=overwrite).close()
+        with RunWriter(path, overwrite=overwrite) as writer:
+            writer.start(self.contents, self.contents.tables.frames)
+            if not writer.published:
+                writer.commit(self.contents, keep=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Run, (self.contents,)
 
     def __repr__(self) -> str:
         return f"<Run: {self.spec}; {self.outcome} at t = {self.t[-1]:g}; {len(self.t)} frames>"

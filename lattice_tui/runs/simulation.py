@@ -4,9 +4,9 @@ import signal
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from os import PathLike
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -17,12 +17,16 @@ from ..lattice.models import Model
 from ..support.checks import whole
 from ..support.errors import InputError, LatticeWarning
 from ..support.interrupts import deferred
-from ..support.paths import Pathish
+from ..support.paths import Pathish, input_path
 from ..support.progress import progress_bar
+from .contents import Contents
 from .run import Run
 from .series import wave_ends
 from .spec import RunSpec, Times, describe, lengthen
 from .stepper import Progress, Stepper
+
+if TYPE_CHECKING:
+    from .storage.writing import RunWriter
 
 Reporter: TypeAlias = bool | Callable[[Progress], object]
 
@@ -76,7 +80,8 @@ def simulate(
         threshold=threshold,
         threads=threads,
     )
-    return _with_warnings(complete(Stepper(spec), out, overwrite, progress))
+    with writing(out, overwrite) as writer:
+        return _with_warnings(complete(spec, None, writer, progress))
 
 
 def resume(
@@ -93,46 +98,52 @@ def resume(
     The trajectory is that of an unbroken run, bit for bit. `times` schedules the new frames; by default their
     spacing carries on. A driven run from a file needs its `boundary` again to pass its own t_end.
     """
-    stepper = resumed(run if isinstance(run, Run) else load(run), t_end, times, boundary, threads)
-    return _with_warnings(complete(stepper, None if isinstance(run, Run) else run, True, progress))
+    with writing(None if isinstance(run, Run) else input_path(run), True) as writer:
+        earlier = run.contents if isinstance(run, Run) else writer.load() if writer else None
+        assert earlier
+        spec = resumed(earlier.spec, t_end, times, boundary, threads)
+        return _with_warnings(complete(spec, earlier, writer, progress))
 
 
 def load(path: str | PathLike[str]) -> Run:
-    """Open a run file, even one whose run is still going or was killed."""
-    from .runfile import read_run  # h5py takes a while to import
+    """Open a run file, even one whose run is still going or was killed. A large run's frames are read on demand."""
+    from .storage.reading import read_run  # h5py takes a while to import
 
-    return Run(read_run(path))
+    run = Run(read_run(path))
+    for note in run.contents.damage:
+        warnings.warn(note, LatticeWarning, stacklevel=2)
+    return run
 
 
-def resumed(run: Run, t_end: float | None, times: Times, boundary: Driven | None, threads: int | None) -> Stepper:
-    spec: RunSpec = run.spec
+def writing(out: Pathish | None, overwrite: bool) -> "AbstractContextManager[RunWriter | None]":
+    if out is None:
+        return nullcontext()
+    from .storage.writing import RunWriter  # h5py takes a while to import
+
+    return RunWriter(out, overwrite=overwrite)
+
+
+def resumed(spec: RunSpec, t_end: float | None, times: Times, boundary: Driven | None, threads: int | None) -> RunSpec:
     if boundary is not None and not (isinstance(boundary, Driven) and spec.boundary_name == "driven"):
         raise InputError("a resumed run keeps its boundary; only a driven run takes its signals again", "boundary")
     boundary = boundary or wave_ends(spec)
     threads = None if threads is None else whole("threads", threads, least=1)
-    later = lengthen(
-        spec, spec.t_end if t_end is None else t_end, times, boundary=boundary or spec.boundary, threads=threads
-    )
-    return Stepper(later, run.contents)
+    t_end = spec.t_end if t_end is None else t_end
+    return lengthen(spec, t_end, times, boundary=boundary or spec.boundary, threads=threads)
 
 
 def complete(
-    stepper: Stepper,
-    out: Pathish | None,
-    overwrite: bool,
+    spec: RunSpec,
+    earlier: Contents | None,
+    writer: "RunWriter | None",
     progress: Reporter,
     stop_signals: Sequence[signal.Signals] = (signal.SIGINT,),
 ) -> Run:
-    """Drive a stepper until it ends or a signal arrives, saving to `out` on the way."""
-    with ExitStack() as stack:
-        stopped = stack.enter_context(deferred(*stop_signals))
-        writer = None
-        if out is not None:
-            from .runfile import RunWriter
-
-            writer = RunWriter(out, stepper.contents(copy=False), overwrite=overwrite)
-            stack.callback(writer.close)
-        bar = stack.enter_context(progress_bar(progress is True))
+    """Step a run until it ends or a signal arrives. With a writer its frames go to disk, and not to memory."""
+    with deferred(*stop_signals) as stopped, progress_bar(progress is True) as bar:
+        stepper = Stepper(spec, earlier, writer)
+        if writer:
+            writer.start(stepper.contents(copy=False), earlier and earlier.tables.frames)
         next_save = time.monotonic() + _SAVE_SECONDS
         for state in stepper:
             bar(state.t, state.t_end, f"t = {state.t:.6g}   max|u| = {state.max_abs:.4g}")
@@ -146,7 +157,8 @@ def complete(
         contents = stepper.contents(copy=False)
         if writer:
             writer.commit(contents)
-    return Run(contents)
+            contents = contents._replace(tables=contents.tables._replace(frames=writer.frames()))
+    return Run(contents._replace(damage=earlier.damage if earlier else ()))
 
 
 def _with_warnings(run: Run) -> Run:

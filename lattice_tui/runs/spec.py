@@ -1,8 +1,9 @@
 """The one description of a run. Every default and every check on a run's parameters is here."""
 
 import math
+import pickle
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -93,6 +94,16 @@ class RunSpec:
         if self.scheme.signals is not None:
             u[0], u[-1] = starting_values(self.scheme.signals)
         return u
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Signals that do not pickle, such as lambdas, travel as a run file holds them."""
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        try:
+            pickle.dumps(self.boundary)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            assert self.scheme.signals is not None
+            state["boundary"] = RecordedDrive(self.scheme.signals)
+        return state
 
     def __str__(self) -> str:
         places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from ..inputs.options import as_text
-from ..support.errors import StorageError
-from ..support.paths import OutputExistsError, Pathish, output_path, reason
+from ..support.errors import StorageError, reason
+from ..support.paths import OutputExistsError, Pathish, output_path
 from ..support.tables import read_cell, write_rows
 from .grid import NUMERIC, Point
 from .point import FAILED, Results

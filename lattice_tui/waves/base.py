@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import partial
 from math import comb
 from typing import Any, ClassVar, Self
 
@@ -71,7 +72,7 @@ class TravelingWave(Placeable):
 
     def exact_ends(self, first: int, last: int) -> Driven:
         """Internal: end sites that move as they would on the infinite lattice."""
-        return Driven(lambda t: self.at(first, t), lambda t: self.at(last, t))
+        return Driven(partial(self.at, first), partial(self.at, last))
 
 
 def polynomial_model(model: str | Model) -> Polynomial:

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
 
-from ..lattice.boundaries import RecordedDrive
-from ..lattice.initial import Binary, InitialData, Profile, Riemann
-from ..lattice.models import as_model
-from ..support.checks import Floats
-from .spec import RunSpec
+from ...lattice.boundaries import RecordedDrive
+from ...lattice.initial import Binary, InitialData, Profile, Riemann
+from ...lattice.models import as_model
+from ...support.checks import Floats
+from ..spec import RunSpec
 
 _STEPS: dict[str, type[Riemann] | type[Binary]] = {"riemann": Riemann, "binary": Binary}
 

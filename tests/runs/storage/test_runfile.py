@@ -13,7 +13,7 @@ import xarray
 
 import lattice_tui as lt
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 LONG_RUN = "run --u-minus 1 --u-plus 0.5 --t-end 1e6 --boundary periodic --sites 2000 --times 2001 --out run.h5"
 
 
@@ -45,7 +45,7 @@ def test_xarray_opens_it(tmp_path):
     run = lt.simulate(lt.Riemann(1, 0.5), 10, out=tmp_path / "a.h5", probes=[2])
     with xarray.open_dataset(tmp_path / "a.h5") as data:
         assert data.u.sel(t=10, n=2) == run.probes.u[-1, 0]
-        assert (data.attrs["u_plus"], data.attrs["format_version"], data.attrs["outcome"]) == (0.5, 1, "completed")
+        assert (data.attrs["u_plus"], data.attrs["format_version"], data.attrs["outcome"]) == (0.5, 2, "completed")
     with xarray.open_dataset(tmp_path / "a.h5", group="monitor") as data:
         assert data.energy.sel(t=10) == run.monitor.energy[-1]
 

@@ -1,0 +1,1 @@
+"""Run files. docs/file-format.md gives their layout."""
