@@ -26,11 +26,11 @@ def test_no_verdict_that_a_change_can_overturn(step, changes, verdict):
 @pytest.mark.parametrize("step", [(1, 0.5), (1, -0.5), (0.5, 1), (-0.5, 1)])
 def test_uncertainties_cover_the_difference_and_shrink(step_run, step):
     short, long = (analysis.compare(step_run(*step, t)).quantities for t in (600, 2400))
-    for name, row in long.items():
-        if row.difference is not None:
-            assert abs(row.difference) < row.uncertainty < short[name].uncertainty + 1e-6
+    names = [name for name, row in long.items() if row.difference is not None]
+    assert all(abs(rows[name].difference) < rows[name].uncertainty for rows in (short, long) for name in names)
+    assert max(long[name].uncertainty for name in names) < max(short[name].uncertainty for name in names)
 
 
 def test_a_coarse_step_widens_the_uncertainty(step_run):
-    row = analysis.compare(step_run(1, 0.5, 1000, method="split2", dt=0.2))["soliton_speed"]
-    assert 1e-3 < abs(row.difference) < row.uncertainty
+    row = analysis.compare(step_run(1, 0.5, 1000, method="split2", dt=0.2))["harmonic_speed"]
+    assert 1e-2 < abs(row.difference) < row.uncertainty
