@@ -1,0 +1,82 @@
+"""The lines of a file, and what each may be."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from .numbers import MISSING, is_number
+
+_COMMENT = re.compile(r"\s*(#|%|!|//)")
+_TRAILING_COMMENT = re.compile(r"\s+(#|%|!|//) .*")
+_RULER = re.compile(r"[-=_+|:\s]*(---|===|___)[-=_+|:\s]*")
+_LABEL = re.compile(r"[A-Za-z_]\w{0,7}")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str  # without its margins
+    is_comment: bool
+    indented: bool
+
+    @property
+    def quoted(self) -> str:
+        return f"line {self.number}, {self.text!r:.40},"
+
+
+def split_lines(text: str) -> list[Line]:
+    """All but the blank ones."""
+    text = re.sub(r"\(\*.*?\*\)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL)
+    lines = []
+    for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
+        if line.strip(" \t,;"):
+            comment = bool(_COMMENT.match(line)) and not MISSING.fullmatch(re.split("[,;\t]", line)[0].strip())
+            content = line if comment else _TRAILING_COMMENT.sub("", line)
+            lines.append(Line(number, content.strip(" "), comment or bool(_RULER.fullmatch(line)), line[0] == " "))
+    return lines
+
+
+def cells_of(text: str, delimiter: str | None) -> list[str]:
+    """None stands for white space. Empty cells at the end are left out."""
+    if delimiter is None or '"' not in text:
+        cells = text.split(delimiter)
+    else:
+        try:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = [text]
+    cells = [cell.strip().strip("\"'") for cell in cells]
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def words_of(text: str) -> list[str]:
+    return [word for word in re.split(r"[\s,;|\"']+", text) if word]
+
+
+def is_label(cell: str) -> bool:
+    return bool(_LABEL.fullmatch(cell.rstrip(":"))) and not is_number(cell) and not MISSING.fullmatch(cell)
+
+
+def is_row_of_numbers(text: str) -> bool:
+    """Perhaps after a label."""
+    words = words_of(text)
+    if len(words) > 2 and is_label(words[0]):
+        words = words[1:]
+    return bool(words) and all(map(is_number, words))
+
+
+def may_be_data(text: str) -> bool:
+    """A first row with a slip in it must not pass for a title: the lattice would lose a site."""
+    words = words_of(text)
+    if not words:
+        return True
+    numbers = sum(map(is_number, words))
+    if re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", words[0]):  # a date
+        return False
+    if numbers > 2 and 2 * numbers > len(words):
+        return True
+    if MISSING.fullmatch(words[0]) or re.fullmatch(r"\W*[A-Za-z]?\W*\d*[.,]\d\S*", words[0]):
+        return len(words) < 3 or numbers > 0 or not re.search(r"[^\W\d]{3}", " ".join(words[1:]))
+    is_prose = " " in text and re.search(r"[^\W\d]{3}", text) and not re.search("[,;\t|]", text)
+    return bool(re.match(r"\W*\d", words[0])) and not is_prose
