@@ -3,7 +3,7 @@
 import platform
 import shlex
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 import typer
 
 from ..exports import runs as exporting
-from ..inputs.options import parse_number, parse_numbers, parse_options, spec_from_options
+from ..inputs.options import parse_number, parse_numbers, parse_options, range_doubts, spec_from_options
 from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
@@ -58,10 +58,11 @@ def run(
 ) -> None:
     """Run a simulation with no UI."""
     spec = spec_from_options(parse_options(options))
+    doubts = range_doubts(options, spec.t_end)
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])
-    _carry_out(out, force, lambda _: (spec, None), _Wanted(figure, kind, theory, check, force, json))
+    _carry_out(out, force, lambda _: (spec, None), _Wanted(figure, kind, theory, check, force, json), doubts)
 
 
 @with_run_options(["t_end", "times", "drive", "decimal", "threads"])
@@ -187,7 +188,11 @@ class _Wanted(NamedTuple):
 
 
 def _carry_out(
-    out: str | None, overwrite: bool, prepare: Callable[[Any], tuple[RunSpec, Contents | None]], wanted: _Wanted
+    out: str | None,
+    overwrite: bool,
+    prepare: Callable[[Any], tuple[RunSpec, Contents | None]],
+    wanted: _Wanted,
+    doubts: Sequence[str] = (),
 ) -> None:
     """`prepare` gives the run to do, once its file is ours."""
     with writing(out, overwrite) as writer:
@@ -211,7 +216,7 @@ def _carry_out(
                 wanted.draw(result, estimate is not None)
                 files.append(wanted.figure)
     finally:
-        summarise(result, estimate, files, seconds, wanted.json)
+        summarise(result, estimate, files, seconds, wanted.json, doubts)
     if result.outcome == Outcome.INTERRUPTED:
         complain(f"continue with: lattice-tui resume {shlex.quote(out)}" if out else "with --out a run can be resumed")
     raise typer.Exit(EXITS.get(result.outcome, Exit.FAILURE))

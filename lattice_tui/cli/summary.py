@@ -1,23 +1,33 @@
 """The summary of a run, with only the digits that hold."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
 
 from ..kernels.loader import cpu_variant
 from ..kernels.outcomes import BlowUp, Outcome
+from ..lattice.initial import Profile
 from ..runs.checking import ErrorEstimate, describe_error
 from ..runs.run import Run
 from ..runs.storage.parameters import scalar_parameters
 from ..support.digits import plus_minus, rounded
+from ..waves.names import names_a_wave
 from .output import Exit, complain, print_json, print_table
 
 EXITS = {Outcome.COMPLETED: Exit.RESULT, Outcome.BLOW_UP: Exit.RESULT, Outcome.INTERRUPTED: Exit.INTERRUPTED}
 _UNCHECKED = "unchecked; --check, or `lattice-tui check FILE`, says how many digits hold"
 
 
-def summarise(run: Run, estimate: ErrorEstimate | None, files: list[str], seconds: float | None, json: bool) -> None:
-    warnings = [*run.warnings, *(estimate.warnings if estimate else ())]
+def summarise(
+    run: Run,
+    estimate: ErrorEstimate | None,
+    files: list[str],
+    seconds: float | None,
+    json: bool,
+    doubts: Sequence[str] = (),
+) -> None:
+    warnings = [*doubts, *run.warnings, *(estimate.warnings if estimate else ())]
     for warning in warnings:
         complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
     if json:
@@ -28,6 +38,7 @@ def summarise(run: Run, estimate: ErrorEstimate | None, files: list[str], second
                 "blow_up": asdict(run.blow_up) if run.blow_up else None,
                 "error_estimate": estimate and {k: v for k, v in vars(estimate).items() if k != "warnings"},
                 "parameters": scalar_parameters(run.spec),
+                "initial_data": _file_facts(run),
                 "frames": len(run.t),
                 "sites": len(run.n),
                 "cpu_variant": cpu_variant(),
@@ -38,6 +49,10 @@ def summarise(run: Run, estimate: ErrorEstimate | None, files: list[str], second
         )
         return
     rows = [["run", f"{run.spec}; {run.spec.method}, dt = {run.spec.dt:.6g}"]]
+    if facts := _file_facts(run):
+        fate = ", and continue for ever" * (run.spec.boundary == "infinite")
+        sites = f"{facts['values']:,} values on n = {facts['first_site']} .. {facts['last_site']}"
+        rows.append(["data", f"{sites}; the end values are {facts['first_value']:g} and {facts['last_value']:g}{fate}"])
     rows += _blow_up_rows(run, run.blow_up, estimate) if run.blow_up else _final_rows(run, estimate)
     rows += [*_invariant_rows(run, estimate), ["error", describe_error(run, estimate) if estimate else _UNCHECKED]]
     if seconds is not None:
@@ -45,6 +60,15 @@ def summarise(run: Run, estimate: ErrorEstimate | None, files: list[str], second
     if files:
         rows.append(["wrote", ", ".join(files)])
     print_table(rows)
+
+
+def _file_facts(run: Run) -> dict[str, float] | None:
+    """Enough to see at a glance that a file was misread."""
+    data = run.spec.initial
+    if not isinstance(data, Profile) or names_a_wave(data.source):
+        return None
+    facts = (len(data.values), *data.core, *data.values[[0, -1]])
+    return dict(zip(("values", "first_site", "last_site", "first_value", "last_value"), facts, strict=True))
 
 
 def _final_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:

@@ -10,10 +10,10 @@ from ..lattice.initial import Binary, InitialData, Placeable, Riemann
 from ..lattice.models import MODEL_FORMS, as_model
 from ..lattice.presets import PRESETS
 from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
-from ..support.checks import one_of
+from ..support.checks import one_of, whole
 from ..support.errors import InputError
 from ..waves.names import parse_wave
-from .reading import read_drive, read_initial
+from .reading import profile_in, read_drive
 
 
 def parse_number(name: str, text: str) -> float:
@@ -29,7 +29,11 @@ def parse_numbers(name: str, text: str) -> list[float]:
         return [parse_number(name, part) for part in text.rstrip(", ").split(",")]
     parts = [parse_number(name, part) for part in text.split(":")]
     if len(parts) != 3 or not np.isfinite(parts).all() or not parts[2].is_integer() or not 2 <= parts[2] <= 1e6:
-        raise InputError(f"a range for {name} is start:stop:count, with 2 to a million values; not {text!r:.40}", name)
+        raise InputError(
+            f"a range for {name} is start:stop:count, with 2 to a million values (and no step, as MATLAB has); "
+            f"not {text!r:.40}",
+            name,
+        )
     values = np.linspace(parts[0], parts[1], int(parts[2]))
     # Rounded, so that -1:1:21 holds 0.3 and not 0.30000000000000004.
     digits = 14 - int(np.ceil(np.log10(np.abs(values).max() or 1.0)))
@@ -37,7 +41,19 @@ def parse_numbers(name: str, text: str) -> list[float]:
 
 
 def _times(name: str, text: str) -> int | list[float]:
-    return int(text) if text.isdecimal() else parse_numbers(name, text)
+    return whole(name, parse_number(name, text)) if text.isdecimal() else parse_numbers(name, text)
+
+
+def range_doubts(texts: Mapping[str, str], t_end: float) -> list[str]:
+    """MATLAB writes start:step:stop, which can also be read as our start:stop:count."""
+    if (text := texts.get("times", "")).count(":") == 2:
+        start, stop, count = (parse_number("times", part) for part in text.split(":"))
+        if stop < count <= t_end:
+            return [
+                f"--times {text} is start:stop:count, so it gives {count:g} frames from t = {start:g} to {stop:g}; "
+                "it is not MATLAB's start:step:stop"
+            ]
+    return []
 
 
 def _text(name: str, text: str) -> str:
@@ -57,7 +73,7 @@ DATA_OPTIONS = {
     "center": Option("U", "A different value at n = 0."),
     "width": Option("SITES", "Smooth the step to a tanh of this width."),
     "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
-    "initial": Option("FILE", "Initial data from NPY, MAT or text: one column, one row, or n and u.", _text),
+    "initial": Option("FILE", "Initial data from text, NPY, MAT or a run file: a column, a row, or n and u.", _text),
     "wave": Option("WAVE", "A traveling wave, like periodic:mean=1,amplitude=1,wavenumber=1.", _text),
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
 }
@@ -123,7 +139,7 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
     if len(sources) > 1:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:
-        return _from_file("initial", read_initial, values)
+        return _from_file("initial", profile_in, values)
     if "wave" in values:
         try:
             return parse_wave(values["wave"], as_model(values.get("model", "quadratic")))

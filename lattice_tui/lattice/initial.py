@@ -140,6 +140,7 @@ class Profile(InitialData):
         self.values: Floats = read_only(vector("the initial data", values, least=2))
         self.first_site = centred(len(self.values)) if first_site is None else whole("first_site", first_site)
         self.source = source
+        self.doubts: tuple[str, ...] = ()  # internal: about how its file was read
 
     def sample(self, first: int, count: int) -> Floats:
         u = np.empty(count)

@@ -7,6 +7,7 @@ import numpy as np
 from ..kernels.limits import default_dt
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import truncation
+from ..lattice.initial import Profile
 from .ends import end_effects
 from .trajectory import Trajectory
 
@@ -16,6 +17,7 @@ DRIFT_LIMIT = 1e-3
 
 def diagnose(run: Trajectory) -> Iterator[str]:
     yield from run.contents.damage
+    yield from run.spec.initial.doubts if isinstance(run.spec.initial, Profile) else ()
     yield from _time_step(run)
     yield from end_effects(run)
     yield from _rough_flux(run)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Collection
 from typing import Any
 
@@ -19,8 +20,8 @@ def finite(name: str, value: object) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r:.40}", name)
-    if not math.isfinite(value):
-        raise InputError(f"{name} must be finite, not {value}", name)
+    if not abs(value) <= sys.float_info.max:  # type: ignore[operator]
+        raise InputError(f"{name} must be finite, not {math.inf if isinstance(value, int) else value}", name)
     return float(value)
 
 

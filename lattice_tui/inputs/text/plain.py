@@ -1,0 +1,58 @@
+"""The quick way for long files: their head is read with care, and the rest by NumPy, if it is nothing but numbers."""
+
+import io
+import re
+
+import numpy as np
+
+from ...support.errors import InputError
+from ..columns import Table
+from .lines import split_lines
+from .tables import first_data_line, first_value_doubts, parse_table
+
+_HEAD_BYTES = 2**14
+_PLAIN = b"0123456789+-.eE \t\r\n,;"
+
+
+def plain_table(raw: bytes, decimal: str | None) -> Table | None:
+    """None if the file is short, or needs more care."""
+    raw = raw.removeprefix(b"\xef\xbb\xbf")
+    cut = raw.rfind(b"\n", 0, _HEAD_BYTES)
+    if len(raw) < 2 * _HEAD_BYTES or b"\0" in raw[:_HEAD_BYTES] or decimal == "comma":
+        return None
+    try:
+        if cut < 0 or raw.count(b"\n", 0, _HEAD_BYTES) < 50:  # data along rows
+            return _checked(Table(np.empty((0, 0)), []), raw, 1) if raw.count(b"\n") < 3 else None
+        lines = split_lines(raw[:cut].decode("latin-1"))
+        head, first = parse_table(lines, decimal), lines[first_data_line(lines)].number
+        return _checked(head, raw.split(b"\n", first - 1)[-1], first)
+    except (InputError, ValueError):
+        return None
+
+
+def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
+    """The whole table, if NumPy reads its head as we did."""
+    if body.translate(None, _PLAIN):
+        return None
+    start = body[:_HEAD_BYTES]
+    delimiter = next((mark for mark in ";," if mark.encode() in start), None)
+    if not head.values.size and (b"." not in start or (delimiter and b"," in start and b";" in start)):
+        return None
+    if delimiter == ";" and b"." not in body:
+        body = body.replace(b",", b".")
+    values = np.loadtxt(io.BytesIO(body), delimiter=delimiter, ndmin=2, comments=None)
+    if not np.isfinite(values).all() or len(values) != body.count(b"\n", 0, len(body) - _trailing(body)) + 1:
+        return None
+    if head.values.size and not np.array_equal(values[: len(head.values)], head.values):
+        return None
+    doubts = head.doubts
+    if 1 in values.shape:
+        texts = re.split(r"[\s,;]+", start.decode().strip())[:-1]
+        doubts = tuple(note for note in doubts if "first value," not in note)
+        doubts += first_value_doubts(first_line, texts[:200], values.size)
+    return Table(values, head.names, doubts)
+
+
+def _trailing(body: bytes) -> int:
+    tail = body[-_HEAD_BYTES:]
+    return len(tail) - len(tail.rstrip())

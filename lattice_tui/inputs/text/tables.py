@@ -1,0 +1,220 @@
+"""Rows and columns under a title and a header; also as Fortran wraps them and MATLAB displays them."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from ...support.checks import Floats
+from ...support.errors import InputError
+from ..columns import Table, role_of
+from .lines import Line, cells_of, is_label, is_row_of_numbers, may_be_data, words_of
+from .numbers import ASK_DECIMAL, REPEAT, Cell, expanded, is_number, to_numbers
+
+_SCALE = re.compile(r"(\d\.\d+e[+-]\d+)\s*\*")  # MATLAB's common factor
+_COLUMNS = re.compile(r"Columns? \d+( (through|and|to) \d+)?:?")
+_PANDAS_WITH_INDEX = re.compile(r"([,;\t])0(\1\d+)*")
+_ASSIGNMENT = re.compile(r"(?P<name>[A-Za-z_]\w*)\s*=\s*(?P<rest>.*)")
+
+
+def parse_table(lines: list[Line], decimal: str | None) -> Table:
+    start = first_data_line(lines)
+    above, body = lines[:start], [line for line in lines[start:] if not line.is_comment]
+    if (assigned := _ASSIGNMENT.fullmatch(body[0].text)) is not None:  # as in Fortran's print *, "u =", u
+        above, body[0] = [*above, body[0]._replace(text=assigned["name"])], body[0]._replace(text=assigned["rest"])
+    factor = float(np.prod([float(found[1]) for line in above if (found := _SCALE.fullmatch(line.text))]))
+    in_blocks = any(_COLUMNS.fullmatch(line.text) for line in above)
+    above = [line for line in above if not (_SCALE.fullmatch(line.text) or _COLUMNS.fullmatch(line.text))]
+    delimiter = _delimiter(body, next((line for line in above[::-1] if not line.is_comment), None), decimal)
+    rows = [[(line.number, cell) for cell in cells_of(line.text, delimiter)] for line in body]
+    if in_blocks:
+        rows = _joined_blocks(body, rows)
+    if len(rows) <= 3 and all(len(row) > 2 and is_label(row[0][1]) for row in rows):
+        return Table(_rectangle([row[1:] for row in rows], decimal).T, [row[0][1].rstrip(":") for row in rows])
+    rows = _without_count(rows)
+    if not in_blocks and _is_a_stream(body, rows, delimiter):
+        rows = [expanded([cell for row in rows for cell in row])]
+    names = _names(above, delimiter, rows)
+    if not names and _is_pandas_header(rows):
+        names, rows = [text for _, text in rows[0]], rows[1:]
+    if len(names) > 1 and any(role_of(name) for name in names):
+        return _named_table(rows, names, decimal, factor)
+    while len(rows) > 1 and all(len(row) > 1 and row[0][1] == "" for row in rows):  # it starts further right
+        rows, names = [row[1:] for row in rows], names[1:]
+    values = factor * _rectangle(rows, decimal)
+    doubts = _first_value_doubts(rows)
+    if values.shape[1] == 1:
+        doubts += _check_no_gaps(lines, body[-len(rows) :], above[-1] if names else None)
+    elif len(values) == 1 and len(names) == 1:
+        values = values.T
+    return Table(values, names if len(names) == values.shape[1] else [], doubts)
+
+
+def first_data_line(lines: list[Line]) -> int:
+    """Everything above it is a comment, or could not be data."""
+    for index, line in enumerate(lines):
+        if line.is_comment or _SCALE.fullmatch(line.text) or _COLUMNS.fullmatch(line.text):
+            continue
+        has_index = index + 1 < len(lines) and not lines[index + 1].text.startswith((",", ";", "\t"))
+        if has_index and _PANDAS_WITH_INDEX.fullmatch(line.text):
+            continue
+        assigned = _ASSIGNMENT.fullmatch(line.text)
+        if assigned and len(words_of(assigned["rest"])) > 1 and all(map(is_number, words_of(assigned["rest"]))):
+            return index
+        under_header = index and sum(bool(role_of(word)) for word in words_of(lines[index - 1].text)) > 1
+        if is_row_of_numbers(line.text) or (under_header and any(map(is_number, words_of(line.text)))):
+            return index
+        if may_be_data(line.text):
+            raise InputError(f"{line.quoted} is neither a header nor a row of numbers")
+    last = f" (line {lines[-1].number}: {lines[-1].text!r:.40})" if lines else ""
+    raise InputError(f"it holds no row of numbers{last}")
+
+
+def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> str | None:
+    """None stands for white space."""
+    for mark in ";\t|":
+        if mark in body[0].text:
+            return mark
+    text = "\n".join(line.text for line in body)
+    if "," not in text:
+        return None
+    if '"' in text or "." in text or re.search(r",(\s|[+-]|$)|^,", text):
+        return ","
+    if decimal:
+        return None if decimal == "comma" else ","
+    if re.search(r"\d +[+-]?\d", text):
+        return None
+    if any(line.text.count(",") > 1 for line in body):
+        return ","
+    if header and len(body) > 1 and re.fullmatch(r"[^,]*,[^,]+|\S+", header.text):
+        is_title = ", " in header.text and not any(map(role_of, header.text.split(",")))
+        if not is_title:
+            return "," if "," in header.text else None
+    # Each line is now "12,5": a number with a decimal comma, or the two whole numbers n and u.
+    heads = [line.text.partition(",")[0] for line in body]
+    if len(set(heads)) < len(heads) or any("," not in line.text or re.search(r",0\d|^-0,", line.text) for line in body):
+        return None
+    raise InputError(f"{body[0].quoted} could be one number or two; {ASK_DECIMAL}")
+
+
+def _names(above: list[Line], delimiter: str | None, rows: list[list[Cell]]) -> list[str]:
+    """The header is the nearest line above that names a column we know, as a comment may; or else the last title."""
+    width = len(rows[0])
+    for line in above[::-1]:
+        text = line.text.lstrip("#%!/ ") if line.is_comment else line.text.rstrip("=: ")
+        text = re.sub(r"\s+(\(.*?\)|\[.*?\])", "", text)  # units
+        mark = delimiter if delimiter and delimiter in text else next((m for m in ";\t|," if m in text), None)
+        names = cells_of(text, mark)
+        fits = len(names) == width or (len(names) == 1 and len(rows) == 1)
+        is_delimited = mark is not None and mark == delimiter and not line.is_comment  # so a wrong width is an error
+        if any(map(role_of, names)) and (fits or is_delimited):
+            return names
+        if len(names) == width - 1 and all(map(role_of, names)) and len(rows) > 1 and width > 2:
+            return ["", *names]  # R and pandas leave the index column without a heading
+    titles = [line for line in above if not line.is_comment]
+    names = cells_of(titles[-1].text, delimiter) if titles else []
+    return names if len(names) == width else []
+
+
+def _named_table(rows: list[list[Cell]], names: list[str], decimal: str | None, factor: float) -> Table:
+    """Under a header, a column of remarks is no error. It comes out as NaN, with the reason."""
+    for row in rows:
+        if len(row) > len(names):
+            raise InputError(f"line {row[0][0]} has {len(row)} values under {len(names)} headings")
+    values, faults = np.full((len(rows), len(names)), np.nan), {}
+    for k in range(len(names)):
+        try:
+            values[:, k] = factor * to_numbers([row[k] if k < len(row) else (row[0][0], "") for row in rows], decimal)
+        except InputError as error:
+            faults[k] = str(error)
+    return Table(values, names, faults=faults)
+
+
+def _rectangle(rows: list[list[Cell]], decimal: str | None) -> Floats:
+    for row in rows:
+        if len(row) != len(rows[0]):
+            to_numbers(rows[0] + row, decimal)  # a bad cell is the better reason
+            raise InputError(f"line {row[0][0]} has {len(row)} values, but line {rows[0][0][0]} has {len(rows[0])}")
+    return to_numbers([cell for row in rows for cell in row], decimal).reshape(len(rows), -1)
+
+
+def _joined_blocks(body: list[Line], rows: list[list[Cell]]) -> list[list[Cell]]:
+    """MATLAB shows a wide array a few columns at a time."""
+    blocks: list[list[list[Cell]]] = [[]]
+    for line, row in zip(body, rows, strict=True):
+        if _COLUMNS.fullmatch(line.text):
+            blocks.append([])
+        else:
+            blocks[-1].append(row)
+    if any(len(block) != len(blocks[0]) for block in blocks):
+        raise InputError(f"the blocks of columns from line {body[0].number} on differ in their number of rows")
+    return [[cell for piece in pieces for cell in piece] for pieces in zip(*blocks, strict=True)]
+
+
+def _without_count(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """A lone whole number above wider rows cannot be one of them. It is a header, if it counts them."""
+    counts = str(len(rows) - 1), str(sum(map(len, rows[1:])))
+    return rows[1:] if len(rows) > 1 and len(rows[0]) == 1 < len(rows[1]) and rows[0][0][1] in counts else rows
+
+
+def _is_a_stream(body: list[Line], rows: list[list[Cell]], delimiter: str | None) -> bool:
+    """Fortran's list output: it has repeat counts, or indented lines that are full but for the last."""
+    if any(REPEAT.match(text) for row in rows for _, text in row):
+        return True
+    if len(rows) < 2 or not all(line.indented for line in body[1:]):
+        return False
+    if delimiter == ",":
+        return all(line.text.endswith(",") for line in body[:-1]) and not body[-1].text.endswith(",")
+    full = len({len(row) for row in rows[:-1]}) == 1 and len(rows[0]) > max(2, len(rows[-1]))
+    return delimiter is None and full and not _climbs_evenly([row[0] for row in rows])
+
+
+def _climbs_evenly(column: list[Cell]) -> bool:
+    """As the sites or times of a table do, whose last row may have been cut short."""
+    steps = np.diff(to_numbers(column, None))
+    return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
+
+
+def _is_pandas_header(rows: list[list[Cell]]) -> bool:
+    """The headings 0,1 or 0,1,2 of unnamed columns, where the sites or times below do not go on from that 0."""
+    first = [text for _, text in rows[0]]
+    if len(rows) < 4 or first not in (["0", "1"], ["0", "1", "2"]):
+        return False
+    below = float(to_numbers(rows[1][:1], None)[0])
+    return below != 1 if len(first) == 2 else below <= 0
+
+
+def _first_value_doubts(rows: list[list[Cell]]) -> tuple[str, ...]:
+    if len(rows) > 2 and [text for _, text in rows[0]] == ["0", "1"] and not rows[1][0][1].isdecimal():
+        return (f"line {rows[0][0][0]} was read as data, but it may be the header that pandas writes",)
+    if len(rows) > 1 and len(rows[0]) > 1:
+        return ()
+    cells = [cell for row in rows[:200] for cell in row[:200]]
+    return first_value_doubts(cells[0][0], [text for _, text in cells], len(rows) * len(rows[0]))
+
+
+def first_value_doubts(line: int, texts: list[str], count: int) -> tuple[str, ...]:
+    """One stray first value changes the whole problem, since it continues for ever. `texts` are the first few."""
+    if len(texts) < 3:
+        return ()
+    stands_out = not any(re.fullmatch(r"[+-]?\d+", text) for text in texts[1:]) or "0" != texts[1] == texts[2]
+    if texts[0] == str(count - 1):
+        what = "the count of those after it"
+    elif texts[0] == "0" and stands_out:
+        what = "the header that pandas writes"
+    else:
+        return ()
+    return (f"the first value, {texts[0]} on line {line}, was read as data, but it may be {what}; if so, delete it",)
+
+
+def _check_no_gaps(lines: list[Line], body: list[Line], header: Line | None) -> tuple[str, ...]:
+    """In a single column, an empty line may be an empty cell. Evenly spaced lines are only a style."""
+    place = {line.number: index for index, line in enumerate(lines)}
+    blanks = [(b.number - a.number) - (place[b.number] - place[a.number]) for a, b in pairwise(body)]
+    if len(set(blanks)) > 1:
+        line = body[blanks.index(max(blanks))].number + 1
+        raise InputError(f"line {line} breaks the column, and may be a missing value; fill it in or delete it")
+    if header is None or header.is_comment or "=" in header.text:  # MATLAB leaves a line after "u ="
+        return ()
+    skipped = body[0].number - header.number - 1 > max(blanks, default=0)
+    return (f"line {header.number + 1} is empty, and was skipped; it may be a missing first value",) * skipped
