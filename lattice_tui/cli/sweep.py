@@ -16,15 +16,25 @@ from ..support.interrupts import STOP_SIGNALS, deferred
 from ..support.paths import FIGURE_SUFFIXES, output_path
 from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary
 from ..sweeps.bisection import bisect as bisect_between
+from ..sweeps.cluster import cluster
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
 from ..sweeps.running import complete, doubts, journal_for
 from ..sweeps.table import Sweep, parameter_names, verdict
-from ..sweeps.workers import Workers, cluster
+from ..sweeps.workers import Workers
 from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, claim_outputs, text_option, with_options
 
 _MOST_PRINTED = 50
-_PRINTED = ("blow_up_onset", "blow_up_time", "soliton_speed", "front_speed", "plateau", "frequency")
+_PRINTED = (
+    "blow_up_onset",
+    "blow_up_time",
+    "soliton_speed",
+    "front_speed",
+    "plateau",
+    "frequency",
+    "error",
+    "onset_error",
+)
 
 
 @with_options(SWEEP_OPTIONS, repeatable=True)
@@ -33,7 +43,7 @@ def sweep(
     out: Annotated[
         str | None, text_option("FILE", "Write the table (csv) as it fills; the same command resumes it.")
     ] = None,
-    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg).")] = None,
+    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg, eps).")] = None,
     kind: Annotated[str | None, text_option("NAME", f"Which figure: {', '.join(SWEEP_KINDS)}.")] = None,
     bisect: Annotated[
         bool, typer.Option("--bisect", help="Find the boundary between one parameter's two values.")
@@ -41,6 +51,7 @@ def sweep(
     tolerance: Annotated[str | None, text_option("X", f"Of the bisection. Default {DEFAULT_TOLERANCE:g}.")] = None,
     workers: Annotated[str | None, text_option("N", "Processes on this machine. Default: one for each core.")] = None,
     scheduler: Annotated[str | None, text_option("ADDRESS", "Run on the Dask cluster with this scheduler.")] = None,
+    check: Annotated[bool, typer.Option("--check", help="Estimate each point's error too, by repeating it.")] = False,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -59,10 +70,14 @@ def sweep(
         raise InputError("a bisection has no figure; for one, sweep a range around the boundary")
     if figure:
         checked_kind(varied(points, parameter_names(points)), kind)
-    if (kind and not figure) or (tolerance and not bisect):
-        raise InputError("--kind goes with --figure, and --tolerance with --bisect")
+    if (kind and not figure) or (tolerance and not bisect) or (check and bisect):
+        raise InputError("--kind goes with --figure, --tolerance with --bisect, and --check without --bisect")
+    existed = out is not None and Path(out).exists()
     count = None if workers is None else whole("workers", parse_number("workers", workers))
-    with cluster(scheduler) if scheduler else nullcontext() as executor, deferred(*STOP_SIGNALS) as stop:
+    with (
+        deferred(*STOP_SIGNALS) as stop,
+        cluster(scheduler, stop, complain) if scheduler else nullcontext() as executor,
+    ):
         team = Workers(executor, count)
         if bisect:
             accuracy = DEFAULT_TOLERANCE if tolerance is None else parse_number("tolerance", tolerance)
@@ -72,8 +87,8 @@ def sweep(
                 _interrupted(out)
             table, total = boundary.table, len(boundary.table)
         else:
-            boundary, table, total = None, _sweep(points, out, force, team, stop), len(points)
-    files = [out] if out and table.rows else []
+            boundary, table, total = None, _sweep(points, out, force, check, team, stop), len(points)
+    files = [out] if out and table.rows and not (existed and force and len(table.failed) == len(table)) else []
     try:
         if figure and table.complete:
             from .. import figures
@@ -95,11 +110,13 @@ def _interrupted(out: str | None) -> NoReturn:
     raise typer.Exit(Exit.INTERRUPTED)
 
 
-def _sweep(points: list[Point], out: str | None, force: bool, team: Workers, stop: threading.Event) -> Sweep:
-    journal = journal_for(points, out, force)
-    if journal.resumed:
-        complain(f"{out} already holds {journal.resumed} of the {len(points)} points")
-    return complete(points, journal, team, True, stop)
+def _sweep(
+    points: list[Point], out: str | None, force: bool, check: bool, team: Workers, stop: threading.Event
+) -> Sweep:
+    with journal_for(points, out, force, check) as journal:
+        if journal.resumed:
+            complain(f"{out} already holds {journal.resumed} of the {len(points)} points")
+        return complete(points, journal, team, True, stop)
 
 
 def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: list[str], json: bool) -> None:
@@ -116,7 +133,8 @@ def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: li
     if 0 < len(table) <= _MOST_PRINTED or (table.rows and not files):
         names = [*varied(table.rows, table.parameters), "outcome", "t", "regime", *_PRINTED]
         names = [name for name in names if any(_cell(row[name]) for row in table.rows)]
-        print_table([names, *([_cell(row[name]) for name in names] for row in table.rows), []])
+        digits = {name: 10 if name in table.parameters else 4 for name in names}
+        print_table([names, *([_cell(row[name], digits[name]) for name in names] for row in table.rows), []])
     print(
         f"{len(table)} point{'s' * (len(table) != 1)}: "
         + ", ".join(f"{number} {name}" for name, number in counts.most_common())
@@ -132,5 +150,5 @@ def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: li
         print(f"wrote {', '.join(files)}")
 
 
-def _cell(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:.7g}".replace("nan", "")
+def _cell(value: Any, digits: int = 4) -> str:
+    return value if isinstance(value, str) else f"{value:.{digits}g}".replace("nan", "")

@@ -81,13 +81,15 @@ def bisect(
     name, first = varied[0], ends[0]
     low, high = sorted(float(end[name]) for end in ends)
     tolerance = max(positive("tolerance", tolerance), 1e-11 * max(abs(low), abs(high)))
-    journal = Journal(parameter_names(ends), out, overwrite, lambda point: point | {name: first[name]} == first)
+    journal = Journal(
+        parameter_names(ends), out, overwrite, lambda point: point if point | {name: first[name]} == first else None
+    )
     seen: dict[float, str] = {}
 
     def at(value: float) -> Point:
         return first | {name: as_text(value)}
 
-    with closing(workers), progress_bar(progress) as bar:
+    with journal, closing(workers), progress_bar(progress) as bar:
         trials, rounds = [low, high], 1 + np.log2(max((high - low) / tolerance, 1))
         while trials:
             bar(
@@ -101,7 +103,7 @@ def bisect(
             seen |= {value: _regime(journal, at(value), name, value in (low, high)) for value in trials}
             gaps = _gaps(seen, name)
             trials = [float(f"{(a + b) / 2:.13g}") for a, b in gaps if b - a > tolerance]
-    journal.close(points := [at(value) for value in sorted(seen)])
+        journal.close(points := [at(value) for value in sorted(seen)])
     inner_low, inner_high = gaps[0][0], gaps[-1][1]
     regimes = Regime(seen[low]), Regime(seen[high])
     return RegimeBoundary(name, inner_low, inner_high, *regimes, len(gaps) == 1, journal.table(points))

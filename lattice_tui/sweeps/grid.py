@@ -3,7 +3,8 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ SWEEP_OPTIONS["t_max"] = Option("T", "While a point's regime is unclear, double 
 NUMERIC = tuple(name for name, option in SWEEP_OPTIONS.items() if option.parse is parse_number)
 _WORDS = ("preset", "model", "boundary", "method")  # whose values hold no commas, unless they hold a colon too
 _MOST_POINTS = 1_000_000
+_TRIALS = 2000
 _FRAMES = 41
 
 
@@ -30,19 +32,19 @@ def grid(parameters: Mapping[str, Any], listed: Iterable[Mapping[str, Any]] | No
     """Each listed point with every combination of the parameters' values, the last varying fastest."""
     if isinstance(listed, Mapping | str) or not isinstance(listed, Iterable | None):
         raise InputError("points must be a list of dictionaries; for a grid give keywords, like u_plus=[0.1, 0.2]")
-    points: list[Point] = []
+    grids: list[dict[str, list[str]]] = []
     for given in [{}] if listed is None else listed:
         if not isinstance(given, Mapping):
             raise InputError(f"each point must be a dictionary of run parameters, not {given!r:.40}")
         axes = {name: _axis(name, values) for name, values in {**parameters, **given}.items() if values is not None}
         axes.setdefault("t_end", [as_text(DEFAULT_T_END)])
-        if (count := len(points) + math.prod(map(len, axes.values()))) > _MOST_POINTS:
-            raise InputError(f"that is {count:,} points, and the limit is {_MOST_POINTS:,}")
-        names = [name for name in SWEEP_OPTIONS if name in axes]
-        points += [dict(zip(names, row, strict=True)) for row in itertools.product(*(axes[name] for name in names))]
-    points = list({tuple(point.items()): point for point in points}.values())
-    _require_one_to_run(points)
-    return points
+        grids.append({name: axes[name] for name in SWEEP_OPTIONS if name in axes})
+    sizes = [math.prod(map(len, axes.values())) for axes in grids]
+    if sum(sizes) > _MOST_POINTS:
+        raise InputError(f"that is {sum(sizes):,} points, and the limit is {_MOST_POINTS:,}")
+    _require_one_to_run(point for axes, size in zip(grids, sizes, strict=True) for point in _trial_points(axes, size))
+    rows = (tuple(zip(axes, row, strict=True)) for axes in grids for row in itertools.product(*axes.values()))
+    return [dict(row) for row in dict.fromkeys(rows)]
 
 
 def split_values(name: str, texts: Sequence[str]) -> list[Any]:
@@ -54,6 +56,28 @@ def split_values(name: str, texts: Sequence[str]) -> list[Any]:
 
 def run_options(point: Point) -> Point:
     return {name: text for name, text in point.items() if name in RUN_OPTIONS}
+
+
+def input_files(point: Point) -> tuple[str, ...]:
+    return tuple(point[name] for name in ("initial", "drive") if name in point)
+
+
+def recogniser(points: Sequence[Point]) -> Callable[[Point], Point | None]:
+    """Finds a stored point among these, though a spreadsheet may have rounded its numbers."""
+    known = {tuple(point.items()) for point in points}
+    axes = {name: sorted({float(point[name]) for point in points if name in point}) for name in NUMERIC}
+
+    def nearest(name: str, text: str) -> str:
+        axis, value = axes.get(name, []), float(text) if name in NUMERIC else 0.0
+        place = bisect_left(axis, value)
+        near = [each for each in axis[max(0, place - 1) : place + 1] if math.isclose(each, value, rel_tol=1e-8)]
+        return as_text(near[0]) if len(near) == 1 else text
+
+    def recognise(stored: Point) -> Point | None:
+        point = {name: nearest(name, text) for name, text in stored.items()}
+        return point if tuple(point.items()) in known else None
+
+    return recognise
 
 
 def point_spec(point: Point) -> RunSpec:
@@ -86,14 +110,22 @@ def _text(name: str, value: Any) -> str:
     return str(value).strip()
 
 
-def _require_one_to_run(points: list[Point]) -> None:
+def _trial_points(axes: Mapping[str, list[str]], size: int) -> Iterator[Point]:
+    """All the points of a small grid; of a large one, the first, the last, and a scatter."""
+    scatter = np.random.default_rng(0).integers(size, size=_TRIALS).tolist()
+    for index in range(size) if size <= _TRIALS else [0, size - 1, *scatter]:
+        places = np.unravel_index(index, [len(values) for values in axes.values()])
+        yield {name: values[place] for (name, values), place in zip(axes.items(), places, strict=True)}
+
+
+def _require_one_to_run(points: Iterable[Point]) -> None:
     """A bad point is recorded and passed over, but a mistake common to all of them is refused at once."""
-    errors = [InputError("there are no points")]
+    first = None
     for point in points:
         try:
             point_spec(point)
         except InputError as error:
-            errors.append(error)
+            first = first or error
         else:
             return
-    raise errors[min(1, len(points))]
+    raise first or InputError("there are no points")

@@ -1,51 +1,76 @@
 """A sweep's finished points, kept in its CSV file as they come so that it can be resumed."""
 
-import csv
-import io
+import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any, Self
 
-from ..inputs.options import as_text
-from ..support.errors import StorageError, reason
+from ..support.claims import Claim
+from ..support.errors import InputError, StorageError, reason
 from ..support.paths import OutputExistsError, Pathish, output_path
-from ..support.tables import read_cell, write_rows
-from .grid import NUMERIC, Point
-from .point import FAILED, Results
-from .table import RESULTS, TEXT_RESULTS, Row, Sweep, make_row
+from ..support.tables import write_rows
+from .grid import Point, input_files
+from .point import FAILED, Results, fingerprint
+from .sheets import Entry, read_sheet
+from .table import RESULTS, Row, Sweep, has_failed, make_row
+
+Key = tuple[str, ...]
 
 
 class Journal:
-    """An existing file is taken up if it is a table of these parameters and every point in it `belongs`."""
+    """Inside a `with` block it holds the claim on its file.
+
+    An existing file is taken up if it is a table of these parameters, and `recognise` finds each of its points among
+    the sweep's. With `check`, a point counts as finished only once its error has been estimated.
+    """
 
     def __init__(
-        self, parameters: Sequence[str], out: Pathish | None, overwrite: bool, belongs: Callable[[Point], bool]
+        self,
+        parameters: Sequence[str],
+        out: Pathish | None,
+        overwrite: bool,
+        recognise: Callable[[Point], Point | None],
+        check: bool = False,
     ) -> None:
-        self._parameters = parameters
-        self._path = None if out is None else output_path(out, True, (".csv",))
-        self._rows: dict[tuple[str, ...], Row] = {}
-        if self._path and self._path.exists() and not overwrite:
-            for point, results in self._read(self._path):
-                if not belongs(point):
-                    raise _in_the_way(self._path, "holds points that are not in this sweep")
-                if results["outcome"] != FAILED:  # those get another try
-                    self._rows[self._key(point)] = make_row(parameters, point, results)
-        self.resumed = len(self._rows)
-        self._started = False
+        self._parameters, self._overwrite, self._recognise, self.check = parameters, overwrite, recognise, check
+        self._claim = None if out is None else Claim(output_path(out, True, (".csv",)))
+        self._exits = ExitStack()
+        self._rows: dict[Key, Row] = {}
+        self._remarks: dict[Key, dict[str, str]] = {}
+        self._own_columns: list[str] = []
+        self._fingerprints: dict[tuple[str, ...], str] = {}
+        self.resumed, self.written = 0, False
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            if self._claim:
+                stack.enter_context(self._claim)
+                if self._claim.target.exists() and not self._overwrite:
+                    self._take_up(self._claim.target)
+            self._exits = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
 
     def row(self, point: Point) -> Row | None:
         return self._rows.get(self._key(point))
 
+    def lacks(self, point: Point) -> bool:
+        row = self.row(point)
+        return row is None or (self.check and math.isnan(row["trusted_until"]) and not has_failed(row))
+
     def add(self, point: Point, results: Results) -> None:
-        if self._path and not self._started:  # which also drops a line that a kill has torn
-            Sweep(self._parameters, self._rows.values(), False).save(self._path, overwrite=True)
-            self._started = True
-        row = self._rows[self._key(point)] = make_row(self._parameters, point, results)
-        if self._path:
-            try:
-                with self._path.open("a", newline="", encoding="utf-8") as file:
-                    write_rows(file, [row.values()])
-            except OSError as error:
-                raise StorageError(f"cannot write {self._path}: {reason(error)}; the points in it are kept") from error
+        key = self._key(point)
+        replaces = key in self._rows
+        row = self._rows[key] = make_row(self._parameters, point, results)
+        if self._claim is None:
+            return
+        if self.written and not replaces:
+            self._append(self._claim, key)
+        elif self.written or not (has_failed(row) and self._overwrite and self._claim.target.exists()):
+            self._rewrite(self._claim, self._rows)  # which also drops a line that a kill has torn
 
     def table(self, points: Sequence[Point]) -> Sweep:
         rows = [row for point in points if (row := self.row(point))]
@@ -53,34 +78,62 @@ class Journal:
 
     def close(self, order: Iterable[Point]) -> None:
         """Put the file in this order, with any other points after."""
-        if self._path and self._started:
-            rows = {self._key(point): row for point in order if (row := self.row(point))} | self._rows
-            Sweep(self._parameters, rows.values(), True).save(self._path, overwrite=True)
+        if self._claim and self.written:
+            self._rewrite(
+                self._claim, dict.fromkeys(key for key in map(self._key, order) if key in self._rows) | self._rows
+            )
 
-    def _key(self, point: Point) -> tuple[str, ...]:
+    def _key(self, point: Point) -> Key:
         return tuple(point.get(name, "") for name in self._parameters)
 
-    def _read(self, path: Path) -> list[tuple[Point, Results]]:
-        try:
-            data = path.read_bytes()
-            whole_lines = data[: data.rfind(b"\n") + 1].decode("utf-8-sig")
-            header, *lines = filter(None, csv.reader(io.StringIO(whole_lines, newline="")))
-            if header == [*self._parameters, *RESULTS]:
-                return [self._entry(dict(zip(header, map(read_cell, line), strict=True))) for line in lines]
-        except (OSError, ValueError, csv.Error):
-            header = []
-        if tuple(header[-len(RESULTS) :]) == RESULTS:
-            theirs, ours = ", ".join(header[: -len(RESULTS)]), ", ".join(self._parameters)
-            raise _in_the_way(path, f"is a sweep with the parameters {theirs:.200}, and not {ours}")
-        raise _in_the_way(path, "is not an intact table, as a sweep writes it")
+    def _cells(self, key: Key) -> list[Any]:
+        return [*self._rows[key].values(), *(self._remarks.get(key, {}).get(name, "") for name in self._own_columns)]
 
-    def _entry(self, cells: dict[str, str]) -> tuple[Point, Results]:
-        point = {
-            name: as_text(float(cells[name])) if name in NUMERIC else cells[name]
-            for name in self._parameters
-            if cells[name]
-        }
-        return point, {name: cells[name] if name in TEXT_RESULTS else float(cells[name] or "nan") for name in RESULTS}
+    def _rewrite(self, claim: Claim, keys: Iterable[Key]) -> None:
+        with claim.replacing() as draft, draft.open("w", newline="", encoding="utf-8") as file:
+            write_rows(file, [[*self._parameters, *RESULTS, *self._own_columns], *map(self._cells, keys)])
+        self.written = True
+
+    def _append(self, claim: Claim, key: Key) -> None:
+        claim.confirm()
+        try:
+            with claim.target.open("a", newline="", encoding="utf-8") as file:
+                write_rows(file, [self._cells(key)])
+        except OSError as error:
+            raise StorageError(f"cannot write {claim.target}: {reason(error)}; the points in it are kept") from error
+
+    def _take_up(self, path: Path) -> None:
+        try:
+            sheet = read_sheet(path)
+        except InputError as error:
+            raise InputError(f"{path} exists and {error}; mend it, or pick another name") from None
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {reason(error)}") from None
+        if sheet.parameters != list(self._parameters):
+            theirs, ours = ", ".join(sheet.parameters), ", ".join(self._parameters)
+            raise _in_the_way(path, f"is a sweep with the parameters {theirs}, and not {ours}")
+        self._own_columns = sheet.own_columns
+        for entry in sheet.entries:
+            if (point := self._recognise(entry.point)) is None:
+                raise _in_the_way(path, "holds points that are not in this sweep")
+            self._remarks[self._key(point)] = entry.remarks
+            if entry.results["outcome"] != FAILED:  # those get another try
+                results = entry.results | {"inputs": self._unchanged_inputs(path, entry)}
+                self._rows[self._key(point)] = make_row(self._parameters, point, results)
+        self.resumed = len(self._rows)
+
+    def _unchanged_inputs(self, path: Path, entry: Entry) -> str:
+        """Their fingerprint. A table of format 1 has none, so there the files' dates must do."""
+        files = input_files(entry.point)
+        if files not in self._fingerprints:
+            self._fingerprints[files] = fingerprint(entry.point)
+        if entry.results["inputs"]:
+            changed = entry.results["inputs"] != self._fingerprints[files]
+        else:
+            changed = any(Path(file).expanduser().stat().st_mtime > path.stat().st_mtime for file in files)
+        if changed:
+            raise _in_the_way(path, f"was computed from other contents of {' or '.join(files)}")
+        return self._fingerprints[files]
 
 
 def _in_the_way(path: Path, why: str) -> OutputExistsError:

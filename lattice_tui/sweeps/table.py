@@ -14,7 +14,7 @@ from ..support.tables import write_csv
 from .grid import NUMERIC, SWEEP_OPTIONS, Point
 from .point import Results
 
-TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note")
+TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note", "inputs")
 RESULTS = (
     *("outcome", "t", "regime", "predicted_regime", "blow_up_onset", "blow_up_time", "blow_up_site"),
     *("harmonic_speed", "harmonic_wavenumber", "soliton_speed", "soliton_amplitude"),
@@ -23,7 +23,10 @@ RESULTS = (
     *("frequency", "mass_flux", "energy_flux", "frequency_jump", "mass_flux_jump", "energy_flux_jump"),
     *("left_mean", "left_amplitude", "left_wavenumber", "right_mean", "right_amplitude", "right_wavenumber"),
     *("max_abs", "energy_drift", "note"),
+    # Added in format 2. Only ever append, since scripts may count columns.
+    *("error", "trusted_until", "onset_error", "inputs"),
 )
+FIRST_RESULTS = RESULTS[: RESULTS.index("note") + 1]  # those that every table has
 
 Row = dict[str, Any]
 

@@ -8,19 +8,21 @@ import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import contextmanager, redirect_stderr
+from contextlib import redirect_stderr
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..kernels.pacing import available_cores
 from ..support.checks import whole
 from ..support.errors import InputError, LatticeError
+from ..support.machine import available_cores
 from .grid import Point
 from .point import Results, evaluate, failure
 
 _AHEAD = 4  # points queued for each local worker
 _AHEAD_ELSEWHERE = 10_000  # we cannot know how many workers another executor has
 _POLL_SECONDS = 0.1
+_GONE = "the workers are gone ({!s:.80}); the finished points are kept"
 
 
 class Workers:
@@ -39,8 +41,11 @@ class Workers:
         )
         self._pool: Any = None
 
-    def results(self, points: Iterable[Point], stop: threading.Event) -> Iterator[tuple[Point, Results]]:
+    def results(
+        self, points: Iterable[Point], stop: threading.Event, check: bool = False
+    ) -> Iterator[tuple[Point, Results]]:
         """In the order in which they finish, until all have or `stop` is set."""
+        self._task = partial(evaluate, check=check)
         waiting, suspects = deque(points), deque[Point]()
         if self._pool is None:
             self._count = min(self._count, max(2, len(waiting)))  # a bisection's rounds have one point or two
@@ -80,11 +85,13 @@ class Workers:
                     results = future.result()
                 except (BrokenExecutor, CancelledError) as error:
                     if self._given:
-                        raise LatticeError(f"the workers are gone ({error}); the finished points are kept") from None
+                        raise LatticeError(_GONE.format(error)) from None
                     broken = True
                     lost.append(point)
                     continue
                 except Exception as error:
+                    if self._given and _is_lost_contact(error):
+                        raise LatticeError(_GONE.format(error)) from None
                     results = failure(f"{type(error).__name__}: {error}")
                 yield point, results
         finally:
@@ -97,11 +104,11 @@ class Workers:
     def _submit(self, point: Point) -> Future[Results]:
         try:
             if self._given:
-                return self._given.submit(evaluate, point)
+                return self._given.submit(self._task, point)
             if self._pool is None:
                 return self._start(point)
-            return self._pool.submit(evaluate, point)
-        except RuntimeError as error:
+            return self._pool.submit(self._task, point)
+        except Exception as error:  # Dask has classes of its own for a closed client
             refused: Future[Results] = Future()
             refused.set_exception(BrokenExecutor(error))
             return refused
@@ -116,24 +123,13 @@ class Workers:
             )
             before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})  # inherited: Ctrl-C is ours to handle
             try:
-                return self._pool.submit(evaluate, point)
+                return self._pool.submit(self._task, point)
             finally:
                 signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-@contextmanager
-def cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install lattice-tui[cluster]") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        kind = InputError if isinstance(error, ValueError) else LatticeError
-        raise kind(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+def _is_lost_contact(error: Exception) -> bool:
+    return isinstance(error, ConnectionError) or type(error).__name__ in ("CommClosedError", "FutureCancelledError")
 
 
 def _settle_in(parent: int) -> None:

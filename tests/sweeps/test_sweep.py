@@ -145,3 +145,67 @@ def test_each_figure_shows_the_tables_numbers(threads):
 def test_a_second_parameter_gets_a_series_for_each_value(threads):
     table = lt.sweep(u_minus=1, u_plus=[-0.85, -0.8], dt=[0.125, 0.2], executor=threads)
     assert {"dt = 0.125", "dt = 0.2"} < {line.get_label() for line in figures.sweep(table).axes[0].lines}
+
+
+def resaved(path, delimiter, encoding):
+    """As a spreadsheet might: its own dialect, nine digits, and a column of the user's."""
+
+    def cell(text):
+        try:
+            return f"{float(text):.9g}".replace(".", "," if delimiter == ";" else ".")
+        except ValueError:
+            return text
+
+    header, *rows = csv.reader(path.read_text().splitlines())
+    with path.open("w", newline="", encoding=encoding) as file:
+        csv.writer(file, delimiter=delimiter).writerows([["mine", *header], *(["ok", *map(cell, row)] for row in rows)])
+
+
+@pytest.mark.parametrize(("delimiter", "encoding"), [(";", "utf-8-sig"), ("\t", "utf-16"), (",", "cp1252")])
+def test_a_table_survives_a_spreadsheet(threads, tmp_path, delimiter, encoding):
+    path = tmp_path / "table.csv"
+    lt.sweep(u_minus=1, u_plus=[1 / 3, 0.5], t_end=5, out=path, executor=threads)
+    resaved(path, delimiter, encoding)
+    table = lt.sweep(u_minus=1, u_plus=[1 / 3, 0.5, 0.7], t_end=5, out=path, executor=threads)
+    assert (len(threads.points), table["u_plus"][0]) == (3, 1 / 3)
+    assert [row["mine"] for row in csv.DictReader(path.read_text().splitlines())] == ["ok", "ok", ""]
+
+
+def test_a_spoilt_cell_is_named(threads, tmp_path):
+    path = tmp_path / "table.csv"
+    lt.sweep(u_minus=1, u_plus=[0.25, 0.5], t_end=5, out=path, executor=threads)
+    path.write_text(path.read_text().replace("1.0,0.5,", "1.0,01-May,"))
+    with pytest.raises(lt.InputError, match="line 3 has '01-May' for u_plus") as refusal:
+        lt.sweep(u_minus=1, u_plus=[0.25, 0.5], t_end=5, out=path, executor=threads)
+    assert "--force" not in str(refusal.value)
+
+
+def test_a_table_knows_its_inputs(threads, tmp_path):
+    data, options = tmp_path / "u.txt", {"out": tmp_path / "table.csv", "executor": threads}
+    data.write_text("1\n2\n1\n1\n")
+    lt.sweep(initial=data, t_end=1, **options)
+    data.write_text("1\n3\n1\n1\n")
+    with pytest.raises(lt.InputError, match="other contents of"):
+        lt.sweep(initial=data, t_end=[1, 2], **options)
+
+
+def test_a_table_stays_until_its_replacement_has_a_result(threads, tmp_path):
+    (path := tmp_path / "table.csv").write_text("mine")
+    with pytest.warns(lt.LatticeWarning, match="failed"):
+        lt.sweep(preset="dsw", dt=5, out=path, overwrite=True, executor=threads)
+    assert path.read_text() == "mine"
+
+
+def test_a_sweep_can_be_checked_afterwards(threads, tmp_path):
+    options = {"u_minus": 1, "u_plus": [0.5, -0.8], "out": tmp_path / "table.csv", "executor": threads}
+    assert np.isnan(lt.sweep(**options)["error"]).all()
+    for _ in range(2):
+        table = lt.sweep(**options, check=True)
+    assert len(threads.points) == 4
+    assert 1e-9 < table["error"][0] < 1e-7
+    assert table["onset_error"][1] < 1e-3
+
+
+def test_a_mistake_in_a_huge_grid_is_found_without_building_it():
+    with pytest.raises(lt.InputError, match="dt must be positive"):
+        lt.sweep(u_minus=np.linspace(0, 1, 1000), u_plus=np.linspace(0, 1, 1000), dt=-1)

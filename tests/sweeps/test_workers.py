@@ -1,5 +1,6 @@
 """Real processes, real signals, and a real Dask cluster on the loopback interface."""
 
+import json
 import os
 import signal
 import subprocess
@@ -90,3 +91,30 @@ def test_an_executor_that_is_gone_is_an_error():
         pass
     with pytest.raises(lt.LatticeError, match="workers are gone"):
         lt.sweep(preset="rw", executor=executor)
+
+
+def test_a_second_sweep_to_one_table_is_refused(tmp_path):
+    process = under_way(path := tmp_path / "table.csv")
+    process.send_signal(signal.SIGSTOP)
+    with pytest.raises(lt.InputError, match="another run is writing"):
+        lt.sweep(preset="rw", out=path, overwrite=True)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+
+
+def test_a_scheduler_with_no_workers_that_is_then_killed(tmp_path):
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host=127.0.0.1", "--port=0", "--no-dashboard"]
+    command += ["--dashboard-address=127.0.0.1:0", "--scheduler-file=found.json"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            found, deadline = tmp_path / "found.json", time.monotonic() + 60
+            while not (found.exists() and found.read_text().endswith("}")) and time.monotonic() < deadline:
+                time.sleep(0.1)
+            sweep = [*COMMAND, "table.csv", "--scheduler", json.loads(found.read_text())["address"]]
+            process = subprocess.Popen(sweep, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+            assert "no workers" in process.stderr.readline()
+        finally:
+            scheduler.kill()
+    errors = process.communicate(timeout=60)[1]
+    assert (process.returncode, errors.count("\n")) == (1, 1), errors
+    assert "is gone" in errors

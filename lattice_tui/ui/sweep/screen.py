@@ -228,7 +228,7 @@ class SweepScreen(CommandScreen):
         table = Table.grid(padding=(0, 1), expand=True)
         table.add_column(no_wrap=True)
         table.add_column(justify="right", no_wrap=True)
-        for name in RESULTS[:-3] if row else ():
+        for name in (name for name in RESULTS if name not in ("max_abs", "energy_drift")) if row else ():
             if row and name not in TEXT_RESULTS and not math.isnan(row[name]) and not name.endswith("_jump"):
                 table.add_row(quantity_label(name, roomy=False), short(row[name]))
         name = verdict(row) if row else "not run yet"
