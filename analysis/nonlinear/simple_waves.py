@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,13 +16,13 @@ from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 _TOLERANCE = 2e-8
 _MERGED = 1e-5  # the two upper speeds are this close, over their first gap, when the waves are solitons
 _SMALL = 5e-4  # times k^2: an amplitude at which the Stokes wave is exact enough, and the system not yet singular
-_SAMPLES = 48
+_SAMPLES = np.linspace(0, 1, 48)[1:]
 
 
 class Fan(NamedTuple):
-    """`states(s)` is (mean, amplitude, wavenumber), from the harmonic edge at s = 0 to s = 1."""
+    """`states` has rows of (mean, amplitude, wavenumber), from just inside the harmonic edge to the other end."""
 
-    states: Callable[[Any], Floats]
+    states: Floats
     behind: float  # the level at the harmonic edge
     harmonic_wavenumber: float
     last: PeriodicWave
@@ -82,7 +83,7 @@ def fan_to_solitons(harmonic_wavenumber: float) -> Fan:
         raise ConvergenceError("the modulation did not reach a soliton edge")
     curve = scipy.integrate.OdeSolution(ends, pieces)
     wave, speeds, _ = middle_field(start + solver.y * units)
-    return Fan(lambda s: start + curve(s * solver.t).T * units, 1.0, k, wave, float(speeds[1]))
+    return Fan(start + curve(_SAMPLES * solver.t).T * units, 1.0, k, wave, float(speeds[1]))
 
 
 def fan_from(wave: PeriodicWave) -> Fan:
@@ -106,10 +107,8 @@ def fan_from(wave: PeriodicWave) -> Fan:
     mean, k = curve.y[:, -1]
     behind, _, edge = np.array([mean, least, k]) - _stokes_offset(mean, least, k)
 
-    def states(s: Any) -> Floats:
-        a = least + s * (wave.amplitude - least)
-        return np.stack([curve.sol(a)[0], a, curve.sol(a)[1]], axis=-1)
-
+    a = least + _SAMPLES * (wave.amplitude - least)
+    states = np.stack([curve.sol(a)[0], a, curve.sol(a)[1]], axis=-1)
     speed = middle_field(np.array([wave.mean, wave.amplitude, wave.wavenumber]))[1][1]
     return Fan(states, float(behind), float(edge), wave, float(speed))
 
@@ -118,7 +117,7 @@ def tabulate(fan: Fan) -> Callable[[Floats], Floats]:
     """A function of xi, for the rows mean, amplitude, wavenumber, lower and upper; constant beyond the fan."""
     rays = [fan.harmonic_speed]
     rows = [[fan.behind, 0.0, fan.harmonic_wavenumber, fan.behind, fan.behind]]
-    for q in fan.states(np.linspace(0, 1, _SAMPLES)[1:]):
+    for q in fan.states:
         wave, speeds, _ = middle_field(q)
         if speeds[1] > rays[-1]:
             rays.append(speeds[1])
@@ -126,7 +125,11 @@ def tabulate(fan: Fan) -> Callable[[Floats], Floats]:
     # Near a soliton edge the rays crowd together, and the mean varies as the logarithm of their distance.
     pole = rays[-1] + (rays[-1] - rays[-2])
     spline = scipy.interpolate.CubicSpline(-np.log(pole - np.array(rays)), np.array(rows).T, axis=1)
-    return lambda xi: spline(-np.log(pole - np.clip(xi, rays[0], rays[-1])))
+    return partial(_look_up, spline, pole, rays[0], rays[-1])
+
+
+def _look_up(spline: Any, pole: float, low: float, high: float, xi: Floats) -> Floats:
+    return spline(-np.log(pole - np.clip(xi, low, high)))
 
 
 def modulation_on(

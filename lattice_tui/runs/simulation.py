@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 Reporter: TypeAlias = bool | Callable[[Progress], object]
 
 _SAVE_SECONDS = 0.5
+_WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
 
 
 def simulate(
@@ -153,7 +154,7 @@ def complete(
                 break
             if writer and (now := time.monotonic()) > next_save:
                 writer.commit(stepper.contents(copy=False))
-                next_save = time.monotonic() + max(_SAVE_SECONDS, 10 * (time.monotonic() - now))
+                next_save = time.monotonic() + max(_SAVE_SECONDS, _WORK_PER_SAVE * (time.monotonic() - now))
         contents = stepper.contents(copy=False)
         if writer:
             writer.commit(contents)

@@ -29,10 +29,17 @@ def split_lines(text: str) -> list[Line]:
     lines = []
     for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
         if line.strip(" \t,;"):
-            comment = bool(_COMMENT.match(line)) and not MISSING.fullmatch(re.split("[,;\t]", line)[0].strip())
+            comment = bool(_COMMENT.match(line)) and not _is_error_cell(line)
             content = line if comment else _TRAILING_COMMENT.sub("", line)
             lines.append(Line(number, content.strip(" "), comment or bool(_RULER.fullmatch(line)), line[0] == " "))
     return lines
+
+
+def _is_error_cell(line: str) -> bool:
+    """A spreadsheet's #N/A, or its ##### for a number that does not fit, starts like a comment."""
+    first, *rest = words_of(line)
+    is_banner = set(first) == {"#"} and (len(first) > 24 or not all(map(is_number, rest)))
+    return bool(MISSING.fullmatch(first)) and not is_banner
 
 
 def cells_of(text: str, delimiter: str | None) -> list[str]:

@@ -1,0 +1,10 @@
+"""Seeded trials. They are few by default; scripts/stress runs many."""
+
+import os
+
+import pytest
+
+
+@pytest.fixture
+def trials():
+    return lambda quick, long: long if os.environ.get("LATTICE_TUI_STRESS") else quick
