@@ -14,7 +14,7 @@ import peers
 from timing import best_times, print_machine, report
 
 import lattice_tui as lt
-from lattice_tui.kernels.pacing import available_cores
+from lattice_tui.support.machine import available_cores
 
 DT = 0.25  # both we and the Numba loop: error 9e-7 on the first problem
 

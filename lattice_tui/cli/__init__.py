@@ -2,11 +2,12 @@
 
 import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
-from ..support.errors import InputError, LatticeError
+from ..support.errors import InputError, LatticeError, LatticeWarning, reason
 from ..support.version import __version__
 from . import runs, theory
 from .output import Exit, complain
@@ -53,18 +54,28 @@ def start(
         view()
 
 
+def _run_command() -> None:
+    with warnings.catch_warnings(action="default", category=LatticeWarning):
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        try:
+            app(prog_name="lattice-tui")
+        finally:
+            sys.stdout.flush()  # now, while a failure can still be reported
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a file's name must not crash a report in a narrow locale
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="lattice-tui")
+        _run_command()
     except LatticeError as error:
         complain(f"error: {error}")
         sys.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILURE)
     except MemoryError:
         complain("error: out of memory; ask for fewer sites or frames")
         sys.exit(Exit.FAILURE)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again on its way out
+        complain(f"error: cannot {f'use {error.filename}' if error.filename else 'write the output'}: {reason(error)}")
         sys.exit(Exit.FAILURE)

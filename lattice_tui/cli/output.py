@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
@@ -18,7 +19,8 @@ class Exit(IntEnum):
 
 
 def complain(message: str) -> None:
-    print(message, file=sys.stderr)
+    with suppress(OSError):  # with nowhere to say it, the exit status must do
+        print(message, file=sys.stderr)
 
 
 def print_json(report: Mapping[str, Any]) -> None:

@@ -15,7 +15,6 @@ from ..inputs.options import parse_number, parse_numbers, parse_options, range_d
 from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
-from ..kernels.pacing import default_threads
 from ..plots.theory import pattern_of
 from ..runs.checking import estimate_error, repeat_cost, site_steps
 from ..runs.contents import Contents
@@ -25,6 +24,7 @@ from ..runs.spec import RunSpec
 from ..support.checks import whole
 from ..support.errors import InputError
 from ..support.interrupts import STOP_SIGNALS
+from ..support.machine import default_threads
 from ..support.paths import FIGURE_SUFFIXES, input_path
 from ..support.tables import DATA_SUFFIXES
 from ..support.version import __version__
@@ -36,7 +36,7 @@ _PICTURE_SUFFIXES = (*FIGURE_SUFFIXES, ".gif")
 _QUICK_SECONDS = 2.0
 _ALWAYS_QUICK = 4e7  # site steps; so that a busy machine does not change what a small run prints
 
-FigureFile = Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg) or an animation (gif).")]
+FigureFile = Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg, eps) or an animation (gif).")]
 Kind = Annotated[str | None, text_option("NAME", f"Which figure or CSV table: {', '.join(exporting.KINDS)}.")]
 Theory = Annotated[bool, typer.Option("--theory", help="Lay the predictions for a step over the figure.")]
 Check = Annotated[
@@ -91,7 +91,7 @@ def resume(
 
 def check(
     file: RunFile,
-    figure: Annotated[str | None, text_option("FILE", "Draw the monitors with the error (png, pdf, svg).")] = None,
+    figure: Annotated[str | None, text_option("FILE", "Draw the monitors with the error (png, pdf, svg, eps).")] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -108,7 +108,7 @@ def check(
 
 def export(
     file: RunFile,
-    out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg), animation (gif) or data (csv, npz, mat).")],
+    out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg, eps), animation (gif) or data (csv, npz, mat).")],
     kind: Kind = None,
     theory: Theory = False,
     check: Annotated[bool, typer.Option("--check", help="Add the estimated error to the monitors.")] = False,

@@ -28,7 +28,9 @@ def summarise(
     doubts: Sequence[str] = (),
 ) -> None:
     warnings = [*doubts, *run.warnings, *(estimate.warnings if estimate else ())]
-    for warning in warnings:
+    for warning in (
+        each for each in warnings if each not in run.contents.damage or seconds is not None
+    ):  # `load` said those
         complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
     if json:
         print_json(

@@ -32,7 +32,7 @@ def predict(options: dict[str, str], json: Json = False) -> None:
 def compare(
     file: RunFile,
     time: Annotated[str | None, text_option("T", "Measure at this time, not at the end.")] = None,
-    figure: Annotated[str | None, text_option("FILE", "Draw the profile with the theory (png, pdf, svg).")] = None,
+    figure: Annotated[str | None, text_option("FILE", "Draw the profile with the theory (png, pdf, svg, eps).")] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:

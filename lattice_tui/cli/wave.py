@@ -33,7 +33,7 @@ def wave(
     branch: Annotated[str | None, text_option("NAME", "Follow the wave as this parameter goes to --stop.")] = None,
     stop: Annotated[str | None, text_option("X", "Where the branch should end.")] = None,
     points: Annotated[str, text_option("N", "Waves on the branch. Default 41.")] = "41",
-    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg).")] = None,
+    figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg, eps).")] = None,
     out: Annotated[str | None, text_option("FILE", "Write data (csv, npz, mat).")] = None,
     force: Force = False,
     json: Json = False,

@@ -35,7 +35,7 @@ def export(
     check: bool = False,
     overwrite: bool = False,
 ) -> Path:
-    """Write a figure (png, pdf, svg), an animation (gif), data (csv, npz, mat) or a run file (h5).
+    """Write a figure (png, pdf, svg, eps), an animation (gif), data (csv, npz, mat) or a run file (h5).
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
     `sites`, `theory` and `check` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.

@@ -1,5 +1,6 @@
 """Draw panels with matplotlib, in a style for print."""
 
+import logging
 import textwrap
 from collections.abc import Sequence
 from io import BytesIO
@@ -30,10 +31,15 @@ PAGE_WIDTH = 7.0  # inches: a journal's full text width
 _ROW_HEIGHT = 2.2
 _MOST_POINTS = 20_000  # more would only make vector files slow
 _MAP_PIXELS = (600, 800)
+_TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse matplotlib's default Type 3 fonts
 
 
 class PrintFigure(Figure):
     """A figure that a notebook shows by itself, with no need of pyplot."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(_TRUE_TYPE):
+            super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:
         buffer = BytesIO()
@@ -92,8 +98,8 @@ def draw(axes: Axes, panel: Panel) -> None:
 
 
 def save(figure: Figure, target: Path) -> None:
-    # Journals refuse matplotlib's default Type 3 fonts.
-    with replacing(target) as temporary, matplotlib.rc_context({"pdf.fonttype": 42}):
+    logging.getLogger("matplotlib.backends.backend_ps").setLevel(logging.ERROR)  # EPS draws the legends opaque
+    with replacing(target) as temporary, matplotlib.rc_context(_TRUE_TYPE):
         figure.savefig(temporary, format=target.suffix[1:].lower(), dpi=200)
 
 

@@ -12,6 +12,8 @@ _CPU_LEVELS = {"baseline": 1, "avx2": 3, "avx512": 4}
 
 @cache
 def load(variant: str) -> ModuleType:
+    # Under OMP_PROC_BIND, loading OpenMP pins this thread to one core, and every child process would inherit that.
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     try:
         return import_module(f"._{variant}", __package__)
     except ImportError as error:
@@ -19,6 +21,9 @@ def load(variant: str) -> ModuleType:
             f"the Fortran kernels did not load ({error}). Install gfortran and then this package with "
             "`pip install .`, or install the wheel from scripts/build-wheel, which needs no compiler"
         ) from error
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
 
 
 def supported_variants() -> list[str]:

@@ -2,6 +2,8 @@
 
 import os
 
+from ..support.machine import available_cores, default_threads
+
 _CALL_SECONDS = 0.04  # short enough for Ctrl-C and a live display
 _SERIAL_SECONDS = 0.05  # a run shorter than this starts no threads unless asked to
 _TRIAL_INTERVAL = 0.5
@@ -14,16 +16,6 @@ def _note_fork() -> None:
 
 
 os.register_at_fork(after_in_child=_note_fork)  # OpenMP's threads do not survive a fork, and using them hangs
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def default_threads() -> int:
-    """The cores this process may use, within OMP_NUM_THREADS."""
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    return min(available_cores(), int(asked)) if asked.isdecimal() and int(asked) > 0 else available_cores()
 
 
 class Pacer:

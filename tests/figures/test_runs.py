@@ -63,3 +63,12 @@ def test_period_two_survives_reduction():
 def test_the_spectrum_finds_a_cosine():
     k, amplitude = fourier_amplitudes(3 + 0.4 * np.cos(1.1 * np.arange(200)))
     assert (k[np.argmax(amplitude)], amplitude.max()) == pytest.approx((1.1, 0.4), abs=0.004)
+
+
+@pytest.mark.parametrize("suffix", [".pdf", ".eps"])
+def test_fonts_are_true_type(step_run, tmp_path, suffix):
+    figures.profile(step_run(1, 0.5, 30)).savefig(tmp_path / f"a{suffix}")
+    lt.export(step_run(1, 0.5, 30), tmp_path / f"b{suffix}", kind="profile")
+    for path in tmp_path.iterdir():
+        assert b"/Type3" not in path.read_bytes()
+        assert b"/FontType 3" not in path.read_bytes()
