@@ -79,7 +79,7 @@ def may_be_data(text: str) -> bool:
     if not words:
         return True
     numbers = sum(map(is_number, words))
-    if re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", words[0]):  # a date
+    if re.fullmatch(r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(\d{4}|(?<!\.)\d\d)", words[0]):  # a date
         return False
     if numbers > 2 and 2 * numbers > len(words):
         return True
