@@ -152,9 +152,11 @@ def _joined_blocks(body: list[Line], rows: list[list[Cell]]) -> list[list[Cell]]
 
 
 def _without_count(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """A lone whole number above wider rows cannot be one of them. It is a header, if it counts them."""
-    counts = str(len(rows) - 1), str(sum(map(len, rows[1:])))
-    return rows[1:] if len(rows) > 1 and len(rows[0]) == 1 < len(rows[1]) and rows[0][0][1] in counts else rows
+    """A lone whole number above wider rows is a header if it counts them, and is not the site before theirs."""
+    if not (len(rows) > 1 and len(rows[0]) == 1 < len(rows[1])):
+        return rows
+    counts = [count for count in (len(rows) - 1, sum(map(len, rows[1:]))) if rows[1][0][1] != str(count + 1)]
+    return rows[1:] if rows[0][0][1] in map(str, counts) else rows
 
 
 def _is_a_stream(body: list[Line], rows: list[list[Cell]], delimiter: str | None) -> bool:

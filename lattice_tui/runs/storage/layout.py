@@ -2,17 +2,26 @@
 
 import zlib
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ...kernels.outcomes import Outcome
-from ..contents import Checkpoint
 
 FORMAT, FORMAT_VERSION = "lattice-tui run", 2
 # Stored as an index into this, so only ever append.
-OUTCOMES = (Outcome.INTERRUPTED, Outcome.COMPLETED, Outcome.BLOW_UP, Outcome.UNSTABLE_STEP, Outcome.STEP_UNDERFLOW)
+OUTCOMES = (
+    Outcome.INTERRUPTED,
+    Outcome.COMPLETED,
+    Outcome.BLOW_UP,
+    Outcome.UNSTABLE_STEP,
+    Outcome.STEP_UNDERFLOW,
+    Outcome.OUT_OF_DOMAIN,
+)
 
 
-def checksum(record: list[int], checkpoint: Checkpoint) -> int:
-    """Ties a checkpoint to its commit record, so that a reader cannot take them from different commits."""
-    value = zlib.crc32(repr(record).encode())
-    for array in checkpoint:
-        value = zlib.crc32(array.astype("<f8").tobytes(), value)
+def checksum(*arrays: ArrayLike) -> int:
+    """Ties tables that change in place to their commit record, so that a reader cannot mix two commits."""
+    value = 0
+    for array in arrays:
+        value = zlib.crc32(np.ascontiguousarray(array, "<f8").data, value)
     return value

@@ -148,7 +148,7 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
         return substitute()
 
     record = file["checkpoint/commit"][:].tolist()
-    frames, samples, steps, _, code = record[:5]
+    frames, _, steps, _, code = record[:5]
     probes = tuple(file["probes/n"][:].tolist()) if "probes" in file else ()
     spec = spec_from(scalars, {name: array[:] for name, array in file["setup"].items()}, probes)
     one_of("method", spec.method, METHODS)
@@ -164,7 +164,7 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
     )
     monitor = part(
         "its monitors are lost",
-        lambda: _table(file["monitor"], MONITOR_COLUMNS, samples),
+        lambda: _monitor(file, record),
         lambda: checkpoint.monitor[None],
     )
     series = np.empty((0, 1 + 2 * len(probes)))
@@ -191,9 +191,16 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
 def _checkpoint(file: Any, record: list[int]) -> Checkpoint:
     checkpoint = Checkpoint(*(file[f"checkpoint/{name}"][record[3]] for name in Checkpoint._fields))
     intact = len(checkpoint.clock) == 6 and np.isfinite(checkpoint.u).all()
-    if not intact or record[5:] not in ([], [checksum(record[:5], checkpoint)]):
+    if not intact or record[5:6] not in ([], [checksum(record[:5], *checkpoint)]):
         raise ValueError("its checkpoint does not match its commit record")
     return checkpoint
+
+
+def _monitor(file: Any, record: list[int]) -> Floats:
+    table = _table(file["monitor"], MONITOR_COLUMNS, record[1])
+    if record[6:] not in ([], [checksum(table)]):
+        raise ValueError("its monitors do not match its commit record")
+    return table
 
 
 def _table(group: Any, names: Any, rows: int) -> Floats:

@@ -158,7 +158,7 @@ class RunWriter:
             _put(file, f"checkpoint/{name}", values[None])
         self._counts = [len(times), len(monitor), len(series) if contents.spec.probes else 0]
         record = [*self._counts, 0, OUTCOMES.index(contents.outcome)]
-        _put(file, "checkpoint/commit", np.array([*record, checksum(record, contents.checkpoint)]))
+        _put(file, "checkpoint/commit", np.array([*record, checksum(record, *contents.checkpoint), checksum(monitor)]))
         file.attrs.modify("outcome", np.bytes_(contents.outcome))
 
     def _failure(self, error: OSError) -> StorageError:
