@@ -1,0 +1,1 @@
+"""Formulas that users type. One is parsed into a tree of known operations, and is never executed as code."""

@@ -1,0 +1,100 @@
+"""From an expression to the instructions that fortran/formulas/programs.f90 runs on whole strips of sites.
+
+An instruction is result = operation(a x + b, c y + d). Taking in the constants like that saves a pass for each.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...support.errors import InputError
+from .expressions import Expression, apply
+
+# In the order of their codes
+_OPERATIONS = ("copy", "+", "*", "/", "sqrt", "abs", "sign", "exp", "expm1", "log", "sin", "cos", "atan", "*abs")
+_RESULT, _FIRST_REGISTER, _SLOTS = 3, 4, 52  # the three inputs come first
+
+
+class _Value(NamedTuple):
+    """scale * source + offset"""
+
+    source: int  # an input, or 3 and up for the result of an instruction
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+def program(expression: Expression, variables: Sequence[str]) -> list[float]:
+    """Each instruction is its operation, its result's slot, and a slot, scale and offset for each operand."""
+    steps: list[tuple[str, _Value, _Value]] = []
+    values: dict[Expression, _Value] = {}
+
+    def emit(operation: str, x: _Value, y: _Value) -> _Value:
+        steps.append((operation, x, y))
+        return _Value(_RESULT + len(steps) - 1)
+
+    for node in (root := expression.rebuilt(_in_basic_operations)).in_order:
+        if not node.parts:
+            values[node] = (
+                _Value(0, 0.0, node.value) if node.operation == "number" else _Value(variables.index(node.value))
+            )
+            continue
+        x, y = values[node.parts[0]], values[node.parts[-1]]
+        if node.operation == "*" and (sizes := [k for k in (0, 1) if node.parts[k].operation == "abs"]) and y.scale:
+            size = sizes[-1]  # x |y| is common, and takes one pass
+            values[node] = emit("*abs", (x, y)[1 - size], values[node.parts[size].parts[0]])
+            continue
+        if node.parts[-1].operation != "number":
+            values[node] = emit(node.operation, x, y)
+            continue
+        if x.offset and node.operation != "+":  # else u - 100 would lose its digits when scaled
+            x = emit("copy", x, x)
+        factor = {"+": 1.0, "*": y.offset, "/": 1 / (y.offset or float("nan"))}[node.operation]
+        values[node] = _Value(x.source, x.scale * factor, x.offset + y.offset * (node.operation == "+"))
+    if values[root] != _Value(_RESULT + len(steps) - 1) or not steps:
+        emit("copy", values[root], values[root])
+    return _with_slots(steps)
+
+
+def _with_slots(steps: list[tuple[str, _Value, _Value]]) -> list[float]:
+    """A register is used again once its value is dead, so that few of them stay in the cache."""
+    last_use = {value.source: index for index, (_, x, y) in enumerate(steps) for value in (x, y)}
+    slots, free, code = {k: k for k in range(_RESULT)}, list(range(_FIRST_REGISTER, _SLOTS)), []
+    for index, (operation, x, y) in enumerate(steps):
+        if _RESULT + index not in last_use and index < len(steps) - 1:  # a later instruction took it in
+            continue
+        if not free:
+            raise InputError("the formula is too involved; simplify it", "model")
+        slot = slots[_RESULT + index] = _RESULT if index == len(steps) - 1 else free.pop(0)
+        code += [_OPERATIONS.index(operation), slot, slots[x.source], *x[1:], slots[y.source], *y[1:]]
+        free = sorted(
+            {*free, *(slots[v.source] for v in (x, y) if v.source >= _RESULT and last_use[v.source] == index)}
+        )
+    return code
+
+
+def _in_basic_operations(node: Expression, parts: list[Expression]) -> Expression | None:
+    match node.operation, parts:
+        case "cosh", [x]:
+            return (apply("exp", x) + 1 / apply("exp", x)) / 2
+        case "sinh", [x]:
+            grown = apply("expm1", apply("abs", x))
+            return apply("sign", x) * (grown + grown / (grown + 1)) / 2
+        case "tanh", [x]:
+            shrunk = apply("expm1", apply("abs", x) * -2)
+            return -apply("sign", x) * shrunk / (shrunk + 2)
+        case "**", [x, y] if y.operation == "number" and abs(y.value) <= 64 and (2 * y.value).is_integer():
+            return _product(x, y.value)
+        case "**", [x, y]:
+            return apply("exp", y * apply("log", x))
+    return None
+
+
+def _product(x: Expression, power: float) -> Expression:
+    """A whole or half power, by repeated squaring."""
+    if power < 0:
+        return 1 / _product(x, -power)
+    if power in (0.5, 1):
+        return x if power == 1 else apply("sqrt", x)
+    if power % 2:
+        rest = 0.5 if power % 1 else 1
+        return _product(x, power - rest) * _product(x, rest)
+    return _product(x, power / 2) * _product(x, power / 2)
