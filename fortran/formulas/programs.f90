@@ -1,0 +1,109 @@
+!> Runs a user's formula, compiled by lattice/formulas/programs.py, on many sites at once.
+!>
+!> Each instruction is a vectorised pass over a strip that stays in the L1 cache, so interpreting costs little.
+module programs
+   use alignment, only: aligned
+   use constants, only: dp
+   use elementary, only: exponential, logarithm, sine, arctangent
+   implicit none
+   private
+   public :: evaluate
+
+   integer, parameter, public :: strip = 392
+   integer, parameter :: instruction_size = 8, result_slot = 3, last_slot = 51
+   integer, parameter :: add = 1, multiply = 2, divide = 3, root = 4, magnitude = 5, signum = 6, &
+                         exp_of = 7, expm1_of = 8, log_of = 9, sin_of = 10, cos_of = 11, atan_of = 12, times_magnitude = 13
+
+contains
+
+   !> f of up to three variables. A formula of fewer ignores the rest.
+   subroutine evaluate(code, n, x, y, z, f)
+      real(dp), intent(in), contiguous :: code(:)
+      integer, intent(in) :: n
+      real(dp), intent(in), target :: x(n), y(n), z(n)
+      real(dp), intent(out), target :: f(n)
+      real(dp), target :: memory(strip*(last_slot - result_slot) + 8)
+      real(dp), pointer, contiguous :: registers(:), a(:), b(:), r(:)
+      integer :: first, k
+
+      registers => aligned(memory)
+      do first = 1, n, strip
+         do k = 1, size(code), instruction_size
+            call point(r, code(k + 1))
+            call point(a, code(k + 2))
+            call point(b, code(k + 5))
+            call perform(int(code(k)), min(strip, n - first + 1), a, code(k + 3), code(k + 4), b, code(k + 6), &
+                         code(k + 7), r)
+         end do
+      end do
+
+   contains
+
+      subroutine point(values, slot)
+         real(dp), pointer, contiguous, intent(out) :: values(:)
+         real(dp), value :: slot
+
+         select case (int(slot))
+         case (0)
+            values => x(first:)
+         case (1)
+            values => y(first:)
+         case (2)
+            values => z(first:)
+         case (result_slot)
+            values => f(first:)
+         case default
+            values => registers(1 + strip*(int(slot) - result_slot - 1):)
+         end select
+      end subroutine point
+   end subroutine evaluate
+
+   !> r = operation(a*x + b, c*y + d)
+   pure subroutine perform(operation, n, x, a, b, y, c, d, r)
+      integer, value :: operation, n
+      real(dp), intent(in) :: x(n), y(n)
+      real(dp), value :: a, b, c, d
+      real(dp), intent(out) :: r(n)
+
+      if (a == 1 .and. b == 0 .and. c == 1 .and. d == 0) then ! the same values for a fifth of the arithmetic
+         select case (operation)
+         case (add)
+            r = x + y
+            return
+         case (multiply)
+            r = x*y
+            return
+         case (times_magnitude)
+            r = x*abs(y)
+            return
+         case default
+         end select
+      end if
+      select case (operation)
+      case (add)
+         r = (a*x + b) + (c*y + d)
+      case (multiply)
+         r = (a*x + b)*(c*y + d)
+      case (times_magnitude)
+         r = (a*x + b)*abs(c*y + d)
+      case (divide)
+         r = (a*x + b)/(c*y + d)
+      case (root)
+         r = sqrt(a*x + b)
+      case (magnitude)
+         r = abs(a*x + b)
+      case (signum)
+         r = merge(1.0_dp, 0.0_dp, a*x + b > 0) - merge(1.0_dp, 0.0_dp, a*x + b < 0)
+      case (exp_of, expm1_of)
+         call exponential(n, x, a, b, real(operation - exp_of, dp), r)
+      case (log_of)
+         call logarithm(n, x, a, b, r)
+      case (sin_of, cos_of)
+         call sine(n, x, a, b, real(operation - sin_of, dp), r)
+      case (atan_of)
+         call arctangent(n, x, a, b, r)
+      case default ! copy
+         r = a*x + b
+      end select
+   end subroutine perform
+end module programs
