@@ -8,7 +8,9 @@ module constants
    real(dp), parameter, public :: pi = 4*atan(1.0_dp)
 
    integer, parameter, public :: model_quadratic = 0, model_polynomial = 1, model_power = 2, model_volterra = 3
+   integer, parameter, public :: model_flux = 4, model_rate = 5 !! formulas
    integer, parameter, public :: method_split2 = 0, method_split4 = 1, method_split6 = 2, method_rk4 = 3
+   integer, parameter, public :: method_tuned6 = 4
    integer, parameter, public :: boundary_infinite = 0, boundary_periodic = 1, boundary_free = 2, boundary_driven = 3
 
    ! Why time stepping returned
@@ -18,6 +20,7 @@ module constants
    integer, parameter, public :: blown_up = 3       !! max|u| crossed the threshold
    integer, parameter, public :: unstable_step = 4  !! dt is beyond the method's stability limit
    integer, parameter, public :: step_underflow = 5 !! the refined step no longer moves the clock
+   integer, parameter, public :: out_of_domain = 6  !! a formula has no value at the next step
 
    ! Why Newton's method returned
    integer, parameter, public :: converged = 0

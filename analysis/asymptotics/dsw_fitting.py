@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, Volterra, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models.volterra import Volterra
 from lattice_tui.support.checks import finite_arrays
 
 from ..ranges import Rightward, bisect, plain, require, require_regime, rightward

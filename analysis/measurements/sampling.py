@@ -24,7 +24,7 @@ class RunTooShortError(InputError):
 def checked_time(run: Run, time: float | None) -> float:
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
-    if run.outcome in ("unstable-step", "step-underflow"):
+    if run.outcome in ("unstable-step", "step-underflow", "out-of-domain"):
         raise InputError(f"this run ended in {run.outcome}, so there is nothing to measure")
     if time is None and run.blow_up:
         raise InputError(f"this run blew up, so give a time before its onset at t = {run.blow_up.onset:.5g}", "time")

@@ -2,19 +2,20 @@
 module lattice_binding
    use, intrinsic :: iso_c_binding, only: c_int, c_double
    use driver, only: clock_t, tally_t, advance, look_ahead, monitor_row, monitor_size
+   use fluxes, only: model_of, fill_flux, pace_between
    use problems, only: problem_t, signal_terms
    use schemes, only: scheme_of
    implicit none
    private
-   public :: lt_advance, lt_look_ahead, lt_monitor_row
+   public :: lt_advance, lt_look_ahead, lt_monitor_row, lt_flux
 
 contains
 
    subroutine lt_advance(codes, reals, c, nc, signals, ns, u, spare, n, clock, goal, budget, stride, &
                          probes, np, monitor, nm, series, nr, counts, work) bind(c)
       integer(c_int), value :: nc, ns, n, np, nm, nr
-      integer(c_int), intent(in) :: codes(5), probes(np)
-      real(c_double), intent(in) :: reals(4), c(nc), signals(signal_terms, 2, ns)
+      integer(c_int), intent(in) :: codes(4), probes(np)
+      real(c_double), intent(in) :: reals(6), c(nc), signals(signal_terms, 2, ns)
       real(c_double), intent(inout) :: u(n), spare(n), monitor(monitor_size, nm), series(np + 1, nr)
       type(clock_t), intent(inout) :: clock
       real(c_double), value :: goal, budget, stride
@@ -30,8 +31,8 @@ contains
 
    subroutine lt_look_ahead(codes, reals, c, nc, signals, ns, u, spare, n, clock, part) bind(c)
       integer(c_int), value :: nc, ns, n
-      integer(c_int), intent(in) :: codes(5)
-      real(c_double), intent(in) :: reals(4), c(nc), signals(signal_terms, 2, ns), u(n)
+      integer(c_int), intent(in) :: codes(4)
+      real(c_double), intent(in) :: reals(6), c(nc), signals(signal_terms, 2, ns), u(n)
       real(c_double), intent(inout) :: spare(n)
       type(clock_t), intent(inout) :: clock
       real(c_double), value :: part
@@ -41,31 +42,40 @@ contains
 
    subroutine lt_monitor_row(codes, reals, c, nc, signals, ns, u, n, clock, row) bind(c)
       integer(c_int), value :: nc, ns, n
-      integer(c_int), intent(in) :: codes(5)
-      real(c_double), intent(in) :: reals(4), c(nc), signals(signal_terms, 2, ns), u(n)
+      integer(c_int), intent(in) :: codes(4)
+      real(c_double), intent(in) :: reals(6), c(nc), signals(signal_terms, 2, ns), u(n)
       type(clock_t), intent(in) :: clock
       real(c_double), intent(out) :: row(monitor_size)
 
       row = monitor_row(problem_of(codes, reals, c, signals, n, [integer ::]), u, clock)
    end subroutine lt_monitor_row
 
-   pure type(problem_t) function problem_of(codes, reals, c, signals, n, probes) result(problem)
-      integer, intent(in) :: codes(5)        !! model, method, boundary, parity of the first site, threads
-      real(c_double), intent(in) :: reals(4) !! dt, scale, threshold, the position at which the signals start
+   !> F as the integrator sees it, for the tests of formulas.
+   subroutine lt_flux(c, nc, u, n, f) bind(c)
+      integer(c_int), value :: nc, n
+      real(c_double), intent(in) :: c(nc), u(n)
+      real(c_double), intent(out) :: f(n)
+
+      call fill_flux(model_of(c), n, u, f)
+   end subroutine lt_flux
+
+   type(problem_t) function problem_of(codes, reals, c, signals, n, probes) result(problem)
+      integer, intent(in) :: codes(4)        !! method, boundary, parity of the first site, threads
+      real(c_double), intent(in) :: reals(6) !! dt, scale, threshold, where the signals start, and the data's two levels
       real(c_double), intent(in) :: c(:), signals(:, :, :)
       integer, intent(in) :: n, probes(:)
 
-      problem%model%kind = codes(1)
-      problem%scheme = scheme_of(codes(2))
-      problem%boundary = codes(3)
-      problem%first_parity = codes(4)
-      problem%threads = codes(5)
+      problem%model = model_of(c)
+      problem%scheme = scheme_of(codes(1))
+      problem%boundary = codes(2)
+      problem%first_parity = codes(3)
+      problem%threads = codes(4)
       problem%dt = reals(1)
       problem%scale = reals(2)
       problem%threshold = reals(3)
       problem%signals_start = reals(4)
       problem%sites = n
-      allocate (problem%model%c, source=c)
+      problem%pace = pace_between(problem%model, reals(5), reals(6))
       allocate (problem%signals, source=signals)
       allocate (problem%probes(size(probes)))
       problem%probes(:) = probes

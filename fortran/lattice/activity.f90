@@ -4,7 +4,8 @@
 !> are tracked in chunks. The active set only grows while an `activity_t` lives; that lets the driver swap
 !> its two copies of the state, which agree outside the set, instead of copying.
 module activity
-   use constants, only: dp, boundary_periodic
+   use constants, only: dp, boundary_periodic, model_rate
+   use fluxes, only: value_of
    use problems, only: problem_t, has_ends
    implicit none
    private
@@ -18,7 +19,7 @@ module activity
       logical, allocatable :: restless(:)     !! a site of this chunk has unequal neighbours
       logical, allocatable :: active(:)       !! this chunk is within reach of a restless one
       integer, allocatable :: stretches(:, :) !! (first and last site, stretch); on a ring the last may wrap
-      real(dp) :: resting_peak = 0            !! max|u| outside the stretches
+      real(dp) :: resting(2) = 0              !! the largest -u and u outside the stretches
    end type activity_t
 
 contains
@@ -73,7 +74,7 @@ contains
       touches_end = map%active(0) .or. map%active(size(map%active) - 1)
    end function touches_end
 
-   pure logical function is_restless(problem, u, k)
+   logical function is_restless(problem, u, k)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
       integer, intent(in) :: k
@@ -89,9 +90,22 @@ contains
          first = max(first, 1)
          last = min(last, n - 2)
       end if
+      if (problem%model%kind == model_rate .and. .not. is_restless) is_restless = drifts(u(min(first, n - 2):))
       if (is_restless .or. first > last) return
       is_restless = u(first - 1) /= u(first + 1) ! settles most restless chunks without reading them
       if (.not. is_restless) is_restless = count(u(first - 1:last - 1) /= u(first + 1:last + 1)) > 0
+
+   contains
+
+      !> Under any other rate than a flux's, even a state of period two may move.
+      logical function drifts(pair)
+         real(dp), intent(in) :: pair(2)
+         real(dp) :: rates(2)
+
+         rates = [value_of(problem%model%motion, pair(2), pair(1), pair(2)), &
+                  value_of(problem%model%motion, pair(1), pair(2), pair(1))]
+         drifts = .not. all(pair + 2*problem%dt*rates == pair)
+      end function drifts
    end function is_restless
 
    pure subroutine wake(problem, map, k)
@@ -120,7 +134,7 @@ contains
       allocate (found(2, size(map%active)/2 + 1))
       total = 0
       open = .false.
-      map%resting_peak = 0
+      map%resting = -huge(1.0_dp)
       do k = 0, size(map%active) - 1
          first = k*chunk
          last = min(first + chunk, problem%sites) - 1
@@ -131,7 +145,7 @@ contains
             end if
             found(2, total) = last
          else ! a resting chunk has period two
-            map%resting_peak = max(map%resting_peak, abs(u(first)), abs(u(min(first + 1, last))))
+            map%resting = max(map%resting, [-1, 1]*u(first), [-1, 1]*u(min(first + 1, last)))
          end if
          open = map%active(k)
       end do

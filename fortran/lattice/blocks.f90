@@ -4,23 +4,26 @@
 !> exactly as in a plain sweep. So the result depends on neither the tiling nor the threads, and threads
 !> meet only once a block.
 module blocks
-   use, intrinsic :: iso_c_binding, only: c_loc, c_intptr_t
    use activity, only: activity_t, active_sites, reach
+   use alignment, only: aligned
    use constants, only: dp
    use ends, only: end_t, find_ends
+   use fluxes, only: is_formula
    use problems, only: problem_t, has_ends
+   use rings, only: is_small_ring, step_ring
    use runge_kutta, only: runge_kutta_step
    use splitting, only: splitting_step
-   use tiles, only: tile_t, tile_around, cell_of, load, store, clear, tile_peak, max_cells, max_tile_sites
+   use tiles, only: tile_t, tile_around, cell_of, load, store, clear, extremes_of, max_cells, max_tile_sites
    implicit none
    private
-   public :: block_t, new_block, take_block
+   public :: block_t, new_block, take_block, longest_block, peak_of
 
    integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
+   integer, parameter :: ring_steps = 256
 
    !> What each step of a block left behind.
    type :: block_t
-      real(dp), allocatable :: peaks(:)        !! max|u|
+      real(dp), allocatable :: extremes(:, :)  !! (3, step): the largest -u and u, and 1 if a value is NaN
       real(dp), allocatable :: inflow(:, :, :) !! (quantity, side, step)
       real(dp), allocatable :: probes(:, :)    !! (probe, step)
    end type block_t
@@ -31,9 +34,34 @@ contains
       type(problem_t), intent(in) :: problem
       integer :: steps
 
-      steps = reach/problem%scheme%stages
-      allocate (record%peaks(steps), record%inflow(2, 2, steps), record%probes(size(problem%probes), steps))
+      steps = merge(ring_steps, reach/problem%scheme%stages, is_small_ring(problem))
+      allocate (record%extremes(3, steps), record%inflow(2, 2, steps), record%probes(size(problem%probes), steps))
    end function new_block
+
+   !> The steps that a block should take. On few sites a wide halo would cost more than it saves.
+   pure integer function longest_block(problem, map)
+      type(problem_t), intent(in) :: problem
+      type(activity_t), intent(in) :: map
+
+      longest_block = ring_steps
+      if (steps_whole(problem, map)) return
+      longest_block = max(1, min(reach, nint(sqrt(16.0_dp*active_sites(map))))/problem%scheme%stages)
+   end function longest_block
+
+   !> A block longer than `reach` must cover every site.
+   pure logical function steps_whole(problem, map)
+      type(problem_t), intent(in) :: problem
+      type(activity_t), intent(in) :: map
+
+      steps_whole = is_small_ring(problem) .and. active_sites(map) == problem%sites
+   end function steps_whole
+
+   pure real(dp) function peak_of(record, step)
+      type(block_t), intent(in) :: record
+      integer, intent(in) :: step
+
+      peak_of = max(record%extremes(1, step), record%extremes(2, step))
+   end function peak_of
 
    subroutine take_block(problem, map, u, next, position, span, steps, record)
       type(problem_t), intent(in) :: problem
@@ -44,25 +72,29 @@ contains
       integer, intent(in) :: steps
       type(block_t), intent(inout) :: record
       type(tile_t), allocatable :: plan(:)
-      real(dp) :: peaks(steps)
+      real(dp) :: extremes(3, steps)
       integer :: k, threads
 
+      record%inflow(:, :, :steps) = 0
+      if (steps_whole(problem, map)) then
+         call step_ring(problem, u, next, span, record%extremes(:, :steps), record%probes)
+         return
+      end if
       threads = max(1, min(problem%threads, active_sites(map)/sites_per_thread))
       plan = tiling(problem, map, steps*problem%scheme%stages)
-      record%inflow = 0
       record%probes(:, :steps) = spread(u(problem%probes), 2, steps)
-      peaks = map%resting_peak
+      extremes = spread([map%resting, 0.0_dp], 2, steps)
       if (threads == 1) then ! a parallel region costs even with one thread, and a later fork would hang
          do k = 1, size(plan)
-            call step_tile(problem, plan(k), u, next, position, span, peaks, record)
+            call step_tile(problem, plan(k), u, next, position, span, extremes, record)
          end do
       else
-         !$omp parallel do num_threads(threads) schedule(guided) reduction(max:peaks)
+         !$omp parallel do num_threads(threads) schedule(guided) reduction(max:extremes)
          do k = 1, size(plan)
-            call step_tile(problem, plan(k), u, next, position, span, peaks, record)
+            call step_tile(problem, plan(k), u, next, position, span, extremes, record)
          end do
       end if
-      record%peaks(:steps) = peaks
+      record%extremes(:, :steps) = extremes
    end subroutine take_block
 
    !> Cut each stretch into equal tiles.
@@ -87,40 +119,40 @@ contains
       end do
    end function tiling
 
-   subroutine step_tile(problem, tile, u, next, position, span, peaks, record)
+   subroutine step_tile(problem, tile, u, next, position, span, extremes, record)
       type(problem_t), intent(in) :: problem
       type(tile_t), intent(in) :: tile
       real(dp), intent(in) :: u(0:problem%sites - 1)
       real(dp), intent(inout) :: next(0:problem%sites - 1)
       real(dp), intent(in) :: position, span
-      real(dp), intent(inout) :: peaks(:)
+      real(dp), intent(inout) :: extremes(:, :)
       type(block_t), intent(inout) :: record
       real(dp), target :: memory(max_cells + 8)
       real(dp), pointer, contiguous :: cells(:)
-      real(dp) :: inflow(2, 2)
+      real(dp) :: inflow(2, 2), level
       type(end_t) :: pair(2)
       integer :: probe_cells(size(problem%probes)), step, side, k, spoiled
 
-      ! Fortran has no alignment attribute, so start at the first 64-byte boundary.
-      cells => memory(1 + modulo(-transfer(c_loc(memory), 0_c_intptr_t), 64_c_intptr_t)/8:)
+      cells => aligned(memory)
       call load(problem, tile, u, cells)
       pair = find_ends(problem, tile)
       probe_cells = owned_cell(tile, problem%sites, problem%probes)
-      do step = 1, size(peaks)
+      do step = 1, size(extremes, 2)
          if (problem%scheme%splits) then
             call splitting_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
          else
             call runge_kutta_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
          end if
-         ! Zero what the tile's edges have spoiled, and what lies beyond an end, to keep it out of the peak.
+         ! What the tile's edges have spoiled, and what lies beyond an end, must stay out of the extremes.
+         level = cells(cell_of(tile, tile%first))
          spoiled = step*problem%scheme%stages
-         call clear(tile, cells, 0, spoiled - 1)
-         call clear(tile, cells, tile%width - spoiled, tile%width - 1)
+         call clear(tile, cells, 0, spoiled - 1, level)
+         call clear(tile, cells, tile%width - spoiled, tile%width - 1, level)
          if (has_ends(problem)) then
-            call clear(tile, cells, 0, -1 - tile%start)
-            call clear(tile, cells, problem%sites - tile%start, tile%width - 1)
+            call clear(tile, cells, 0, -1 - tile%start, level)
+            call clear(tile, cells, problem%sites - tile%start, tile%width - 1, level)
          end if
-         peaks(step) = max(peaks(step), tile_peak(tile%rows, cells))
+         extremes(:, step) = max(extremes(:, step), extremes_of(tile%rows, cells, is_formula(problem%model)))
          do side = 1, 2
             if (pair(side)%owned) record%inflow(:, side, step) = inflow(:, side)
          end do

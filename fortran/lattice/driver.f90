@@ -5,9 +5,11 @@
 module driver
    use, intrinsic :: iso_c_binding, only: c_double
    use activity, only: activity_t, survey, widen, touches_end, active_sites
-   use blocks, only: block_t, new_block, take_block
-   use blow_up, only: onset_peak, next_level, is_unstable, locate_crossing
-   use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, step_underflow
+   use blocks, only: block_t, new_block, take_block, longest_block, peak_of
+   use blow_up, only: onset_peak, next_level, is_unstable, is_singular, locate_crossing
+   use constants, only: dp, boundary_infinite, model_volterra, reached, paused, needs_room, blown_up, unstable_step, &
+                        step_underflow, out_of_domain
+   use fluxes, only: is_formula, pace_between
    use invariants, only: measure, measure_size
    use problems, only: problem_t
    implicit none
@@ -50,35 +52,40 @@ contains
       real(dp), pointer, contiguous :: now(:), next(:)
       type(activity_t) :: map
       type(block_t) :: record
-      real(dp) :: span
-      integer :: steps, quiet, level
-      logical :: single
+      real(dp) :: span, pace
+      integer :: steps, quiet, level, most_steps
 
       now => u
       next => spare
       call survey(problem, now, next, map)
       record = new_block(problem)
-      single = .false.
+      most_steps = merge(8, huge(1), clock%onset >= 0)
+      if (is_formula(problem%model)) then
+         pace = pace_between(problem%model, minval(u), maxval(u))
+      else
+         pace = pace_between(problem%model, -clock%peak, clock%peak)
+      end if
       do while (tally%status == reached)
          level = nint(clock%level)
          span = scale(1.0_dp, -level)
-         if (is_unstable(problem, span, clock%peak)) tally%status = unstable_step
+         if (is_unstable(problem, span, pace)) tally%status = unstable_step
          if (tally%status /= reached .or. clock%position + span > goal) exit
-         steps = int(min(real(merge(1, size(record%peaks), single), dp), (goal - clock%position)/span, &
+         steps = int(min(real(min(most_steps, longest_block(problem, map)), dp), (goal - clock%position)/span, &
                          stride - modulo(clock%position/span, stride), 1 + overdraft*budget/step_work()))
          tally%status = obstacle()
          if (tally%status /= reached) exit
 
          call take_block(problem, map, now, next, clock%position, span, steps, record)
          quiet = quiet_steps()
-         single = steps > 1 .and. quiet < steps ! then take the eventful step on its own
-         if (single) then
+         most_steps = 2*min(most_steps, 1024) ! one event is often followed by more, so regain length slowly
+         if (steps > 1 .and. quiet < steps) then
+            most_steps = 1 ! take the eventful step on its own
             if (quiet == 0) cycle
             steps = quiet
             call take_block(problem, map, now, next, clock%position, span, steps, record)
          else if (quiet == 0) then
             call handle_event()
-            if (tally%status == unstable_step) exit
+            if (any(tally%status == [unstable_step, out_of_domain])) exit
          end if
          call accept()
       end do
@@ -97,26 +104,46 @@ contains
          if (span < 2*spacing(clock%position)) obstacle = step_underflow
       end function obstacle
 
+      real(dp) function pace_of(extremes)
+         real(dp), intent(in) :: extremes(3)
+
+         pace_of = pace_between(problem%model, -extremes(1), extremes(2))
+      end function pace_of
+
       !> How many of the block's steps ended with nothing for the detector to do.
       integer function quiet_steps() result(count)
-         real(dp) :: peak
-
+         count = steps
+         ! The built-in paces rise with max|u|, so at the first level one look at the whole block will do.
+         if (level == 0 .and. .not. is_formula(problem%model)) then
+            if (is_quiet(maxval(record%extremes(:, :steps), dim=2), steps)) return
+         end if
          do count = 0, steps - 1
-            peak = record%peaks(count + 1)
-            if (is_unstable(problem, span, peak) .or. peak >= problem%threshold) exit
-            if (clock%onset < 0 .and. peak >= onset_peak(problem)) exit
-            if (next_level(problem, level, clock%position + (count + 1)*span, peak) /= level) exit
+            if (.not. is_quiet(record%extremes(:, count + 1), count + 1)) exit
          end do
       end function quiet_steps
 
-      subroutine handle_event()
-         real(dp) :: peak
+      logical function is_quiet(extremes, step)
+         real(dp), intent(in) :: extremes(3)
+         integer, intent(in) :: step
+         real(dp) :: later_pace
 
-         peak = record%peaks(1)
-         if (is_unstable(problem, span, peak)) then
-            tally%status = unstable_step
-            return
+         later_pace = pace_of(extremes)
+         is_quiet = .false.
+         if (extremes(3) > 0 .or. is_unstable(problem, span, later_pace) .or. is_singular(problem, later_pace)) return
+         if (maxval(extremes(:2)) >= merge(onset_peak(problem), problem%threshold, clock%onset < 0)) return
+         is_quiet = next_level(problem, level, clock%position + step*span, later_pace) == level
+      end function is_quiet
+
+      subroutine handle_event()
+         real(dp) :: peak, later_pace
+
+         peak = peak_of(record, 1)
+         later_pace = pace_of(record%extremes(:, 1))
+         if (is_unstable(problem, span, later_pace)) tally%status = unstable_step
+         if (record%extremes(3, 1) > 0 .or. (is_formula(problem%model) .and. later_pace /= later_pace)) then
+            tally%status = out_of_domain
          end if
+         if (tally%status /= reached) return
          if (clock%onset < 0 .and. peak >= onset_peak(problem)) then
             clock%onset = clock%position + locate_crossing(problem, map, now, next, clock%position, span, &
                                                            clock%peak, peak, onset_peak(problem), record)
@@ -127,8 +154,10 @@ contains
             span = locate_crossing(problem, map, now, next, clock%position, span, clock%peak, peak, &
                                    problem%threshold, record)
             tally%status = blown_up
+         else if (is_singular(problem, later_pace)) then
+            tally%status = merge(blown_up, out_of_domain, peak > problem%scale)
          else
-            clock%level = next_level(problem, level, clock%position + span, peak)
+            clock%level = next_level(problem, level, clock%position + span, later_pace)
          end if
       end subroutine handle_event
 
@@ -141,7 +170,8 @@ contains
             clock%inflow = clock%inflow + (record%inflow(:, 1, step) + record%inflow(:, 2, step))
             if (size(problem%probes) > 0) series(:, tally%steps + step) = [clock%position, record%probes(:, step)]
          end do
-         clock%peak = record%peaks(steps)
+         clock%peak = peak_of(record, steps)
+         pace = pace_of(record%extremes(:, steps))
          tally%steps = tally%steps + steps
          tally%work = tally%work + steps*step_work()
          tally%swapped = .not. tally%swapped
@@ -158,6 +188,7 @@ contains
 
    !> Put in `spare` the state a part of a step ahead, and move `clock` there. The caller passes a copy of its
    !> clock and keeps u, which is how output hits any time exactly without touching the trajectory.
+   !> Outside a formula's domain the peak comes back negative.
    subroutine look_ahead(problem, u, spare, clock, part)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
@@ -171,11 +202,11 @@ contains
       record = new_block(problem)
       call take_block(problem, map, u, spare, clock%position, part, 1, record)
       clock%position = clock%position + part
-      clock%peak = record%peaks(1)
+      clock%peak = merge(-1.0_dp, peak_of(record, 1), record%extremes(3, 1) > 0)
       clock%inflow = clock%inflow + (record%inflow(:, 1, 1) + record%inflow(:, 2, 1))
    end subroutine look_ahead
 
-   !> The position, the two inflows, and what `measure` returns.
+   !> The position, the inflows of M and E, and what `measure` returns.
    function monitor_row(problem, u, clock) result(row)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
@@ -183,5 +214,6 @@ contains
       real(dp) :: row(monitor_size)
 
       row = [clock%position, clock%inflow, measure(problem, u)]
+      if (problem%model%kind == model_volterra) row(2:3) = [row(3)/2, row(2)] ! its potential is 2u
    end function monitor_row
 end module driver

@@ -3,13 +3,13 @@
 !> The two inflows (of the linear density and of the potential) are extra unknowns of the method, so they
 !> keep its order.
 module ends
-   use constants, only: dp
-   use fluxes, only: model_t, flux, moved, rate_factor
+   use constants, only: dp, model_rate
+   use fluxes, only: model_t, flux, moved, rate_factor, value_of
    use problems, only: problem_t, has_ends, signal_terms
    use tiles, only: tile_t, cell_of
    implicit none
    private
-   public :: end_t, find_ends, signal, free_rate, free_flow, bond_flux, substep_potential_flux
+   public :: end_t, find_ends, signal, end_rate, free_flow, bond_flux, substep_potential_flux
 
    type :: end_t
       logical :: present = .false. !! the tile holds the end site and its neighbour
@@ -56,7 +56,7 @@ contains
    end function signal
 
    !> du/dt at a free end, whose ghost site copies it.
-   pure real(dp) function free_rate(model, inward, u, inner_flux)
+   real(dp) function free_rate(model, inward, u, inner_flux)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: inward, u, inner_flux
 
@@ -64,7 +64,7 @@ contains
    end function free_rate
 
    !> A free end after time h with its neighbour frozen: the midpoint rule, extrapolated to order 8.
-   pure real(dp) function free_flow(model, inward, u, inner_flux, h)
+   real(dp) function free_flow(model, inward, u, inner_flux, h)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: inward, u, inner_flux, h
       real(dp) :: table(4), first_rate, before, now, next
@@ -89,19 +89,35 @@ contains
       free_flow = u + table(1)
    end function free_flow
 
-   !> The fluxes of the linear density and of the potential through the bond between two sites.
-   pure function bond_flux(model, a, b) result(through)
+   !> du/dt at a free end of any model.
+   real(dp) function end_rate(model, inward, outer, inner)
+      type(model_t), intent(in) :: model
+      real(dp), intent(in) :: inward, outer, inner
+
+      if (model%kind == model_rate) then
+         end_rate = value_of(model%motion, merge(outer, inner, inward > 0), outer, merge(inner, outer, inward > 0))
+      else
+         end_rate = free_rate(model, inward, outer, flux(model, inner))
+      end if
+   end function end_rate
+
+   !> The fluxes of the linear density and of the potential, from a site to its right neighbour.
+   function bond_flux(model, a, b) result(through)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: a, b
       real(dp) :: through(2), fa, fb
 
+      if (model%kind == model_rate) then
+         through = [value_of(model%mass_flow, a, b, b), value_of(model%energy_flow, a, b, b)]
+         return
+      end if
       fa = flux(model, a)
       fb = flux(model, b)
       through = [fa + fb, fa*fb]/2
    end function bond_flux
 
    !> The mean flux of potential from a frozen site to one that moves by `increment` (Gauss, three points).
-   pure real(dp) function substep_potential_flux(model, frozen, moving, increment) result(mean)
+   real(dp) function substep_potential_flux(model, frozen, moving, increment) result(mean)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: frozen, moving, increment
       real(dp), parameter :: nodes(3) = 0.5_dp + [-1, 0, 1]*sqrt(0.15_dp), weights(3) = [5, 8, 5]/18.0_dp

@@ -1,21 +1,71 @@
-!> The lattices du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2.
+!> The lattices du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, and those given by any other rate.
 !>
 !> The Volterra lattice has this form in log|u| with F = 2u, so one scheme serves it too: its linear density
 !> is the variable whose rate is a flux difference, and `moved` adds an increment to that variable.
 module fluxes
-   use constants, only: dp, model_quadratic, model_polynomial, model_power, model_volterra
+   use constants, only: dp, model_quadratic, model_polynomial, model_power, model_volterra, model_flux, model_rate
+   use elementary, only: logarithm
+   use programs, only: evaluate
    implicit none
    private
-   public :: model_t, flux, fill_flux, moved, move_all, rate_factor, fill_densities, speed_bound, polynomial
+   public :: model_t, model_of, is_formula, flux, fill_flux, moved, move_all, rate_factor, fill_densities, pace_between
+   public :: value_of, polynomial
 
+   !> As `Encoding` in lattice/models/base.py, which says what each part is.
    type :: model_t
       integer :: kind = model_quadratic
       real(dp), allocatable :: c(:) !! a polynomial's coefficients, constant first; or a power law's exponent
+      real(dp), allocatable :: motion(:), pace(:), curvature(:), knots(:), potentials(:)
+      real(dp), allocatable :: energy(:), mass_flow(:), energy_flow(:)
    end type model_t
 
 contains
 
-   pure real(dp) function flux(model, u)
+   !> From the kind, followed by each part after its length.
+   type(model_t) function model_of(packed) result(model)
+      real(dp), intent(in) :: packed(:)
+      integer :: at
+
+      model%kind = nint(packed(1))
+      at = 2
+      call take(model%c)
+      call take(model%motion)
+      call take(model%pace)
+      call take(model%curvature)
+      call take(model%knots)
+      call take(model%potentials)
+      call take(model%energy)
+      call take(model%mass_flow)
+      call take(model%energy_flow)
+
+   contains
+
+      subroutine take(part)
+         real(dp), allocatable, intent(out) :: part(:)
+
+         allocate (part(nint(packed(at))))
+         part(:) = packed(at + 1:at + size(part))
+         at = at + size(part) + 1
+      end subroutine take
+   end function model_of
+
+   !> Typed by the user, so that it may have any shape and any domain.
+   pure logical function is_formula(model)
+      type(model_t), intent(in) :: model
+
+      is_formula = size(model%pace) > 0 .and. model%kind /= model_power
+   end function is_formula
+
+   real(dp) function value_of(code, x, y, z)
+      real(dp), intent(in), contiguous :: code(:)
+      real(dp), intent(in) :: x, y, z
+      real(dp) :: f(1)
+
+      call evaluate(code, 1, [x], [y], [z], f)
+      value_of = f(1)
+   end function value_of
+
+   real(dp) function flux(model, u)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: u
       real(dp) :: f(1)
@@ -24,12 +74,16 @@ contains
       flux = f(1)
    end function flux
 
-   pure subroutine fill_flux(model, n, u, f)
+   subroutine fill_flux(model, n, u, f)
       type(model_t), intent(in) :: model
       integer, intent(in) :: n
       real(dp), intent(in) :: u(n)
       real(dp), intent(out) :: f(n)
 
+      if (size(model%motion) > 0) then
+         call evaluate(model%motion, n, u, u, u, f)
+         return
+      end if
       select case (model%kind)
       case (model_polynomial)
          call polynomial(model%c, n, u, f)
@@ -42,28 +96,59 @@ contains
       end select
    end subroutine fill_flux
 
-   !> The two conserved densities: u and Phi(u), or log|u| and 2u on the Volterra lattice.
-   pure subroutine fill_densities(model, n, u, linear_density, potential)
+   !> What each site adds to E.
+   subroutine fill_densities(model, n, u, energy)
       type(model_t), intent(in) :: model
       integer, intent(in) :: n
       real(dp), intent(in) :: u(n)
-      real(dp), intent(out) :: linear_density(n), potential(n)
+      real(dp), intent(out) :: energy(n)
       integer :: k
 
-      linear_density = u
       select case (model%kind)
       case (model_polynomial)
-         call polynomial([0.0_dp, (model%c(k)/k, k=1, size(model%c))], n, u, potential)
+         call polynomial([0.0_dp, (model%c(k)/k, k=1, size(model%c))], n, u, energy)
       case (model_power)
-         call power(model%c(1), n, u, potential)
-         potential = potential*u/(model%c(1) + 1)
+         call fill_flux(model, n, u, energy)
+         energy = energy*u/(model%c(1) + 1)
       case (model_volterra)
-         linear_density = log(abs(u))
-         potential = 2*u
+         call logarithm(n, abs(u), 1.0_dp, 0.0_dp, energy)
+      case (model_flux)
+         call integrate_flux(model, n, u, energy)
+      case (model_rate)
+         call evaluate(model%energy, n, u, u, u, energy)
       case default
-         potential = u*u*u*(1.0_dp/3)
+         energy = u*u*u*(1.0_dp/3)
       end select
    end subroutine fill_densities
+
+   !> Phi at the nearest knot, and Gauss's rule of six points from there.
+   subroutine integrate_flux(model, n, u, potential)
+      type(model_t), intent(in) :: model
+      integer, intent(in) :: n
+      real(dp), intent(in) :: u(n)
+      real(dp), intent(out) :: potential(n)
+      real(dp), parameter :: nodes(3) = [0.2386191860831969_dp, 0.6612093864662645_dp, 0.9324695142031521_dp]
+      real(dp), parameter :: weights(3) = [0.4679139345726910_dp, 0.3607615730481386_dp, 0.1713244923791704_dp]
+      real(dp) :: half(n), below(n), above(n)
+      integer :: k, knot, stride
+
+      do k = 1, n
+         knot = 1
+         stride = size(model%knots) - 1
+         do while (stride > 1) ! bisection, in a form that needs no branch
+            knot = knot + merge(stride/2, 0, model%knots(knot + stride/2) <= u(k))
+            stride = stride - stride/2
+         end do
+         knot = knot + merge(1, 0, 2*u(k) > model%knots(knot) + model%knots(knot + 1))
+         half(k) = (u(k) - model%knots(knot))/2
+         potential(k) = model%potentials(knot)
+      end do
+      do k = 1, 3
+         call fill_flux(model, n, u - half*(1 + nodes(k)), below)
+         call fill_flux(model, n, u - half*(1 - nodes(k)), above)
+         potential = potential + half*weights(k)*(below + above)
+      end do
+   end subroutine integrate_flux
 
    pure real(dp) function moved(model, u, increment)
       type(model_t), intent(in) :: model
@@ -98,7 +183,28 @@ contains
       rate_factor = merge(u, 1.0_dp, kind == model_volterra)
    end function rate_factor
 
-   !> A bound on the frequency and speed of linear waves wherever |u| <= peak. It rises with the peak.
+   !> A bound on the frequency and speed of linear waves, for u between two levels. NaN outside a formula's domain.
+   real(dp) function pace_between(model, low, high) result(pace)
+      type(model_t), intent(in) :: model
+      real(dp), intent(in) :: low, high
+      integer :: k
+      real(dp), parameter :: evenly(27) = [(k/26.0_dp, k=0, 26)]
+      real(dp), parameter :: corners(27, 3) = reshape([(mod(k, 3), k=0, 26), (mod((k - mod(k, 3))/3, 3), k=0, 26), &
+                                                       ((k - mod(k, 9))/9, k=0, 26)], [27, 3])/2.0_dp
+      real(dp) :: levels(27, 3), paces(27)
+
+      if (.not. is_formula(model)) then
+         pace = speed_bound(model, max(-low, high))
+         return
+      end if
+      levels = corners
+      if (model%kind /= model_rate) levels(:, 1) = evenly
+      levels = low*(1 - levels) + high*levels
+      call evaluate(model%pace, 27, levels(:, 1), levels(:, 2), levels(:, 3), paces)
+      pace = merge(maxval(abs(paces)), sum(paces), all(paces == paces))
+   end function pace_between
+
+   !> The same for the built-in models, wherever |u| <= peak. It rises with the peak.
    pure real(dp) function speed_bound(model, peak)
       type(model_t), intent(in) :: model
       real(dp), intent(in) :: peak

@@ -1,6 +1,6 @@
 !> Sums of the conserved densities, added in an order that no CPU variant or array size changes.
 module invariants
-   use constants, only: dp, boundary_infinite
+   use constants, only: dp, boundary_infinite, model_volterra
    use fluxes, only: model_t, fill_densities
    use problems, only: problem_t, has_ends
    implicit none
@@ -12,7 +12,7 @@ module invariants
 
 contains
 
-   !> max|u|; the sums of the linear density and the potential, then of their sizes; the first and last index
+   !> max|u|; the sums of the densities of M and E, then of their sizes; the first and last index
    !> summed; and the two sums over free or driven end sites. Those sites are left out of the main sums, as is
    !> an infinite lattice's undisturbed background.
    function measure(problem, u) result(row)
@@ -59,23 +59,25 @@ contains
       integer, intent(in) :: n
       real(dp), intent(in) :: u(n)
       real(dp), intent(inout) :: sums(4), peak
-      real(dp) :: linear(batch + lanes), potential(batch + lanes), partial(lanes, 4)
+      real(dp) :: mass(batch + lanes), energy(batch + lanes), partial(lanes, 4)
       integer :: k, lane
 
-      call fill_densities(model, n, u, linear, potential)
-      linear(n + 1:n + lanes) = 0
-      potential(n + 1:n + lanes) = 0
+      mass(:n) = u
+      call fill_densities(model, n, u, energy)
+      mass(n + 1:n + lanes) = 0
+      energy(n + 1:n + lanes) = 0
       partial = 0
       do k = 0, n - 1, lanes
          !$omp simd
          do lane = 1, lanes
-            partial(lane, 1) = partial(lane, 1) + linear(k + lane)
-            partial(lane, 2) = partial(lane, 2) + potential(k + lane)
-            partial(lane, 3) = partial(lane, 3) + abs(linear(k + lane))
-            partial(lane, 4) = partial(lane, 4) + abs(potential(k + lane))
+            partial(lane, 1) = partial(lane, 1) + mass(k + lane)
+            partial(lane, 2) = partial(lane, 2) + energy(k + lane)
+            partial(lane, 3) = partial(lane, 3) + abs(mass(k + lane))
+            partial(lane, 4) = partial(lane, 4) + abs(energy(k + lane))
          end do
       end do
       sums = sums + sum(partial, dim=1)
+      if (model%kind == model_volterra) sums(4) = sums(4) + n ! log|u| vanishes at 1, so it is no measure of size
       !$omp simd reduction(max:peak)
       do k = 1, n
          peak = max(peak, abs(u(k)))

@@ -18,6 +18,7 @@ module problems
       integer :: threads = 1
       real(dp) :: dt = 0                      !! the unrefined step, and the unit of the clock's position
       real(dp) :: scale = 1                   !! the max|u| that dt was chosen for
+      real(dp) :: pace = 1                    !! and the frequency
       real(dp) :: threshold = huge(1.0_dp)
       integer, allocatable :: probes(:)       !! ascending indices into u
       !> (term, end, step): the driven ends, as a polynomial in the fraction of each unrefined step less 1/2

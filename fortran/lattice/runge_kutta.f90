@@ -1,8 +1,9 @@
-!> One step of the classical Runge-Kutta method on a tile: the cross-check, and the method for odd rings.
+!> One step of the classical Runge-Kutta method on a tile: the cross-check, and the method where nothing splits.
 module runge_kutta
-   use constants, only: dp, model_volterra, boundary_driven
-   use ends, only: end_t, signal, free_rate, bond_flux
-   use fluxes, only: model_t, flux, fill_flux
+   use constants, only: dp, model_volterra, model_rate, boundary_driven
+   use ends, only: end_t, signal, end_rate, bond_flux
+   use fluxes, only: model_t, fill_flux
+   use programs, only: evaluate
    use problems, only: problem_t
    use tiles, only: lanes, join_lanes
    implicit none
@@ -32,8 +33,9 @@ contains
          do side = 1, 2
             if (.not. pair(side)%present) cycle
             associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner), inward => pair(side)%inward)
-               rate(pair(side)%outer) = free_rate(problem%model, inward, outer, flux(problem%model, inner))
-               inflow(:, side) = inflow(:, side) + inward*h*weights(stage)*bond_flux(problem%model, outer, inner)
+               rate(pair(side)%outer) = end_rate(problem%model, inward, outer, inner)
+               inflow(:, side) = inflow(:, side) + inward*h*weights(stage)* &
+                                 bond_flux(problem%model, merge(outer, inner, side == 1), merge(inner, outer, side == 1))
             end associate
          end do
          mean_rate = mean_rate + weights(stage)*rate
@@ -67,9 +69,14 @@ contains
 
       do parity = 0, 1
          call join_lanes(rows, cells, parity)
-         call fill_flux(model, size(f), cells(1, parity, 1 - parity), f)
+         if (model%kind == model_rate) then
+            call evaluate(model%motion, lanes*rows, cells(1, parity, 1 - parity), cells(1, 1, parity), &
+                          cells(1, parity + 1, 1 - parity), rate(1, 1, parity))
+         else
+            call fill_flux(model, size(f), cells(1, parity, 1 - parity), f)
+            rate(:, 1:rows, parity) = (f(:, :rows - 1) - f(:, 1:))/2
+         end if
          rate(:, 0, parity) = 0
-         rate(:, 1:rows, parity) = (f(:, :rows - 1) - f(:, 1:))/2
          rate(:, rows + 1, parity) = 0
       end do
       if (model%kind == model_volterra) rate = rate*cells

@@ -8,7 +8,7 @@ module tiles
    use problems, only: problem_t
    implicit none
    private
-   public :: tile_t, tile_around, cell_of, load, store, clear, join_lanes, tile_peak
+   public :: tile_t, tile_around, cell_of, load, store, clear, join_lanes, extremes_of
 
    integer, parameter, public :: lanes = 8
    integer, parameter :: max_rows = 220 ! 28 kB, in a 32 kB cache
@@ -18,7 +18,7 @@ module tiles
    type :: tile_t
       integer :: first, last !! the indices into u that this tile is responsible for
       integer :: start       !! the index of its leftmost site, halo included; an even site of the lattice
-      integer :: rows        !! even, since the sweep takes two at a time
+      integer :: rows
       integer :: width       !! its number of sites
    end type tile_t
 
@@ -31,7 +31,7 @@ contains
       tile%first = first
       tile%last = last
       tile%start = first - halo - modulo(first - halo + problem%first_parity, 2)
-      tile%rows = 2*((last + halo - tile%start)/(4*lanes) + 1)
+      tile%rows = (last + halo - tile%start)/(2*lanes) + 1
       tile%width = 2*lanes*tile%rows
    end function tile_around
 
@@ -119,19 +119,20 @@ contains
       end do
    end subroutine store
 
-   !> Zero the sites from `first` to `last`, counted from the tile's start.
-   pure subroutine clear(tile, cells, first, last)
+   !> Set the sites from `first` to `last`, counted from the tile's start, to a level.
+   pure subroutine clear(tile, cells, first, last, level)
       type(tile_t), intent(in) :: tile
       real(dp), intent(inout) :: cells(lanes, 0:tile%rows + 1, 0:1)
       integer, intent(in) :: first, last
+      real(dp), intent(in) :: level
       integer :: lane, low, high
 
       do lane = 1, lanes
          low = max(first - 2*tile%rows*(lane - 1), 0)
          high = min(last - 2*tile%rows*(lane - 1), 2*tile%rows - 1)
          if (low > high) cycle
-         cells(lane, (low + 1)/2 + 1:high/2 + 1, 0) = 0
-         cells(lane, low/2 + 1:(high + 1)/2, 1) = 0
+         cells(lane, (low + 1)/2 + 1:high/2 + 1, 0) = level
+         cells(lane, low/2 + 1:(high + 1)/2, 1) = level
       end do
    end subroutine clear
 
@@ -150,20 +151,35 @@ contains
       end do
    end subroutine join_lanes
 
-   real(dp) function tile_peak(rows, cells)
+   !> The largest -u and u; and, if it is `wary`, 1 if any value is NaN.
+   function extremes_of(rows, cells, wary) result(extremes)
       integer, intent(in) :: rows
       real(dp), intent(in) :: cells(lanes, 0:rows + 1, 0:1)
-      real(dp) :: peaks(lanes)
+      logical, intent(in) :: wary
+      real(dp) :: extremes(3), lows(lanes), highs(lanes), zeros(lanes)
       integer :: row, lane
 
-      peaks = 0
-      do row = 1, rows, 2
+      lows = huge(1.0_dp)
+      highs = -huge(1.0_dp)
+      do row = 1, rows
          !$omp simd
          do lane = 1, lanes
-            peaks(lane) = max(peaks(lane), max(max(abs(cells(lane, row, 0)), abs(cells(lane, row, 1))), &
-                                               max(abs(cells(lane, row + 1, 0)), abs(cells(lane, row + 1, 1)))))
+            lows(lane) = min(lows(lane), min(cells(lane, row, 0), cells(lane, row, 1)))
+            highs(lane) = max(highs(lane), max(cells(lane, row, 0), cells(lane, row, 1)))
          end do
       end do
-      tile_peak = maxval(peaks)
-   end function tile_peak
+      extremes = [-lows(1), highs(1), 0.0_dp]
+      do lane = 2, lanes
+         extremes(:2) = max(extremes(:2), [-lows(lane), highs(lane)])
+      end do
+      if (.not. wary) return
+      zeros = 0
+      do row = 1, rows
+         !$omp simd
+         do lane = 1, lanes
+            zeros(lane) = zeros(lane) + 0*(cells(lane, row, 0) + cells(lane, row, 1))
+         end do
+      end do
+      if (.not. all(zeros == 0)) extremes = [-huge(1.0_dp), -huge(1.0_dp), 1.0_dp]
+   end function extremes_of
 end module tiles

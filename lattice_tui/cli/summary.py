@@ -86,7 +86,7 @@ def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> 
     rows = [
         ["outcome", "blow-up"],
         ["onset", f"{onset}, when the growth passed |u| = {level:g}"],
-        ["crossing", f"{crossing}, when max|u| passed {run.spec.threshold:g}"],
+        ["crossing", f"{crossing}, when max|u| passed {min(run.spec.threshold, run.monitor.max_abs[-1]):.4g}"],
     ]
     if estimate and estimate.trusted_until == run.t[-1]:
         return [*rows, ["site", f"n = {blow_up.site}"]]

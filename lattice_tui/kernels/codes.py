@@ -1,10 +1,16 @@
 """The integers that cross into Fortran, as in fortran/constants.f90."""
 
 from enum import IntEnum
+from functools import lru_cache
 
-from ..lattice.models import QUADRATIC, Model, Polynomial, PowerLaw
+import numpy as np
 
-METHODS = ("split2", "split4", "split6", "rk4")
+from ..lattice.models import Model
+from ..support.checks import Floats, read_only
+
+_FIRST_METHODS = ("split2", "split4", "split6", "rk4")
+METHODS = (*_FIRST_METHODS, "tuned6")
+_MODELS = ("quadratic", "polynomial", "power", "volterra", "flux", "rate")
 BOUNDARIES = ("infinite", "periodic", "free", "driven")
 
 
@@ -17,12 +23,16 @@ class Status(IntEnum):
     BLOWN_UP = 3
     UNSTABLE_STEP = 4
     STEP_UNDERFLOW = 5
+    OUT_OF_DOMAIN = 6
 
 
-def model_code(model: Model) -> tuple[int, tuple[float, ...]]:
-    """A model's code and its parameters."""
-    if isinstance(model, Polynomial):
-        return 0 if model == QUADRATIC else 1, model.coefficients
-    if isinstance(model, PowerLaw):
-        return 2, (model.exponent,)
-    return 3, (0.0,)
+@lru_cache(64)
+def packed(model: Model, method: str = "") -> Floats:
+    """As `model_of` in fluxes.f90 takes it."""
+    encoding = model.encoding()
+    if encoding.kind == "power" and method in _FIRST_METHODS:  # their bits rest on the C library's pow
+        encoding = encoding._replace(motion=())
+    parts = encoding[1:]
+    return read_only(
+        np.concatenate([[_MODELS.index(encoding.kind)], *([len(part), *part] for part in parts)], dtype=float)
+    )

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..lattice.models import Model
+from ..lattice.models import Levels, Model
 from ..support.checks import Floats, max_abs
-from .codes import BOUNDARIES, METHODS, Status, model_code
+from .codes import BOUNDARIES, METHODS, Status, packed
 from .loader import fortran
 from .pacing import Pacer
 
@@ -28,7 +28,8 @@ class Scheme:
     method: str
     boundary: str
     dt: float
-    scale: float  # the max|u| that dt suits; the step is refined as the solution outgrows it
+    scale: float  # the initial max|u|
+    levels: Levels  # those that dt suits; the step is refined as the solution outgrows them
     threshold: float
     signals: Floats | None = None  # driven ends: (step, end, term), see boundaries.py
 
@@ -69,11 +70,10 @@ class Integrator:
         self._probes = np.array(probes, dtype=np.int64)
         self._monitor = np.empty((256, 12))
         self._series = np.empty((max(64, 2**18 // len(probes)) if len(probes) else 1, len(probes) + 1))
-        model, parameters = model_code(scheme.model)
-        self._parameters = np.array(parameters)
-        codes = [model, METHODS.index(scheme.method), BOUNDARIES.index(scheme.boundary), first_site % 2, 1]
+        self._parameters = packed(scheme.model, scheme.method)
+        codes = [METHODS.index(scheme.method), BOUNDARIES.index(scheme.boundary), first_site % 2, 1]
         self._codes = np.array(codes, dtype=np.intc)
-        self._reals = np.array([scheme.dt, scheme.scale, scheme.threshold, 0.0])
+        self._reals = np.array([scheme.dt, scheme.scale, scheme.threshold, 0.0, *scheme.levels])
 
     @staticmethod
     def starting_clock(u: Floats, position: float = 0.0) -> Floats:
@@ -107,7 +107,7 @@ class Integrator:
         stop = goal
         if self.scheme.signals is not None:
             stop = min(goal, self.clock[POSITION] // 1 + _SIGNAL_STEPS)
-        self._codes[4], budget = self._pacer.plan()
+        self._codes[3], budget = self._pacer.plan()
         probes = (self._probes - self.first_site).astype(np.intc)
         started = time.perf_counter()
         counts, work = self._fortran.advance(
@@ -132,15 +132,17 @@ class Integrator:
         self._fortran.look_ahead(*self._problem(), self.u, self._spare, clock, part)
         return self._spare, clock
 
-    def blows_up_by(self, goal: float) -> bool:
-        """Whether the threshold is crossed within the part step to `goal`. If so, go to the crossing."""
-        if self.peak < self.scheme.threshold / 4 or self.look_ahead(goal)[1][PEAK] < self.scheme.threshold:
-            return False
+    def ending_by(self, goal: float) -> Status:
+        """REACHED, unless the run ends within the part step to `goal`. If it blows up there, go to the crossing."""
+        if self.peak < self.scheme.threshold / 4 and not self.scheme.model.has_domain:
+            return Status.REACHED
+        if (peak := self.look_ahead(goal)[1][PEAK]) < self.scheme.threshold:
+            return Status.OUT_OF_DOMAIN if peak < 0 else Status.REACHED
         before = self.u.copy(), self.clock.copy(), self.before_growth
         if self.advance(self.clock[POSITION] + 2.0 ** -self.clock[LEVEL]).status == Status.BLOWN_UP:
-            return True
+            return Status.BLOWN_UP
         self.u, self.clock, self.before_growth = before
-        return False
+        return Status.REACHED
 
     def monitor_row(self, u: Floats, clock: Floats) -> Floats:
         return self._fortran.monitor_row(*self._problem(), u, clock)
@@ -150,7 +152,7 @@ class Integrator:
         self.u = pad_background(self.u, left, right)
         self._spare = np.empty_like(self.u)
         self.first_site -= left
-        self._codes[3] = self.first_site % 2
+        self._codes[2] = self.first_site % 2
 
     def _problem(self) -> tuple[Any, ...]:
         signals = _NO_SIGNALS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..lattice.models import Model
+from ..lattice.models import Levels, Model
 from ..support.checks import one_of, positive
 from ..support.errors import InputError
 from .codes import METHODS
@@ -14,19 +14,29 @@ _THRESHOLD_FACTOR = 1000.0
 _MAX_THRESHOLD_FACTOR = 1e9
 
 # dt times the fastest initial frequency. docs/methods.md lists the errors that these give.
-_COURANT = {"split2": 1 / 64, "split4": 1 / 16, "split6": 1 / 4, "rk4": 1 / 128}
+_COURANT = {"split2": 1 / 64, "split4": 1 / 16, "split6": 1 / 4, "rk4": 1 / 128, "tuned6": 1 / 2}
 
 
-def default_method(method: str | None, *, odd_ring: bool) -> str:
+def default_method(model: Model, method: str | None, *, odd_ring: bool) -> str:
+    splits = model.splits and not odd_ring
     if method is None:
-        return "rk4" if odd_ring else "split6"
-    if one_of("method", method, METHODS) != "rk4" and odd_ring:
-        raise InputError(f"a ring of odd length has no even-odd split for {method}; use rk4", "method")
+        return "split6" if splits else "rk4"
+    if one_of("method", method, METHODS) != "rk4" and not splits:
+        what = "a ring of odd length" if model.splits else "a lattice given by its rate"
+        raise InputError(f"{what} has no even-odd split for {method}; use rk4", "method")
     return method
 
 
-def default_dt(model: Model, method: str, scale: float) -> float:
-    return _COURANT[method] / model.speed_bound(scale)
+def default_dt(model: Model, method: str, levels: Levels) -> float:
+    return _COURANT[method] / model.pace(levels)
+
+
+def pacing_levels(model: Model, levels: Levels, scale: float) -> Levels:
+    """The range of u whose fastest frequency sets the step. Data at rest has none, so it gets a wider range."""
+    for candidate in (levels, (-scale, scale), (0.0, 2 * scale), (-2 * scale, 0.0)) if model.has_domain else ():
+        if (candidate == levels and model.pace(candidate) != 0) or 0 < model.pace(candidate) < np.inf:
+            return candidate
+    return -scale, scale
 
 
 def usable_scale(peak: float) -> float:
@@ -36,7 +46,7 @@ def usable_scale(peak: float) -> float:
     return peak or 1.0
 
 
-def threshold_for(model: Model, scale: float, threshold: float | None) -> float:
+def threshold_for(model: Model, scale: float, levels: Levels, threshold: float | None) -> float:
     threshold = _THRESHOLD_FACTOR * scale if threshold is None else positive("threshold", threshold)
     if not scale < threshold <= _MAX_THRESHOLD_FACTOR * scale:
         raise InputError(
@@ -44,12 +54,9 @@ def threshold_for(model: Model, scale: float, threshold: float | None) -> float:
             f"{_MAX_THRESHOLD_FACTOR:g}; not {threshold:g}",
             "threshold",
         )
-    with np.errstate(over="ignore", invalid="ignore"):
-        sizes = model.bond_fluxes(np.array(threshold), np.array(threshold))
-    if not np.isfinite(sizes).all() or model.speed_bound(scale) < 1e-200:
-        raise InputError(
-            f"the flux of model {model} leaves double precision for |u| near {scale:g} to {threshold:g}", "model"
-        )
+    model.check(levels, threshold)
+    if not model.pace(levels):
+        raise InputError(f"nothing moves under the model {model} near this data", "model")
     return threshold
 
 

@@ -25,7 +25,7 @@ _LONGEST_SPELL = 10_000
 def settle_onset(ended: Integrator) -> None:
     """Correct the onset in the clock of an integrator that has just blown up."""
     scheme, first, end = ended.scheme, ended.clock[ONSET], ended.clock[POSITION]
-    steps = 1 / (scheme.model.speed_bound(scheme.scale) * scheme.dt)  # in a unit of time
+    steps = 1 / (scheme.model.pace(scheme.levels) * scheme.dt)  # in a unit of time
     if ended.before_growth is None or scheme.threshold <= _TALL * scheme.scale:
         return
     growing = _growth_test(ended)

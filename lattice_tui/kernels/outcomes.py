@@ -16,12 +16,14 @@ class Outcome(StrEnum):
     INTERRUPTED = "interrupted"
     UNSTABLE_STEP = "unstable-step"  # dt is too large: the growth belongs to the method, not the lattice
     STEP_UNDERFLOW = "step-underflow"  # growth too fast for double precision to follow up to the threshold
+    OUT_OF_DOMAIN = "out-of-domain"  # u left the domain of the model's formula
 
 
 FINAL_STATUSES = {
     Status.BLOWN_UP: Outcome.BLOW_UP,
     Status.UNSTABLE_STEP: Outcome.UNSTABLE_STEP,
     Status.STEP_UNDERFLOW: Outcome.STEP_UNDERFLOW,
+    Status.OUT_OF_DOMAIN: Outcome.OUT_OF_DOMAIN,
 }
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..lattice.models import Volterra
 from ..runs.checking import ErrorEstimate
 from ..runs.run import Run
 from ..runs.series import time_series
@@ -140,8 +139,8 @@ def spectrum(run: Run, frame: int, span: Span) -> Panel:
 def heading(run: Run) -> str:
     """Plain text: it may hold the name of the user's file."""
     title = str(run.spec)
-    if isinstance(run.spec.model, Volterra):
-        title += " (E is the sum of log|u|)"
+    if run.spec.model.energy_note:
+        title += f" ({run.spec.model.energy_note})"
     if run.blow_up:
         title += f": blow-up near t = {float(f'{run.blow_up.time:.3g}'):g}"
     elif run.outcome != "completed":

@@ -28,7 +28,7 @@ def diagnose(run: Trajectory) -> Iterator[str]:
 
 def _time_step(run: Trajectory) -> Iterator[str]:
     spec, end = run.spec, run.t[-1]
-    default = default_dt(spec.model, spec.method, spec.scale)
+    default = default_dt(spec.model, spec.method, spec.pacing_levels)
     drift = np.nanmax(np.abs(run.monitor.energy_drift), initial=0.0)
     if run.outcome == Outcome.UNSTABLE_STEP:
         yield (
@@ -39,6 +39,14 @@ def _time_step(run: Trajectory) -> Iterator[str]:
         yield (
             f"at t = {end:g}, with max|u| = {run.monitor.max_abs[-1]:.3g}, the growth became too fast for double "
             "precision to follow; use a lower threshold"
+        )
+    elif run.outcome == Outcome.OUT_OF_DOMAIN:
+        u = run.frame(-1)
+        edge = min(spec.model.rough_levels, key=lambda level: np.abs(u - level).min(), default=None)
+        place = "" if edge is None else f", which ends at u = {edge:g}, near n = {run.n[np.argmin(np.abs(u - edge))]}"
+        yield (
+            f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
+            "abs, say), or try a smaller dt"
         )
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"

@@ -30,4 +30,4 @@ def misses_signals(ends: Driven, table: Floats, dt: float, model: Model, scale: 
 
 def _survey(ends: Driven, model: Model, peak: float, t_end: float) -> tuple[Floats, Floats]:
     """Four samples in the lattice's unit of time. Quiet data has no such unit, so the user's own also counts."""
-    return ends.survey(t_end, 0.25 / max(model.speed_bound(peak), 1.0))
+    return ends.survey(t_end, 0.25 / min(max(model.speed_bound(peak), 1.0), 1e300))

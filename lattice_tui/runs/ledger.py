@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..lattice.models import Volterra
 from ..support.checks import Floats
 from .spec import RunSpec
 
@@ -21,7 +20,8 @@ class Ledger:
     def __init__(self, spec: RunSpec, opening_row: Floats, first_site: int) -> None:
         self._spec = spec
         self._background = np.zeros((2, 2, 2))  # (side, quantity, parity of the site)
-        self._inflow_rate = np.zeros(2)
+        level = np.array(spec.pacing_levels[1])
+        self._inflow_rate = 0 * spec.model.bond_fluxes(level, level)  # NaN for what is not conserved
         if spec.boundary == "infinite":
             first, last = spec.initial.core
             left, right = (spec.initial.sample(2 * (site // 2), 2) for site in (first - 2, last + 2))
@@ -33,13 +33,11 @@ class Ledger:
         """Monitor rows from the kernel's, whose array starts at `first_site`."""
         t = rows[:, _POSITION] * self._spec.dt
         totals = self._totals(rows, first_site)
-        sizes = self._mass_and_energy(rows[:, _SIZES])
+        sizes = rows[:, _SIZES]
         with np.errstate(invalid="ignore"):
-            change = totals - self._opening - self._mass_and_energy(rows[:, _INFLOW]) - t[:, None] * self._inflow_rate
-            if isinstance(self._spec.model, Volterra):  # log|u| vanishes at |u| = 1, so it is no measure of size
-                sizes[:, 1] += rows[:, _LAST] - rows[:, _FIRST] + 1
+            change = totals - self._opening - rows[:, _INFLOW] - t[:, None] * self._inflow_rate
             drifts = change / np.where(sizes > 0, sizes, 1.0)
-            ends = self._mass_and_energy(rows[:, _ENDS])
+            ends = rows[:, _ENDS]
             table = np.column_stack([t, rows[:, _PEAK], totals + ends + self.background_in(window), drifts])
         return np.where(np.isfinite(table), table, np.nan)
 
@@ -51,13 +49,9 @@ class Ledger:
     def _totals(self, rows: Floats, first_site: int) -> Floats:
         left = self._from_origin(0, first_site + rows[:, _FIRST])
         right = self._from_origin(1, first_site + rows[:, _LAST] + 1)
-        return self._mass_and_energy(rows[:, _SUMS]) + left - right
+        return rows[:, _SUMS] + left - right
 
     def _from_origin(self, side: int, stop: Floats) -> Floats:
         """One side's background summed over 0 <= n < stop; negative for a stop below zero."""
         even, odd = self._background[side].T
         return ((stop + 1) // 2)[:, None] * even + (stop // 2)[:, None] * odd
-
-    def _mass_and_energy(self, pairs: Floats) -> Floats:
-        """The kernel sums the linear density and the potential, which for Volterra are log|u| and 2u."""
-        return pairs[:, ::-1] * [0.5, 1.0] if isinstance(self._spec.model, Volterra) else pairs

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..kernels.limits import usable_scale
 from ..lattice.boundaries import Driven, RecordedDrive
 from ..lattice.initial import Profile
-from ..support.checks import Floats, Ints, finite, max_abs, vector, whole
+from ..support.checks import Floats, Ints, finite, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
 from .run import Run
@@ -79,7 +78,8 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
         if stop > spec.t_end and (ends := wave_ends(spec)):
             signals = ends.table(spec.dt, stop + spec.dt)
         boundary = RecordedDrive(signals[round(origin / spec.dt) :])
-    travel = 2 * spec.model.speed_bound(usable_scale(min(max_abs(u), 4 * spec.scale))) * (stop - origin)
+    pace = np.fmin(spec.model.pace((float(u.min()), float(u.max()))), 8 * spec.pace)
+    travel = 2 * pace * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
     if not cut:
         low, high = min(low, first - 1), max(high, first + count)

@@ -11,10 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernels.integrator import Scheme
-from ..kernels.limits import MAX_SITES, check_steps, default_dt, default_method, threshold_for, usable_scale
+from ..kernels.limits import (
+    MAX_SITES,
+    check_steps,
+    default_dt,
+    default_method,
+    pacing_levels,
+    threshold_for,
+    usable_scale,
+)
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
 from ..lattice.initial import InitialData, Placeable, Profile, centred
-from ..lattice.models import Model, as_model
+from ..lattice.models import Levels, Model, as_model
 from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
@@ -44,10 +52,16 @@ class RunSpec:
     threshold: float
     threads: int | None
     scale: float  # max|u| at t = 0, driven ends included
+    pacing_levels: Levels  # internal: the range of u that dt was chosen for
 
     @property
     def boundary_name(self) -> str:
         return self.boundary if isinstance(self.boundary, str) else "driven"
+
+    @cached_property
+    def pace(self) -> float:
+        """Internal: the frequency that dt was chosen for."""
+        return self.model.pace(self.pacing_levels)
 
     @cached_property
     def frame_times(self) -> Floats:
@@ -56,7 +70,16 @@ class RunSpec:
     @cached_property
     def scheme(self) -> Scheme:
         signals = None if isinstance(self.boundary, str) else self.boundary.table(self.dt, self.t_end)
-        return Scheme(self.model, self.method, self.boundary_name, self.dt, self.scale, self.threshold, signals)
+        return Scheme(
+            self.model,
+            self.method,
+            self.boundary_name,
+            self.dt,
+            self.scale,
+            self.pacing_levels,
+            self.threshold,
+            signals,
+        )
 
     @cached_property
     def window(self) -> tuple[int, int]:
@@ -66,7 +89,7 @@ class RunSpec:
             assert self.sites is not None
             return first if isinstance(self.initial, Profile) else centred(self.sites), self.sites
         if self.sites is None:
-            travel = self.model.speed_bound(self.scale) * self.t_end
+            travel = self.pace * self.t_end
             # The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it.
             reach = math.ceil(1.05 * travel + 12 * travel ** (1 / 3)) + 16
             first, last = first - reach, last + reach
@@ -87,7 +110,7 @@ class RunSpec:
     def time_unit(self) -> float:
         """Internal: the inverse of the fastest linear frequency. A typical period is five to ten of these."""
         fastest = max_abs(self.model.speed(np.linspace(*self.levels, 65)))
-        return 1 / (fastest or self.model.speed_bound(self.scale))
+        return 1 / (fastest or self.pace)
 
     def initial_state(self, first: int, count: int) -> Floats:
         u = self.initial.sample(first, count)
@@ -137,8 +160,10 @@ def describe(
     boundary = _boundary(boundary)
     sites = _sites(data, boundary, sites)
     scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)
-    threshold = threshold_for(flux, scale, threshold)
-    method = default_method(method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
+    levels = pacing_levels(flux, _levels(data, boundary, t_end), scale)
+    threshold = threshold_for(flux, scale, levels, threshold)
+    _require_background_at_rest(flux, data, boundary, levels)
+    method = default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
     spec = RunSpec(
         initial=data,
         t_end=t_end,
@@ -146,12 +171,13 @@ def describe(
         boundary=boundary,
         sites=sites,
         method=method,
-        dt=default_dt(flux, method, scale) if dt is None else positive("dt", dt),
+        dt=default_dt(flux, method, levels) if dt is None else positive("dt", dt),
         times=DEFAULT_FRAMES,
         probes=_probes(probes),
         threshold=threshold,
         threads=None if threads is None else whole("threads", threads, least=1),
         scale=scale,
+        pacing_levels=levels,
     )
     spec = _scheduled(spec, times)
     if dt is not None or not _misses_signals(spec):
@@ -199,6 +225,25 @@ def doubled(spec: RunSpec) -> RunSpec:
         return _scheduled(later, np.concatenate([kept, np.linspace(spec.t_end, later.t_end, len(kept) + 1)]))
     crowded = spec.times * later.window[1] > 2 * _DEFAULT_FRAME_VALUES and later.window != spec.window
     return _scheduled(later, spec.times // 2 + 1 if crowded else spec.times)
+
+
+def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Levels:
+    values = [*data.levels]
+    if isinstance(boundary, Driven):
+        signals = boundary.survey(t_end, 0.25)[1]
+        values += [float(signals.min()), float(signals.max())]
+    return min(values), max(values)
+
+
+def _require_background_at_rest(model: Model, data: InitialData, boundary: str | Driven, levels: Levels) -> None:
+    if boundary == "infinite" and not model.splits:
+        far = np.array([data.sample(data.core[0] - 3, 2), data.sample(data.core[1] + 2, 2)])
+        if np.any(far + model.rate(far[:, ::-1], far, far[:, ::-1]) / model.pace(levels) / 16 != far):
+            raise InputError(
+                f"under the model {model} the data's far field does not stay at rest, as the infinite lattice needs; "
+                "use a periodic or free boundary",
+                "boundary",
+            )
 
 
 def _misses_signals(spec: RunSpec) -> bool:

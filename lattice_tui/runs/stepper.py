@@ -83,8 +83,8 @@ class Stepper:
         self.recording.add_series(series)
         if status == Status.REACHED and due > until:
             return True
-        if status == Status.REACHED and integrator.blows_up_by(goal):
-            status = Status.BLOWN_UP
+        if status == Status.REACHED:
+            status = integrator.ending_by(goal)
         if status == Status.NEEDS_ROOM:
             self._make_room(integrator.u)
         elif status == Status.REACHED:

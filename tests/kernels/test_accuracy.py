@@ -18,8 +18,12 @@ RATES = {
     "power:1.5": lambda left, u, right: (left**1.5 - right**1.5) / 2,
     "power:2.3": lambda left, u, right: (left**2.3 - right**2.3) / 2,
     "volterra": lambda left, u, right: u * (left - right),
+    "flux:cosh(u) + u*log(u)/2": lambda left, u, right: (
+        np.subtract(*(np.cosh(x) + x * np.log(x) / 2 for x in (left, right))) / 2
+    ),
+    "rate:-(left + u + right)*(right - left)/3": lambda left, u, right: -(left + u + right) * (right - left) / 3,
 }
-ORDERS = {"split2": (2, 0.02), "split4": (4, 0.1), "split6": (6, 0.25), "rk4": (4, 0.025)}
+ORDERS = {"split2": (2, 0.02), "split4": (4, 0.1), "split6": (6, 0.25), "rk4": (4, 0.025), "tuned6": (6, 0.5)}
 SIGNALS = (lambda t: 0.8 + 0.1 * np.sin(2 * t), lambda t: 0.7 + 0.1 * np.cos(1.3 * t))
 
 
@@ -42,7 +46,11 @@ def test_each_method_has_its_order_and_conserves_to_it(model, boundary):
     exact = scipy_solution(np.pad(u0, padding, "edge"), 2.0, model, boundary)[padding : padding + len(u0)]
     ends = lt.Driven(*SIGNALS) if boundary == "driven" else boundary
     for method, (order, dt) in ORDERS.items():
-        dt *= 2 if model.startswith(("power:1.5", "poly")) else 1  # slow lattices, whose error would be round-off
+        if model.startswith("rate") and method != "rk4":
+            continue
+        dt *= (
+            2 if model.startswith(("power:1.5", "poly", "flux")) else 1
+        )  # slow lattices, whose error would be round-off
         runs = [lt.simulate(u0, 2.0, model=model, boundary=ends, method=method, dt=h, times=3) for h in (dt, dt / 2)]
         errors = [
             np.abs(run.u[-1][np.isin(run.n, np.arange(len(u0)) - (len(u0) - 1) // 2)] - exact).max() for run in runs

@@ -43,13 +43,30 @@ def test_tiles_and_skipping_match_a_plain_sweep(seed):
     assert np.array_equal(kernels.integrate(u0, 15.0, dt=0.25).u, plain_split6(u0, 0.25, 60))
 
 
+@pytest.mark.parametrize("sites", [2, 4, 6, 14, 16, 18, 30, 34, 126, 500, 3904])
+def test_small_rings_match_a_plain_sweep(sites):
+    u0 = np.random.default_rng(sites).uniform(0.7, 1, sites)
+    run = lt.simulate(lt.Profile(u0, 1), 150.0, dt=0.25, boundary="periodic", times=2, probes=[sites])
+    assert np.array_equal(run.u[-1], np.roll(plain_split6(np.roll(u0, 1), 0.25, 600), -1))
+    assert (run.probes.u[-1, 0], run.monitor.max_abs[-1]) == (run.u[-1, -1], run.u[-1].max())
+
+
 @pytest.mark.filterwarnings("ignore:waves reached")
 @pytest.mark.parametrize("boundary", ["infinite", "periodic", "free", lt.Driven(np.cos, 0.8)])
 @pytest.mark.parametrize(
-    ("model", "method"), [("quadratic", "rk4"), ("quartic", "split4"), ("volterra", "split6"), ("power:1.7", "split2")]
+    ("model", "method"),
+    [
+        ("quadratic", "rk4"),
+        ("quartic", "split4"),
+        ("volterra", "split6"),
+        ("power:1.7", "split2"),
+        ("power:1.3", "tuned6"),
+        ("flux:atan(sin(u))/u + u**0.3", "split2"),
+        ("rate:u*(left - right)*cosh(1)", "rk4"),
+    ],
 )
 def test_threads_variants_and_output_times(monkeypatch, boundary, model, method):
-    u0 = 0.9 + 0.1 * np.random.default_rng(0).uniform(-1, 1, 12_000)
+    u0 = 0.9 + 0.1 * np.random.default_rng(0).uniform(-1, 1, 9000)
 
     def final(**options):
         run = lt.simulate(u0, 1.51, model=model, method=method, boundary=boundary, dt=0.02, probes=[7], **options)

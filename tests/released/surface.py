@@ -66,7 +66,7 @@ def python_facts():
         signature = inspect.signature(function)
         for place, parameter in enumerate(signature.parameters.values()):
             facts.add(f"{name}({parameter.name})")
-            if parameter.kind is not parameter.KEYWORD_ONLY:
+            if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
                 facts.add(f"{name}({parameter.name}) at {place}")
             if parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD:
                 facts.add(f"{name}({parameter.name}) required")

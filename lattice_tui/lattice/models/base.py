@@ -1,20 +1,44 @@
-"""The lattices du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, each named by its flux F = Phi', and Volterra's."""
+"""What every lattice can say of itself."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from math import prod
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
-from ..support.checks import Floats, finite, vector
-from ..support.errors import InputError
+from ...support.checks import Floats
+from ...support.errors import InputError
+
+Levels = tuple[float, float]  # the lowest and highest u
+
+
+class Encoding(NamedTuple):
+    """A model as fortran/lattice/fluxes.f90 takes it. The programs are those of formulas/programs.py."""
+
+    kind: str
+    coefficients: Sequence[float] = ()  # a polynomial's, or a power's exponent
+    motion: Sequence[float] = ()  # F(u), or du/dt of (left, u, right)
+    pace: Sequence[float] = ()  # F'(u), or a bound on the frequency
+    curvature: Sequence[float] = ()  # F''(u)
+    knots: Sequence[float] = ()  # levels, and Phi at each
+    potentials: Sequence[float] = ()
+    energy: Sequence[float] = ()  # a rate's density of E, and its flows of M and E through a bond
+    mass_flow: Sequence[float] = ()
+    energy_flow: Sequence[float] = ()
 
 
 class Model(ABC):
-    """A lattice that conserves M = sum u_n and E = sum Phi(u_n). `str(model)` is accepted as `model=`."""
+    """A lattice; unless it says otherwise, du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 with F = Phi'.
+
+    That conserves M = sum u_n and E = sum Phi(u_n). `str(model)` is accepted as `model=`.
+    """
+
+    # These, and the members so marked, are internal.
+    splits = True  # even sites move by the odd ones alone, so the splitting methods apply
+    has_flux = True  # so that `flux` and `potential` exist
+    has_domain = False  # which a run may leave
+    energy_note = ""  # what E is, if not the sum of Phi
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
@@ -24,15 +48,9 @@ class Model(ABC):
     def speed_bound(self, peak: float) -> float:
         """A bound on the speed and frequency of linear waves wherever |u| <= peak."""
 
-    @property
-    def kinks(self) -> tuple[float, ...]:
-        """Internal: the levels at which the flux is too rough for the integrator's order."""
-        return ()
-
-    @property
-    def is_quadratic(self) -> bool:
-        """Internal: whether F = a + b u + c u^2, which is the paper's lattice in v = F'(u)/2."""
-        return False
+    @abstractmethod
+    def encoding(self) -> Encoding:
+        """Internal."""
 
     def flux(self, u: ArrayLike) -> Floats:
         return self.potential(u, 1)
@@ -50,117 +68,55 @@ class Model(ABC):
         return np.array([u, self.potential(u)])
 
     def bond_fluxes(self, u: Floats, right: Floats) -> Floats:
-        """The flow of M and of E from a site to its right neighbour."""
+        """The flow of M and of E from a site to its right neighbour; NaN for one that is not conserved."""
         f, g = self.flux(u), self.flux(right)
         return np.array([f + g, f * g]) / 2
 
+    def pace(self, levels: Levels) -> float:
+        """Internal: the frequency that sets the step, for data between these levels."""
+        return self.speed_bound(max(map(abs, levels)))
 
-@dataclass(frozen=True, init=False)
-class Polynomial(Model):
-    """F(u) = c0 + c1 u + c2 u^2 + ..., from the coefficients (c0, c1, ...)."""
+    def check(self, levels: Levels, threshold: float) -> None:
+        """Internal: refuse data on which the model cannot run."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            sizes = self.bond_fluxes(np.array(threshold), np.array(threshold))
+        if not np.isfinite(sizes).all() or self.pace(levels) < 1e-200:
+            span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
+            raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
-    coefficients: tuple[float, ...]
+    def reduced(self, level: float) -> "Reduction":
+        """Internal: this lattice, around a level, as the plainest lattice with a flux."""
+        return Reduction(self)
 
-    def __init__(self, coefficients: Sequence[float]) -> None:
-        trimmed = np.trim_zeros(vector("model", coefficients), "b")
-        if len(trimmed) < 2:
-            raise InputError("a constant flux moves nothing: give coefficients c0,c1,... of 1, u, u^2, ...", "model")
-        object.__setattr__(self, "coefficients", tuple(trimmed.tolist()))
+    @property
+    def rough_levels(self) -> Sequence[float]:
+        """Internal: those at which the flux is not smooth."""
+        return ()
 
-    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        terms = [0.0, *(c / k for k, c in enumerate(self.coefficients, 1))]
-        if derivative:
-            terms = polynomial.polyder(self.coefficients, derivative - 1).tolist()
-        return np.asarray(polynomial.polyval(np.asarray(u, dtype=float), terms))
-
-    def speed_bound(self, peak: float) -> float:
-        return sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
+    @property
+    def kinks(self) -> Sequence[float]:
+        """Internal: those of them that are rough enough to cost the integrator its accuracy."""
+        return ()
 
     @property
     def is_quadratic(self) -> bool:
-        return len(self.coefficients) == 3
-
-    def __str__(self) -> str:
-        names = {model: name for name, model in _NAMED.items()}
-        return names.get(self) or "polynomial:" + ",".join(repr(c).removesuffix(".0") for c in self.coefficients)
+        """Internal: whether F = a + b u + c u^2, which is the paper's lattice in v = F'(u)/2."""
+        return False
 
 
-@dataclass(frozen=True)
-class PowerLaw(Model):
-    """F(u) = |u|^exponent, for an exponent above 1."""
+class Reduction(NamedTuple):
+    """The lattice `model` in the variable v, where u = scale v + offset, or u = scale exp(v)."""
 
-    exponent: float
+    model: Model
+    scale: float = 1.0
+    offset: float = 0.0
+    exponential: bool = False
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "exponent", finite("model", self.exponent))
-        if self.exponent <= 1:
-            raise InputError(f"a power law's exponent must exceed 1, not {self.exponent:g}", "model")
+    def to_v(self, u: ArrayLike) -> Floats:
+        ratio = (np.asarray(u) - self.offset) / self.scale
+        if self.exponential and not np.all(ratio > 0):
+            raise InputError("this lattice has waves and a theory only where u keeps one sign")
+        return np.log(ratio) if self.exponential else ratio
 
-    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        u = np.asarray(u, dtype=float)
-        power = self.exponent + 1
-        factor = prod(power - k for k in range(derivative)) / power
-        return factor * np.abs(u) ** (power - derivative) * (1 if derivative % 2 else np.sign(u))
-
-    def speed_bound(self, peak: float) -> float:
-        return self.exponent * peak ** (self.exponent - 1)
-
-    @property
-    def kinks(self) -> tuple[float, ...]:
-        return (0.0,) if self.exponent < 3 and not self.is_quadratic else ()
-
-    @property
-    def is_quadratic(self) -> bool:
-        return self.exponent == 2
-
-    def __str__(self) -> str:
-        return f"power:{self.exponent!r}"
-
-
-@dataclass(frozen=True)
-class Volterra(Model):
-    """du_n/dt = -u_n (u_{n+1} - u_{n-1}), which conserves M = sum u_n and E = sum log|u_n|."""
-
-    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        raise InputError("the Volterra lattice has no potential, so this theory does not apply to it", "model")
-
-    def speed_bound(self, peak: float) -> float:
-        return 2 * peak
-
-    def speed(self, u: ArrayLike) -> Floats:
-        return 2 * np.asarray(u, dtype=float)
-
-    def rate(self, left: Floats, u: Floats, right: Floats) -> Floats:
-        return u * (left - right)
-
-    def densities(self, u: Floats) -> Floats:
-        return np.array([u, np.log(np.where(u == 0, np.nan, np.abs(u)))])
-
-    def bond_fluxes(self, u: Floats, right: Floats) -> Floats:
-        return np.array([u * right, u + right])
-
-    def __str__(self) -> str:
-        return "volterra"
-
-
-QUADRATIC = Polynomial([0, 0, 1])
-_NAMED: dict[str, Model] = {"quadratic": QUADRATIC, "quartic": Polynomial([0, 1, 0, 1]), "volterra": Volterra()}
-MODEL_FORMS = "quadratic, quartic, volterra, polynomial:c0,c1,... or power:p"
-
-
-def as_model(model: str | Model) -> Model:
-    if isinstance(model, Polynomial | PowerLaw | Volterra):
-        return model
-    if isinstance(model, str):
-        if model in _NAMED:
-            return _NAMED[model]
-        family, _, listed = model.partition(":")
-        try:
-            numbers = [float(part) for part in listed.split(",")]
-        except ValueError:
-            numbers = []
-        if family == "polynomial" and numbers:
-            return Polynomial(numbers)
-        if family == "power" and len(numbers) == 1:
-            return PowerLaw(numbers[0])
-    raise InputError(f"model must be {MODEL_FORMS}; not {model!r:.40}", "model")
+    def to_u(self, v: ArrayLike) -> Floats:
+        return self.scale * (np.exp(v) if self.exponential else np.asarray(v)) + self.offset

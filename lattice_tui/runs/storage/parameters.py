@@ -32,6 +32,7 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
         "dt": spec.dt,
         "threshold": spec.threshold,
         "scale": spec.scale,
+        **(dict(zip(("lowest", "highest"), spec.pacing_levels, strict=True)) if spec.model.has_domain else {}),
         "frames": spec.times if isinstance(spec.times, int) else None,
     }
     return {name: value for name, value in values.items() if value is not None}
@@ -67,4 +68,5 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
         threshold=scalars["threshold"],
         threads=None,
         scale=scalars["scale"],
+        pacing_levels=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
     )
