@@ -17,12 +17,17 @@ f2py_support = custom_target(
 
 sources = files(
   'constants.f90',
+  'alignment.f90',
+  'formulas/elementary.f90',
+  'formulas/programs.f90',
   'lattice/fluxes.f90',
   'lattice/schemes.f90',
   'lattice/problems.f90',
   'lattice/tiles.f90',
   'lattice/ends.f90',
+  'lattice/sweeps.f90',
   'lattice/splitting.f90',
+  'lattice/rings.f90',
   'lattice/runge_kutta.f90',
   'lattice/activity.f90',
   'lattice/blocks.f90',
@@ -30,6 +35,7 @@ sources = files(
   'lattice/blow_up.f90',
   'lattice/driver.f90',
   'waves/cosines.f90',
+  'waves/nonlinearity.f90',
   'waves/krylov.f90',
   'waves/periodic.f90',
   'waves/localised.f90',
@@ -45,6 +51,9 @@ same_bits = [
   '-nostdinc',
   '-fintrinsic-modules-path', run_command(fc.cmd_array(), '-print-file-name=finclude', check: true).stdout().strip(),
 ]
+
+# None of these changes a value. Without traps, a choice between two values can be vectorised.
+speed = ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns', '-fno-trapping-math']
 
 # One extension for each CPU variant, since their module symbols would clash in one.
 variants = {'baseline': []}
@@ -71,7 +80,7 @@ foreach variant, flags : variants
     module,
     sources + [wrapper, f2py_support],
     c_args: numpy_args,
-    fortran_args: same_bits + flags + ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns'],
+    fortran_args: same_bits + flags + speed,
     link_args: ['-fopenmp'],
     link_language: 'fortran',
     install: true,

@@ -45,11 +45,11 @@ class HillProblem:
         if not isinstance(wave, PeriodicWave):
             raise InputError("stability is computed for periodic waves only")
         self.wave = wave
-        speeds = wave.model.potential(cosine_values(wave.coefficients, 4 * len(wave.coefficients)), 2)
+        speeds = wave.model.speed(cosine_values(wave.coefficients, 4 * len(wave.coefficients)))
         spectrum = np.fft.rfft(speeds).real / len(speeds)
         self._fastest = max_abs(speeds)
         # Room for every pair of linear waves that a harmonic can couple, and for an eigenvector's tails.
-        tail = np.flatnonzero(np.abs(spectrum) > 1e-6 * self._fastest)[-1]
+        tail = np.flatnonzero(np.abs(spectrum) > (1e-4 if wave.model.rough_levels else 1e-6) * self._fastest)[-1]
         self.harmonics = int(4 * self._fastest / abs(wave.frequency) + max(24, 2 * tail))
         if self.harmonics > _MOST_HARMONICS:
             raise InputError(

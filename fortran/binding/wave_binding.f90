@@ -3,6 +3,7 @@ module wave_binding
    use, intrinsic :: iso_c_binding, only: c_int, c_double
    use krylov, only: effort_t
    use localised, only: solve_solitary, solve_train
+   use nonlinearity, only: nonlinearity_of
    use periodic, only: solve_periodic, periodic_tangents
    implicit none
    private
@@ -10,31 +11,31 @@ module wave_binding
 
 contains
 
-   subroutine lt_periodic(taylor, nt, amplitude, wavenumber, x, capacity, modes, stats) bind(c)
+   subroutine lt_periodic(flux, nt, amplitude, wavenumber, x, capacity, modes, stats) bind(c)
       integer(c_int), value :: nt, capacity, modes
-      real(c_double), intent(in) :: taylor(nt)
+      real(c_double), intent(in) :: flux(nt)
       real(c_double), value :: amplitude, wavenumber
       real(c_double), intent(inout) :: x(capacity)
       real(c_double), intent(out) :: stats(6)
       type(effort_t) :: effort
 
-      call solve_periodic(taylor, amplitude, wavenumber, x, modes, effort)
+      call solve_periodic(nonlinearity_of(flux), amplitude, wavenumber, x, modes, effort)
       stats = summary(effort, modes, 0.0_c_double)
    end subroutine lt_periodic
 
-   subroutine lt_tangents(taylor, nt, amplitude, wavenumber, x, modes, slopes, misfit) bind(c)
+   subroutine lt_tangents(flux, nt, amplitude, wavenumber, x, modes, slopes, misfit) bind(c)
       integer(c_int), value :: nt, modes
-      real(c_double), intent(in) :: taylor(nt), x(modes)
+      real(c_double), intent(in) :: flux(nt), x(modes)
       real(c_double), value :: amplitude, wavenumber
       real(c_double), intent(out) :: slopes(modes, 3), misfit
 
-      call periodic_tangents(taylor, amplitude, wavenumber, x, slopes, misfit)
+      call periodic_tangents(nonlinearity_of(flux), amplitude, wavenumber, x, slopes, misfit)
    end subroutine lt_tangents
 
-   subroutine lt_localised(taylor, nt, speed, train, np, wavenumber, humps, x, capacity, stats) bind(c)
+   subroutine lt_localised(flux, nt, speed, train, np, wavenumber, humps, x, capacity, stats) bind(c)
       integer(c_int), value :: nt, np, capacity
       integer(c_int), value :: humps !! 0 for a solitary wave
-      real(c_double), intent(in) :: taylor(nt), train(np)
+      real(c_double), intent(in) :: flux(nt), train(np)
       real(c_double), value :: speed, wavenumber
       real(c_double), intent(inout) :: x(capacity)
       real(c_double), intent(out) :: stats(6)
@@ -43,9 +44,9 @@ contains
       integer :: modes
 
       if (humps == 0) then
-         call solve_solitary(taylor, speed, x, modes, half_length, effort)
+         call solve_solitary(nonlinearity_of(flux), speed, x, modes, half_length, effort)
       else
-         call solve_train(taylor, speed, train, wavenumber, humps, x, modes, half_length, effort)
+         call solve_train(nonlinearity_of(flux), speed, train, wavenumber, humps, x, modes, half_length, effort)
       end if
       stats = summary(effort, modes, half_length)
    end subroutine lt_localised

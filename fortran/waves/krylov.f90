@@ -60,11 +60,11 @@ contains
       effort%status = converged
       do iteration = 1, max_newton_steps
          if (effort%residual <= tolerance) return
-         before = norm2(r)
+         before = norm(r)
          call gmres(system, -r, forcing, step, effort%krylov_steps, misfit)
          do halving = 0, max_halvings
             call system%residual(x + step, r, relative)
-            if (norm2(r) < before*(1 - scale(0.01_dp, -halving))) exit
+            if (norm(r) < before*(1 - scale(0.01_dp, -halving))) exit
             if (effort%residual <= round_off_floor) return
             step = step/2
          end do
@@ -92,10 +92,10 @@ contains
 
       x = 0
       misfit = 0
-      if (norm2(b) == 0) return
+      if (norm(b) == 0) return
       most = min(system%krylov_size, size(b))
       allocate (basis(size(b), most + 1), h(most + 1, most))
-      g(1) = norm2(b)
+      g(1) = norm(b)
       basis(:, 1) = b/g(1)
       do j = 1, most
          call system%jacobian(basis(:, j)/system%diagonal, basis(:, j + 1))
@@ -111,7 +111,7 @@ contains
          sine(j) = length/hypot(h(j, j), length)
          h(j, j) = hypot(h(j, j), length)
          g(j:j + 1) = [cosine(j), -sine(j)]*g(j)
-         misfit = abs(g(j + 1))/norm2(b)
+         misfit = abs(g(j + 1))/norm(b)
          if (.not. misfit > goal .or. j == most) exit
          basis(:, j + 1) = basis(:, j + 1)/length
       end do
@@ -122,6 +122,13 @@ contains
       end do
       x = x/system%diagonal
    end subroutine gmres
+
+   !> norm2 guards against overflow, at several times the cost; the systems here are scaled.
+   pure real(dp) function norm(a)
+      real(dp), intent(in) :: a(:)
+
+      norm = sqrt(dot(a, a))
+   end function norm
 
    !> Four running sums, which vectorise without the compiler reordering anything. The length divides by four.
    pure real(dp) function dot(a, b)

@@ -1,21 +1,21 @@
 !> Traveling waves that decay to a background, u_n = b + v(n - c t): solitary waves, and long flat trains whose
 !> edges are the fronts of traveling DSWs.
 !>
-!> With F(b + v) = t_0 + t_1 v + t_2 v^2 + ..., v even on [-L, L) and S = sinc(m pi/L), they solve
-!>     v_m - G_m [t_2 v^2 + t_3 v^3 + ...]_m = 0,     G = S/(c - t_1 S),
+!> With F(b + v) = t_0 + t_1 v + v^2 R(v), v even on [-L, L) and S = sinc(m pi/L), they solve
+!>     v_m - G_m [v^2 R(v)]_m = 0,     G = S/(c - t_1 S),
 !> the identity plus a smoothing operator, which needs no further preconditioner. It takes c > 0.
 module localised
    use constants, only: dp, pi, converged, unresolved, no_guess
    use cosines, only: cosine_grid_t, cosine_grid, to_values, to_coefficients, is_resolved, power_of_two
-   use fluxes, only: polynomial
    use krylov, only: system_t, effort_t, newton
+   use nonlinearity, only: nonlinearity_t, remainders
    implicit none
    private
    public :: solve_solitary, solve_train
 
    type, extends(system_t) :: localised_t
       type(cosine_grid_t) :: grid
-      real(dp), allocatable :: terms(:) !! t_2, t_3, ...
+      type(nonlinearity_t) :: flux
       real(dp), allocatable :: gain(:)  !! G
       real(dp), allocatable :: slope(:) !! the bracket's derivative by v, at the last residual
    contains
@@ -27,8 +27,9 @@ module localised
 contains
 
    !> A wave of elevation, from the soliton of the long-wave (BBM) approximation.
-   subroutine solve_solitary(taylor, c, x, modes, half_length, effort)
-      real(dp), intent(in) :: taylor(:), c !! t_1, t_2, ...
+   subroutine solve_solitary(flux, c, x, modes, half_length, effort)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: c
       real(dp), intent(out) :: x(0:)
       integer, intent(out) :: modes
       real(dp), intent(out) :: half_length
@@ -36,20 +37,21 @@ contains
       real(dp) :: kappa, height, steepness
       integer :: j
 
-      kappa = decay_rate(taylor(1), c)
+      kappa = decay_rate(flux%linear, c)
       half_length = max(8.0_dp, decay_lengths/kappa + 2)
-      modes = power_of_two(half_length/pi*merge(min(50.0_dp, 26*kappa), 50.0_dp, taylor(1) > 0))
-      height = long_wave_height(taylor, c)
-      steepness = sqrt(1.5_dp*(c - max(taylor(1), 0.0_dp))/c)
+      modes = power_of_two(half_length/pi*merge(min(50.0_dp, 26*kappa), 50.0_dp, flux%linear > 0))
+      height = long_wave_height(flux, c)
+      steepness = sqrt(1.5_dp*(c - max(flux%linear, 0.0_dp))/c)
       effort%status = merge(unresolved, no_guess, height > 0)
       if (modes > size(x) .or. height <= 0) return
-      call refine(taylor, c, half_length, 80, &
+      call refine(flux, c, half_length, 80, &
                   [(height/cosh(min(steepness*half_length*j/modes, 100.0_dp))**2, j=0, modes)], x, modes, effort)
    end subroutine solve_solitary
 
    !> `humps` periods of a periodic wave each side of x = 0, joined to the background at both ends.
-   subroutine solve_train(taylor, c, train, k, humps, x, modes, half_length, effort)
-      real(dp), intent(in) :: taylor(:), c
+   subroutine solve_train(flux, c, train, k, humps, x, modes, half_length, effort)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: c
       real(dp), intent(in) :: train(0:), k !! the periodic wave less the background, as cosines of m k x
       integer, intent(in) :: humps
       real(dp), intent(out) :: x(0:)
@@ -61,7 +63,7 @@ contains
       integer :: j
 
       edge = (2*humps + 0.6_dp)*pi/k + 0.35_dp
-      half_length = edge + max(8.0_dp, decay_lengths/decay_rate(taylor(1), c) + 2)
+      half_length = edge + max(8.0_dp, decay_lengths/decay_rate(flux%linear, c) + 2)
       modes = power_of_two(12*half_length)
       effort%status = unresolved
       if (modes > size(x)) return
@@ -70,12 +72,13 @@ contains
       do j = 0, size(train) - 1
          values = values + train(j)*cos(j*k*positions)
       end do
-      call refine(taylor, c, half_length, 8*humps + 40, values*(1 - tanh(2*(positions - edge)))/2, x, modes, effort)
+      call refine(flux, c, half_length, 8*humps + 40, values*(1 - tanh(2*(positions - edge)))/2, x, modes, effort)
    end subroutine solve_train
 
    !> Solve from values on the first grid, doubling the modes until the spectrum has decayed.
-   subroutine refine(taylor, c, half_length, krylov_size, guess, x, modes, effort)
-      real(dp), intent(in) :: taylor(:), c, half_length, guess(0:)
+   subroutine refine(flux, c, half_length, krylov_size, guess, x, modes, effort)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: c, half_length, guess(0:)
       integer, intent(in) :: krylov_size
       real(dp), intent(out) :: x(0:)
       integer, intent(inout) :: modes
@@ -85,16 +88,21 @@ contains
       integer :: m
 
       x(:modes - 1) = to_coefficients(cosine_grid(modes), guess)
-      system%terms = taylor(2:)
+      ! Most of Newton's steps are as well taken on a quarter of the modes, which still hold the wave's shape.
+      if (modes >= 256 .and. half_length/pi*8 <= modes/4) then
+         x(modes/4:modes - 1) = 0
+         modes = modes/4
+      end if
+      system%flux = flux
       system%krylov_size = krylov_size
       do while (modes <= size(x))
          system%grid = cosine_grid(modes)
          deficit = one_minus_sinc([(m*pi/half_length, m=0, modes - 1)])
-         system%gain = (1 - deficit)/((c - taylor(1)) + taylor(1)*deficit)
+         system%gain = (1 - deficit)/((c - flux%linear) + flux%linear*deficit)
          system%diagonal = spread(1.0_dp, 1, modes)
          system%slope = spread(0.0_dp, 1, modes + 1)
          call newton(system, x(:modes - 1), effort)
-         if (effort%status /= converged .or. is_resolved(x(:modes - 1))) return
+         if (effort%status /= converged .or. is_resolved(x(:modes - 1), flux%tail)) return
          x(modes:min(2*modes, size(x)) - 1) = 0
          modes = 2*modes
       end do
@@ -106,14 +114,13 @@ contains
       real(dp), intent(in) :: x(0:)
       real(dp), intent(out) :: r(0:), relative
       real(dp), allocatable :: v(:), factor(:)
-      integer :: j
 
       allocate (v(size(x) + 1), factor(size(x) + 1))
       v(:) = to_values(system%grid, x)
-      call polynomial(system%terms, size(v), v, factor)
+      call remainders(system%flux, v, factor, system%slope)
+      system%slope(:) = system%slope*v
       r = x - system%gain*to_coefficients(system%grid, factor*v**2)
-      relative = norm2(r)/norm2(x)
-      call polynomial([0.0_dp, ((j + 1)*system%terms(j), j=1, size(system%terms))], size(v), v, system%slope)
+      relative = sqrt(sum(r**2)/sum(x**2))
    end subroutine residual
 
    subroutine jacobian(system, d, image)
@@ -146,33 +153,40 @@ contains
       decay_rate = max(abs(real(z, dp)), 1e-9_dp)
    end function decay_rate
 
-   !> The least A > 0 with (c - t_1) A^2/2 = t_2 A^3/3 + t_3 A^4/4 + ..., or 0 if there is none.
-   pure real(dp) function long_wave_height(taylor, c) result(height)
-      real(dp), intent(in) :: taylor(:), c
+   !> The least A > 0 at which (c - t_1) A^2/2 is the integral of v^2 R(v) from 0, or 0 if there is none.
+   real(dp) function long_wave_height(flux, c) result(height)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: c
       real(dp) :: bracket(2)
-      integer :: iteration, j
+      integer :: iteration
 
       height = 0
-      ! Start where every term is too small to matter.
-      bracket = minval([(((c - taylor(1))/max(abs(taylor(j)), 1e-200_dp))**(1.0_dp/(j - 1)), j=2, size(taylor))])/4
+      bracket = 1e-40_dp
+      do iteration = 1, 80 ! up to where the nonlinearity starts to matter, and then with care
+         if (.not. abs(share(10*bracket(2))) < 0.2_dp) exit
+         bracket = 10*bracket
+      end do
       do iteration = 1, 200
-         if (excess(bracket(2)) >= 0) exit
-         bracket = bracket(2)*[1.0_dp, 1.05_dp]
+         if (share(bracket(2)) >= 1) exit
+         bracket = bracket(2)*[1.0_dp, 1.1_dp]
       end do
       if (iteration > 200) return
-      do iteration = 1, 20
+      do iteration = 1, 12
          height = sum(bracket)/2
-         bracket(merge(1, 2, excess(height) < 0)) = height
+         bracket(merge(1, 2, share(height) < 1)) = height
       end do
 
    contains
 
-      pure real(dp) function excess(trial)
+      !> That integral over the other side, by Gauss's rule of three points.
+      real(dp) function share(trial)
          real(dp), intent(in) :: trial
-         integer :: k
+         real(dp), parameter :: nodes(3) = 0.5_dp + [-1, 0, 1]*sqrt(0.15_dp), weights(3) = [5, 8, 5]/18.0_dp
+         real(dp) :: r(3), s(3)
 
-         excess = sum([(taylor(k)*trial**(k - 1)/(k + 1), k=2, size(taylor))]) - (c - taylor(1))/2
-      end function excess
+         call remainders(flux, trial*nodes, r, s)
+         share = 2*trial*sum(weights*nodes**2*r)/(c - flux%linear)
+      end function share
    end function long_wave_height
 
    !> Without cancellation, which would spoil the small denominators of low, wide waves.

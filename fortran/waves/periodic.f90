@@ -1,14 +1,14 @@
 !> Periodic traveling waves u_n = mean + a psi(k n - c k t), with psi = sum f_m cos(m theta), psi(0) - psi(pi) = 1.
 !>
-!> With F(mean + v) = t_0 + t_1 v + t_2 v^2 + ... and s_m = sinc(m k), they solve
-!>     (c - t_1 s_m) f_m - a s_m [t_2 psi^2 + a t_3 psi^3 + ...]_m = 0,     m >= 1,
+!> With F(mean + v) = t_0 + t_1 v + v^2 R(v) and s_m = sinc(m k), they solve
+!>     (c - t_1 s_m) f_m - a s_m [psi^2 R(a psi)]_m = 0,     m >= 1,
 !> which stays regular as a -> 0. The mean f_0 is zero, so x(0) holds c. Equation m = 1 mostly fixes c and
 !> the normalisation fixes f_1, so they stand in rows 0 and 1, where a diagonal preconditioner can serve.
 module periodic
    use constants, only: dp, pi, converged, unresolved
    use cosines, only: cosine_grid_t, cosine_grid, to_values, to_coefficients, is_resolved, power_of_two
-   use fluxes, only: polynomial
    use krylov, only: system_t, effort_t, newton, gmres
+   use nonlinearity, only: nonlinearity_t, remainders
    implicit none
    private
    public :: solve_periodic, periodic_tangents
@@ -17,7 +17,7 @@ module periodic
       type(cosine_grid_t) :: grid
       real(dp) :: a, k, linear          !! linear is t_1
       real(dp) :: speed_scale           !! the size of F' over the wave
-      real(dp), allocatable :: terms(:) !! t_2, a t_3, a^2 t_4, ...
+      type(nonlinearity_t) :: flux
       real(dp), allocatable :: sinc(:)
       ! At the last residual:
       real(dp), allocatable :: x(:), psi(:), nonlinear(:), slope(:) !! the bracket's coefficients; its psi-derivative
@@ -28,8 +28,8 @@ module periodic
 contains
 
    !> Start from x(0:modes-1), or from our own guess if modes is 0, and refine the grid up to size(x).
-   subroutine solve_periodic(taylor, a, k, x, modes, effort)
-      real(dp), intent(in) :: taylor(:) !! t_1, t_2, ...; the guess needs t_1, t_2 >= 0
+   subroutine solve_periodic(flux, a, k, x, modes, effort)
+      type(nonlinearity_t), intent(in) :: flux !! the guess needs t_1, R(0) >= 0
       real(dp), intent(in) :: a, k
       real(dp), intent(inout) :: x(0:)
       integer, intent(inout) :: modes
@@ -40,11 +40,11 @@ contains
       cold = modes == 0
       if (cold) modes = power_of_two(12/min(k, pi - k))
       do while (modes <= size(x))
-         system = periodic_system(taylor, a, k, modes)
+         system = periodic_system(flux, a, k, modes)
          if (cold) call guess(system, x(:modes - 1))
          cold = .false.
          call newton(system, x(:modes - 1), effort)
-         if (effort%status /= converged .or. is_resolved(x(1:modes - 1))) return
+         if (effort%status /= converged .or. is_resolved(x(1:modes - 1), flux%tail)) return
          x(modes:min(2*modes, size(x)) - 1) = 0
          modes = 2*modes
       end do
@@ -52,19 +52,20 @@ contains
    end subroutine solve_periodic
 
    !> The derivatives of a solution x by the mean, the amplitude and the wavenumber.
-   subroutine periodic_tangents(taylor, a, k, x, slopes, misfit)
-      real(dp), intent(in) :: taylor(:), a, k, x(0:)
+   subroutine periodic_tangents(flux, a, k, x, slopes, misfit)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: a, k, x(0:)
       real(dp), intent(out) :: slopes(0:, :), misfit
       type(periodic_t) :: system
-      real(dp) :: sources(0:size(x) - 1, 3), values(0:size(x)), each
+      real(dp) :: sources(0:size(x) - 1, 3), r(0:size(x)), s(0:size(x)), each
       integer :: j, m, steps
 
-      system = periodic_system(taylor, a, k, size(x))
+      system = periodic_system(flux, a, k, size(x))
       system%krylov_size = 300
       call system%residual(x, sources(:, 1), each)
-      call polynomial([(j*system%terms(j), j=1, size(system%terms))], size(values), system%psi, values)
+      call remainders(flux, a*system%psi, r, s)
       sources(:, 1) = system%sinc*to_coefficients(system%grid, system%slope)
-      sources(:, 2) = system%sinc*to_coefficients(system%grid, values*system%psi**2)
+      sources(:, 2) = system%sinc*to_coefficients(system%grid, (s - r)*system%psi**2)
       sources(:, 3) = ([(cos(m*k), m=0, size(x) - 1)] - system%sinc)/k*(system%linear*x + a*system%nonlinear)
       sources(0, :) = sources(1, :)
       sources(1, :) = 0
@@ -76,20 +77,23 @@ contains
       end do
    end subroutine periodic_tangents
 
-   pure type(periodic_t) function periodic_system(taylor, a, k, n) result(system)
-      real(dp), intent(in) :: taylor(:), a, k
+   type(periodic_t) function periodic_system(flux, a, k, n) result(system)
+      type(nonlinearity_t), intent(in) :: flux
+      real(dp), intent(in) :: a, k
       integer, intent(in) :: n
+      real(dp) :: r(3), s(3)
       integer :: j
 
       system%grid = cosine_grid(n)
       system%a = a
       system%k = k
-      system%linear = taylor(1)
-      allocate (system%terms(size(taylor) - 1), system%psi(0:n), system%slope(0:n))
+      system%linear = flux%linear
+      system%flux = flux
+      allocate (system%psi(0:n), system%slope(0:n))
       allocate (system%sinc(0:n - 1), system%x(0:n - 1), system%nonlinear(0:n - 1), system%diagonal(0:n - 1))
-      system%terms(:) = [(taylor(j)*a**(j - 2), j=2, size(taylor))]
       system%sinc(:) = [1.0_dp, (sin(j*k)/(j*k), j=1, n - 1)]
-      system%speed_scale = abs(taylor(1))/2 + a*sum(abs(system%terms))
+      call remainders(flux, [-a/2, 0.0_dp, a/2], r, s)
+      system%speed_scale = abs(flux%linear)/2 + a*maxval(abs(r), mask=abs(r) <= huge(a))
    end function periodic_system
 
    subroutine residual(system, x, r, relative)
@@ -97,15 +101,12 @@ contains
       real(dp), intent(in) :: x(0:)
       real(dp), intent(out) :: r(0:), relative
       real(dp) :: lowest_speed
-      integer :: j
 
       call evaluate(system, x)
       r = (x(0) - system%linear*system%sinc)*x - system%a*system%sinc*system%nonlinear
       r(0:1) = [r(1), system%speed_scale*(sum(x(1::2)) - 0.5_dp)]
       relative = norm2(r)/(system%speed_scale*norm2(x(1:)))
 
-      call polynomial([0.0_dp, ((j + 1)*system%terms(j), j=1, size(system%terms))], size(x) + 1, &
-                      system%psi, system%slope)
       ! The equation linearised about the trough, where a steep wave spends most of its period
       lowest_speed = system%linear + system%a*minval(system%slope)
       system%diagonal(:) = max(abs(x(0) - system%sinc*lowest_speed), 1e-3_dp*abs(x(0)))
@@ -119,7 +120,8 @@ contains
 
       system%x(:) = x
       system%psi(:) = to_values(system%grid, [0.0_dp, x(1:)])
-      call polynomial(system%terms, size(factor), system%psi, factor)
+      call remainders(system%flux, system%a*system%psi, factor, system%slope)
+      system%slope(:) = system%slope*system%psi
       system%nonlinear(:) = to_coefficients(system%grid, factor*system%psi**2)
    end subroutine evaluate
 
@@ -138,12 +140,13 @@ contains
    subroutine guess(system, x)
       type(periodic_t), intent(inout) :: system
       real(dp), intent(out) :: x(0:)
-      real(dp) :: log_beta(2), middle, speeds(2)
+      real(dp) :: log_beta(2), middle, speeds(2), r(1), s(1)
       integer :: m, bisection
 
       x = 0
       x(0:1) = [system%linear*system%sinc(1), 0.5_dp]
-      if (system%k >= 1.5_dp .or. system%terms(1) == 0) return
+      call remainders(system%flux, [0.0_dp], r, s)
+      if (system%k >= 1.5_dp .or. r(1) == 0) return
       log_beta = log([system%k/10, 12.0_dp])
       do bisection = 1, 14
          middle = sum(log_beta)/2

@@ -1,15 +1,20 @@
-"""The Fortran Newton-Krylov solver. Each `taylor` is (F', F''/2, F'''/6, ...) at the mean or the background."""
+"""The Fortran Newton-Krylov solver. Each `flux` comes from `flux_about`, at the mean or the background."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..lattice.models import Model
 from ..support.checks import Floats
-from ..support.errors import ConvergenceError
+from ..support.errors import ConvergenceError, InputError
+from .codes import packed
 from .loader import fortran
 
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack
+# How small the last modes must be. Across a kink they decay only as a power, and round-off is out of reach.
+_SMOOTH_TAIL, _ROUGH_TAIL = 2e-14, 1e-9
 _FAILURES = {
     1: "Newton's method stalled at a residual of {residual:.1e}",
     2: "Newton's method did not converge; its residual was {residual:.1e}",
@@ -26,32 +31,47 @@ class Convergence:
     modes: int
 
 
-def periodic(
-    taylor: Sequence[float], amplitude: float, wavenumber: float, guess: Floats | None
-) -> tuple[Floats, Convergence]:
+def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0) -> Floats:
+    """As fortran/waves/nonlinearity.f90 takes it, in a frame where time or the height may be reversed (-1)."""
+    if not abs(level) < 1e30:
+        raise InputError(f"a level of {level:g} is too large; rescale the problem")
+    linear, c = float(model.speed(level)), _polynomial(model)
+    if not math.isfinite(linear):
+        raise InputError(f"the level {level:g} is outside the domain of the model {model}")
+    terms = [sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
+    head = [level, time, height, _ROUGH_TAIL if model.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
+    return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or packed(model)])
+
+
+def _polynomial(model: Model) -> Sequence[float]:
+    encoding = model.encoding()
+    return encoding.coefficients if encoding.kind in ("quadratic", "polynomial") else ()
+
+
+def periodic(flux: Floats, amplitude: float, wavenumber: float, guess: Floats | None) -> tuple[Floats, Convergence]:
     """The speed, followed by the cosine coefficients f_1, f_2, ... of the wave scaled to amplitude one."""
     x = np.empty(MAX_MODES)
     if guess is not None:
         x[: len(guess)] = guess
-    stats = fortran().periodic(taylor, amplitude, wavenumber, x, 0 if guess is None else len(guess))
+    stats = fortran().periodic(flux, amplitude, wavenumber, x, 0 if guess is None else len(guess))
     convergence = _checked(stats)
     return x[: convergence.modes].copy(), convergence
 
 
-def tangents(taylor: Sequence[float], amplitude: float, wavenumber: float, x: Floats) -> Floats:
+def tangents(flux: Floats, amplitude: float, wavenumber: float, x: Floats) -> Floats:
     """The derivatives of `periodic`'s solution by the mean, the amplitude and the wavenumber, as rows."""
-    slopes, misfit = fortran().tangents(taylor, amplitude, wavenumber, x)
+    slopes, misfit = fortran().tangents(flux, amplitude, wavenumber, x)
     if not misfit < 1e-10:
         raise ConvergenceError(f"the wave's derivatives did not converge; the residual was {misfit:.1e}")
     return slopes
 
 
 def localised(
-    taylor: Sequence[float], speed: float, train: Floats | None = None, wavenumber: float = 0.0, humps: int = 0
+    flux: Floats, speed: float, train: Floats | None = None, wavenumber: float = 0.0, humps: int = 0
 ) -> tuple[Floats, float, Convergence]:
     """The coefficients of cos(m pi x/L), and L: of a solitary wave, or of `humps` periods of `train` each side."""
     x = np.empty(MAX_MODES)
-    stats = fortran().localised(taylor, speed, [0.0] if train is None else train, wavenumber, humps, x)
+    stats = fortran().localised(flux, speed, [0.0] if train is None else train, wavenumber, humps, x)
     convergence = _checked(stats)
     return x[: convergence.modes].copy(), float(stats[5]), convergence
 

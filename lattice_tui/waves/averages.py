@@ -8,10 +8,11 @@ from .periodic import PeriodicWave
 
 
 def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
-    """(<u>, <Phi>, k) and (<F>, <F(u_n) F(u_{n+1})>/2, omega)."""
-    u, flux, shifted = _on_grid(wave)
-    densities = [wave.mean, wave.model.potential(u).mean(), wave.wavenumber]
-    return np.array(densities), np.array([flux.mean(), (flux * shifted).mean() / 2, wave.frequency])
+    """Those of M, E and waves: (<u>, <Phi>, k) and (<F>, <F(u_n) F(u_{n+1})>/2, omega), for a lattice with a flux."""
+    turned = wave.coefficients * np.exp(1j * np.outer([0, wave.wavenumber], np.arange(len(wave.coefficients))))
+    u, right = np.fft.irfft(turned, 4 * turned.shape[1], norm="forward") / 2 + wave.mean / 2
+    densities = [wave.mean, wave.model.densities(u)[1].mean(), wave.wavenumber]
+    return np.array(densities), np.array([*wave.model.bond_fluxes(u, right).mean(axis=1), wave.frequency])
 
 
 def jacobians(wave: PeriodicWave) -> tuple[Floats, Floats]:

@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
-from math import comb
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..kernels.newton import Convergence
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Placeable, Profile, centred
-from ..lattice.models import Model, Polynomial, as_model
+from ..lattice.models import Model, Reduction, as_model
 from ..support.checks import Floats, finite_array
 from ..support.errors import InputError
 from ..support.memory import require_memory
@@ -27,7 +26,7 @@ class TravelingWave(Placeable):
     parameters: ClassVar[tuple[str, ...]]  # what a branch can follow
     properties: ClassVar[tuple[str, ...]]
 
-    model: Polynomial
+    model: Model
     speed: float
     convergence: Convergence
 
@@ -75,20 +74,21 @@ class TravelingWave(Placeable):
         return Driven(partial(self.at, first), partial(self.at, last))
 
 
-def polynomial_model(model: str | Model) -> Polynomial:
-    flux = as_model(model)
-    if not isinstance(flux, Polynomial) or len(flux.coefficients) < 3:
-        raise InputError(f"the wave solver needs a polynomial flux of degree two or more, not {flux}", "model")
-    return flux
+def wave_model(model: str | Model, level: float) -> tuple[Model, Reduction | None]:
+    """The model; and, if it has no flux itself, the lattice in another variable on which its waves are solved."""
+    lattice = as_model(model)
+    encoding = lattice.encoding()
+    if encoding.kind == "polynomial" and len(encoding.coefficients) < 3:
+        raise InputError(f"the wave solver needs a nonlinear flux, not {lattice}", "model")
+    return lattice, None if lattice.has_flux else lattice.reduced(level)
 
 
-def taylor(model: Polynomial, level: float, time: float = 1.0, height: float = 1.0) -> list[float]:
-    """(F', F''/2, ...) at `level`, in a frame where time or the height above the level may be reversed (-1)."""
-    c = model.coefficients
-    if not abs(level) < 1e30:
-        raise InputError(f"a level of {level:g} is too large; rescale the problem")
-    terms = (sum(comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(1, len(c)))
-    return [time * height**k * term for k, term in enumerate(terms)]
+def series_in_u(coefficients: Floats, reduction: Reduction) -> Floats:
+    """The cosine series of u, from that of v."""
+    points = 8 * len(coefficients)
+    series = np.fft.rfft(reduction.to_u(cosine_values(coefficients, points))).real[: 2 * len(coefficients)] / points
+    series[1:] *= 2
+    return series
 
 
 def cosine_sum(coefficients: Floats, theta: Floats) -> Floats:

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
-from ..lattice.models import QUADRATIC, Model
+from ..lattice.models import QUADRATIC, Model, as_model
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError
 from .averages import densities_and_fluxes
-from .base import TravelingWave, cosine_values, polynomial_model, taylor
+from .base import TravelingWave, cosine_values
 from .periodic import PeriodicWave, periodic_wave
 from .solitary import LOWEST_SINC, decaying_sum
 
@@ -95,7 +95,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
     import scipy.optimize
 
     background, speed = finite("background", background), finite("speed", speed)
-    if polynomial_model(model) != QUADRATIC:
+    if as_model(model) != QUADRATIC:
         raise InputError("fronts are known only on the quadratic lattice", "model")
     if not (background * speed < 0 and abs(speed) > -2 * LOWEST_SINC * abs(background)):
         raise InputError(
@@ -117,7 +117,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
     for humps in _HUMP_COUNTS:
         try:
             v, length, convergence = newton.localised(
-                taylor(QUADRATIC, sign * background), abs(speed), train, unit.wavenumber, humps
+                newton.flux_about(QUADRATIC, sign * background), abs(speed), train, unit.wavenumber, humps
             )
         except ConvergenceError:
             continue

@@ -1,6 +1,7 @@
 """Periodic traveling waves."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,10 +13,10 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
-from ..lattice.models import QUADRATIC, Model, Polynomial
+from ..lattice.models import QUADRATIC, Model, Reduction
 from ..support.checks import Floats, finite, finite_array, positive, read_only
 from ..support.errors import ConvergenceError, InputError
-from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
+from .base import TravelingWave, cosine_sum, cosine_values, series_in_u, wave_model
 from .branches import follow
 
 _COLD_START_RATIO = 4.0  # of amplitude to |mean|: up to it the kernel's guess needs no continuation
@@ -76,16 +77,22 @@ class PeriodicWave(TravelingWave):
         return -3 * np.pi / self.wavenumber, 3 * np.pi / self.wavenumber
 
     def _nearby(self, name: str, value: float) -> "PeriodicWave":
-        mean, amplitude, wavenumber = _checked(self.model, **{**self.arguments(), name: value})
-        if _frame(self.model, mean)[0] != _frame(self.model, self.mean)[0]:
+        return self.moved_to(**{**self.arguments(), name: value})
+
+    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "PeriodicWave":
+        """Internal: a wave near this one, solved from it."""
+        mean, amplitude, wavenumber = _checked(self.model, mean, amplitude, wavenumber)
+        if self.model.speed(mean) * self.model.speed(self.mean) < 0:
             raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
+        if not self.model.has_flux:
+            return periodic_wave(mean, amplitude, wavenumber, model=self.model)
         return _solve(self.model, mean, amplitude, wavenumber, self._solution)
 
     def tangents(self) -> tuple[Floats, Floats]:
         """Internal: the derivatives of the speed and the coefficients by the mean, amplitude and wavenumber."""
         time, height = _frame(self.model, self.mean)
         signs = _signs(time, height, len(self._solution))
-        terms = taylor(self.model, self.mean, time, height)
+        terms = newton.flux_about(self.model, self.mean, time, height)
         slopes = signs * newton.tangents(terms, self.amplitude, self.wavenumber, signs * self._solution)
         slopes[0] *= height
         coefficients = self.amplitude * slopes
@@ -121,22 +128,18 @@ def periodic_wave(
 
     It solves 2 omega phi'(theta) = F(phi(theta + k)) - F(phi(theta - k)), for 0 < wavenumber < pi.
     """
-    flux = polynomial_model(model)
+    flux, reduction = wave_model(model, finite("mean", mean))
     mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
-    linear, *nonlinear = taylor(flux, mean)
+    if reduction:
+        return _through(reduction, flux, mean, amplitude, wavenumber)
     if flux == QUADRATIC and amplitude > _COLD_START_RATIO * abs(mean):
         start = _solve(flux, math.copysign(amplitude / _COLD_START_RATIO, mean + 0.0), amplitude, wavenumber)
         wave, obstacle = follow(start, "mean", mean, 0.25)
     else:
-        if flux == QUADRATIC:
-            try:
+        if flux == QUADRATIC:  # the kernel's guess is known to end on the right branch
+            with suppress(ConvergenceError):
                 return _solve(flux, mean, amplitude, wavenumber)
-            except ConvergenceError:
-                pass
-        if linear == 0:
-            raise InputError("F'(mean) = 0, so no small wave exists for a branch to grow from", "mean")
-        weak = min(wavenumber**2, np.pi - wavenumber, 1.0) * abs(linear) / 4
-        small = min(amplitude, *((weak / abs(term)) ** (1 / k) for k, term in enumerate(nonlinear, 1) if term))
+        small = _small_amplitude(flux, mean, amplitude, wavenumber)
         wave, obstacle = follow(_solve(flux, mean, small, wavenumber), "amplitude", amplitude, small / amplitude)
     if obstacle:
         resonant = flux == QUADRATIC and amplitude > _RESONANT_RATIO * abs(mean) and wavenumber > _RESONANT_FROM
@@ -150,7 +153,7 @@ def periodic_wave(
     return wave
 
 
-def _checked(model: Polynomial, mean: float, amplitude: float, wavenumber: float) -> tuple[float, float, float]:
+def _checked(model: Model, mean: float, amplitude: float, wavenumber: float) -> tuple[float, float, float]:
     mean, amplitude, wavenumber = (
         finite("mean", mean),
         positive("amplitude", amplitude),
@@ -169,11 +172,56 @@ def _checked(model: Polynomial, mean: float, amplitude: float, wavenumber: float
     return mean, amplitude, wavenumber
 
 
-def _frame(model: Polynomial, mean: float) -> tuple[float, float]:
+def _small_amplitude(model: Model, mean: float, amplitude: float, k: float) -> float:
+    """One over which F' changes so little that the wave is nearly linear."""
+    if (linear := float(model.speed(mean))) == 0:
+        raise InputError("F'(mean) = 0, so no small wave exists for a branch to grow from", "mean")
+    trials = amplitude * 0.5 ** np.arange(60)
+    changes = np.abs(model.speed(mean + np.outer([-0.5, 0.5], trials)) - linear).max(axis=0)
+    return float(
+        trials[
+            np.flatnonzero(~(changes <= min(k**2, np.pi - k, 1.0) * abs(linear) / 4)).max(initial=-1).clip(max=58) + 1
+        ]
+    )
+
+
+def _through(reduction: Reduction, model: Model, mean: float, amplitude: float, k: float) -> PeriodicWave:
+    inner = wave_in_v(reduction, mean, amplitude, k)
+    series = series_in_u(inner.coefficients, reduction)
+    series[1::2] *= reduction.scale  # a negative wave is also shifted by half a period
+    return PeriodicWave(
+        model, inner.speed, inner.convergence, mean, amplitude, k, np.append(inner.speed, series[1:] / amplitude)
+    )
+
+
+def wave_in_v(reduction: Reduction, mean: float, amplitude: float, k: float) -> PeriodicWave:
+    """The wave of the reduced lattice that has this mean and amplitude in u, by Newton's method."""
+    wave = periodic_wave(float(reduction.to_v(mean)), min(amplitude / abs(mean), 1.0), k, model=reduction.model)
+    for _ in range(40):
+        values, slopes = shape_in_u(wave, reduction)
+        miss = np.log([mean, amplitude] / values[:2])
+        if np.abs(miss).max() < 1e-14 * (1 + abs(mean) / amplitude) * (4 + abs(wave.mean) + wave.amplitude):
+            return wave
+        step = np.linalg.solve(slopes[:2, :2] / values[:2, None], miss)
+        step *= min(1.0, 0.5 * min(wave.amplitude, 2.0) / (abs(step[1]) + 1e-300))
+        wave = wave.moved_to(wave.mean + step[0], wave.amplitude + step[1], k)
+    raise ConvergenceError(f"no wave of mean {mean:g} and amplitude {amplitude:g} was found")
+
+
+def shape_in_u(wave: PeriodicWave, reduction: Reduction) -> tuple[Floats, Floats]:
+    """For u = +-exp(v): the mean, amplitude and wavenumber in u, and their derivatives (rows) by those in v."""
+    points = 4 * len(wave.coefficients)
+    u = reduction.to_u(cosine_values(wave.coefficients, points))
+    du = u * cosine_values(wave.tangents()[1], points)
+    rise = [reduction.scale * (values[..., 0] - values[..., points // 2]) for values in (u, du)]
+    return np.array([u.mean(), rise[0], wave.wavenumber]), np.array([du.mean(axis=1), rise[1], [0, 0, 1]])
+
+
+def _frame(model: Model, mean: float) -> tuple[float, float]:
     """Signs for time and height that make F' and F'' positive, as the kernel's guess and preconditioner assume."""
-    linear, quadratic, *_ = taylor(model, mean)
-    time = -1.0 if (linear or quadratic) < 0 else 1.0
-    return time, -1.0 if time * quadratic < 0 else 1.0
+    linear, curvature = float(model.speed(mean)), float(model.potential(mean, 3))
+    time = -1.0 if (linear or curvature) < 0 else 1.0
+    return time, -1.0 if time * curvature < 0 else 1.0
 
 
 def _signs(time: float, height: float, modes: int) -> Floats:
@@ -184,9 +232,9 @@ def _signs(time: float, height: float, modes: int) -> Floats:
     return signs
 
 
-def _solve(model: Polynomial, mean: float, amplitude: float, k: float, guess: Floats | None = None) -> PeriodicWave:
+def _solve(model: Model, mean: float, amplitude: float, k: float, guess: Floats | None = None) -> PeriodicWave:
     time, height = _frame(model, mean)
-    terms = taylor(model, mean, time, height)
+    terms = newton.flux_about(model, mean, time, height)
     x, convergence = newton.periodic(
         terms, amplitude, k, None if guess is None else guess * _signs(time, height, len(guess))
     )

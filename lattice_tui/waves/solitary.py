@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
-from ..lattice.models import Model, Polynomial
+from ..lattice.models import Model, Reduction
 from ..support.checks import Floats, finite, finite_array
-from ..support.errors import ConvergenceError, InputError
-from .base import TravelingWave, cosine_sum, cosine_values, polynomial_model, taylor
+from ..support.errors import ConvergenceError, InputError, LatticeError
+from .base import TravelingWave, cosine_sum, cosine_values, series_in_u, wave_model
 
 LOWEST_SINC = -0.21723362821122166  # linear waves have the phase speeds F' sinc(k), for all real k
+_NODES, _WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,13 +80,16 @@ def solitary_wave(
     It must outrun the phase of every linear wave. On the quadratic lattice that takes speed > 2 background, or
     speed > 0.434467 |background| on a negative one; the mirror images have negative speed and amplitude.
     """
-    flux, background = polynomial_model(model), finite("background", background)
+    background = finite("background", background)
+    flux, reduction = wave_model(model, background)
     if (speed is None) == (amplitude is None):
         raise InputError("a solitary wave needs its speed or its amplitude, and not both", "speed")
+    if reduction:
+        return _through(reduction, flux, background, speed, amplitude)
     if amplitude is not None:
         return _of_amplitude(flux, background, finite("amplitude", amplitude))
     speed = finite("speed", speed)
-    linear, *nonlinear = taylor(flux, background)
+    linear = float(flux.speed(background))
     slowest, fastest = sorted([linear + 0.0, LOWEST_SINC * linear + 0.0])
     if slowest <= speed <= fastest:
         raise InputError(
@@ -93,7 +97,7 @@ def solitary_wave(
             f"speeds from {slowest:.6g} to {fastest:.6g}, and it would radiate",
             "speed",
         )
-    height = math.copysign(1, speed * nonlinear[0]) if nonlinear[0] else 1.0
+    height = -1.0 if speed * flux.potential(background, 3) < 0 else 1.0
     return _solve(flux, background, speed, height)
 
 
@@ -105,19 +109,35 @@ def decaying_sum(coefficients: Floats, half_length: float, x: Floats) -> Floats:
     return values
 
 
-def _solve(
-    model: Polynomial, background: float, speed: float, height: float, asked: float | None = None
+def _through(
+    reduction: Reduction, model: Model, background: float, speed: float | None, amplitude: float | None
 ) -> SolitaryWave:
+    level = float(reduction.to_v(background))
+    height = None if amplitude is None else float(reduction.to_v(background + finite("amplitude", amplitude))) - level
+    try:
+        inner = solitary_wave(level, speed, amplitude=height, model=reduction.model)
+    except LatticeError as error:
+        raise type(error)(f"in v = log|u|, {error}") from None
+    series = series_in_u(np.append(level + inner._coefficients[0], inner._coefficients[1:]), reduction)
+    series[0] -= background
+    return SolitaryWave(model, inner.speed, inner.convergence, background, series, inner._half_length, amplitude)
+
+
+def _solve(model: Model, background: float, speed: float, height: float, asked: float | None = None) -> SolitaryWave:
     if not 1e-30 < abs(speed) < 1e30:
         raise InputError("the speed must lie between 1e-30 and 1e30 in size; rescale the problem", "speed")
     try:
         v, half_length, convergence = newton.localised(
-            taylor(model, background, math.copysign(1, speed), height), abs(speed)
+            newton.flux_about(model, background, math.copysign(1, speed), height), abs(speed)
         )
         values = cosine_values(v, 2 * len(v))[: len(v)]
         # The zero solution, and waves of several humps, solve the same equations.
         crests = (values[1:-1] > values[:-2]) & (values[1:-1] > values[2:]) & (values[1:-1] > 0.5 * values[0])
-        if not 0 < np.abs(values).max() <= values[0] or crests.any() or abs(values[-1]) > 1e-11 * values[0]:
+        if (
+            not 0 < np.abs(values).max() <= values[0]
+            or crests.any()
+            or abs(values[-1]) > (1e-6 if model.rough_levels else 1e-11) * values[0]
+        ):
             raise ConvergenceError("Newton's method ended on a wave of another kind")
     except ConvergenceError as error:
         raise ConvergenceError(
@@ -126,12 +146,15 @@ def _solve(
     return SolitaryWave(model, speed, convergence, background, height * v, half_length, asked)
 
 
-def _of_amplitude(model: Polynomial, background: float, amplitude: float) -> SolitaryWave:
+def _of_amplitude(model: Model, background: float, amplitude: float) -> SolitaryWave:
     """The secant method on the logarithm of the speed's margin over that of linear waves."""
-    linear, *nonlinear = taylor(model, background)
+    linear = float(model.speed(background))
     if not 1e-30 < abs(amplitude) < 1e30:
         raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
-    shift = sum(2 * term * amplitude**k / (k + 2) for k, term in enumerate(nonlinear, 1))  # long-wave theory
+    # Long-wave theory, with a Gauss rule that is exact up to cubic fluxes and near enough beyond.
+    shift = float(_WEIGHTS @ ((model.speed(background + amplitude * _NODES) - linear) * (1 - _NODES)))
+    if not math.isfinite(shift):
+        raise InputError(f"a wave of amplitude {amplitude:g} leaves the domain of the model {model}", "amplitude")
     direction = math.copysign(1, shift)
     limit = max(direction * linear, direction * linear * LOWEST_SINC)
     margin = math.log(max(direction * (linear + shift) - limit, abs(shift) / 10, 1e-300))
@@ -145,7 +168,7 @@ def _of_amplitude(model: Polynomial, background: float, amplitude: float) -> Sol
             )
         wave = _solve(model, background, direction * (limit + math.exp(margin)), math.copysign(1, amplitude), amplitude)
         miss = math.log(wave.amplitude / amplitude)
-        if abs(miss) < 1e-14 + 4e-16 * abs(wave.speed) / math.exp(margin):
+        if abs(miss) < (1e-8 if model.rough_levels else 1e-14) + 4e-16 * abs(wave.speed) / math.exp(margin):
             return wave
         if last and miss != last[1]:
             slope = (miss - last[1]) / (margin - last[0])

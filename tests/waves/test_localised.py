@@ -100,3 +100,28 @@ def test_branches_say_why_they_end():
     shrinking = lt.wave_branch(lt.solitary_wave(1, 2.5), "speed", 1)
     assert "would radiate" in shrinking.reason
     assert 0 < shrinking["amplitude"][-1] < 1e-3
+
+
+@pytest.mark.parametrize(("b", "kappa"), [(1, 0.3), (0.5, 1.76), (0.02, 5), (-2, 1)])
+def test_volterras_soliton(b, kappa):
+    speed, n = 2 * b * np.sinh(kappa) / kappa, np.linspace(-8, 8, 33)
+    t2, t1, t0, t3 = (np.cosh(kappa * (n + shift) / 2) for shift in (-1.5, -0.5, 0.5, 1.5))
+    wave = lt.solitary_wave(b, speed, model="volterra")
+    assert wave(n) == pytest.approx(b * t2 * t3 / (t1 * t0), rel=1e-10)
+    assert lt.solitary_wave(b, amplitude=wave.amplitude, model="volterra").speed == pytest.approx(speed, rel=1e-11)
+
+
+@pytest.mark.filterwarnings("ignore:u crosses")
+@pytest.mark.parametrize(
+    ("model", "background", "amplitude", "tolerance"),
+    [
+        ("flux:exp(u)", 0, 1e-3, 1e-11),
+        ("flux:log(u)", 1, -0.5, 1e-8),
+        ("power:1.5", 0.3, 1.3, 1e-6),
+        ("power:3", -0.2, 1.5, 1e-6),
+    ],
+)
+def test_solitary_waves_of_other_fluxes_travel_unchanged(model, background, amplitude, tolerance):
+    wave = lt.solitary_wave(background, amplitude=amplitude, model=model)
+    run = lt.simulate(wave, 10, dt=0.02, times=2)
+    assert run.u[-1] == pytest.approx(wave.at(run.n, 10), abs=tolerance)

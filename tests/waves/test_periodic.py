@@ -54,7 +54,9 @@ def test_500_cold_starts_end_on_the_branch_from_small_waves():
         assert lt.periodic_wave(mean, amplitude, k).speed == pytest.approx(continued.speed, rel=1e-10)
 
 
-@pytest.mark.parametrize("model", ["quadratic", "quartic", "polynomial:0,-1,0.5,0,0.1"])
+@pytest.mark.parametrize(
+    "model", ["quadratic", "quartic", "polynomial:0,-1,0.5,0,0.1", "volterra", "flux:-cosh(u)", "power:2"]
+)
 @pytest.mark.parametrize(("mean", "k"), [(0.6, 1.0), (-0.7, 2 * np.pi / 3), (0.4, 0.25)])
 def test_waves_travel_unchanged(model, mean, k):
     wave = lt.periodic_wave(mean, 0.3, k, model=model)
@@ -90,8 +92,8 @@ def test_no_wave_is_an_error(arguments, error, message):
 
 
 def test_refusals_on_the_way_to_the_lattice():
-    with pytest.raises(lt.InputError, match="polynomial flux"):
-        lt.periodic_wave(1, 1, 1, model="volterra")
+    with pytest.raises(lt.InputError, match="need a flux"):
+        lt.periodic_wave(1, 1, 1, model="rate:u*(left - right)")
     with pytest.raises(lt.InputError, match=r"nearest that does is 1\.005"):
         lt.simulate(lt.periodic_wave(1, 1, 1), 1, boundary="periodic", sites=100)
     with pytest.raises(lt.InputError, match="belongs to the model"):
