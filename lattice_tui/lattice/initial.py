@@ -124,6 +124,11 @@ class Binary(InitialData):
     def core(self) -> tuple[int, int]:
         return -1, 2
 
+    @property
+    def is_step(self) -> bool:
+        """Internal."""
+        return (self.alpha, self.beta) != (self.alpha_plus, self.beta_plus)
+
     def __str__(self) -> str:
         left, right = f"({self.alpha:g}, {self.beta:g})", f"({self.alpha_plus:g}, {self.beta_plus:g})"
         return f"binary oscillation {left}" + (f" to {right}" if right != left else "")

@@ -23,9 +23,10 @@ def undisturbed_until(run: Trajectory) -> float:
     """When a step's waves may first meet a free end, or the waves from a driven end or a ring's seam."""
     if run.spec.boundary == "infinite":
         return np.inf
-    first, last = run.spec.initial.core
-    room = max(0, len(run.n) - (last - first - 1))
-    return room / (2 if run.spec.boundary == "free" else 4) * run.spec.time_unit
+    step = run.spec.step
+    first, last = step.origin + step.n[[1, -2]] if step else run.spec.initial.core
+    room = 2 * max(0, min(first - run.n[0] + 1, run.n[-1] - last + 1))
+    return float(room / (2 if run.spec.boundary == "free" else 4) * run.spec.time_unit)
 
 
 def _free_ends(run: Trajectory) -> Iterator[str]:

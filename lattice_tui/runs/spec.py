@@ -23,6 +23,7 @@ from ..kernels.limits import (
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
 from ..lattice.initial import InitialData, Placeable, Profile, centred
 from ..lattice.models import Levels, Model, as_model
+from ..lattice.steps import Step, as_step
 from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
@@ -62,6 +63,11 @@ class RunSpec:
     def pace(self) -> float:
         """Internal: the frequency that dt was chosen for."""
         return self.model.pace(self.pacing_levels)
+
+    @property
+    def step(self) -> Step | None:
+        """Internal: the initial data as a step, if it is constant far away on each side."""
+        return as_step(self.initial, self.model, self.boundary == "infinite")
 
     @cached_property
     def frame_times(self) -> Floats:

@@ -84,6 +84,10 @@ class Model(ABC):
             span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
             raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
+    def soliton_amplitude(self, level: Floats, decay: Floats) -> Floats | None:
+        """Internal: of the solitary wave whose tail decays at this rate, if that is known in closed form."""
+        return None
+
     def reduced(self, level: float) -> "Reduction":
         """Internal: this lattice, around a level, as the plainest lattice with a flux."""
         return Reduction(self)

@@ -42,6 +42,9 @@ class Volterra(Model):
     def encoding(self) -> Encoding:
         return Encoding("volterra")
 
+    def soliton_amplitude(self, level: Floats, decay: Floats) -> Floats:
+        return np.abs(level) * ((2 * np.cosh(decay / 2) - 1) ** 2 - 1)
+
     def reduced(self, level: float) -> Reduction:
         sign = -1 if level < 0 else 1
         return Reduction(formula_model("flux", f"{2 * sign}*exp(u)"), sign, exponential=True)
