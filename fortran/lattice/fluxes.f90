@@ -130,19 +130,20 @@ contains
       real(dp), parameter :: nodes(3) = [0.2386191860831969_dp, 0.6612093864662645_dp, 0.9324695142031521_dp]
       real(dp), parameter :: weights(3) = [0.4679139345726910_dp, 0.3607615730481386_dp, 0.1713244923791704_dp]
       real(dp) :: half(n), below(n), above(n)
-      integer :: k, knot, stride
+      integer :: knot(n), k, stride
 
-      do k = 1, n
-         knot = 1
-         stride = size(model%knots) - 1
-         do while (stride > 1) ! bisection, in a form that needs no branch
-            knot = knot + merge(stride/2, 0, model%knots(knot + stride/2) <= u(k))
-            stride = stride - stride/2
+      ! Bisection for all sites at once, since each one's next look has to wait for its last.
+      knot = 1
+      stride = size(model%knots) - 1
+      do while (stride > 1)
+         do k = 1, n
+            knot(k) = knot(k) + merge(stride/2, 0, model%knots(knot(k) + stride/2) <= u(k))
          end do
-         knot = knot + merge(1, 0, 2*u(k) > model%knots(knot) + model%knots(knot + 1))
-         half(k) = (u(k) - model%knots(knot))/2
-         potential(k) = model%potentials(knot)
+         stride = stride - stride/2
       end do
+      knot = knot + merge(1, 0, 2*u > model%knots(knot) + model%knots(knot + 1))
+      half = (u - model%knots(knot))/2
+      potential = model%potentials(knot)
       do k = 1, 3
          call fill_flux(model, n, u - half*(1 + nodes(k)), below)
          call fill_flux(model, n, u - half*(1 - nodes(k)), above)
