@@ -10,7 +10,7 @@ from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
-from .regimes import Regime, regime
+from .regimes import Regime, quadratic_regime
 
 
 def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
@@ -31,7 +31,7 @@ def require_regime(
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
     if not model.is_quadratic:
         return
-    names = np.ravel(regime(model.speed(left) / 2, model.speed(right) / 2))
+    names = np.ravel(quadratic_regime(model.speed(left) / 2, model.speed(right) / 2))
     for name, a, b in zip(names, left.flat, right.flat, strict=True):
         if name not in allowed:
             raise InputError(
@@ -40,7 +40,7 @@ def require_regime(
 
 
 class Rightward(NamedTuple):
-    """A step of any convex flux, reflected if need be so that long waves run to the right on the whole."""
+    """A step of any convex flux, reflected if need be so that its shock would run to the right."""
 
     behind: Floats
     ahead: Floats
@@ -49,12 +49,31 @@ class Rightward(NamedTuple):
     sign: Floats  # -1 where it was reflected
 
 
+def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
+    """Or concave: whether F' is monotone between the two levels."""
+    speeds = model.speed(np.linspace(np.asarray(u_minus), np.asarray(u_plus), 257))
+    between, noise = np.diff(speeds, axis=0), 1e-14 * np.abs(speeds).max(axis=0)
+    return (between >= -noise).all(axis=0) | (between <= noise).all(axis=0)
+
+
+def shock_speed(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Floats:
+    """That of the dispersionless shock: the mean of F' between the levels; zero if only round-off is left."""
+    speeds = model.speed(np.linspace(np.asarray(u_minus), np.asarray(u_plus), 257))
+    mean = (speeds[:-1:2] + 4 * speeds[1::2] + speeds[2::2]).mean(axis=0) / 6
+    return np.where(np.abs(mean) < 1e-14 * np.abs(speeds).max(axis=0), 0.0, mean)
+
+
+def sonic_level(u_minus: float, u_plus: float, model: Model) -> float:
+    """Where F' = 0, between two levels on which it has opposite signs."""
+    rising = np.sign(model.speed(u_plus) - model.speed(u_minus))
+    return float(bisect(lambda u: rising * model.speed(u), np.array(u_minus), np.array(u_plus)))
+
+
 def rightward(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Rightward:
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    between = np.diff(model.speed(np.linspace(left, right, 65)), axis=0)
-    monotone = (between >= 0).all(axis=0) | (between <= 0).all(axis=0)
-    require(monotone, "the flux must be convex or concave between the two levels", u_minus=left, u_plus=right)
-    sign = np.where(model.speed(left) + model.speed(right) < 0, -1.0, 1.0)
+    convex = is_convex(left, right, model)
+    require(convex, "the flux must be convex or concave between the two levels", u_minus=left, u_plus=right)
+    sign = np.where(shock_speed(left, right, model) < 0, -1.0, 1.0)
     behind, ahead = np.where(sign > 0, left, right), np.where(sign > 0, right, left)
     return Rightward(behind, ahead, sign * model.speed(behind), sign * model.speed(ahead), sign)
 

@@ -1,4 +1,4 @@
-"""Which regime a step falls in, anywhere in the (u_minus, u_plus) plane."""
+"""The regimes, and their map on the quadratic lattice."""
 
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -24,6 +24,8 @@ class Regime(StrEnum):
     TDSW = "TDSW"  # traveling DSW
     US = "US"  # unsteady shock
     BLOW_UP = "blow-up"
+    BINARY = "binary"  # a step between binary oscillations
+    INFLECTION = "inflection"  # F'' changes sign between the levels, so the pattern may join several of the above
 
 
 class Upright(NamedTuple):
@@ -40,7 +42,7 @@ def upright(u_minus: ArrayLike, u_plus: ArrayLike) -> Upright:
     return Upright(np.where(mirrored, -right, left), np.where(mirrored, -left, right), np.where(mirrored, -1.0, 1.0))
 
 
-def regime(u_minus: ArrayLike, u_plus: ArrayLike) -> Any:
+def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike) -> Any:
     """The predicted `Regime` of a plain step on the quadratic lattice; for arrays, an array of them."""
     left, right, _ = upright(u_minus, u_plus)
     rising = right > left

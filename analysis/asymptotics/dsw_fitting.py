@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
-from lattice_tui.lattice.models.volterra import Volterra
 from lattice_tui.support.checks import finite_arrays
 
 from ..ranges import Rightward, bisect, plain, require, require_regime, rightward
@@ -56,10 +55,9 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     require(fast - slow > 1e-9 * fast, "Phi'' must differ on the two levels by more than round-off can hide", **levels)
     conjugate = 2 * np.arcsinh(np.sqrt((fast - slow) / slow))  # K, with no cancellation for a small jump
     speed = 2 * np.sqrt(fast * (fast - slow)) / conjugate
-    amplitude = 1.5 * (speed - slow)
-    if isinstance(flux, Volterra):
-        amplitude = np.abs(ahead) * ((2 * np.cosh(conjugate / 2) - 1) ** 2 - 1)
-    elif flux != QUADRATIC:
+    if (exact := flux.soliton_amplitude(ahead, conjugate)) is not None:
+        amplitude = exact
+    else:
         # The soliton's crest v is where c v^2/2 = Phi(b + v) - Phi(b) - Phi'(b) v; this is that over v^2.
         nodes, weights = (np.reshape(x, (-1,) + (1,) * speed.ndim) for x in np.polynomial.legendre.leggauss(12))
 

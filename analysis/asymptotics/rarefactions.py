@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import Model, as_model
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
 from ..ranges import bisect, plain, require, require_regime, rightward
@@ -21,8 +21,8 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     flux = as_model(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
-    if flux == QUADRATIC:
-        return plain(np.clip(ray / 2, left, right))
+    if flux.is_quadratic:
+        return plain(np.clip(flux.reduced(0).to_u(ray / 2), np.minimum(left, right), np.maximum(left, right)))
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
     require(
@@ -47,8 +47,8 @@ def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> 
 
     The alternating sum fixes that jump for any flux: for the plain step it is u_plus - u_minus.
     """
-    if model == QUADRATIC:
-        return -jump / 2, jump / 2
+    if model.is_quadratic:
+        return model.reduced(0).offset - jump / 2, model.reduced(0).offset + jump / 2
     still = bisect(model.speed, left, right)
     low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), still - jump, still)
     return low, low + jump

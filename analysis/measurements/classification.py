@@ -2,17 +2,19 @@
 
 import numpy as np
 
+from lattice_tui.lattice.initial import Binary
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
 
-from ..ranges import Rightward, rightward
+from ..ranges import Rightward, is_convex, rightward
 from ..regimes import Regime
 from .fronts import is_steady_front, passage
 from .origin import measure_plateaus
 from .sampling import (
     SAFE_SHARE,
     RunTooShortError,
+    centred,
     checked_time,
     profile_at,
     step_of,
@@ -32,6 +34,7 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
 
     Falling steps are told apart by the trough behind the front: a DSW's sinks to the level ahead, and a traveling
     DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
+    A step across an inflection of the flux, or of binary oscillations, is named from its data alone.
     """
     if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
         if effects := end_effects(run):
@@ -39,13 +42,18 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
             raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
+    run = centred(run)
     t = min(checked_time(run, time), SAFE_SHARE * undisturbed_until(run))
+    if isinstance(run.spec.initial, Binary) and run.spec.initial.is_step:
+        return Regime.BINARY
     step = step_of(run, t)
-    if step.u_minus == step.u_plus and step.center in (None, step.u_plus):
+    if step.u_minus == step.u_plus and step.is_plain:
         return Regime.CONSTANT
     n, u = profile_at(run, t)
-    if t > 0 and np.array_equal(u, step.sample(int(n[0]), len(n))):
+    if t > 0 and np.array_equal(u, run.spec.initial.sample(int(n[0]), len(n))):
         return Regime.SS
+    if not is_convex(step.u_minus, step.u_plus, run.spec.model):
+        return Regime.INFLECTION
     if t < _SHORTEST * run.spec.time_unit:
         raise RunTooShortError(
             f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.time_unit:.3g} at the least"

@@ -10,9 +10,10 @@ from lattice_tui.support.errors import InputError
 
 from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
 from ..asymptotics.weak_tdsw import TDSWProperties
-from ..ranges import require_regime, rightward
+from ..ranges import require_regime, rightward, shock_speed
 from ..regimes import Regime
-from .sampling import RunTooShortError, checked_time, crests, profile_at, step_of
+from .origin import measure_plateaus
+from .sampling import RunTooShortError, centred, checked_time, crests, profile_at, step_of
 from .wavetrains import wavetrains_at
 
 _FEWEST_WAVES, _ENOUGH_WAVES = 12, 90
@@ -65,13 +66,17 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     edge has no sharp place, so the local waves inside the fan are extrapolated to zero amplitude. A smoothed
     step shifts that edge by a few times width/t.
     """
-    t = checked_time(run, time)
-    step = step_of(run, t)
-    lower, upper = sorted((step.u_minus, step.u_plus))
-    turns = bool(np.prod(run.spec.model.speed([lower, upper])) < 0)  # so that a stationary shock holds the origin
-    if step.center not in (None, lower, upper) and (turns or not lower < (step.center or 0) < upper):
-        raise InputError("this center changes the step's levels or sends out a soliton; use measure_wavetrain")
-    behind, ahead, _, _, sign = map(float, dsw_step(step.u_minus, step.u_plus, run.spec.model))
+    t, run = checked_time(run, time), centred(run)
+    step, model = step_of(run, t), run.spec.model
+    turns = bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))  # so a stationary shock holds the origin
+    if step.overshoot > 1e-2 * abs(step.u_plus - step.u_minus):
+        raise InputError("this data goes beyond its two levels, and may send out a soliton; use measure_wavetrain")
+    left, right = step.u_minus, step.u_plus
+    if turns and not (step.is_plain and model.has_flux):
+        plateaus = measure_plateaus(run, time=t)
+        on_left = model.speed(plateaus.left) < model.speed(left)
+        left, right = (left, plateaus.left) if on_left else (plateaus.right, right)
+    behind, ahead, _, _, sign = map(float, dsw_step(left, right, model))
     early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
     n, u = profile_at(run, t)
     inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (not turns))
@@ -103,7 +108,7 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
 
 def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     """The speed of a traveling DSW's front, and the wave that follows it."""
-    t = checked_time(run, time)
+    t, run = checked_time(run, time), centred(run)
     step = step_of(run, t)
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
@@ -122,6 +127,18 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
             break
         duration = 8 * np.pi / abs(wave.frequency)
     return TDSWProperties(front.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
+
+
+def front_speed(run: Run, t: float) -> float:
+    """For a pattern of any kind: how fast the foremost site at half height moves."""
+    step = step_of(run, t)
+    sign = 1 if shock_speed(step.u_minus, step.u_plus, run.spec.model) >= 0 else -1
+    behind, ahead = (step.u_minus, step.u_plus)[::sign]
+    times = np.unique([run.t[run.frame_index(share * t)] for share in np.linspace(0.5, 1, 11)])
+    times = times if len(times) > 5 and times[-1] <= t else t * np.array([0.5, 1])
+    profiles = (profile_at(run, time) for time in times)
+    places = [sign * np.max(sign * n[(u - ahead) / (behind - ahead) > 0.5]) for n, u in profiles]
+    return float(np.polyfit(times, places, 1)[0])
 
 
 def _few_periods(run: Run, behind: float, ahead: float) -> float:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats, max_abs, whole
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, checked_time, profile_at, series_around, step_of
+from .sampling import RunTooShortError, centred, checked_time, profile_at, series_around, step_of
 from .wavetrains import Wavetrain, measure_wavetrain
 
 
@@ -23,7 +24,7 @@ class Plateaus:
 
 def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
     """From the sites 2 to 5 away from n = 0 on each side, over about twenty periods."""
-    t = checked_time(run, time)
+    t, run = checked_time(run, time), centred(run)
     sites, duration = [*range(-5, -1), *range(2, 6)], min(t / 2, 160 * run.spec.time_unit)
     series = series_around(run, sites, t, duration)
     slowness = max_abs(run.spec.model.speed(series.u)) * run.spec.time_unit  # waves on a low plateau are slow
@@ -45,11 +46,11 @@ class FanEdges:
 
 def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
     """The rarefaction of a step, or the one that leaves the plateau of DSW+SS+RW."""
-    t = checked_time(run, time)
+    t, run = checked_time(run, time), centred(run)
     step, model = step_of(run, t), run.spec.model
     left, right = model.speed([step.u_minus, step.u_plus])
     if left >= right:
-        raise InputError(f"{step} has no fan: long waves run into one another")
+        raise InputError(f"{run.spec.initial} has no fan: long waves run into one another")
     sign = 1 if left + right >= 0 else -1
     inner, outer = (left, right)[::sign]
     if left * right < 0:
@@ -76,8 +77,18 @@ class UnsteadyShockSides:
 def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int = 20) -> UnsteadyShockSides:
     """The wavetrains `distance` sites to each side of the origin."""
     t, away = checked_time(run, time), whole("distance", distance, least=1)
+    run = centred(run)
     duration = min(t / 4, 400 * run.spec.time_unit)
     try:
         return UnsteadyShockSides(*(measure_wavetrain(run, site, time=t, duration=duration) for site in (-away, away)))
     except InputError as error:
         raise InputError(f"no unsteady shock has formed: {error}") from None
+
+
+def middle_state(run: Run, t: float) -> tuple[float, float]:
+    """The mean levels of the even and the odd sites that a step of binary oscillations leaves at the origin."""
+    if t > undisturbed_until(run) or t < 100 * run.spec.time_unit:
+        raise RunTooShortError(f"at t = {t:.5g} the middle state has not formed, or the ends may have reached it")
+    series = series_around(run, list(range(-4, 6)), t, min(t / 2, 160 * run.spec.time_unit))
+    means = np.average(series.u, axis=0, weights=np.hanning(len(series.t)))
+    return float(means[::2].mean()), float(means[1::2].mean())

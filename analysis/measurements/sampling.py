@@ -1,12 +1,15 @@
 """Dense samples of a run for the measurements, wherever and whenever they are needed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.initial import Profile, Riemann
+from lattice_tui.lattice.initial import Profile
+from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import undisturbed_until
+from lattice_tui.runs.frames import Frames
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import last_reachable, state_at, time_series
 from lattice_tui.runs.trajectory import Probes
@@ -33,11 +36,25 @@ def checked_time(run: Run, time: float | None) -> float:
     return float(run.t[-1]) if time is None else min(finite("time", time), float(run.t[-1]))
 
 
-def step_of(run: Run, time: float) -> Riemann:
+def centred(run: Run) -> Run:
+    """The same run, with its sites counted from its step."""
+    if not (isinstance(run, Run) and (step := run.spec.step) and step.origin):
+        return run
+    spec, first, _, tables, *_ = contents = run.contents
+    assert isinstance(spec.initial, Profile)
+    data = Profile(spec.initial.values, spec.initial.first_site - step.origin, source=spec.initial.source)
+    blocks = [block._replace(first_site=block.first_site - step.origin) for block in tables.frames.blocks]
+    frames = Frames(blocks, (first - step.origin, len(run.n)), data)
+    spec = replace(spec, initial=data, probes=tuple(site - step.origin for site in spec.probes))
+    return Run(contents._replace(spec=spec, first_site=first - step.origin, tables=tables._replace(frames=frames)))
+
+
+def step_of(run: Run, time: float) -> Step:
     """The run's step, if nothing else has had a say in the pattern by then."""
-    step = run.spec.initial
-    if not isinstance(step, Riemann):
-        raise InputError(f"this needs a run from a step, not from {step}")
+    if (step := run.spec.step) is None:
+        raise InputError(
+            f"this needs a run from a step, or data that is constant on both sides; not {run.spec.initial}"
+        )
     if time > undisturbed_until(run):
         raise InputError(
             f"on this finite lattice the ends may affect the step's waves from t = {undisturbed_until(run):.4g}; give "
@@ -72,7 +89,11 @@ def ever_longer(run: Run, time: float, duration: float) -> Iterator[float]:
 
     In a step's pattern nothing that takes over half the time so far is an oscillation.
     """
-    longest = _LONGEST * run.spec.time_unit if isinstance(run.spec.initial, Profile) else time / 2
+    step = run.spec.step
+    is_step = not isinstance(run.spec.initial, Profile) or (
+        step and step.overshoot < abs(step.u_plus - step.u_minus) / 5
+    )
+    longest = time / 2 if is_step else _LONGEST * run.spec.time_unit
     yield duration
     while duration < min(longest, last_reachable(run.spec)):
         duration = min(4 * duration, longest)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..support.checks import Floats
+from ..support.checks import Floats, Ints
 from .initial import InitialData, Profile, Riemann
 from .models import Model
 
@@ -20,7 +20,7 @@ class Step:
     u_minus: float
     u_plus: float
     origin: int
-    n: Floats
+    n: Ints
     values: Floats
 
     @property
@@ -51,7 +51,7 @@ def as_step(data: InitialData, model: Model, infinite: bool = True) -> Step | No
     n = np.arange(first - 1, last + 2)
     u = data.sample(first - 1, len(n))
     if isinstance(data, Riemann):
-        return Step(data.u_minus, data.u_plus, 0, n * 1.0, u)
+        return Step(data.u_minus, data.u_plus, 0, n, u)
     if not isinstance(data, Profile):
         return None
     left, right = (np.abs(u - level) > _FLAT * np.ptp(u) for level in u[[0, -1]])
@@ -59,9 +59,9 @@ def as_step(data: InitialData, model: Model, infinite: bool = True) -> Step | No
     if not infinite and min(start, len(u) - stop) <= _FEWEST_FLAT_SITES:
         return None
     if not left.any():
-        return Step(float(u[0]), float(u[-1]), 0, n[:2] * 1.0, u[:2])
+        return Step(float(u[0]), float(u[-1]), 0, n[:2], u[:2])
     # A stationary shock forms where F' changes sign. Any other step is placed by its middle level.
     speeds = model.speed(u)
     on_the_left = speeds * speeds[0] > 0 if speeds[0] * speeds[-1] < 0 else np.abs(u - u[0]) < np.abs(u - u[-1])
     origin = int(n[np.count_nonzero(on_the_left) - 1]) if u[0] != u[-1] else int(n[(start + stop) // 2])
-    return Step(float(u[0]), float(u[-1]), origin, (n - origin)[start : stop + 1] * 1.0, u[start : stop + 1])
+    return Step(float(u[0]), float(u[-1]), origin, (n - origin)[start : stop + 1], u[start : stop + 1])
