@@ -1,21 +1,26 @@
-"""Fans of the full Whitham equations: integral curves of the middle characteristic field, on the quadratic lattice."""
+"""Fans of the full Whitham equations: integral curves of the middle characteristic field, for any convex flux."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
 
+from lattice_tui.lattice.models import QUADRATIC, Model, Reduction
 from lattice_tui.support.checks import Floats
-from lattice_tui.support.errors import ConvergenceError
+from lattice_tui.support.errors import ConvergenceError, LatticeError
 from lattice_tui.waves.averages import jacobians
+from lattice_tui.waves.base import cosine_values
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
-_TOLERANCE = 2e-8
-_MERGED = 1e-5  # the two upper speeds are this close, over their first gap, when the waves are solitons
-_SMALL = 5e-4  # times k^2: an amplitude at which the Stokes wave is exact enough, and the system not yet singular
+_TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-6
+_MERGED = 2e-6  # the two upper speeds are this close, over their first gap, when the waves are solitons
+_SMALL = 5e-4  # of a wave's natural size: an amplitude at which it is linear enough, and the system not yet singular
+_MOST_WAVES = 1200  # on one curve
 _SAMPLES = np.linspace(0, 1, 48)[1:]
 
 
@@ -27,10 +32,11 @@ class Fan(NamedTuple):
     harmonic_wavenumber: float
     last: PeriodicWave
     last_speed: float
+    family: int = 1  # of the three, counted in the waves' direction
 
     @property
     def harmonic_speed(self) -> float:
-        return 2 * self.behind * float(np.cos(self.harmonic_wavenumber))
+        return float(self.last.model.speed(self.behind) * np.cos(self.harmonic_wavenumber))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,26 +50,50 @@ class Modulation:
     upper: Any
 
 
-def middle_field(q: Floats) -> tuple[PeriodicWave, Floats, Floats]:
-    """The wave, the three speeds, and the middle one's eigenvector, towards longer waves."""
-    wave = periodic_wave(*q)
-    speeds, vectors = np.linalg.eig(np.linalg.solve(*jacobians(wave)))
-    order = np.argsort(speeds.real)
-    vector = vectors[:, order[1]].real
-    return wave, speeds.real[order], vector * -np.sign(vector[2])
+class Field:
+    """One characteristic field, by default the middle one. Each wave on its curve is solved from the one before."""
+
+    def __init__(self, model: Model, wave: PeriodicWave | None = None, family: int = 1) -> None:
+        self._model, self._wave, self._family = model, wave, family
+        self._calls = count()
+
+    def wave(self, q: Floats) -> PeriodicWave:
+        if self._wave is not None and self._model != QUADRATIC:  # whose cold start is as quick
+            with suppress(LatticeError):
+                self._wave = self._wave.moved_to(*q)
+                return self._wave
+        self._wave = periodic_wave(*q, model=self._model)
+        return self._wave
+
+    def __call__(self, q: Floats) -> tuple[PeriodicWave, Floats, Floats]:
+        """The wave, the three speeds in its own direction, and this field's eigenvector, towards longer waves."""
+        if next(self._calls) > _MOST_WAVES:
+            raise ConvergenceError("the modulation could not be followed")
+        wave = self.wave(q)
+        speeds, vectors = np.linalg.eig(np.linalg.solve(*jacobians(wave)))
+        order = np.argsort(np.sign(wave.speed) * speeds.real)
+        if abs(speeds[order[0]].imag) > 1e-6 * abs(wave.speed):
+            raise ConvergenceError("the modulation equations are elliptic there, so the waves are unstable")
+        vector = vectors[:, order[self._family]].real
+        return wave, speeds.real[order], vector * -np.sign(vector[2])
+
+    def harmonic_edge(self, q: Floats) -> Floats:
+        """Where the curve through a small wave has no amplitude. The mean is quadratic in that, and k linear."""
+        vector = self(q)[2]
+        return q - q[1] * vector / vector[1] * [0.5, 1, 1]
 
 
-def fan_to_solitons(harmonic_wavenumber: float) -> Fan:
-    """From the harmonic edge on the level 1, until the waves are a row of solitons."""
-    k, c = harmonic_wavenumber, np.cos(harmonic_wavenumber)
-    a = _SMALL * min(k, 1.0) ** 2
-    start = np.array([1, a, k]) + _stokes_offset(1.0, a, k)
-    units = np.array([1 - c, 1 - c, k])  # in which every such curve is about as long
-    gaps = {}
+def fan_to_solitons(model: Model, behind: float, jump: float, k: float) -> Fan:
+    """From a harmonic edge of this wavenumber, until the waves are a row of solitons. `jump` gives their size."""
+    field, units = Field(model), np.array([2 * jump, 2 * jump, k])  # in which every such curve is about as long
+    start = np.array([behind, 4 * _SMALL * min(jump, 0.25 * jump / min(k, 1) ** 2), k])
+    start += [behind, 0, k] - field.harmonic_edge(start) * [1, 0, 1]
+    edge = field.harmonic_edge(start)
+    first_gap, gaps = abs(float(model.speed(behind))) * (1 - np.cos(k)), {}
 
     def slope(_: float, x: Floats) -> Floats:
-        __, speeds, vector = middle_field(start + x * units)
-        gaps[x.tobytes()] = (speeds[2] - speeds[1]) / (2 - 2 * c)
+        __, speeds, vector = field(start + x * units)
+        gaps[x.tobytes()] = abs(speeds[2] - speeds[1]) / first_gap
         return vector / units / np.linalg.norm(vector / units)
 
     def merged(s: float, x: Floats) -> float:
@@ -71,99 +101,92 @@ def fan_to_solitons(harmonic_wavenumber: float) -> Fan:
             slope(s, x)
         return float(np.log(max(gaps[x.tobytes()], 1e-12) / _MERGED))
 
-    solver = scipy.integrate.RK45(slope, 0, np.zeros(3), 4, first_step=0.02, max_step=0.1, rtol=1e-12, atol=_TOLERANCE)
+    solver = scipy.integrate.RK45(slope, 0, np.zeros(3), 6, first_step=0.02, max_step=0.1, rtol=1e-12, atol=_TOLERANCE)
     ends, pieces = [0.0], []
-    while (before := merged(solver.t, solver.y)) > 0 and solver.status == "running":
+    while (before := merged(solver.t, solver.y)) > 0 and solver.status == "running" and len(ends) < 150:
         solver.step()
         ends.append(solver.t)
         pieces.append(solver.dense_output())
         # The gap closes ever faster, and beyond it the eigenvector is lost in round-off: so creep up on it.
         solver.max_step = min(0.1, solver.step_size * 2 / max(before - merged(solver.t, solver.y), 1e-9))
-    if solver.status != "running":
+    if before > 0:
         raise ConvergenceError("the modulation did not reach a soliton edge")
     curve = scipy.integrate.OdeSolution(ends, pieces)
-    wave, speeds, _ = middle_field(start + solver.y * units)
-    return Fan(start + curve(_SAMPLES * solver.t).T * units, 1.0, k, wave, float(speeds[1]))
+    wave, speeds, _ = field(start + solver.y * units)
+    return Fan(start + curve(_SAMPLES * solver.t).T * units, behind, float(edge[2]), wave, float(speeds[1]))
 
 
-def fan_from(wave: PeriodicWave) -> Fan:
+def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
     """From a wave down to its harmonic edge."""
+    field, size = Field(wave.model, wave, family), wave.amplitude
+    q = np.array([wave.mean, size, wave.wavenumber])
+    speed, states = field(q)[1][family], []
+    tolerance = (_ROUGH_TOLERANCE if wave.model.rough_levels else _TOLERANCE) * np.array([size, size, 1])
 
-    def slope(a: float, x: Floats) -> Floats:
-        vector = middle_field(np.array([x[0], a, x[1]]))[2]
-        return vector[::2] / vector[1]
+    def follow(along: int, goal: float, samples: Floats) -> Floats:
+        def slope(_: float, x: Floats) -> Floats:
+            vector = field(x)[2]
+            return vector / vector[along]
 
-    least = _SMALL * wave.mean
-    curve = scipy.integrate.solve_ivp(
-        slope,
-        (wave.amplitude, least),
-        [wave.mean, wave.wavenumber],
-        rtol=_TOLERANCE,
-        atol=_TOLERANCE,
-        dense_output=True,
-    )
-    if not curve.success:
-        raise ConvergenceError("the modulation did not reach a harmonic edge")
-    mean, k = curve.y[:, -1]
-    behind, _, edge = np.array([mean, least, k]) - _stokes_offset(mean, least, k)
+        curve = scipy.integrate.solve_ivp(slope, (q[along], goal), q, rtol=1e-12, atol=tolerance, dense_output=True)
+        if not curve.success:
+            raise ConvergenceError("the modulation did not reach a harmonic edge")
+        states.extend(curve.sol(q[along] + (1 - samples[::-1]) * (goal - q[along])).T)
+        return curve.y[:, -1]
 
-    a = least + _SAMPLES * (wave.amplitude - least)
-    states = np.stack([curve.sol(a)[0], a, curve.sol(a)[1]], axis=-1)
-    speed = middle_field(np.array([wave.mean, wave.amplitude, wave.wavenumber]))[1][1]
-    return Fan(states, float(behind), float(edge), wave, float(speed))
+    # Among long waves the amplitude hardly changes, and may even turn back; so there the wavenumber leads.
+    while family == 1 and (vector := field(q)[2])[1] < -0.2 * size * vector[2] and q[2] < 2.5:
+        q = follow(2, q[2] + 0.15, _SAMPLES[::-8][::-1])
+    natural_size = abs(float(wave.model.speed(wave.mean) / wave.model.potential(wave.mean, 3)))
+    behind, _, edge = field.harmonic_edge(follow(1, min(_SMALL * natural_size, size / 8), _SAMPLES))
+    return Fan(np.array(states[::-1]), float(behind), float(edge), wave, float(speed), family)
 
 
-def tabulate(fan: Fan) -> Callable[[Floats], Floats]:
-    """A function of xi, for the rows mean, amplitude, wavenumber, lower and upper; constant beyond the fan."""
-    rays = [fan.harmonic_speed]
-    rows = [[fan.behind, 0.0, fan.harmonic_wavenumber, fan.behind, fan.behind]]
+def tabulate(fan: Fan, to_u: Reduction) -> Callable[[Floats], Floats]:
+    """A function of xi, for the rows mean, wavenumber, lower and upper, in u; constant beyond the fan."""
+    field, sign, behind = Field(fan.last.model, None, fan.family), np.sign(fan.last.speed), to_u.to_u(fan.behind)
+    sign *= 1 if fan.family else -1  # along which the amplitude grows
+    rays, rows = [sign * fan.harmonic_speed], [[behind, fan.harmonic_wavenumber, behind, behind]]
     for q in fan.states:
-        wave, speeds, _ = middle_field(q)
-        if speeds[1] > rays[-1]:
-            rays.append(speeds[1])
-            rows.append([*q, wave(np.pi), wave(0.0)])
+        wave, speeds, _ = field(q)
+        if sign * speeds[fan.family] > rays[-1]:
+            u = to_u.to_u(cosine_values(wave.coefficients, 2 * len(wave.coefficients)))
+            rays.append(sign * speeds[fan.family])
+            rows.append([u.mean(), q[2], *sorted(u[:: len(u) // 2])])
     # Near a soliton edge the rays crowd together, and the mean varies as the logarithm of their distance.
     pole = rays[-1] + (rays[-1] - rays[-2])
     spline = scipy.interpolate.CubicSpline(-np.log(pole - np.array(rays)), np.array(rows).T, axis=1)
-    return partial(_look_up, spline, pole, rays[0], rays[-1])
+    return partial(_look_up, spline, sign, pole, rays[0], rays[-1])
 
 
-def _look_up(spline: Any, pole: float, low: float, high: float, xi: Floats) -> Floats:
-    return spline(-np.log(pole - np.clip(xi, low, high)))
+def _look_up(spline: Any, sign: float, pole: float, low: float, high: float, xi: Floats) -> Floats:
+    return spline(-np.log(pole - np.clip(sign * xi, low, high)))
 
 
-def modulation_on(
-    rays: Floats, fan: Fan, table: Callable[[Floats], Floats], front: float, ahead: float, scale: float
-) -> Modulation:
-    """The fan, then its last wave up to the `front`, then the level `ahead`; all times `scale`, which may mirror."""
-    xi = rays / scale
-    mean, amplitude, k, trough, crest = table(xi)
-    beyond = xi > front
-    mean, trough, crest = (scale * np.where(beyond, ahead, level) for level in (mean, trough, crest))
-    k = np.where(beyond | (xi < fan.harmonic_speed), np.nan, k)
-    amplitude = abs(scale) * np.where(beyond, 0.0, amplitude)
-    return Modulation(
-        *(value[()] for value in (mean, amplitude, k, np.minimum(trough, crest), np.maximum(trough, crest)))
-    )
-
-
-def shoot(miss: Callable[[float], tuple[float, Fan]], start: float, slope: float, bounds: tuple[float, float]) -> Fan:
-    """The secant method, for a function of a wavenumber that is near linear and costly."""
-    x, last = start, None
-    for _ in range(15):
-        value, fan = miss(x)
-        if abs(value) < 3e-7:
+def shoot(
+    miss: Callable[[float], tuple[float, Fan]],
+    start: float,
+    slope: float,
+    bounds: tuple[float, float],
+    tolerance: float = 3e-7,
+) -> Fan:
+    """The secant method, for a function that is near linear and costly. A failure shortens the step."""
+    x, last, failures = start, None, 0
+    for _ in range(20):
+        try:
+            value, fan = miss(x)
+        except LatticeError as error:
+            if (failures := failures + 1) > 3:
+                raise ConvergenceError(
+                    f"no solution of the modulation equations joins these two levels: {error}"
+                ) from None
+            x = (x + last[0]) / 2 if last else 0.85 * x
+            continue
+        if abs(value) < tolerance:
             return fan
         if last:
             slope = (value - last[1]) / (x - last[0])
-        last, x = (x, value), float(np.clip(x - value / slope, *bounds))
+        last, x = (x, value), float(np.clip(x - np.clip(value / slope, -0.4, 0.4), *bounds))
         if x == last[0]:
             break
     raise ConvergenceError("no solution of the modulation equations joins these two levels")
-
-
-def _stokes_offset(level: float, a: float, k: float) -> Floats:
-    """How far along the fan a small amplitude has moved the state from the harmonic edge."""
-    return np.array(
-        [-(a**2) / (16 * level * (1 - np.cos(k))), 0, -a * np.sqrt(2 - np.cos(k)) / (4 * level * np.sin(k / 2))]
-    )

@@ -2,44 +2,74 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property, lru_cache
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
+from lattice_tui.lattice.models import QUADRATIC, Model, Reduction, as_model
 from lattice_tui.support.checks import Floats, finite, finite_array
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
-from lattice_tui.waves.solitary import solitary_wave
+from lattice_tui.waves.solitary import LOWEST_SINC, solitary_wave
 
 from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
 from ..asymptotics.weak_tdsw import TDSWProperties
-from ..ranges import require, require_regime
-from ..regimes import Regime, upright
-from .simple_waves import Fan, Modulation, fan_from, fan_to_solitons, modulation_on, shoot, tabulate
-from .stability import HillProblem
+from ..ranges import require, require_regime, rightward, sonic_level
+from ..regimes import Regime
+from .jumps import wave_meeting
+from .simple_waves import Fan, Modulation, fan_from, fan_to_solitons, shoot, tabulate
 
-_DSW_RATIOS = (0.0, 0.999)  # nearer 1, round-off hides the gap between the speeds
-_TDSW_RATIO = -0.002
+_WEAKEST_DSW = 0.999  # nearer 1, round-off hides the gap between the speeds
+TDSW_RATIO = -0.002
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Rays:
-    """A fan in its own units, with what follows it."""
+    """A fan in its own variable, then its last wave up to the `front`, then the level `ahead`.
+
+    Its rays are ours over `pace`, which lets one fan of the quadratic lattice serve all steps of its ratio.
+    """
 
     fan: Fan
     front: float
     ahead: float
-    scale: float
+    to_u: Reduction
+    pace: float = 1.0
 
     @cached_property
     def table(self) -> Callable[[Floats], Floats]:
-        return tabulate(self.fan)
+        return tabulate(self.fan, self.to_u)
 
     def at(self, xi: ArrayLike) -> Modulation:
-        return modulation_on(finite_array("xi", xi), self.fan, self.table, self.front, self.ahead, self.scale)
+        ray, sign = finite_array("xi", xi) / self.pace, np.sign(self.fan.last.speed)
+        mean, k, lower, upper = self.table(ray)
+        beyond = sign * ray > sign * self.front
+        mean, lower, upper = (np.where(beyond, self.to_u.to_u(self.ahead), level) for level in (mean, lower, upper))
+        k = np.where(beyond | (sign * ray < sign * self.fan.harmonic_speed), np.nan, k)
+        return Modulation(*(value[()] for value in (mean, upper - lower, k, lower, upper)))
+
+
+class _Problem(NamedTuple):
+    """A step in the plainest variables, and the way back from them."""
+
+    behind: float
+    ahead: float
+    to_u: Reduction
+    pace: float
+
+    @property
+    def model(self) -> Model:
+        return self.to_u.model
+
+
+def _plainest(behind: float, ahead: float, model: Model) -> _Problem:
+    reduction = model.reduced(behind)
+    first, second = reduction.to_v([behind, ahead]).tolist()
+    if reduction.model != QUADRATIC:
+        return _Problem(first, second, reduction, 1.0)
+    return _Problem(1.0, second / first, reduction._replace(scale=reduction.scale * first), first)
 
 
 class _HasRays:
@@ -71,100 +101,110 @@ class TDSWModulation(TDSWProperties, _HasRays):
     _rays: _Rays = field(repr=False)
 
 
-def dsw_modulation(u_minus: float, u_plus: float) -> DSWModulation:
-    """The DSW of a step on the quadratic lattice, or the one inside DSW+SS+RW.
+def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> DSWModulation:
+    """The DSW of a step, or the one inside DSW+SS+RW, for any smooth convex or concave flux.
 
     It is the fan of the middle characteristic field that starts on the level behind, with the wavenumber
     for which its troughs end on the level ahead. Inside DSW+SS+RW it holds only on its own side of the origin,
     which its harmonic edge crosses beyond `dsw_detachment`.
     """
-    behind, ahead, *_ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus)))
-    ratio = ahead / behind
-    limits = f"the ratio of the DSW's two levels must lie between {_DSW_RATIOS[0]} and {_DSW_RATIOS[1]}"
-    require(_DSW_RATIOS[0] <= ratio <= _DSW_RATIOS[1], limits, u_minus=u_minus, u_plus=u_plus)
-    fan = _dsw_fan(ratio)
-    soliton = solitary_wave(ratio, amplitude=fan.last.amplitude)
-    rays = _Rays(fan, soliton.speed, ratio, behind)
-    edges = (
-        behind * fan.harmonic_speed,
-        fan.harmonic_wavenumber,
-        behind * soliton.speed,
-        abs(behind) * soliton.amplitude,
-    )
-    return DSWModulation(*edges, rays)
+    lattice = as_model(model)
+    behind, ahead, fast, slow, _ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus), lattice))
+    limit = f"the ratio of F' on the DSW's two levels must be at most {_WEAKEST_DSW}"
+    require(slow / fast <= _WEAKEST_DSW, limit, u_minus=u_minus, u_plus=u_plus)
+    problem = _plainest(behind, ahead, lattice)
+    fan = _dsw_fan(problem.model, problem.behind, problem.ahead)
+    height = np.copysign(fan.last.amplitude, problem.behind - problem.ahead)
+    soliton = solitary_wave(problem.ahead, amplitude=height, model=problem.model)
+    amplitude = abs(float(problem.to_u.to_u(problem.ahead + height) - problem.to_u.to_u(problem.ahead)))
+    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * soliton.speed, amplitude
+    return DSWModulation(*edges, _Rays(fan, soliton.speed, problem.ahead, problem.to_u, problem.pace))
 
 
-def tdsw_modulation(u_minus: float, u_plus: float) -> TDSWModulation:
-    """The traveling DSW of a step on the quadratic lattice.
+def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> TDSWModulation:
+    """The traveling DSW of a step across F' = 0, for any smooth convex or concave flux.
 
     Its periodic wave meets the level ahead by the jump conditions, at its own phase speed, and a fan of the
-    middle characteristic field joins it to the level behind.
+    middle characteristic field joins it to the level behind. Off the quadratic lattice it is not checked for
+    stability; `regime` does that.
     """
-    require_regime("a traveling DSW", finite("u_minus", u_minus), finite("u_plus", u_plus), (Regime.TDSW,))
-    behind, ahead, sign = map(float, upright(u_minus, u_plus))
+    lattice, levels = as_model(model), {"u_minus": finite("u_minus", u_minus), "u_plus": finite("u_plus", u_plus)}
+    require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,), lattice)
+    behind, ahead, fast, slow, _ = map(float, rightward(u_minus, u_plus, lattice))
+    require(fast > 0 > slow, "a traveling DSW needs long waves on the two levels to run towards each other", **levels)
+    problem = _plainest(behind, ahead, lattice)
+    sonic = 0.0 if problem.model == QUADRATIC else sonic_level(problem.behind, problem.ahead, problem.model)
+    ratio = (problem.ahead - sonic) / (problem.behind - sonic)
     near_zero = (
-        f"the ratio of the two levels must be below {_TDSW_RATIO}, or the wave is a row of solitons to round-off"
+        f"the levels' ratio about F' = 0 must be below {TDSW_RATIO}, or the wave is a row of solitons to round-off"
     )
-    require(ahead / behind <= _TDSW_RATIO, near_zero, u_minus=u_minus, u_plus=u_plus)
-    fan = _tdsw_fan(ahead / behind)
-    scale = sign * behind / fan.behind
-    wave = periodic_wave(scale, abs(scale) * fan.last.amplitude, fan.last.wavenumber)
+    require(ratio <= TDSW_RATIO, near_zero, **levels)
+    if problem.model == QUADRATIC:
+        fan = _quadratic_tdsw_fan(ratio)  # whose wave has mean 1
+        problem = _Problem(
+            fan.behind,
+            ratio * fan.behind,
+            problem.to_u._replace(scale=problem.to_u.scale / fan.behind),
+            problem.pace / fan.behind,
+        )
+    else:
+        fan = _tdsw_fan(problem.model, problem.behind, problem.ahead, sonic)
+    require(
+        abs(fan.last.speed) > -LOWEST_SINC * abs(problem.model.speed(problem.ahead)),
+        "the front must outrun the linear waves ahead, or it radiates",
+        **levels,
+    )
+    amplitude = abs(problem.to_u.scale) * fan.last.amplitude
+    wave = (
+        periodic_wave(float(problem.to_u.to_u(fan.last.mean)), amplitude, fan.last.wavenumber, model=lattice)
+        if problem.model == QUADRATIC
+        else fan.last
+    )
     plateau = (wave.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
-    rays = _Rays(fan, fan.last.speed, ahead / behind * fan.behind, scale)
-    return TDSWModulation(
-        *plateau, scale * fan.harmonic_speed, fan.harmonic_wavenumber, scale * fan.last_speed, wave, rays
-    )
+    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * fan.last_speed
+    return TDSWModulation(*plateau, *edges, wave, _Rays(fan, fan.last.speed, problem.ahead, problem.to_u, problem.pace))
 
 
 def tdsw_front(u_minus: float, u_plus: float) -> Front:
-    """The exact traveling front that leads a step's traveling DSW."""
+    """The exact traveling front that leads a step's traveling DSW, on the quadratic lattice."""
     speed = tdsw_modulation(u_minus, u_plus).front_speed
     return traveling_front(u_plus if speed > 0 else u_minus, speed)
 
 
-@cache
-def dsw_detachment() -> float:
-    """The u_minus/u_plus at which the harmonic edge of the DSW in DSW+SS+RW stands still, with k = pi/2."""
-    ratio = fan_to_solitons(np.pi / 2).last(np.pi)
-    return float(-ratio / (2 - ratio))
-
-
-@cache
-def blow_up_threshold() -> float:
-    """The u_plus/u_minus at which the periodic wave of the traveling DSW turns unstable.
-
-    Two small waves of wavenumbers +-(3k/2 - pi) then resonate with its third harmonic: their eigenvalues meet.
-    """
-
-    def squared_gap(k: float) -> float:
-        wave, _ = jump_to_constant(k)
-        values = np.linalg.eigvals(HillProblem(wave).matrix(1.5 * k - np.pi))
-        pair = values[np.argsort(np.abs(values + 1.5 * wave.frequency))[:2]]
-        return float(((pair[0] - pair[1]) ** 2).real)
-
-    # The first band is only 0.01 wide in k, so the search for its edge takes small steps.
-    unstable = next(k for k in np.arange(2.55, 2.8, 0.004) if squared_gap(k) < 0)
-    wave, level = jump_to_constant(scipy.optimize.brentq(squared_gap, unstable - 0.004, unstable, xtol=1e-11))
-    return level / fan_from(wave).behind
-
-
 @lru_cache(64)
-def _dsw_fan(ratio: float) -> Fan:
-    jump = 1 - ratio
+def _dsw_fan(model: Model, behind: float, ahead: float) -> Fan:
+    drop = 1 - float(model.speed(ahead) / model.speed(behind))
 
     def miss(k: float) -> tuple[float, Fan]:
-        fan = fan_to_solitons(k)
-        return (fan.last(np.pi) - ratio) / np.sqrt(jump), fan
+        fan = fan_to_solitons(model, behind, abs(behind - ahead), k)
+        return (fan.last(np.pi * (behind > ahead)) - ahead) / (behind - ahead) * np.sqrt(drop), fan
 
-    start = np.sqrt(jump) * (2 + 0.32 * jump - 0.077 * jump**2)  # only saves iterations; KdV's is 2 sqrt(jump)
-    return shoot(miss, start, -1 / (1 + 0.4 * jump), (0.01, 2.25))
+    start = np.sqrt(drop) * (2 + 0.32 * drop - 0.077 * drop**2)  # the quadratic lattice's; KdV's is 2 sqrt(drop)
+    return shoot(miss, start, -1 / (1 + 0.4 * drop), (0.01, 2.25 if model == QUADRATIC else 3.1))
 
 
 @lru_cache(64)
-def _tdsw_fan(ratio: float) -> Fan:
+def _quadratic_tdsw_fan(ratio: float) -> Fan:
     def miss(k: float) -> tuple[float, Fan]:
         wave, level = jump_to_constant(k)
         fan = fan_from(wave)
         return np.cbrt(level / fan.behind) - np.cbrt(ratio), fan  # in which the family is nearly a line
 
     return shoot(miss, 0.85 + np.cbrt(-ratio) * (1.25 - ratio), -0.4, JUMP_WAVENUMBERS)
+
+
+@lru_cache(64)
+def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
+    """With no scaling to help, each mean gets the wave that meets this level ahead."""
+    height, ratio = behind - sonic, (ahead - sonic) / (behind - sonic)
+    like = _quadratic_tdsw_fan(round(max(ratio, -0.85), 2) or ratio)
+    size = abs(height) / like.behind
+    wave = periodic_wave(sonic + height / like.behind, size * like.last.amplitude, like.last.wavenumber, model=model)
+
+    def miss(share: float) -> tuple[float, Fan]:
+        nonlocal wave
+        wave = wave_meeting(ahead, wave, sonic + share * height)
+        fan = fan_from(wave)
+        return (fan.behind - behind) / height, fan
+
+    return shoot(miss, 1 / like.behind, like.behind, (0.2, 1.2), 1e-5 if model.rough_levels else 3e-7)
