@@ -1,50 +1,80 @@
 """Time-periodic orbits of the quadratic lattice that end in a traveling wave on each side, by Fourier collocation.
 
 The equations 2 omega u_n' + u_{n+1}^2 - u_{n-1}^2 = 0 outnumber the unknowns but are consistent, so Gauss-Newton
-converges as fast as Newton's method.
+converges as fast as Newton's method. Its normal equations are banded in the sites, with a border for the two waves.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from lattice_tui.support.checks import Floats, Ints
-from lattice_tui.waves.base import cosine_sum
 from lattice_tui.waves.periodic import periodic_wave
+
+_PINNED = -3  # the site at which the flux and the origin of time are fixed
+_CORE = np.arange(-7, 4)
+_STAGGER = (-1.0) ** _CORE * np.array([0.5, 1.5, *[2] * 8, 1])  # weights of the core's alternating sum
+_BORDER = 9  # unknowns: each wave's four, and the frequency
 
 
 class Orbit(NamedTuple):
-    frequency: float  # held fixed, as is the next
-    flux: float  # the mean of u^2
+    """Its mass flux, the mean of u^2, is 1."""
+
+    frequency: float
     first: int
     u: Floats  # (site, phase), at an odd number of phases omega t
     ends: Floats  # (side, 4): each wave's mean, amplitude, wavenumber and phase
 
+    @property
+    def last(self) -> int:
+        return self.first + len(self.u) - 1
+
+    @property
+    def progress(self) -> float:
+        """Grows along the family from 0. At first the frequency changes, and in the end only the alternating sum."""
+        return float(np.sqrt(2 - self.frequency) + 2 + _STAGGER @ self.u[_CORE - self.first].mean(axis=1))
+
 
 def end_wave(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
     """The left (0) or right (1) wave at these sites."""
-    return periodic_wave(*orbit.ends[side, :3])(_phases(orbit, side, sites))
+    wave = periodic_wave(*orbit.ends[side, :3])
+    return wave(_phases(orbit, side, sites))
 
 
-def lengthened(orbit: Orbit, left: int, right: int) -> Orbit:
-    before, after = np.arange(-left, 0) + orbit.first, np.arange(right) + orbit.first + len(orbit.u)
-    return orbit._replace(
-        first=orbit.first - left, u=np.concatenate([end_wave(orbit, 0, before), orbit.u, end_wave(orbit, 1, after)])
-    )
+def left_wave(orbit: Orbit) -> Floats:
+    """On the orbit's sites, fading out towards the origin."""
+    sites = np.arange(orbit.first, orbit.last + 1)
+    return np.clip(-sites / 6, 0, 1)[:, None] * end_wave(orbit, 0, sites)
 
 
-def solve_orbit(orbit: Orbit) -> tuple[Orbit, float]:
-    """The least-squares orbit near this one, and its largest residual."""
-    for _ in range(12):
-        residual, jacobian = _linearised(orbit)
-        normal = (jacobian.T @ jacobian).tocsc()  # banded but for its last eight rows, so it needs no reordering
-        step = scipy.sparse.linalg.splu(normal, permc_spec="NATURAL", diag_pivot_thresh=0).solve(-jacobian.T @ residual)
-        step /= max(1.0, np.abs(step).max() / 0.1)
-        orbit = orbit._replace(u=orbit.u + step[:-8].reshape(orbit.u.shape), ends=orbit.ends + step[-8:].reshape(2, 4))
-        if np.linalg.norm(jacobian @ step) < 0.1 * np.linalg.norm(residual) or np.abs(step).max() < 1e-13:
+def on_sites(orbit: Orbit, first: int, last: int) -> Orbit:
+    """Cut short, or continued by its waves."""
+    before, after = np.arange(first, orbit.first), np.arange(orbit.last + 1, last + 1)
+    kept = orbit.u[max(0, first - orbit.first) : last - orbit.first + 1]
+    return orbit._replace(first=first, u=np.concatenate([end_wave(orbit, 0, before), kept, end_wave(orbit, 1, after)]))
+
+
+def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, float]:
+    """The least-squares orbit near this one, and its largest residual. It stops after a step smaller than `enough`."""
+    for _ in range(10):
+        step, left_over, before = _gauss_newton_step(orbit, progress)
+        size = np.abs(step).max()
+        step /= max(1.0, size / 0.3)
+        change = step[-_BORDER:-1].reshape(2, 4)
+        ends, u = orbit.ends + change, orbit.u + step[:-_BORDER].reshape(orbit.u.shape)
+        ends[:, 3] += np.pi * (ends[:, 1] < 0)  # a negative amplitude is half a period on
+        ends[:, 1] = np.abs(ends[:, 1])
+        frequency = min(orbit.frequency + step[-1], 1 + orbit.frequency / 2)
+        if size > 1e-4:  # along a long tail a small change of wavenumber is a large one of phase, and far from linear
+            now, nudged, moved = (
+                left_wave(orbit._replace(ends=each)) for each in (orbit.ends, orbit.ends + 1e-6 * change, ends)
+            )
+            u += moved - now - (nudged - now) / 1e-6
+        orbit = Orbit(frequency, orbit.first, u, ends)
+        if size < enough or np.linalg.norm(left_over) > 0.99 * np.linalg.norm(before):
             break
-    return orbit, float(np.abs(_linearised(orbit)[0]).max())
+    return orbit, float(np.abs(_lattice(orbit, _with_waves(orbit)[0])).max())
 
 
 def _phases(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
@@ -55,40 +85,77 @@ def _phases(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
     )
 
 
-def _linearised(orbit: Orbit) -> tuple[Floats, Any]:
-    """All the equations, and their derivatives by u and then by `ends`. Two sites beyond each end are the waves'."""
-    sparse, (count, points) = scipy.sparse, orbit.u.shape
-    derivative = np.fft.irfft(
-        1j * np.arange(points // 2 + 1)[:, None] * np.fft.rfft(np.eye(points), axis=0), points, axis=0
-    )
-    outer, by_ends, mismatch = [], np.zeros((2, 2, points, 8)), np.zeros((2, 9))
-    for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.first + count + np.array([0, 1]))):
-        wave, theta = periodic_wave(*orbit.ends[side, :3]), _phases(orbit, side, sites)
-        speed_slopes, slopes = wave.tangents()
+def _by_phase(u: Floats) -> Floats:
+    return np.fft.irfft(1j * np.arange(u.shape[-1] // 2 + 1) * np.fft.rfft(u), u.shape[-1])
+
+
+def _lattice(orbit: Orbit, u: Floats) -> Floats:
+    return 2 * orbit.frequency * _by_phase(u[1:-1]) + u[2:] ** 2 - u[:-2] ** 2
+
+
+def _with_waves(orbit: Orbit) -> tuple[Floats, Floats, Floats]:
+    """u with two sites of each wave beyond it; its derivatives by the border; the waves' two frequency equations."""
+    u = np.pad(orbit.u, ((2, 2), (0, 0)))
+    by_border, tuning = np.zeros((_BORDER, *u.shape)), np.zeros((2, _BORDER + 1))
+    for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.last + np.array([1, 2]))):
+        wave, rows = periodic_wave(*orbit.ends[side, :3]), sites - orbit.first + 2
         m = np.arange(len(wave.coefficients))
-        turning = -np.sin(theta[..., None] * m) @ (m * wave.coefficients)
-        columns = [*(cosine_sum(row, theta) for row in slopes), turning]
-        columns[2] = columns[2] + sites[:, None] * turning
-        outer.append(wave(theta))
-        by_ends[side, ..., 4 * side : 4 * side + 4] = np.stack(columns, axis=-1)
-        mismatch[side, 4 * side : 4 * side + 3] = wave.wavenumber * speed_slopes + [0, 0, wave.speed]
-        mismatch[side, 8] = wave.frequency - (2 * side - 1) * orbit.frequency
-    u = np.concatenate([outer[0], orbit.u, outer[1]])
-    # The derivative of all of u, the waves' sites included, by the unknowns
-    left, right = (sparse.csr_array(block.reshape(-1, 8)) for block in by_ends)
-    spread = sparse.block_array([[None, left], [sparse.eye_array(count * points), None], [None, right]], format="csr")
-    pick = [sparse.eye_array(count + 2, count + 4, k=k) for k in range(3)]
-    motion = 2 * orbit.frequency * sparse.kron(pick[1], derivative)
-    motion += sparse.kron(pick[2] - pick[0], sparse.eye_array(points)) @ sparse.diags_array(2 * u.ravel())
-    lattice = 2 * orbit.frequency * u[1:-1] @ derivative.T + u[2:] ** 2 - u[:-2] ** 2
-    # The flux and the origin of time are pinned at one site, which keeps the normal equations banded.
-    pins, site = np.zeros((2, count * points + 8)), -5 - orbit.first
-    pins[:, site * points : (site + 1) * points] = 2 * orbit.u[site] / points, derivative @ orbit.u[site]
-    rows = [
-        motion @ spread,
-        sparse.csr_array(pins),
-        sparse.csr_array(np.pad(mismatch[:, :8], ((0, 0), (count * points, 0)))),
+        angles, (speed_slopes, slopes) = _phases(orbit, side, sites)[..., None] * m, wave.tangents()
+        cosines, turning = np.cos(angles), -np.sin(angles) @ (m * wave.coefficients)
+        u[rows] = cosines @ wave.coefficients
+        by_border[4 * side : 4 * side + 4, rows] = [*(cosines @ slope for slope in slopes), turning]
+        by_border[4 * side + 2, rows] += sites[:, None] * turning
+        tuning[side, 4 * side : 4 * side + 3] = wave.wavenumber * speed_slopes + [0, 0, wave.speed]
+        tuning[side, -2:] = 1 - 2 * side, wave.frequency - (2 * side - 1) * orbit.frequency
+    return u, by_border, tuning
+
+
+def _gauss_newton_step(orbit: Orbit, progress: float) -> tuple[Floats, Floats, Floats]:
+    """The step in u and the border; and the lattice's residual as it would leave it, and as it is."""
+    (count, points), (u, by_border, tuning) = orbit.u.shape, _with_waves(orbit)
+    turn, residual = 2 * orbit.frequency * _by_phase(np.eye(points)).T, _lattice(orbit, u)
+
+    def linear(v: Floats) -> Floats:
+        return v[..., 1:-1, :] @ turn.T + 2 * (u * v)[..., 2:, :] - 2 * (u * v)[..., :-2, :]
+
+    def transposed(r: Floats) -> Floats:
+        return (r[..., 1:-1, :] @ turn + 2 * orbit.u * (r[..., :-2, :] - r[..., 2:, :])).reshape(*r.shape[:-2], -1)
+
+    border = linear(by_border)
+    border[-1] = 2 * _by_phase(u[1:-1])
+    # Three more equations hold exactly, by Lagrange's multipliers: the flux, the origin of time, and the progress.
+    pins, site = np.zeros((3, count, points)), orbit.u[_PINNED - orbit.first]
+    pins[:2, _PINNED - orbit.first] = 2 * site / points, _by_phase(site)
+    pins[2, _CORE - orbit.first] = _STAGGER[:, None] / points
+    coupling = np.concatenate([transposed(border), pins.reshape(3, -1)])
+    flat = border.reshape(_BORDER, -1)
+    corner = np.pad(flat @ flat.T + tuning[:, :-1].T @ tuning[:, :-1], (0, 3))
+    corner[-1, _BORDER - 1] = corner[_BORDER - 1, -1] = -0.5 / np.sqrt(2 - orbit.frequency)
+    goal = [
+        *(-flat @ residual.ravel() - tuning[:, :-1].T @ tuning[:, -1]),
+        1 - np.mean(site**2),
+        0,
+        progress - orbit.progress,
     ]
-    return np.concatenate(
-        [lattice.ravel(), [np.mean(orbit.u[site] ** 2) - orbit.flux, 0], mismatch[:, 8]]
-    ), sparse.vstack(rows, format="csr")
+    solved = scipy.linalg.solveh_banded(
+        _normal_bands(orbit.u, turn), np.vstack([coupling, -transposed(residual)]).T, lower=True, check_finite=False
+    )
+    outer = np.linalg.solve(corner - coupling @ solved[:, :-1], goal - coupling @ solved[:, -1])
+    inner = solved[:, -1] - solved[:, :-1] @ outer
+    left_over = (
+        residual
+        + linear(np.pad(inner.reshape(count, points), ((2, 2), (0, 0))))
+        + np.tensordot(outer[:_BORDER], border, 1)
+    )
+    return np.concatenate([inner, outer[:_BORDER]]), left_over, residual
+
+
+def _normal_bands(u: Floats, turn: Floats) -> Floats:
+    """J^T J for the sites alone, where J has the blocks (-2 u_{n-1}, turn, 2 u_{n+1}), in LAPACK's lower form."""
+    count, points = u.shape
+    columns, k = np.zeros((count, points, 4 * points)), np.arange(points)  # each, from the top of its diagonal block
+    columns[:, :, :points] = turn.T @ turn
+    columns[:, k, k] += 8 * u**2
+    columns[:-1, :, points : 2 * points] = -2 * (u[:-1, :, None] * turn + turn * u[1:, None, :])
+    columns[:-2, k, 2 * points + k] = -4 * u[:-2] * u[2:]
+    return columns[:, k[:, None], k[:, None] + np.arange(2 * points + 1)].reshape(count * points, -1).T

@@ -2,14 +2,13 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from lattice_tui.lattice.initial import Riemann
-from lattice_tui.runs.run import Run
 from lattice_tui.runs.simulation import simulate
 from lattice_tui.support.checks import Floats, Ints, finite, finite_array, read_only, whole
 from lattice_tui.support.errors import ConvergenceError, InputError, LatticeError, LatticeWarning
@@ -21,14 +20,15 @@ from ..measurements.sampling import series_around
 from ..measurements.wavetrains import measure_wavetrain
 from ..ranges import require_regime
 from ..regimes import Regime, upright
-from .collocation import Orbit, end_wave, lengthened, solve_orbit
+from .collocation import Orbit
 from .floquet import core_multipliers
+from .orbit_family import RATIOS, member_for, refined
+from .stability import growth_rate
 
 _SETTLED = 3000.0  # the simulation's length, for u_plus = 1
 _TOLERANCE = 1e-11
 _MOST_MISFIT = 0.01
 _FIRST_SITES = (-30, 21)
-_MOST_SITES, _MOST_POINTS = 900, 100
 
 
 def jump_conditions(left: PeriodicWave, right: PeriodicWave) -> Floats:
@@ -47,10 +47,15 @@ class UnsteadyShock:
     left: PeriodicWave
     right: PeriodicWave
     residual: float  # the largest in the lattice equation, relative to the larger level squared
-    misfit: float  # how far the simulated step is from a periodic motion, relative to its oscillation
     n: Ints = field(repr=False)
     u: Floats = field(repr=False)
     _phases: tuple[float, float] = field(repr=False)
+    _ratio: float = field(repr=False)
+
+    @cached_property
+    def misfit(self) -> float:
+        """How far a simulation of the step is from a periodic motion, relative to its oscillation."""
+        return _from_a_run(self._ratio)[2]
 
     @property
     def period(self) -> float:
@@ -87,33 +92,52 @@ class UnsteadyShock:
 def unsteady_shock(u_minus: float, u_plus: float) -> UnsteadyShock:
     """The orbit that the step settles on near the origin.
 
-    Such orbits form a family of two parameters, frequency and mass flux. A simulation picks those and gives
-    the first guess; Gauss-Newton then makes the orbit exact. It warns if the simulation is not itself periodic.
+    It is solved for with no simulation up to the ratio 0.145 of the levels. Beyond that a simulation picks the
+    orbit, and Gauss-Newton makes it exact. It warns if a wave is unstable, or if that simulation is not periodic.
     """
-    require_regime("an unsteady shock", finite("u_minus", u_minus), finite("u_plus", u_plus), (Regime.US,))
-    low, high, sign = map(float, upright(u_minus, u_plus))
+    low, high, sign = map(float, upright(finite("u_minus", u_minus), finite("u_plus", u_plus)))
+    if not RATIOS[0] * high <= low < 0 < high:
+        require_regime("an unsteady shock", u_minus, u_plus, (Regime.US,))
+    ratio, misfit = low / high, 0.0
     try:
-        guess, misfit = _first_guess(simulate(Riemann(low / high, 1.0), _SETTLED, times=[0.9 * _SETTLED], threads=1))
-        orbit, residual = _converged(guess)
-    except LatticeError as error:
+        if ratio <= RATIOS[1]:
+            member = member_for(ratio)
+            guess, size = member.orbit, 1 / member.u_plus
+        else:
+            guess, size, misfit = _from_a_run(ratio)
+        orbit, residual = refined(guess, guess.progress, _TOLERANCE)
+    except (LatticeError, np.linalg.LinAlgError) as error:
         raise ConvergenceError(f"no periodic orbit was found for ({u_minus:g}, {u_plus:g}): {error}") from None
-    if misfit > _MOST_MISFIT:
-        message = f"the orbit is exact, but the step ({u_minus:g}, {u_plus:g}) keeps {misfit:.1%} away from it"
-        warnings.warn(message, LatticeWarning, stacklevel=2)
+    scale = high * size
     waves, phases = [], []
     for side in (0, 1):
         mean, amplitude, k, phase = orbit.ends[side]
-        waves.append(periodic_wave(sign * high * mean, high * amplitude, k))
+        waves.append(periodic_wave(sign * scale * mean, scale * amplitude, k))
         phases.append(phase if sign > 0 else np.pi - phase - k)
-    n, u = orbit.first + np.arange(len(orbit.u)), high * orbit.u.T
+    n, u = orbit.first + np.arange(len(orbit.u)), scale * orbit.u.T
+    if misfit > _MOST_MISFIT:
+        message = f"the orbit is exact, but the step ({u_minus:g}, {u_plus:g}) keeps {misfit:.1%} away from it"
+        warnings.warn(message, LatticeWarning, stacklevel=2)
+    elif message := instability(waves[0]):
+        warnings.warn(message, LatticeWarning, stacklevel=2)
     if sign < 0:
         n, u, waves, phases = 1 - n[::-1], -u[:, ::-1], waves[::-1], phases[::-1]
-    return UnsteadyShock(
-        high * orbit.frequency, waves[0], waves[1], residual, misfit, read_only(n), read_only(u), (phases[0], phases[1])
+    core = read_only(n), read_only(u), (phases[0], phases[1])
+    return UnsteadyShock(float(scale * orbit.frequency), waves[0], waves[1], residual * size**2, *core, ratio)
+
+
+def instability(wave: PeriodicWave) -> str:
+    """A warning, if the orbit's larger wave is unstable."""
+    if (rate := growth_rate(wave)) < 1e-6 * abs(wave.mean):
+        return ""
+    return (
+        f"the unsteady shock's larger wave is unstable, at the rate {rate:.2g}, so a run may keep away from this orbit"
     )
 
 
-def _first_guess(run: Run) -> tuple[Orbit, float]:
+def _from_a_run(ratio: float) -> tuple[Orbit, float, float]:
+    """A rough orbit, its scale for u_plus = 1, and how far the run is from periodic."""
+    run = simulate(Riemann(ratio, 1.0), _SETTLED, times=[0.9 * _SETTLED], threads=1)
     n, time, duration = np.arange(_FIRST_SITES[0], _FIRST_SITES[1] + 1), 0.95 * _SETTLED, 0.1 * _SETTLED
     series = series_around(run, n, time, duration)
     order = np.argsort(np.abs(n + 5), kind="stable")  # the frequency is sought at a site that swings widely
@@ -126,29 +150,5 @@ def _first_guess(run: Run) -> tuple[Orbit, float]:
         wave = measure_wavetrain(run, int(n[index]), time=time, duration=duration)
         phase = -direction * np.angle(coefficients[1, index]) - wave.wavenumber * n[index]
         ends.append([wave.mean, wave.amplitude, wave.wavenumber, phase])
-    return Orbit(frequency, float(np.mean(u[np.abs(n) <= 5] ** 2)), int(n[0]), u, np.array(ends)), misfit
-
-
-def _converged(orbit: Orbit) -> tuple[Orbit, float]:
-    """The residual has a floor while the orbit is cut off before it is a plain wave, in space or in harmonics."""
-    while True:
-        orbit, residual = solve_orbit(orbit)
-        if residual < _TOLERANCE:
-            return orbit, residual
-        spectrum = np.abs(np.fft.rfft(orbit.u)) / orbit.u.shape[1]
-        if spectrum[:, -2:].max() > residual / 300 and orbit.u.shape[1] < _MOST_POINTS:
-            orbit = orbit._replace(u=scipy.signal.resample(orbit.u, orbit.u.shape[1] + 14, axis=1))
-            continue
-        last = orbit.first + len(orbit.u) - 1
-        gaps = [
-            np.abs(orbit.u[site - orbit.first] - end_wave(orbit, side, site)).max()
-            for side, site in ((0, orbit.first + 4), (1, last - 4))
-        ]
-        left, right = (
-            round(0.7 * length) * (gap > max(gaps) / 30) for length, gap in zip((-orbit.first, last), gaps, strict=True)
-        )
-        if len(orbit.u) + left + right > _MOST_SITES:
-            raise ConvergenceError(
-                f"its tails decay too slowly; on {len(orbit.u)} sites the residual is {residual:.1e}"
-            )
-        orbit = lengthened(orbit, left, right)
+    size = float(np.sqrt(np.mean(u[np.abs(n) <= 5] ** 2)))
+    return Orbit(frequency / size, int(n[0]), u / size, np.array(ends) / [size, size, 1, 1]), size, misfit
