@@ -1,4 +1,5 @@
 from .asymptotics.bbm import bbm_soliton, bbm_wave, fit_bbm_wave
+from .asymptotics.binary_steps import binary_riemann
 from .asymptotics.dsw_fitting import dsw_fitting
 from .asymptotics.linear import airy_tail, dispersion, group_velocity, stationary_phase_tail
 from .asymptotics.rarefactions import plateau_level, rarefaction, stationary_shock
@@ -13,9 +14,11 @@ from .measurements.sampling import RunTooShortError
 from .measurements.wavetrains import comoving_profile, measure_wavetrain, poincare_section
 from .nonlinear.modulation import whitham
 from .nonlinear.stability import floquet_spectrum, growth_rate
+from .nonlinear.thresholds import blow_up_threshold, dsw_detachment
 from .nonlinear.unsteady_shocks import jump_conditions, unsteady_shock
-from .nonlinear.whitham_shocks import blow_up_threshold, dsw_detachment, dsw_modulation, tdsw_front, tdsw_modulation
-from .regimes import Regime, regime
+from .nonlinear.verdicts import regime
+from .nonlinear.whitham_shocks import dsw_modulation, tdsw_front, tdsw_modulation
+from .regimes import Regime
 from .reports.comparisons import compare
 from .reports.predictions import predict
 from .reports.report import Quantity, Report
@@ -29,6 +32,7 @@ __all__ = [
     "bbm_soliton",
     "bbm_wave",
     "binary_modulation",
+    "binary_riemann",
     "blow_up_threshold",
     "classify",
     "comoving_profile",
