@@ -6,98 +6,138 @@ from functools import lru_cache
 import numpy as np
 
 from lattice_tui.kernels.limits import usable_scale
-from lattice_tui.lattice.initial import Riemann
+from lattice_tui.lattice.initial import Binary, InitialData, Riemann
 from lattice_tui.lattice.models import QUADRATIC, Model, as_model
-from lattice_tui.support.errors import InputError
+from lattice_tui.lattice.steps import Step, as_step
+from lattice_tui.support.errors import InputError, LatticeError
 
 from ..asymptotics.rarefactions import stationary_shock
+from ..nonlinear.verdicts import verdict
 from ..ranges import rightward
-from ..regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, regime, upright
+from ..regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, quadratic_regime, upright
 from . import waveforms
 from .report import Pattern, Report
-from .waveforms import Waveform
+from .unsteady import LEAST_RATIO, unsteady
+from .waveforms import Waveform, remark
+
+Parts = tuple[Regime | None, list[Waveform]]
 
 _NEAR_BOUNDARY = 0.03
 _SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
+_BOUNDARIES = (
+    "for this lattice theory gives the boundaries of DSW, TDSW and the loss of stability (blow_up_threshold), "
+    "but not those of the unsteady shock"
+)
 
 
 def predict(
-    u_minus: float,
-    u_plus: float,
+    u_minus: float | InitialData,
+    u_plus: float | None = None,
     *,
     center: float | None = None,
     width: float | None = None,
     model: str | Model = "quadratic",
 ) -> Report:
-    """The regime of a step, and its speeds, levels and wavenumbers in the limit of large t."""
+    """The regime of a step, and its speeds, levels and wavenumbers in the limit of large t.
+
+    In place of the two levels it takes a `Binary` step, or any data that is constant far away on each side.
+    """
+    if isinstance(u_minus, InitialData):
+        if (u_plus, center, width) != (None, None, None):
+            raise InputError("give initial data, or the levels of a step, but not both")
+        return pattern(u_minus, as_model(model)).report
+    if u_plus is None:
+        raise InputError("give u_plus too", "u_plus")
     return pattern(Riemann(u_minus, u_plus, center, width), as_model(model)).report
 
 
 @lru_cache(32)
-def pattern(step: Riemann, model: Model) -> Pattern:
-    left, right = step.u_minus, step.u_plus
-    usable_scale(step.peak)
-    changed = step.width is not None or step.center not in (None, left, right)
-    notes = []
-    if model != QUADRATIC:
-        name, parts = _any_flux(left, right, model)
-    elif changed and left < 0 < right:
-        name, parts = _standing_jump(step)
+def pattern(data: InitialData, model: Model, infinite: bool = True) -> Pattern:
+    usable_scale(data.peak)
+    name: Regime | None
+    origin = 0
+    if isinstance(data, Binary) and data.is_step:
+        name, parts = Regime.BINARY, [waveforms.binary_step(data, model)]
+    elif step := as_step(data, model, infinite):
+        (name, parts), origin = _of_step(step, model, _is_smooth(data, step)), step.origin
     else:
-        name = regime(left, right)
-        parts = _plain_step(step, name)
-        notes += _near_boundary(left, right)
-    if changed and (verdict := _despite_changes(step, model, name)) != name:
-        if verdict == Regime.RW and left * right >= 0:
-            parts, notes = [waveforms.fan(left, right, model)], []
-        elif verdict is None:
-            notes.append(f"without its center or width this step is in {name}, but they can change the regime")
-        name = verdict
-    if changed and not (model == QUADRATIC and left < 0 < right):
-        notes.append("a center can add solitons, and a width shifts measured speeds by a few times width/t")
+        raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
     quantities = {quantity.name: quantity for part in parts for quantity in part.quantities}
-    notes = [*(note for part in parts for note in part.notes), *notes]
-    return Pattern(Report(name, quantities, tuple(notes)), tuple(line for part in parts for line in part.outlines))
+    report = Report(name, quantities, tuple(note for part in parts for note in part.notes))
+    return Pattern(report, tuple(line for part in parts for line in part.outlines), origin + 0.5)
 
 
-def _despite_changes(step: Riemann, model: Model, name: Regime | None) -> Regime | None:
-    """The verdict, if no smoothing or centre can overturn it. Runs show which can."""
-    left, right = model.speed([step.u_minus, step.u_plus])
-    if step.center is None and (step.width or 0) >= _SMOOTH and left < right:
-        return Regime.RW  # too smooth to excite the short waves of an unsteady or a stationary shock
-    first, last = step.core
-    steps = np.diff(step.sample(first - 1, last - first + 3)) * np.sign(step.u_plus - step.u_minus)
-    monotone = step.u_minus != step.u_plus and steps.min() >= -1e-15 * step.peak
-    return name if monotone and name in (Regime.RW, Regime.DSW, Regime.DSW_SS_RW) else None
+def _is_smooth(data: InitialData, step: Step) -> bool:
+    """Too smooth to excite the short waves of an unsteady or a stationary shock."""
+    if isinstance(data, Riemann):
+        return data.center is None and (data.width or 0) >= _SMOOTH
+    return (
+        step.is_monotone
+        and bool(np.abs(np.diff(step.values, 3)).max(initial=0) < 0.06 * np.ptp(step.values))
+        and len(step.values) > 8
+    )
 
 
-def _plain_step(step: Riemann, name: Regime) -> list[Waveform]:
+def _of_step(step: Step, model: Model, smooth: bool) -> Parts:
     left, right = step.u_minus, step.u_plus
+    slow, fast = model.speed([left, right])
+    standing = model.is_quadratic and slow < 0 < fast
+    if model.is_quadratic:
+        change = model.reduced(left)
+        in_v = replace(step, u_minus=slow / 2, u_plus=fast / 2, values=change.to_v(step.values))
+        name, parts = _standing_jump(in_v) if standing and not step.is_plain else _quadratic(slow / 2, fast / 2)
+        parts = [waveforms.in_disguise(part, model, change) for part in parts]
+    else:
+        name, parts = _any_lattice(left, right, model)
+    if step.is_plain:
+        return name, parts
+    # Only a verdict that no smoothing or centre can overturn is kept. Runs show which can.
+    if smooth and slow < fast and name != Regime.INFLECTION and (model.is_quadratic or parts[0].kind != "no theory"):
+        name, parts = Regime.RW, parts if standing or name == Regime.RW else [waveforms.fan(left, right, model)]
+    elif name not in (None, Regime.INFLECTION) and not (
+        step.is_monotone and name in (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)
+    ):
+        name, parts = (
+            None,
+            [*parts, remark(f"without its center or width this step is in {name}, but they can change the regime")],
+        )
+    if not standing:
+        parts.append(remark("a center can add solitons, and a width shifts measured speeds by a few times width/t"))
+    return name, parts
+
+
+def _quadratic(left: float, right: float) -> Parts:
+    name = quadratic_regime(left, right)
     match name:
         case Regime.RW | Regime.DSW:
             wave = waveforms.fan(left, right) if name == Regime.RW else waveforms.dsw(left, right)
-            return [wave, waveforms.tail(left if left + right > 0 else right, QUADRATIC)]
+            parts = [wave, waveforms.tail(left if left + right > 0 else right, QUADRATIC)]
         case Regime.DSW_SS_RW:
-            return _standing_jump(Riemann(left, right))[1]
+            parts = _standing_jump(Step(left, right, 0, np.array([0, 1]), np.array([left, right])))[1]
+            if min(left / right, right / left, key=abs) > LEAST_RATIO:
+                parts.insert(0, unsteady(left, right)._replace(outlines=()))
         case Regime.TDSW:
-            return [waveforms.tdsw(left, right)]
+            parts = [waveforms.tdsw(left, right)]
         case Regime.US:
-            return [waveforms.unsteady(left, right)]
+            parts = [unsteady(left, right)]
         case Regime.BLOW_UP:
-            cause = f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory gives the time"
-            return [waveforms.sharp_shock(left, right, False, cause)]
-    return [waveforms.sharp_shock(left, right, True, "this is an exact steady state")]
+            cause = (
+                f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory here gives the "
+                "time, or the shock of two waves that comes first, which compare measures"
+            )
+            parts = [waveforms.sharp_shock(left, right, False, cause)]
+        case _:
+            parts = [waveforms.sharp_shock(left, right, True, "this is an exact steady state")]
+    return name, [*parts, *map(remark, _near_boundary(left, right))]
 
 
-def _standing_jump(step: Riemann) -> tuple[Regime | None, list[Waveform]]:
+def _standing_jump(step: Step) -> Parts:
     """A rising step through zero. Its centre and width count only through the alternating sum that they give it."""
-    first, last = step.core
-    n = np.arange(first, last + 1)
-    excess = step.sample(first, len(n)) - np.where(n > 0, step.u_plus, step.u_minus)
+    excess = step.values - np.where(step.n > 0, step.u_plus, step.u_minus)
     try:
-        shock = stationary_shock(step.u_minus, step.u_plus, step.u_minus + float(excess @ (1 - 2 * (n % 2))))
+        shock = stationary_shock(step.u_minus, step.u_plus, step.u_minus + float(excess @ (1 - 2 * (step.n % 2))))
     except InputError as error:
-        return Regime.US, [Waveform("US", notes=(str(error),))]
+        return Regime.US, [remark(str(error))]
     sides, edges = [], []
     for (left, right), sign in ((shock.left_step, -1), (shock.right_step, 1)):
         if abs(left - right) < 1e-12 * shock.plateau:
@@ -131,19 +171,23 @@ def _kept_to_its_side(dsw: Waveform, side: int) -> Waveform:
     return dsw._replace(quantities=cut, outlines=outlines, notes=(*dsw.notes, note))
 
 
-def _any_flux(left: float, right: float, model: Model) -> tuple[Regime | None, list[Waveform]]:
-    """The regimes' boundaries are known for the quadratic lattice only, so this takes the step to be a small one."""
-    if left == right:
-        return Regime.CONSTANT, []
+def _any_lattice(left: float, right: float, model: Model) -> Parts:
+    """With no map of its regimes, each step is judged by its own waves."""
+    name, reason = verdict(left, right, model)
+    parts = []
     try:
-        behind, _, fast, slow, _ = map(float, rightward(left, right, model))
-        name, wave = (Regime.DSW, waveforms.dsw) if fast > slow else (Regime.RW, waveforms.fan)
-        caveat = Waveform(
-            "", notes=(f"the regimes of the model {model} are not mapped; a large step may do otherwise",)
-        )
-        return name, [wave(left, right, model), waveforms.tail(behind, model), caveat]
-    except InputError as error:
-        return None, [Waveform("", notes=(f"no theory here covers this step: {error}",))]
+        if name in (Regime.RW, Regime.DSW):
+            wave = waveforms.fan if name == Regime.RW else waveforms.dsw
+            parts = [wave(left, right, model), waveforms.tail(float(rightward(left, right, model).behind), model)]
+        elif name == Regime.TDSW:
+            parts = [waveforms.tdsw(left, right, model)]
+        elif name == Regime.DSW_SS_RW:
+            parts = [waveforms.dsw(left, right, model)]
+    except LatticeError as error:
+        reason = f"no theory here covers this step: {error}"
+    if reason.startswith("no theory") or name == Regime.INFLECTION:
+        return name, [Waveform("no theory", notes=(reason,))]
+    return name, [*parts, remark(*filter(None, (reason, _BOUNDARIES if model.has_flux else "")))]
 
 
 def _near_boundary(u_minus: float, u_plus: float) -> list[str]:

@@ -82,6 +82,7 @@ class Outline(NamedTuple):
 class Pattern(NamedTuple):
     report: Report
     outlines: tuple[Outline, ...]
+    origin: float = 0.5  # where the rays start: a plain step lies between n = 0 and n = 1
 
 
 def _shown(value: float | None, style: str = " .6g") -> str:

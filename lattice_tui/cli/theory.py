@@ -1,11 +1,11 @@
 """The commands predict and compare."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from .. import analysis
 from ..exports.runs import export
 from ..inputs.options import STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
-from ..lattice.initial import Riemann
+from ..lattice.initial import Binary, InitialData, Riemann
 from ..runs.simulation import load
 from ..support.errors import InputError
 from ..support.paths import FIGURE_SUFFIXES
@@ -13,20 +13,26 @@ from .output import print_json
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 
 
-@with_run_options(["preset", *STEP_OPTIONS, "model"])
+@with_run_options(["preset", *STEP_OPTIONS, "binary", "model"])
 def predict(options: dict[str, str], json: Json = False) -> None:
     """Print a step's regime and every prediction, without simulating."""
     values = with_preset(parse_options(options))
-    if not any(name in values for name in STEP_OPTIONS):
-        raise InputError("give --u-minus and --u-plus, or a --preset")
-    step = initial_data(values)
-    assert isinstance(step, Riemann)
-    model = values.get("model", "quadratic")
-    report = analysis.predict(step.u_minus, step.u_plus, center=step.center, width=step.width, model=model)
+    if not any(name in values for name in (*STEP_OPTIONS, "binary")):
+        raise InputError("give --u-minus and --u-plus, --binary, or a --preset")
+    data, model = initial_data(values), values.get("model", "quadratic")
+    assert isinstance(data, InitialData)
+    report = analysis.predict(data, model=model)
     if json:
-        print_json({**vars(step), "model": model, **report.as_dict()})
+        print_json({**_levels(data), "model": model, **report.as_dict()})
     else:
-        print(f"{step}\n{report}")
+        print(f"{data}\n{report}")
+
+
+def _levels(data: InitialData) -> dict[str, Any]:
+    if isinstance(data, Riemann | Binary):
+        return vars(data)
+    first, last = data.core
+    return {"u_minus": float(data.sample(first - 1, 1)[0]), "u_plus": float(data.sample(last + 1, 1)[0])}
 
 
 def compare(
@@ -46,6 +52,6 @@ def compare(
             files.append(str(export(run, figure, kind="profile", time=report.time, theory=True, overwrite=force)))
     finally:  # a figure that fails must not take the numbers with it
         if json:
-            print_json({**vars(run.spec.initial), "model": str(run.spec.model), **report.as_dict(), "files": files})
+            print_json({**_levels(run.spec.initial), "model": str(run.spec.model), **report.as_dict(), "files": files})
         else:
             print(f"{run.spec}\n{report}", *(f"\nwrote {name}" for name in files), sep="\n")

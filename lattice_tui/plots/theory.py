@@ -5,28 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.reports.report import HOPF, Pattern
-from ..lattice.initial import Riemann
 from ..runs.spec import RunSpec
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .panel import Curve, Panel, labelled_once
 
-_ORIGIN = 0.5  # the step lies between n = 0 and n = 1
-
 
 def pattern_of(spec: RunSpec) -> Pattern:
     from ..analysis.reports.predictions import pattern  # the theories take a while to import
 
-    if not isinstance(spec.initial, Riemann):
-        raise InputError(f"theory needs a run from a step, not from {spec.initial}", "theory")
-    found = pattern(spec.initial, spec.model)
+    try:
+        found = pattern(spec.initial, spec.model, spec.boundary == "infinite")
+    except InputError as error:
+        raise InputError(str(error), "theory") from None
     if not found.outlines:
         raise InputError(f"there is no theory to draw: {'; '.join(found.report.notes) or 'nothing moves'}", "theory")
     return found
 
 
 def with_outlines(profile: Panel, theory: Pattern, t: float) -> Panel:
-    curves = [_curve(_ORIGIN + line.xi * t, line.u, line.theory, line.best) for line in theory.outlines]
+    curves = [_curve(theory.origin + line.xi * t, line.u, line.theory, line.best) for line in theory.outlines]
     return _with_curves(profile, curves)
 
 
@@ -36,9 +34,9 @@ def with_rays(spacetime: Panel, theory: Pattern) -> Panel:
     t, curves = np.array(spacetime.ylim), []
     for name, row in theory.report.quantities.items():
         if name.endswith("_speed") and row.predicted is not None:
-            curves.append(_curve(_ORIGIN + row.predicted * t, t, "predicted edges", True))
+            curves.append(_curve(theory.origin + row.predicted * t, t, "predicted edges", True))
             if row.paper not in (None, row.predicted):
-                curves.append(_curve(_ORIGIN + (row.paper or 0) * t, t, "the paper's edges", False))
+                curves.append(_curve(theory.origin + (row.paper or 0) * t, t, "the paper's edges", False))
     return _with_curves(spacetime, curves)
 
 

@@ -33,7 +33,9 @@ def test_compare_reports_blow_up_and_what_came_before(cli):
 @pytest.mark.parametrize("step", [(0.3, 1), (1, 0.3), (-0.6, 1), (1, -0.3), (-0.1, 1)])
 def test_predictions_scale_and_mirror(step):
     plain, other = analysis.predict(*step), analysis.predict(-2 * step[1], -2 * step[0])
-    assert set(plain.quantities) == set(other.quantities)
+    sides = {"left": "right", "right": "left"}
+    mirrored = {name: "_".join(sides.get(word, word) for word in name.split("_")) for name in plain.quantities}
+    assert set(mirrored.values()) == set(other.quantities)
     factors = {
         "speed": -2,
         "mean": -2,
@@ -45,7 +47,8 @@ def test_predictions_scale_and_mirror(step):
         "jump": 1,
     }
     for name, row in plain.quantities.items():
-        assert other[name].predicted == approx(factors[name.split("_")[-1]] * row.predicted, abs=1e-5)
+        factor = 2 if name == "frequency" else factors[name.split("_")[-1]]  # the orbit's has no direction
+        assert other[mirrored[name]].predicted == approx(factor * row.predicted, abs=1e-5)
 
 
 @pytest.mark.parametrize("changes", [{"center": 0.3}, {"center": 1.3}, {"width": 0.6}])

@@ -62,3 +62,31 @@ def test_the_multipliers_find_a_known_instability():
     """Ripples on this steady binary oscillation grow at the rate 2 sqrt(-alpha beta) = 1."""
     largest = core_multipliers(lambda n, t: np.where(n % 2, -0.25, 1.0), 1.0, 120)[0]
     assert abs(largest) == approx(np.e, rel=0.01)
+
+
+@pytest.mark.parametrize("u_minus", [-0.28, -0.05, 0.001, 0.03, 0.12])
+def test_the_predicted_frequency_and_waves_are_those_of_a_run(step_run, u_minus):
+    report, seen = (
+        analysis.predict(u_minus, 1),
+        analysis.measure_unsteady_shock(step_run(u_minus, 1, 4000), distance=64).left,
+    )
+    assert report["frequency"].predicted == approx(-seen.frequency, abs=3e-5)
+    if u_minus > -0.26:  # nearer the family's birth, the core is wider than the wave's own stretch
+        assert report["left_amplitude"].predicted == approx(seen.amplitude, rel=1e-3)
+
+
+def test_the_predicted_edges_bound_the_waves_of_a_run(step_run):
+    report, run = analysis.predict(-0.05, 1), step_run(-0.05, 1, 4000)
+    xi, u = run.n / 4000, run.u[-1]
+    assert xi[np.abs(u + 0.05) > 0.3][0] == approx(report["left_front_speed"].predicted, abs=5e-3)
+    calm = (xi > 1.1 * report["right_harmonic_speed"].predicted) & (xi < 0.9 * report["fan_inner_speed"].predicted)
+    assert 2 * u[calm].mean() == approx(report["fan_inner_speed"].predicted, abs=1e-4)
+    full = (xi > 0.05) & (xi < 0.9 * report["right_plateau_speed"].predicted)
+    assert 8**0.5 * u[full].std() == approx(report["right_amplitude"].predicted, rel=0.01)
+
+
+def test_a_prediction_says_where_it_cannot_be_trusted():
+    assert "unstable" in " ".join(analysis.predict(0.06, 1).notes)
+    beyond = analysis.predict(0.17, 1)
+    assert "frequency" not in beyond.quantities
+    assert "not predicted" in beyond.notes[0]
