@@ -1,21 +1,26 @@
 """Measure whatever a run's regime has to measure, and set it against the predictions."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.initial import Riemann
 from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
-from lattice_tui.support.errors import InputError
+from lattice_tui.support.errors import InputError, LatticeError
+from lattice_tui.waves.averages import densities_and_fluxes
+from lattice_tui.waves.periodic import periodic_wave
 
 from ..measurements.classification import classify
-from ..measurements.fronts import measure_dsw, measure_tdsw
-from ..measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
-from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
+from ..measurements.fronts import front_speed, measure_dsw, measure_tdsw
+from ..measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock, middle_state
+from ..measurements.sampling import SAFE_SHARE, RunTooShortError, centred, checked_time
+from ..measurements.two_waves import two_wave_shock
+from ..nonlinear.stability import growth_rate
 from ..regimes import Regime
 from .predictions import pattern
 from .report import Quantity, Report
@@ -39,17 +44,22 @@ def compare(run: Run, *, time: float | None = None) -> Report:
     Each measurement has an uncertainty: how far it moves when it is taken earlier, and with half the step.
     """
     report = glance(run, time)
-    return with_uncertainties(report, run, lambda other, t: _measure(other, t, report.observed or report.regime)[0])
+    regime, earlier = report.observed or report.regime, 1.0
+    if regime == Regime.BLOW_UP and report.time:
+        earlier = _before_the_onset(run, report.time) / report.time
+    return with_uncertainties(report, run, lambda other, t: _measure(other, earlier * t, regime)[0])
 
 
 def glance(run: Run, time: float | None = None) -> Report:
     """`compare` without the uncertainties, which take most of its time."""
-    if not isinstance(run, Run) or not isinstance(run.spec.initial, Riemann):
-        raise InputError(
-            f"theory needs a run from a step, not from {run.spec.initial if isinstance(run, Run) else run!s:.60}"
-        )
-    theory = pattern(run.spec.initial, run.spec.model).report
+    if not isinstance(run, Run):
+        raise InputError(f"theory needs a run from a step, not from {run!s:.60}")
+    theory = pattern(run.spec.initial, run.spec.model, run.spec.boundary == "infinite").report
     seen = observe(run, time, theory.regime)
+    if (seen.regime or theory.regime) == Regime.BLOW_UP and (t := _before_the_onset(run, seen.time)) > 0:
+        values, failures = _measure(run, t, Regime.BLOW_UP)
+        seen.values.update(values)
+        seen.notes.extend(failures or [f"the front and its two waves are measured at t = {t:.5g}, before any blow-up"])
     quantities = dict(theory.quantities)
     for name, value in seen.values.items():
         quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)
@@ -69,7 +79,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
     if blow_up and not end_effects(run):
         expected = None
-    elif isinstance(run.spec.initial, Riemann) and t > undisturbed:
+    elif run.spec.step and t > undisturbed:
         t = undisturbed
         notes.append(f"measured at t = {t:.5g}, before the lattice's ends can interfere; a later time needs more sites")
     try:
@@ -77,28 +87,33 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     except InputError as error:
         notes.append(str(error))
         too_short = isinstance(error, RunTooShortError)
-    measured, failures = _measure(run, t, regime or expected) if t > 0 and regime != Regime.BLOW_UP else ({}, [])
+    likely = regime or expected
+    measured, failures = _measure(run, t, likely) if t > 0 and likely != Regime.BLOW_UP else ({}, [])
     return Observation(regime, t, values | measured, notes + failures, too_short)
 
 
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
     """The values, and why any are missing."""
-    values, notes, step = dict[str, float](), [], run.spec.initial
+    values, notes, step = dict[str, float](), [], run.spec.step
     measurements = _MEASUREMENTS.get(regime, {})
-    if regime is None and isinstance(step, Riemann) and _spreads_from_the_origin(step, run.spec.model):
+    if regime is None and step and _spreads_from_the_origin(step, run.spec.model):
         measurements = {"the plateau": _plateau}
     for what, measure in measurements.items():
         try:
             values |= measure(run, t)
-        except InputError as error:
+        except LatticeError as error:
             notes.append(f"{what} was not measured: {error}")
     return values, notes
 
 
-def _spreads_from_the_origin(step: Riemann, model: Model) -> bool:
+def _spreads_from_the_origin(step: Step, model: Model) -> bool:
     """With a changed centre or a width: a stationary shock that may lie between two like waves."""
-    changed = step.center is not None or step.width is not None
-    return changed and bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))
+    return not step.is_plain and bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))
+
+
+def _before_the_onset(run: Run, t: float) -> float:
+    """A time at which the unstable waves are still nearly periodic."""
+    return min(t, 0.4 * run.blow_up.onset if run.blow_up else t, 1000 * run.spec.time_unit)
 
 
 def _fan(run: Run, t: float) -> dict[str, float]:
@@ -120,7 +135,8 @@ def _plateau(run: Run, t: float) -> dict[str, float]:
 
 
 def _unsteady(run: Run, t: float) -> dict[str, float]:
-    sides = measure_unsteady_shock(run, time=t)
+    # As far from the core as the waves' own stretch allows, since its tails are long near both ends of the regime.
+    sides = measure_unsteady_shock(run, time=t, distance=int(np.clip(0.008 * t / run.spec.time_unit, 20, 100)))
     values: dict[str, float] = {}
     for name in ("mass_flux", "energy_flux", "frequency"):
         left, right = getattr(sides.left, name), getattr(sides.right, name)
@@ -134,10 +150,33 @@ def _unsteady(run: Run, t: float) -> dict[str, float]:
     return values
 
 
+def _two_waves(run: Run, t: float) -> dict[str, float]:
+    shock, sides = two_wave_shock(centred(run), t), []
+    values = {"front_speed": shock.front_speed}
+    for side, seen in (("left", shock.left), ("right", shock.right)):
+        values |= {f"{side}_{name}": getattr(seen, name) for name in ("mean", "amplitude", "wavenumber")}
+        values[f"{side}_speed"] = shock.speed_of(seen)
+        with suppress(LatticeError):  # a lattice with no flux has no exact waves to set beside these
+            wave = periodic_wave(seen.mean, seen.amplitude, seen.wavenumber, model=run.spec.model)
+            values[f"{side}_growth_rate"] = growth_rate(wave)
+            densities, fluxes = densities_and_fluxes(wave)
+            sides.append(fluxes[:2] - shock.front_speed * densities[:2])
+    if len(sides) == 2:  # in the frame of the front, where both should vanish
+        values |= dict(zip(("mass_flux_jump", "energy_flux_jump"), (sides[1] - sides[0]).tolist(), strict=True))
+    return values
+
+
+def _middle(run: Run, t: float) -> dict[str, float]:
+    return dict(zip(("middle_even", "middle_odd"), middle_state(run, t), strict=True))
+
+
 _MEASUREMENTS: dict[Regime | None, dict[str, Measurement]] = {
     Regime.RW: {"the fan": _fan},
     Regime.DSW: {"the DSW": _dsw},
     Regime.TDSW: {"the traveling DSW": _tdsw},
     Regime.DSW_SS_RW: {"the plateau": _plateau, "the DSW": _dsw, "the fan": _fan},
     Regime.US: {"the unsteady shock": _unsteady},
+    Regime.BLOW_UP: {"the shock of two waves": _two_waves},
+    Regime.BINARY: {"the middle state": _middle},
+    Regime.INFLECTION: {"the front": lambda run, t: {"front_speed": front_speed(run, t)}},
 }

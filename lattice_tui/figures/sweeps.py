@@ -24,6 +24,8 @@ _COLOURS = {
     Regime.BLOW_UP: "#EE8866",
     Regime.US: "#EEDD88",
     Regime.DSW_SS_RW: "#FFAABB",
+    Regime.INFLECTION: "#BBCC33",
+    Regime.BINARY: "#AA88CC",
     Regime.SS: "#555555",
     Regime.CONSTANT: "#AAAAAA",
     "unclear": "#EEEEEE",
@@ -62,7 +64,7 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     keys: list[Patch | Line2D] = [Patch(color=colour, label=name) for name, colour in _COLOURS.items() if name in names]
     if (across, up) == ("u_minus", "u_plus"):
         axes.set_aspect("equal" if 0.5 < np.ptp(x) / np.ptp(y) < 2 else "auto")
-        if any(table["predicted_regime"]):
+        if any(table["predicted_regime"]) and all(row.get("model", "quadratic") == "quadratic" for row in table.rows):
             keys.append(_draw_boundaries(axes, 2 * max(np.abs(x).max(), np.abs(y).max())))
     axes.set_xlabel(plots.label(across), fontsize=9)
     axes.set_ylabel(plots.label(up), fontsize=9)

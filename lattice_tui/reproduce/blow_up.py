@@ -31,7 +31,7 @@ def before_blow_up() -> Figure:
 
 
 def comoving() -> Figure:
-    """Each wave recurs in a frame of its own. The right one really moves at -0.348, which these times alias to 0.15."""
+    """Both waves travel with the front, at 0.229 (a). The paper's 0.15 for the right one (b) fits only these times."""
     figure, grid = panels(2, 1, height=2)
     for axes, speed in zip(grid, (0.229, 0.15), strict=True):
         for time, color in zip((340, 345, 350), SERIES, strict=False):

@@ -92,7 +92,10 @@ def blow_up() -> Iterator[Claim]:
     yield Claim("(1, -0.8): M(0)/N", 0.1, run.monitor.mass[0] / len(run.n), 1e-4, "ring")
     yield Claim("(1, -0.8): E(0)/N", 0.0813, run.monitor.energy[0] / len(run.n), 1e-4, "ring")
     yield Claim("(1, -0.8): speed of the left wave", 0.229, left.speed, 0.002, "n = 40, t = 350")
-    yield Claim("(1, -0.8): speed of the right wave", 0.15, right.speed, 0.01, "frames 5 apart alias it to 0.15")
+    with_the_front = right.frequency / (right.wavenumber - 2 * np.pi)  # on a lattice, k - 2 pi is the same wave
+    yield Claim(
+        "(1, -0.8): speed of the right wave", 0.15, with_the_front, 0.01, "the front's; frames 5 apart alias it"
+    )
     yield Claim("(1, -0.8): wavenumber of the left wave", 2.76, left.wavenumber, 0.02, "n = 40, t = 350")
     yield Claim("(1, -0.8): wavenumber of the right wave", 2.51, right.wavenumber, 0.02, "n = 100, t = 350")
     yield Claim("(1, -0.8): onset of blow-up", 785, run.blow_up.onset, 16, "max|u| passes 2")

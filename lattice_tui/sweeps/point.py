@@ -5,8 +5,6 @@ from typing import Any
 
 from .. import analysis
 from ..kernels.outcomes import Outcome
-from ..lattice.initial import Riemann
-from ..lattice.models import QUADRATIC
 from ..runs.checking import estimate_error
 from ..runs.spec import RunSpec, lengthen
 from ..runs.stepper import Stepper
@@ -71,8 +69,11 @@ def _measured(point: Point, check: bool) -> Results:
 
 
 def _predicted_regime(spec: RunSpec) -> str:
-    """The boundaries are known only for a plain step on the quadratic lattice."""
-    step = spec.initial
-    if isinstance(step, Riemann) and step.center is None and step.width is None and spec.model == QUADRATIC:
-        return str(analysis.regime(step.u_minus, step.u_plus))
-    return ""
+    """Of a plain step, where that is known without solving for its waves."""
+    from ..analysis.nonlinear.verdicts import verdict
+
+    if not ((step := spec.step) and step.is_plain):
+        return ""
+    if spec.model.is_quadratic:
+        return str(analysis.regime(step.u_minus, step.u_plus, model=spec.model))
+    return str(verdict(step.u_minus, step.u_plus, spec.model, quick=True)[0] or "")

@@ -24,7 +24,7 @@ RESULTS = (
     *("left_mean", "left_amplitude", "left_wavenumber", "right_mean", "right_amplitude", "right_wavenumber"),
     *("max_abs", "energy_drift", "note"),
     # Added in format 2. Only ever append, since scripts may count columns.
-    *("error", "trusted_until", "onset_error", "inputs"),
+    *("error", "trusted_until", "onset_error", "inputs", "middle_even", "middle_odd"),
 )
 FIRST_RESULTS = RESULTS[: RESULTS.index("note") + 1]  # those that every table has
 
