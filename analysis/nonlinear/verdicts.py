@@ -13,9 +13,11 @@ from lattice_tui.support.errors import LatticeError
 from ..ranges import is_convex, rightward, shock_speed
 from ..regimes import Regime, quadratic_regime
 from .stability import growth_rate
-from .thresholds import nearest_sonic_level
+from .thresholds import blow_up_threshold, nearest_sonic_level
 from .whitham_shocks import dsw_modulation, tdsw_modulation
 
+FAN_OR_UNSTEADY = "so near F' = 0 this may be a rarefaction or an unsteady shock; theory gives no boundary between them"
+_AS_QUADRATIC = "on the quadratic lattice that means blow-up"
 _SURELY_A_FAN = 0.4  # the levels' ratio about F' = 0; the quadratic lattice's unsteady shock ends at 0.19
 
 
@@ -44,11 +46,15 @@ def verdict(left: float, right: float, model: Model, *, quick: bool = False) -> 
     _, _, fast, slow, _ = map(float, rightward(left, right, model))
     try:
         reduction = model.reduced(left or right)
-        reduction.to_v([left, right])
         if fast == slow:
             return None, "long waves have the same speed on both levels, so the step spreads as a linear wave"
+        if len(np.unique(model.speed(np.linspace(left, right, 17)))) < 17:
+            return None, "no theory here covers this step: the flux has a straight stretch between the levels"
+        if fast < slow and not model.has_flux:  # a level where the rate vanishes lets no short wave through
+            return Regime.RW, ""
         if fast * slow >= 0:
             return (Regime.DSW, "") if fast > slow else _spreading(left, right, model)
+        reduction.to_v([left, right])
         if shock_speed(left, right, model) == 0:
             return Regime.SS, ""
         if quick:
@@ -60,19 +66,26 @@ def verdict(left: float, right: float, model: Model, *, quick: bool = False) -> 
 
 def _spreading(left: float, right: float, model: Model) -> tuple[Regime | None, str]:
     inner, outer = sorted((left, right), key=lambda level: abs(model.speed(level)))
-    sonic = nearest_sonic_level(inner, model) if model.has_flux else None
+    sonic = nearest_sonic_level(inner, model)
     if sonic is None or (inner - sonic) / (outer - sonic) >= _SURELY_A_FAN:
         return Regime.RW, ""
-    return None, "so near F' = 0 this may be a rarefaction or an unsteady shock; theory gives no boundary between them"
+    return None, FAN_OR_UNSTEADY
 
 
 def _closing(left: float, right: float, model: Model) -> tuple[Regime | None, str]:
-    wave = tdsw_modulation(left, right, model=model).wave
+    try:
+        wave = tdsw_modulation(left, right, model=model).wave
+    except LatticeError:
+        behind, ahead, *_ = map(float, rightward(left, right, model))
+        limit = behind * blow_up_threshold(behind, model=model)
+        if (ahead - limit) * (behind - limit) > 0:
+            raise
+        return Regime.BLOW_UP, f"past the level {limit:.4g} the front's wave is unstable; {_AS_QUADRATIC}"
     if (rate := growth_rate(wave)) < 1e-5 * abs(model.speed(wave.mean)):
         return Regime.TDSW, ""
     return (
         Regime.BLOW_UP,
-        f"the wave behind the front is unstable, at the rate {rate:.2g}; on the quadratic lattice that means blow-up",
+        f"the wave behind the front is unstable, at the rate {rate:.2g}; {_AS_QUADRATIC}",
     )
 
 

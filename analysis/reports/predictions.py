@@ -12,7 +12,7 @@ from lattice_tui.lattice.steps import Step, as_step
 from lattice_tui.support.errors import InputError, LatticeError
 
 from ..asymptotics.rarefactions import stationary_shock
-from ..nonlinear.verdicts import verdict
+from ..nonlinear.verdicts import FAN_OR_UNSTEADY, verdict
 from ..ranges import rightward
 from ..regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, quadratic_regime, upright
 from . import waveforms
@@ -91,6 +91,8 @@ def _of_step(step: Step, model: Model, smooth: bool) -> Parts:
         name, parts = _any_lattice(left, right, model)
     if step.is_plain:
         return name, parts
+    if name in (Regime.CONSTANT, Regime.SS):
+        parts = [part._replace(notes=()) for part in parts]  # it is no longer steady
     # Only a verdict that no smoothing or centre can overturn is kept. Runs show which can.
     if smooth and slow < fast and name != Regime.INFLECTION and (model.is_quadratic or parts[0].kind != "no theory"):
         name, parts = Regime.RW, parts if standing or name == Regime.RW else [waveforms.fan(left, right, model)]
@@ -101,6 +103,8 @@ def _of_step(step: Step, model: Model, smooth: bool) -> Parts:
             None,
             [*parts, remark(f"without its center or width this step is in {name}, but they can change the regime")],
         )
+    if standing and name == Regime.RW:
+        parts[0] = parts[0]._replace(notes=())  # its stationary shock has next to no height
     if not standing:
         parts.append(remark("a center can add solitons, and a width shifts measured speeds by a few times width/t"))
     return name, parts
@@ -173,11 +177,12 @@ def _kept_to_its_side(dsw: Waveform, side: int) -> Waveform:
 
 def _any_lattice(left: float, right: float, model: Model) -> Parts:
     """With no map of its regimes, each step is judged by its own waves."""
+    model.check((min(left, right), max(left, right)), max(abs(left), abs(right)) or 1.0)
     name, reason = verdict(left, right, model)
     parts = []
     try:
-        if name in (Regime.RW, Regime.DSW):
-            wave = waveforms.fan if name == Regime.RW else waveforms.dsw
+        if name in (Regime.RW, Regime.DSW) or reason == FAN_OR_UNSTEADY:
+            wave = waveforms.dsw if name == Regime.DSW else waveforms.fan
             parts = [wave(left, right, model), waveforms.tail(float(rightward(left, right, model).behind), model)]
         elif name == Regime.TDSW:
             parts = [waveforms.tdsw(left, right, model)]
@@ -187,7 +192,7 @@ def _any_lattice(left: float, right: float, model: Model) -> Parts:
         reason = f"no theory here covers this step: {error}"
     if reason.startswith("no theory") or name == Regime.INFLECTION:
         return name, [Waveform("no theory", notes=(reason,))]
-    return name, [*parts, remark(*filter(None, (reason, _BOUNDARIES if model.has_flux else "")))]
+    return name, [*parts, remark(*filter(None, (reason, _BOUNDARIES if model.has_flux and left != right else "")))]
 
 
 def _near_boundary(u_minus: float, u_plus: float) -> list[str]:

@@ -73,3 +73,14 @@ def test_a_step_in_an_array_is_measured_where_it_stands():
     moved, plain = (analysis.compare(lt.simulate(each, 600)) for each in (data, lt.Riemann(1, 0.5)))
     assert moved.observed == "DSW"
     assert moved["soliton_speed"].measured == approx(plain["soliton_speed"].measured, abs=1e-9)
+
+
+def test_theory_refuses_a_corner_and_a_level_outside_the_domain():
+    assert "straight stretch" in analysis.predict(1, -0.5, model="flux:abs(u)").notes[0]
+    with pytest.raises(lt.InputError):
+        analysis.predict(1, -2, model="flux:log(u)")
+
+
+def test_a_doubtful_rarefaction_keeps_its_edges_but_gets_no_verdict():
+    report = analysis.predict(0.05, 1, model="power:3")
+    assert (report.regime, report["fan_outer_speed"].predicted) == (None, 3)
