@@ -17,7 +17,7 @@ from ..ranges import rightward
 from ..regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime, quadratic_regime, upright
 from . import waveforms
 from .report import Pattern, Report
-from .unsteady import LEAST_RATIO, unsteady
+from .two_sided import LEAST_RATIO, two_waves, unsteady
 from .waveforms import Waveform, remark
 
 Parts = tuple[Regime | None, list[Waveform]]
@@ -125,11 +125,8 @@ def _quadratic(left: float, right: float) -> Parts:
         case Regime.US:
             parts = [unsteady(left, right)]
         case Regime.BLOW_UP:
-            cause = (
-                f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory here gives the "
-                "time, or the shock of two waves that comes first, which compare measures"
-            )
-            parts = [waveforms.sharp_shock(left, right, False, cause)]
+            cause = f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory gives the time"
+            parts = [waveforms.sharp_shock(left, right, False, cause), two_waves(left, right)]
         case _:
             parts = [waveforms.sharp_shock(left, right, True, "this is an exact steady state")]
     return name, [*parts, *map(remark, _near_boundary(left, right))]

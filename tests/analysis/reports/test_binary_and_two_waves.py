@@ -4,6 +4,7 @@ from pytest import approx
 
 import lattice_tui as lt
 from lattice_tui import analysis
+from lattice_tui.analysis.reports.comparisons import glance
 
 
 @pytest.mark.parametrize(
@@ -35,8 +36,20 @@ def test_a_sweep_measures_binary_steps():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_both_waves_travel_with_the_front_before_blow_up(sign):
-    report = analysis.compare(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
+    report = glance(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
     for name in ("front_speed", "left_speed", "right_speed"):
         assert report[name].measured == approx(0.229 * sign, abs=1e-3)
     assert (report["mass_flux_jump"].measured, report["energy_flux_jump"].measured) == approx((0, 0), abs=3e-3)
     assert report["left_growth_rate" if sign > 0 else "right_growth_rate"].measured > 5e-3
+
+
+@pytest.mark.parametrize("step", [(1, -0.77), (1.6, -2)])
+def test_the_predicted_shock_of_two_waves_is_that_of_a_run(step):
+    report = glance(lt.simulate(lt.Riemann(*step), 350 / max(map(abs, step))))
+    assert report["front_speed"].difference == approx(0, abs=4e-4)
+    for name in ("mean", "amplitude", "wavenumber"):
+        assert (report[f"left_{name}"].difference, report[f"right_{name}"].difference) == approx((0, 0), abs=0.01)
+
+
+def test_no_shock_of_two_waves_is_predicted_outside_its_range():
+    assert not analysis.predict(1, -0.9).quantities

@@ -1,4 +1,4 @@
-"""The whole pattern of an unsteady shock: the orbit's two waves, and the fans that join them to the levels."""
+"""Shocks with a periodic wave on each side, and the fans that join those to the levels."""
 
 from dataclasses import replace
 
@@ -10,11 +10,13 @@ from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
 from ..nonlinear.orbit_family import RATIOS, WaveShock, member_for
 from ..nonlinear.simple_waves import fan_from, tabulate
+from ..nonlinear.stability import growth_rate
+from ..nonlinear.two_wave_fronts import two_wave_front
 from ..nonlinear.unsteady_shocks import instability
 from ..nonlinear.whitham_shocks import TDSW_RATIO, dsw_modulation, tdsw_modulation
 from ..regimes import upright
 from .report import Quantity
-from .waveforms import POINTS, WHITHAM, Waveform, band, fan
+from .waveforms import POINTS, WHITHAM, Waveform, band, fan, remark
 
 LEAST_RATIO = RATIOS[0]
 _ORBIT = "periodic orbit"
@@ -28,9 +30,37 @@ def unsteady(u_minus: float, u_plus: float) -> Waveform:
         outer = fan((high - low) / 2, high)
         parts = [outer._replace(quantities=outer.quantities[1:], notes=(f"its waves are not predicted: {error}",))]
     jumps = [Quantity(f"{name}_jump", 0.0, "jump condition", 0.0) for name in ("mass_flux", "energy_flux", "frequency")]
-    rows = [row if sign > 0 else _mirrored(row) for part in parts for row in part.quantities]
-    lines = [line._replace(xi=sign * line.xi, u=sign * line.u) for part in parts for line in part.outlines]
-    return Waveform("US", (*rows, *jumps), tuple(lines), tuple(note for part in parts for note in part.notes))
+    return _joined([*parts, Waveform("jumps", tuple(jumps))], sign)
+
+
+def two_waves(u_minus: float, u_plus: float) -> Waveform:
+    """The shock that comes before blow-up."""
+    behind, ahead, sign = map(float, upright(u_minus, u_plus))
+    try:
+        front = two_wave_front(ahead / behind)
+    except LatticeError as error:
+        return remark(f"a shock of two waves comes first, which compare measures; {error}")
+    scale = behind / front.left.behind
+    values, lines = {"front_speed": scale * front.speed, "mass_flux_jump": 0.0, "energy_flux_jump": 0.0}, []
+    for side, fading, size in (("left", front.left, scale), ("right", front.right, -scale)):
+        wave = fading.last
+        values |= {f"{side}_mean": size * wave.mean, f"{side}_amplitude": scale * wave.amplitude}
+        values |= {f"{side}_wavenumber": wave.wavenumber, f"{side}_speed": scale * front.speed}
+        values |= {f"{side}_growth_rate": scale * growth_rate(wave), f"{side}_plateau_speed": size * fading.last_speed}
+        values[f"{side}_harmonic_speed"] = size * fading.harmonic_speed
+        xi = np.append(np.linspace(fading.harmonic_speed, fading.last_speed, POINTS), np.sign(size) * front.speed)
+        _, _, lower, upper = tabulate(fading, Reduction(QUADRATIC))(xi)
+        lines.append(band(WHITHAM, True, size * xi, size * lower, size * upper))
+    rows = tuple(Quantity(name, value, "exact front") for name, value in values.items())
+    return _joined(
+        [Waveform("shock", rows, tuple(lines), ("this shock of two waves holds only before the onset",))], sign
+    )
+
+
+def _joined(parts: list[Waveform], sign: float) -> Waveform:
+    rows = tuple(row if sign > 0 else _mirrored(row) for part in parts for row in part.quantities)
+    lines = tuple(line._replace(xi=sign * line.xi, u=sign * line.u) for part in parts for line in part.outlines)
+    return Waveform("shock", rows, lines, tuple(note for part in parts for note in part.notes))
 
 
 def _upright(low: float, high: float) -> list[Waveform]:
