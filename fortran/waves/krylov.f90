@@ -8,8 +8,6 @@ module krylov
    type, abstract :: system_t
       real(dp), allocatable :: diagonal(:) !! the preconditioner, which `residual` keeps up to date
       integer :: krylov_size = 80
-      real(dp) :: goal = 1e-14_dp          !! for the relative residual
-      real(dp) :: loosest = 1e-4_dp        !! for the linear solves, far from the solution
    contains
       procedure(residual_interface), deferred :: residual
       procedure(jacobian_interface), deferred :: jacobian
@@ -41,7 +39,9 @@ module krylov
       end subroutine jacobian_interface
    end interface
 
+   real(dp), parameter :: tolerance = 1e-14_dp
    real(dp), parameter :: round_off_floor = 2e-13_dp ! accepted if no step can improve on it
+   real(dp), parameter :: forcing = 1e-4_dp
    integer, parameter :: max_newton_steps = 40, max_halvings = 10
 
 contains
@@ -52,17 +52,15 @@ contains
       real(dp), intent(inout) :: x(:)
       type(effort_t), intent(inout) :: effort
       real(dp), allocatable :: r(:), step(:)
-      real(dp) :: before, misfit, relative, forcing
+      real(dp) :: before, misfit, relative
       integer :: iteration, halving
 
       allocate (r, step, mold=x)
       call system%residual(x, r, effort%residual)
       effort%status = converged
       do iteration = 1, max_newton_steps
-         if (effort%residual <= system%goal) return
+         if (effort%residual <= tolerance) return
          before = norm(r)
-         ! No step can gain more than Newton's method allows, or need gain more than the goal asks.
-         forcing = max(min(system%loosest, max(effort%residual, 1e-6_dp)), system%goal/effort%residual/30)
          call gmres(system, -r, forcing, step, effort%krylov_steps, misfit)
          do halving = 0, max_halvings
             call system%residual(x + step, r, relative)

@@ -85,12 +85,11 @@ contains
       type(effort_t), intent(inout) :: effort
       type(localised_t) :: system
       real(dp), allocatable :: deficit(:)
-      integer :: m, full
+      integer :: m
 
-      full = modes
       x(:modes - 1) = to_coefficients(cosine_grid(modes), guess)
       ! Most of Newton's steps are as well taken on a quarter of the modes, which still hold the wave's shape.
-      if (modes >= 128 .and. half_length/pi*8 <= modes/4) then
+      if (modes >= 256 .and. half_length/pi*8 <= modes/4) then
          x(modes/4:modes - 1) = 0
          modes = modes/4
       end if
@@ -102,13 +101,7 @@ contains
          system%gain = (1 - deficit)/((c - flux%linear) + flux%linear*deficit)
          system%diagonal = spread(1.0_dp, 1, modes)
          system%slope = spread(0.0_dp, 1, modes + 1)
-         system%goal = merge(1e-3_dp, 1e-14_dp, modes < full)
-         system%loosest = merge(3e-2_dp, 1e-4_dp, modes < full)
          call newton(system, x(:modes - 1), effort)
-         if (modes < full .and. effort%status == converged) then
-            modes = full
-            cycle
-         end if
          if (effort%status /= converged .or. is_resolved(x(:modes - 1), flux%tail)) return
          x(modes:min(2*modes, size(x)) - 1) = 0
          modes = 2*modes
