@@ -12,7 +12,8 @@ module programs
    integer, parameter, public :: strip = 392
    integer, parameter :: instruction_size = 8, result_slot = 3, last_slot = 51
    integer, parameter :: add = 1, multiply = 2, divide = 3, root = 4, magnitude = 5, signum = 6, &
-                         exp_of = 7, expm1_of = 8, log_of = 9, sin_of = 10, cos_of = 11, atan_of = 12, times_magnitude = 13
+                         exp_of = 7, expm1_of = 8, log_of = 9, sin_of = 10, cos_of = 11, atan_of = 12, &
+                         times_magnitude = 13
 
 contains
 

@@ -20,7 +20,8 @@ contains
    pure logical function is_small_ring(problem)
       type(problem_t), intent(in) :: problem
 
-      is_small_ring = problem%boundary == boundary_periodic .and. problem%scheme%splits .and. problem%sites <= most_sites
+      is_small_ring = problem%boundary == boundary_periodic .and. problem%scheme%splits .and. &
+                      problem%sites <= most_sites
    end function is_small_ring
 
    subroutine step_ring(problem, u, next, span, extremes, probes)

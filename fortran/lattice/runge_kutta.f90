@@ -35,7 +35,8 @@ contains
             associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner), inward => pair(side)%inward)
                rate(pair(side)%outer) = end_rate(problem%model, inward, outer, inner)
                inflow(:, side) = inflow(:, side) + inward*h*weights(stage)* &
-                                 bond_flux(problem%model, merge(outer, inner, side == 1), merge(inner, outer, side == 1))
+                                 bond_flux(problem%model, merge(outer, inner, side == 1), &
+                                           merge(inner, outer, side == 1))
             end associate
          end do
          mean_rate = mean_rate + weights(stage)*rate
