@@ -56,6 +56,7 @@ def start(
 
 def _run_command() -> None:
     with warnings.catch_warnings(action="default", category=LatticeWarning):
+        warnings.simplefilter("ignore", DeprecationWarning)  # one library's, to another: nothing that a user can mend
         warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
         try:
             app(prog_name="lattice-tui")
