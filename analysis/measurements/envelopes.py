@@ -49,7 +49,7 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
 
 
 def _in_batches(run: Run, n: Ints, t: float, duration: float, measure: Callable[[Probes], Floats]) -> Floats:
-    batch = max(1, int(_MOST_SAMPLES * run.spec.dt / duration))
+    batch = max(1, int(_MOST_SAMPLES * run.spec.series_dt / duration))
     series = (series_around(run, n[start : start + batch], t, duration) for start in range(0, len(n), batch))
     return np.concatenate([measure(part) for part in series], axis=1)
 

@@ -74,12 +74,12 @@ def series_around(run: Run, sites: Ints | list[int], time: float, duration: floa
     """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, is in the way."""
     stop = min(max(time + duration / 2, duration), last_reachable(run.spec))
     series = time_series(run, list(sites), max(0.0, stop - duration), stop)
-    if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.dt:
+    if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.series_dt:
         raise InputError(
             f"there is no stretch of {duration:.3g} around t = {time:.5g} to measure, before the run's end or blow-up"
         )
     # The step is halved while max|u| is large; the whole steps are among the samples all the same.
-    phases = np.round((series.t - series.t[0]) / run.spec.dt * 2**16).astype(int) % 2**16
+    phases = np.round((series.t - series.t[0]) / run.spec.series_dt * 2**16).astype(int) % 2**16
     even = phases == np.argmax(np.bincount(phases))
     return Probes(series.n, series.t[even], series.u[even], series.rate[even])
 

@@ -114,7 +114,7 @@ def poincare_section(
     if times[0] < 0:
         raise InputError(f"{count} periods of {period:g} do not fit before t = {times[-1]:g}", "count")
     sites = run.n[sites_in(run.n, checked_span(run, window))]
-    margin = 3 * run.spec.dt
+    margin = 3 * run.spec.series_dt
     stop = min(times[-1] + margin, last_reachable(run.spec))
     series = time_series(run, sites.tolist(), max(0.0, times[0] - margin), stop)
     u, rate = (

@@ -89,6 +89,8 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
         spec,
         initial=Profile(u, first),
         t_end=stop - origin,
+        method=spec.method if spec.series_dt == spec.dt else "split6",  # the cheaper one, for short steps
+        dt=spec.series_dt,
         boundary=boundary,
         sites=None if boundary == "infinite" else len(u),
         times=(stop - origin,),

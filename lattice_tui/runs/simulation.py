@@ -43,6 +43,7 @@ def simulate(
     sites: int | None = None,
     method: str | None = None,
     dt: float | None = None,
+    accuracy: float | None = None,
     times: Times = None,
     probes: Sequence[int] | None = None,
     threshold: float | None = None,
@@ -54,11 +55,13 @@ def simulate(
     """Integrate du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 from `initial` to t_end, or until it blows up.
 
     initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array
-    model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial` or a `PowerLaw`
+    model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial`, a `PowerLaw`,
+               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right
     boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends; a wave picks its own
     sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none
-    method:    "split6" (the default), "split4", "split2", or "rk4" (the default on a ring of odd length)
+    method:    "split6" (the default), "tuned6", "split4", "split2", or "rk4" (the default on a ring of odd length)
     dt:        the time step; by default it scales with the data
+    accuracy:  in place of those two, the largest error wanted at t_end, relative to max|u|, unless the run is chaotic
     times:     when to store frames, or how many to space evenly from 0 (201 by default); t_end is always one
     probes:    sites at which to record every step
     threshold: the max|u| that counts as blow-up; by default 1000 times the initial one
@@ -76,6 +79,7 @@ def simulate(
         sites=sites,
         method=method,
         dt=dt,
+        accuracy=accuracy,
         times=times,
         probes=probes,
         threshold=threshold,

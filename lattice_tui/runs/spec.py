@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..kernels.accuracy import method_and_step
 from ..kernels.integrator import Scheme
 from ..kernels.limits import (
     MAX_SITES,
@@ -68,6 +69,12 @@ class RunSpec:
     def step(self) -> Step | None:
         """Internal: the initial data as a step, if it is constant far away on each side."""
         return as_step(self.initial, self.model, self.boundary == "infinite")
+
+    @property
+    def series_dt(self) -> float:
+        """Internal: the step for time series, which must follow each oscillation though tuned6 strides over them."""
+        coarse = self.method == "tuned6" and self.boundary_name != "driven"
+        return self.dt / max(1, math.ceil(2 * self.dt * self.pace - 1e-9)) if coarse else self.dt
 
     @cached_property
     def frame_times(self) -> Floats:
@@ -149,6 +156,7 @@ def describe(
     sites: int | None = None,
     method: str | None = None,
     dt: float | None = None,
+    accuracy: float | None = None,
     times: Times = None,
     probes: Sequence[int] | None = None,
     threshold: float | None = None,
@@ -169,7 +177,13 @@ def describe(
     levels = pacing_levels(flux, _levels(data, boundary, t_end), scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     _require_background_at_rest(flux, data, boundary, levels)
+    if accuracy is not None and (method, dt) != (None, None):
+        raise InputError("accuracy picks the method and dt, so give it or them", "accuracy")
     method = default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
+    step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
+    if accuracy is not None:
+        smooth = not isinstance(boundary, Driven) and not flux.kinks
+        method, step = method_and_step(accuracy, flux.pace(levels), t_end, splits=method != "rk4", smooth=smooth)
     spec = RunSpec(
         initial=data,
         t_end=t_end,
@@ -177,7 +191,7 @@ def describe(
         boundary=boundary,
         sites=sites,
         method=method,
-        dt=default_dt(flux, method, levels) if dt is None else positive("dt", dt),
+        dt=step,
         times=DEFAULT_FRAMES,
         probes=_probes(probes),
         threshold=threshold,
@@ -190,7 +204,8 @@ def describe(
         return spec
     while _misses_signals(spec):
         spec = _scheduled(replace(spec, dt=min(spec.dt / 2, t_end)), times)
-    return _scheduled(replace(spec, dt=spec.dt / 4), times)  # from roughly right to accurate
+    finer = 4 * max(1.0, 1e-6 / (accuracy or 1)) ** (1 / 4)  # from roughly right to accurate
+    return _scheduled(replace(spec, dt=spec.dt / finer), times)
 
 
 def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSpec:
