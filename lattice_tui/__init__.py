@@ -7,6 +7,7 @@ __path__ = extend_path(__path__, __name__)
 
 from . import analysis
 from .exports.runs import export
+from .inputs.formulas import from_formula
 from .inputs.reading import read_drive, read_initial
 from .kernels.outcomes import Outcome
 from .lattice.boundaries import Driven
@@ -51,6 +52,7 @@ __all__ = [
     "estimate_error",
     "export",
     "find_boundary",
+    "from_formula",
     "load",
     "periodic_wave",
     "read_drive",

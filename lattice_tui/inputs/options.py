@@ -13,13 +13,15 @@ from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
 from ..support.checks import one_of, whole
 from ..support.errors import InputError
 from ..waves.names import parse_wave
+from .formulas import from_formula
 from .reading import profile_in, read_drive
 
 
 def parse_number(name: str, text: str) -> float:
+    top, slash, bottom = text.replace("\u2212", "-").partition("/")
     try:
-        return float(text.replace("\u2212", "-"))
-    except ValueError:
+        return float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
         raise InputError(f"{name} must be a number, not {text!r:.40}", name) from None
 
 
@@ -74,6 +76,7 @@ DATA_OPTIONS = {
     "width": Option("SITES", "Smooth the step to a tanh of this width."),
     "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
     "initial": Option("FILE", "Initial data from text, NPY, MAT or a run file: a column, a row, or n and u.", _text),
+    "formula": Option("FORMULA", "Initial data as a formula in n, like 0.5 + 0.4/cosh(n/3)**2.", _text),
     "wave": Option("WAVE", "A traveling wave, like periodic:mean=1,amplitude=1,wavenumber=1.", _text),
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
 }
@@ -85,6 +88,7 @@ LATTICE_OPTIONS = {
     "sites": Option("N", "The size of a finite lattice, n = -N/2+1 .. N/2."),
     "method": Option("NAME", f"{', '.join(METHODS)}. Default split6, or rk4 on an odd ring.", _text),
     "dt": Option("T", "The time step. By default it scales with the data."),
+    "accuracy": Option("E", "The largest error wanted at t_end, relative to max|u|. It picks the method and dt."),
     "times": Option(
         "TIMES", f"Frames: a count (default {DEFAULT_FRAMES}), a list 10,20,50 or start:stop:count.", _times
     ),
@@ -94,7 +98,7 @@ LATTICE_OPTIONS = {
 }
 RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS
 STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
-DATA_SOURCES = ("binary", "initial", "wave")  # each an alternative to the step
+DATA_SOURCES = ("binary", "initial", "formula", "wave")  # each an alternative to the step
 
 
 def flag(name: str) -> str:
@@ -140,6 +144,11 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:
         return _from_file("initial", profile_in, values)
+    if "formula" in values:
+        finite = values.get("boundary", "infinite") != "infinite"
+        if finite and "sites" not in values:
+            raise InputError("a finite lattice needs its number of sites", "sites")
+        return from_formula(values["formula"], values["sites"] if finite else None)
     if "wave" in values:
         try:
             return parse_wave(values["wave"], as_model(values.get("model", "quadratic")))

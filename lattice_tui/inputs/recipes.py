@@ -11,6 +11,7 @@ from ..lattice.initial import Binary, Profile, Riemann
 from ..runs.spec import RunSpec
 from ..support.errors import InputError
 from ..waves.names import WAVE_KINDS, names_a_wave
+from .formulas import PREFIX
 from .options import LATTICE_OPTIONS, STEP_OPTIONS, as_text, flag, parse_options, spec_from_options
 
 
@@ -24,6 +25,8 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
         values["binary"] = (data.alpha, data.beta, data.alpha_plus, data.beta_plus)
     elif isinstance(data, Profile) and names_a_wave(data.source):
         values["wave"] = data.source
+    elif isinstance(data, Profile) and data.source.startswith(PREFIX):
+        values["formula"] = data.source.removeprefix(PREFIX)
     elif isinstance(data, Profile) and data.source:
         values |= {"initial": data.source, "sites": None}
     else:
@@ -58,6 +61,10 @@ def python_call(texts: Mapping[str, str]) -> str:
     decimal = f", decimal={values['decimal']!r}" if "decimal" in values else ""
     if "initial" in values:
         data = f"lt.read_initial({values['initial']!r}{decimal})"
+    elif "formula" in values:
+        finite = "drive" in values or values.get("boundary", "infinite") != "infinite"
+        sites = f", sites={as_text(values['sites'])}" if finite else ""
+        data = f"lt.from_formula({values['formula']!r}{sites})"
     elif "wave" in values:
         data = wave_call(values["wave"], values.get("model"))
     elif "binary" in values:
