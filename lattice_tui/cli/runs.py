@@ -11,7 +11,7 @@ import numpy as np
 import typer
 
 from ..exports import runs as exporting
-from ..inputs.options import parse_number, parse_numbers, parse_options, range_doubts, spec_from_options
+from ..inputs.options import parse_numbers, parse_options, range_doubts, spec_from_options
 from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
@@ -107,25 +107,33 @@ def check(
 
 
 def export(
-    file: RunFile,
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="A run file, or several to compare.")],
     out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg, eps), animation (gif) or data (csv, npz, mat).")],
     kind: Kind = None,
     theory: Theory = False,
     check: Annotated[bool, typer.Option("--check", help="Add the estimated error to the monitors.")] = False,
-    time: Annotated[str | None, text_option("T", "Use the frame nearest this time, not the last.")] = None,
+    time: Annotated[str | None, text_option("T,T", "Use the frames nearest these times, not the last.")] = None,
+    difference: Annotated[bool, typer.Option("--difference", help="Subtract the first run from the others.")] = False,
+    similarity: Annotated[bool, typer.Option("--similarity", help="Plot the profile against n/t.")] = False,
+    parity: Annotated[bool, typer.Option("--parity", help="Draw even and odd sites apart.")] = False,
     window: Annotated[str | None, text_option("N,N", "The lowest and highest site to show.")] = None,
     sites: Annotated[str | None, text_option("N,N", "Sites for a time series or phase plane.")] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
     """Make a figure or a data file from a run file."""
-    input_path(file)
-    claim_outputs([(out, exporting.EXPORT_SUFFIXES)], force, [file])
+    for file in files:
+        input_path(file)
+    claim_outputs([(out, exporting.EXPORT_SUFFIXES)], force, files)
+    runs, times = [load(file) for file in files], [] if time is None else parse_numbers("time", time)
     target = exporting.export(
-        load(file),
+        runs if len(runs) > 1 else runs[0],
         out,
         kind=kind,
-        time=None if time is None else parse_number("time", time),
+        time=times[0] if len(times) == 1 else times or None,
+        difference=difference,
+        similarity=similarity,
+        parity=parity,
         window=None if window is None else parse_numbers("window", window),
         sites=None if sites is None else [whole("sites", site) for site in parse_numbers("sites", sites)],
         theory=theory,

@@ -28,7 +28,9 @@ def wave(
     speed: Annotated[str | None, text_option("C", "The speed of a solitary wave or front.")] = None,
     u_minus: Annotated[str | None, text_option("U", "With --u-plus: the front of that step's traveling DSW.")] = None,
     u_plus: Annotated[str | None, text_option("U", "See --u-minus.")] = None,
-    model: Annotated[str, text_option("NAME", "quadratic (default), volterra, flux:FORMULA, or any other flux.")] = "quadratic",
+    model: Annotated[
+        str, text_option("NAME", "quadratic (default), volterra, flux:FORMULA, or any other flux.")
+    ] = "quadratic",
     stability: Annotated[bool, typer.Option("--stability", help="Compute a periodic wave's growth rate.")] = False,
     branch: Annotated[str | None, text_option("NAME", "Follow the wave as this parameter goes to --stop.")] = None,
     stop: Annotated[str | None, text_option("X", "Where the branch should end.")] = None,

@@ -3,7 +3,9 @@
 import inspect
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from ..plots import runs as plots
 from ..runs.contents import MONITOR_COLUMNS
@@ -24,34 +26,43 @@ EXPORT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif", *DATA_SUFFIXES, *RUN_SUFFIXES)
 
 
 def export(
-    run: Run | TravelingWave | Branch,
+    run: Run | Sequence[Run] | TravelingWave | Branch,
     path: Pathish,
     *,
     kind: str | None = None,
-    time: float | None = None,
+    time: float | Sequence[float] | None = None,
     window: Sequence[float] | None = None,
     sites: Sequence[int] | None = None,
     theory: bool = False,
     check: bool = False,
+    difference: bool = False,
+    similarity: bool = False,
+    parity: bool = False,
     overwrite: bool = False,
 ) -> Path:
     """Write a figure (png, pdf, svg, eps), an animation (gif), data (csv, npz, mat) or a run file (h5).
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
-    `sites`, `theory` and `check` are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+    `sites` and the switches are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run. Several runs or
+    times go to a figure of the profile.
 
     A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
-    if not isinstance(run, Run):
-        if theory or check or any(choice is not None for choice in (kind, time, window, sites)):
+    switches = {"theory": theory, "check": check, "difference": difference, "similarity": similarity, "parity": parity}
+    if not isinstance(run, Run | list | tuple):
+        if any(switches.values()) or any(choice is not None for choice in (kind, time, window, sites)):
             raise InputError("kind, time, window, sites, theory and check apply only to runs")
-        return export_wave(run, output_path(path, overwrite, WAVE_SUFFIXES))
+        return export_wave(cast(TravelingWave | Branch, run), output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
-    choices = {"time": time, "window": window, "sites": sites, "theory": theory or None, "check": check or None}
+    choices = {"time": time, "window": window, "sites": sites} | {name: on or None for name, on in switches.items()}
     choices = {name: value for name, value in choices.items() if value is not None}
+    if not isinstance(run, Run) or isinstance(time, Sequence | np.ndarray) or difference or similarity or parity:
+        if suffix not in FIGURE_SUFFIXES or kind not in (None, "profile"):
+            raise InputError("several runs or times, difference, similarity and parity are for a figure of the profile")
+        kind = "profile"
     kind = checked_kind(suffix, kind, list(choices))
-    if suffix in FIGURE_SUFFIXES:
+    if suffix in FIGURE_SUFFIXES or not isinstance(run, Run):
         from ..figures.drawing import save
 
         save(_figure_function(kind)(run, **choices), target)
@@ -60,7 +71,7 @@ def export(
 
         animate(run, target, window)
     elif suffix == ".csv":
-        write_csv(target, _table(run, kind, time, window, sites))
+        write_csv(target, _table(run, kind, cast(float | None, time), window, sites))
     elif suffix in RUN_SUFFIXES:
         run.save(target, overwrite=True)
     else:
@@ -80,7 +91,7 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     if kind == "whole run":
         return []
     names = ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
-    return [name for name in names if name not in ("theory", "check") or suffix in FIGURE_SUFFIXES]
+    return [name for name in names if name in ("time", "window", "sites") or suffix in FIGURE_SUFFIXES]
 
 
 def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:

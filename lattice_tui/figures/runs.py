@@ -7,23 +7,51 @@ the estimated error, for which the run is repeated unless `estimate_error` has a
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..plots import runs as plots
+from ..plots.overlays import by_parity, overlay
 from ..plots.panel import Panel, Span
 from ..plots.theory import pattern_of, with_outlines, with_rays
 from ..runs.checking import estimate_error
 from ..runs.run import Run
 from ..runs.windows import checked_span
+from ..support.errors import InputError
 from .drawing import compose
 
 
 def profile(
-    run: Run, *, time: float | None = None, window: Sequence[float] | None = None, theory: bool = False
+    run: Run | Sequence[Run],
+    *,
+    time: float | Sequence[float] | None = None,
+    window: Sequence[float] | None = None,
+    theory: bool = False,
+    difference: bool = False,
+    similarity: bool = False,
+    parity: bool = False,
 ) -> Figure:
-    """u_n against n."""
-    frame = run.frame_index(time)
-    return compose([[_profile(run, frame, checked_span(run, window, frame), theory)]], plots.heading(run))
+    """u_n against n. Several runs or times are drawn over each other, with the theory of the last.
+
+    `difference` subtracts the first run from the others, `similarity` plots against n/t, and `parity` draws even and
+    odd sites apart.
+    """
+    runs = list(run) if isinstance(run, Sequence) else [run]
+    times = [None] if time is None else np.ravel(time).tolist()
+    if not (runs and times and all(isinstance(each, Run) for each in runs)):
+        raise InputError("a profile needs a run or a list of runs, and at least one time")
+    if (theory and difference) or (parity and similarity):
+        raise InputError("theory cannot go with a difference, nor parity with similarity")
+    frames = list(dict.fromkeys((each, each.frame_index(moment)) for each in runs for moment in times))
+    lows, highs = zip(*(checked_span(each, window, frame) for each, frame in frames), strict=True)
+    (last, frame), span = frames[-1], (min(lows), max(highs))
+    if len(frames) == 1 and not (difference or similarity):
+        panel = _profile(last, frame, span, theory)
+    else:
+        panel = overlay(frames, span, difference=difference, similarity=similarity)
+        panel = with_outlines(panel, pattern_of(last.spec), None if similarity else last.t[frame]) if theory else panel
+    heading = plots.heading(last) if len(runs) == 1 else f"less {runs[0].spec}" * difference
+    return compose([[by_parity(panel) if parity else panel]], heading)
 
 
 def spacetime(run: Run, *, window: Sequence[float] | None = None, theory: bool = False) -> Figure:

@@ -23,8 +23,12 @@ def pattern_of(spec: RunSpec) -> Pattern:
     return found
 
 
-def with_outlines(profile: Panel, theory: Pattern, t: float) -> Panel:
-    curves = [_curve(theory.origin + line.xi * t, line.u, line.theory, line.best) for line in theory.outlines]
+def with_outlines(profile: Panel, theory: Pattern, t: float | None) -> Panel:
+    """With no time, against n/t."""
+    curves = [
+        _curve(line.xi if t is None else theory.origin + line.xi * t, line.u, line.theory, line.best)
+        for line in theory.outlines
+    ]
     return _with_curves(profile, curves)
 
 
