@@ -1,20 +1,24 @@
 """The application: its screens, its look, and the commands that all screens share."""
 
+import asyncio
 import gc
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from textual import events
 from textual.app import App, SystemCommand
 from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.widget import Widget
 
+from . import history
 from .drawing.look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
 from .keys import APP_COMMANDS, CommandScreen
 from .run.screen import RunScreen
 from .run.session import Session
+from .typing_order import KeyQueue
 from .widgets.dialogs import HelpDialog
 from .widgets.rows import RowWidget
 
@@ -39,6 +43,13 @@ class LatticeApp(App[None]):
         self.sweep_screen: SweepScreen | None = None
         self._notice = notice
         self._ascii = AsciiFilter()
+        self.keys = KeyQueue(self, super().on_event)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            await self.keys.put(event)
+        else:
+            await super().on_event(event)
 
     def get_default_screen(self) -> Screen[Any]:
         return self.run_screen
@@ -78,6 +89,24 @@ class LatticeApp(App[None]):
             self.push_screen(target)
         else:
             self.switch_screen(target)
+
+    async def action_history(self) -> None:
+        from .widgets.history_dialog import HistoryDialog
+
+        def show(entry: history.Entry | None) -> None:
+            if entry is None:
+                return
+            if entry.options:
+                if self.screen is not self.sweep_screen:
+                    self.action_show("sweep")
+                assert self.sweep_screen
+                self.sweep_screen.call_later(self.sweep_screen.reopen, entry)
+            else:
+                if self.screen is not self.run_screen:
+                    self.pop_screen()
+                self.run_screen.open(entry.path)
+
+        self.push_screen(HistoryDialog(await asyncio.to_thread(history.entries)), show)
 
     def _launch(self, options: Mapping[str, str]) -> None:
         self.pop_screen()

@@ -17,7 +17,12 @@ class User:
 
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
-        self.press, self.click = pilot.press, pilot.click
+        self.click = pilot.click
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+        while self.app.keys.busy:
+            await asyncio.sleep(0.005)
 
     @property
     def player(self):
@@ -52,6 +57,7 @@ class User:
 def use(monkeypatch, tmp_path):
     """A decorator that runs an async function of a `User` at once."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     monkeypatch.setenv("COLORTERM", "truecolor")
     monkeypatch.delenv("NO_COLOR", raising=False)
 

@@ -1,5 +1,6 @@
 import re
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -48,3 +49,44 @@ def test_with_no_terminal_it_points_to_run(cli):
     status, _, error = cli("")
     assert status == 2
     assert "lattice-tui run" in error
+
+
+@pytest.mark.parametrize("pause", [0, 0.03])
+def test_keys_act_in_the_order_typed_whatever_their_timing(tmp_path, pause):
+    random, keys, wanted = np.random.default_rng(5), [], {}
+    for index in range(4):
+        level, t_end = random.integers(1, 99) / 100, int(random.integers(20, 60))
+        keys += [*random.choice(list("1234vdy0"), 3), *f"e{level}\t{t_end}\r", *f"xrun{index}.h5\r"]
+        wanted[f"run{index}.h5"] = (level, t_end)
+    with Terminal("", tmp_path) as ui:
+        ui.wait_for("ready")
+        for part in keys if pause else ["".join(keys)]:
+            ui.type(part)
+            ui.listen(pause)
+        ui.type("q")
+        deadline = time.monotonic() + 60
+        while ui.process.poll() is None:
+            ui.listen(0.1)
+            assert time.monotonic() < deadline, ui.text
+    specs = {name: lt.load(tmp_path / name).spec for name in wanted}
+    assert {name: (spec.initial.u_plus, spec.t_end) for name, spec in specs.items()} == wanted
+
+
+def test_a_terminal_that_has_sixel_gets_the_figure(tmp_path):
+    with Terminal("view --preset dsw --t-end 20", tmp_path) as ui:
+        ui.wait_for("ready")
+        ui.type("f ")
+        ui.wait_for("done")
+        ui.type("e\x1bi")  # Escape and the next key arrive together
+        deadline, answered = time.monotonic() + 30, False
+        while b"Enter goes back" not in ui.received:
+            ui.listen(0.005)
+            assert time.monotonic() < deadline
+            if not answered and (answered := b"\x1b[c" in ui.received):
+                ui.type("\x1b[?62;4c")
+        assert re.search(rb"\x1bP[\d;]*q", ui.received)
+        ui.type("\r")
+        ui.listen(1)
+        ui.type("q")
+        ui.listen(1)
+        assert ui.process.wait(20) == 0
