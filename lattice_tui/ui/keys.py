@@ -40,6 +40,7 @@ class CommandScreen(Screen[None]):
 APP_COMMANDS = [
     Command("w", "w", "app.show('waves')", "Traveling waves, or back", "Waves"),
     Command("s", "s", "app.show('sweep')", "Sweep the plane, or back", "Sweep"),
+    Command("h", "h", "app.history", "Earlier runs and sweeps"),
     Command("question_mark,f1", "?", "app.help", "Show the keys", "Help"),
     Command("colon", ":", "app.command_palette", "Search all commands"),
     Command("g", "g", "app.cycle_glyphs", "Braille, block or ASCII plots"),

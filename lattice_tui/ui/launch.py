@@ -11,6 +11,7 @@ from ..support.interrupts import deferred
 from .app import LatticeApp
 from .rescue import keep, keep_sweep, take_notice
 from .run.session import Session
+from .widgets.exporting import unfinished_exports
 
 _GRACE_SECONDS = 2.0
 _INTERRUPTED = 130
@@ -28,6 +29,7 @@ def launch(session: Session, glyphs: str | None, fps: float) -> int:
             if not messages:
                 messages.append(keep(app.run_screen.player.session, unexpected=unexpected))
                 if app.sweep_screen is not None:
+                    app.sweep_screen.keep()
                     messages.append(keep_sweep(app.sweep_screen.table))
 
     with deferred(signal.SIGHUP, signal.SIGTERM, signal.SIGINT) as cut_off:
@@ -52,6 +54,8 @@ def launch(session: Session, glyphs: str | None, fps: float) -> int:
             threading.Thread(target=watcher, daemon=True).start()
         try:
             app.run()
+            if writing := unfinished_exports():
+                print(f"Finishing {', '.join(map(str, writing))} ...", file=sys.stderr)
         finally:
             keep_once(cut_off.is_set() or bool(app.return_code))
     with suppress(OSError):

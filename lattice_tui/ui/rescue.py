@@ -4,19 +4,15 @@ import os
 import shlex
 import time
 from contextlib import suppress
-from pathlib import Path
 
 from ..support.errors import LatticeError
 from ..sweeps.table import Sweep
+from .history import add_run, state_folder
 from .run.session import Session
 
 
-def state_folder() -> Path:
-    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "lattice-tui"
-
-
 def keep(session: Session, *, unexpected: bool) -> str:
-    """Save a run that is not yet in a file, and say where.
+    """Save a run that is not yet in a file, and say where. It enters the history too.
 
     A quit replaces the last quit's file. After a hang-up or a signal the file gets a name of its own, and the
     message waits for the next start, since nobody may be there to read it now.
@@ -30,6 +26,7 @@ def keep(session: Session, *, unexpected: bool) -> str:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         run.save(path, overwrite=True)
+        add_run(run)
         message = f"The run was saved at t = {run.t[-1]:.6g}. Open it with: lattice-tui view {shlex.quote(str(path))}"
         if unexpected:
             with (state_folder() / "notice").open("a", encoding="utf-8", errors="replace") as notice:

@@ -25,6 +25,7 @@ from ...sweeps.journal import Journal
 from ...sweeps.running import fill, journal_for
 from ...sweeps.table import RESULTS, TEXT_RESULTS, Sweep, verdict
 from ...sweeps.workers import Workers
+from .. import history
 from ..drawing.axes import short
 from ..drawing.look import Look
 from ..keys import Command, CommandScreen, bindings
@@ -35,7 +36,7 @@ from ..widgets.regime_map import LETTERS
 from ..widgets.save_dialog import SaveDialog
 from .diagram import SweepMap
 
-_START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000"}
+_START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
 _AXES = ("u_minus", "u_plus")
 _MOST_POINTS = 20_000
 _REFRESH_SECONDS = 0.25
@@ -96,6 +97,7 @@ class SweepScreen(CommandScreen):
         self._stop = threading.Event()
         self._busy = False
         self._points: list[Point] = []
+        self._kept = 0  # points of this table that the history has
         self._journal = journal_for([], None, False)
 
     @property
@@ -113,6 +115,27 @@ class SweepScreen(CommandScreen):
 
     def on_unmount(self) -> None:
         self._stop.set()
+
+    def keep(self) -> None:
+        if len(table := self.table) > self._kept:
+            history.add_sweep(table, self._texts)
+            self._kept = len(table)
+
+    def reopen(self, entry: history.Entry) -> None:
+        self._stop.set()
+        self._form.fill(entry.options)
+        if not (points := self._grid()):
+            return
+        self._lay_out(points)
+        try:
+            with journal_for(points, entry.path, False) as stored:
+                for point in points:
+                    if row := stored.row(point):
+                        self._journal.add(point, row)
+        except LatticeError as error:
+            self.notify(str(error), severity="error", markup=False)
+        self._kept = len(self.table)
+        self._show()
 
     def action_edit(self) -> None:
         self.query_one("#u_minus").focus()
@@ -170,7 +193,8 @@ class SweepScreen(CommandScreen):
         return points
 
     def _lay_out(self, points: list[Point]) -> None:
-        self._points, self._texts = points, self._form.texts()
+        self.keep()
+        self._points, self._texts, self._kept = points, self._form.texts(), 0
         self._journal = journal_for(points, None, False)
         self._map.lay_out(points)
         self._show()

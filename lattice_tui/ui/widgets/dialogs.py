@@ -60,18 +60,32 @@ class OverwriteDialog(ModalScreen[bool]):
 
 
 class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
-    BINDINGS = [("escape", "dismiss")]
+    BINDINGS = [("escape", "dismiss"), ("ctrl+o", "browse")]
 
     def compose(self) -> ComposeResult:
         nearby = sorted(path.name for path in Path().glob("*.h5"))
         with VerticalGroup(classes="dialog") as box:
-            box.border_title, box.border_subtitle = "Open a run file", "Enter opens, Esc closes"
+            box.border_title, box.border_subtitle = "Open a run file", "Enter opens, Ctrl+O browses, Esc closes"
             field = Field("file", hint=", ".join(nearby[:5]) or "run.h5")
             field.input.suggester = SuggestFromList(nearby)
             yield field
 
+    def action_browse(self) -> None:
+        from textual_fspicker import FileOpen, Filters
+
+        kinds = Filters(("Run files", lambda path: path.suffix.lower() in (".h5", ".hdf5")), ("All", lambda _: True))
+        self.app.push_screen(FileOpen(filters=kinds), self._open)
+
     async def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.value:
+            await self._open(Path(event.value))
+        else:
+            self.action_browse()
+
+    async def _open(self, path: Path | None) -> None:
+        if path is None:
+            return
         try:
-            self.dismiss((await asyncio.to_thread(load, event.value), Path(event.value)))
+            self.dismiss((await asyncio.to_thread(load, path), path))
         except LatticeError as error:
             self.query_one(Field).complain(str(error))
