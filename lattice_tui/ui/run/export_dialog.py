@@ -3,15 +3,15 @@
 import shlex
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from textual.app import ComposeResult
 from textual.widgets import Select, Static
 
-from ...exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, choices_for, export, kinds_for
+from ...exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, export, kinds_for
 from ...inputs.options import as_text
 from ...inputs.recipes import command_line, python_call
 from ...runs.run import Run
+from ..graphics import show_figure
 from ..widgets.fields import Picker
 from ..widgets.save_dialog import SaveDialog
 from .session import Session
@@ -20,6 +20,8 @@ from .viewport import Viewport
 
 class ExportDialog(SaveDialog):
     """Figures show what the screen does: its time, its window of sites, its cursor's site and its theory."""
+
+    BINDINGS = [("ctrl+r", "preview")]
 
     def __init__(self, session: Session, run: Run, frame: int, viewport: Viewport, view: str) -> None:
         recipes = {}
@@ -33,20 +35,22 @@ class ExportDialog(SaveDialog):
             }
         super().__init__("run", EXPORT_SUFFIXES[:-1], recipes)
         self._session, self._run = session, run
-        self._kind = KINDS[0] if view == "profile" and viewport.window is None else view
-        self._choices: dict[str, Any] = {
-            "time": float(run.t[frame]) if frame < len(run.t) - 1 else None,
-            "window": viewport.window,
-            "sites": None if viewport.cursor is None else [viewport.cursor],
-            "theory": viewport.theory is not None,
-        }
+        self._frame, self._viewport = frame, viewport
+        self._kind = KINDS[0] if view == "profile" and viewport.is_plain else view
 
     def compose_choices(self) -> ComposeResult:
         yield Picker("show", KINDS, self._kind)
+        yield Static("Ctrl+R previews the figure, if the terminal can show pictures.", classes="caption")
         if not self._session.ended:
             yield Static(
                 f"The run has reached t = {self._run.t[-1]:.5g}; the commands take it to t_end.", classes="caption"
             )
+
+    def action_preview(self) -> None:
+        kind = str(self.query_one("#show", Select).value)
+        show_figure(
+            self.app, lambda: self._viewport.figure(self._run, self._frame, kind if kind in KINDS else KINDS[0])
+        )
 
     def suffix_changed(self) -> None:
         select, kinds = self.query_one("#show", Select), kinds_for(self.suffix)
@@ -56,10 +60,10 @@ class ExportDialog(SaveDialog):
 
     def writer(self) -> Callable[[Path], object]:
         kind = str(self.query_one("#show", Select).value)
+        runs, choices = self._viewport.as_export(self._run, self._frame, kind, self.suffix)
 
         def write(target: Path) -> None:
-            choices = {name: self._choices[name] for name in choices_for(target.suffix.lower(), kind)}
-            export(self._run, target, kind=kind, overwrite=True, **choices)
+            export(runs, target, kind=kind, overwrite=True, **choices)
             if target.suffix.lower() in RUN_SUFFIXES:
                 self._session.mark_saved(self._run, target)
 

@@ -1,13 +1,11 @@
 """The part that all export dialogs share: a file name, writing off the UI's thread, and commands to copy."""
 
-import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from textual import on, work
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Button, Input, Select, Static
@@ -15,6 +13,7 @@ from textual.widgets import Button, Input, Select, Static
 from ...support.errors import LatticeError
 from ...support.paths import OutputExistsError, output_path
 from .dialogs import OverwriteDialog
+from .exporting import start_export
 from .fields import Field, Picker
 
 
@@ -90,20 +89,9 @@ class SaveDialog(ModalScreen[None]):
         except LatticeError as error:
             self._file.complain(str(error))
             return
-        self.app.run_worker(_write_and_tell(self.app, self.writer(), target), group="export")
+        start_export(self.app, self.writer(), target)
         self.dismiss()
 
     def writer(self) -> Callable[[Path], object]:
         """A function that writes a path. It must hold the choices made, since the dialog is gone when it runs."""
         raise NotImplementedError
-
-
-async def _write_and_tell(app: App[Any], write: Callable[[Path], object], target: Path) -> None:
-    app.notify(f"Writing {target} ...", timeout=2, markup=False)
-    try:
-        await asyncio.to_thread(write, target)
-    except (LatticeError, MemoryError) as error:
-        app.notify(str(error) or "out of memory", title="Export failed", severity="error", timeout=15, markup=False)
-    else:
-        app.clear_notifications()
-        app.notify(f"Wrote {target.resolve()}", markup=False)
