@@ -19,6 +19,7 @@ RUN_COMMANDS = {
         Command("comma", ",", "back", "Back one frame"),
         Command("home", "home", "seek(0)", "Go to the start"),
         Command("end", "end", "seek(1)", "Go to the newest state"),
+        Command("j", "j", "go_to", "Go to a time, site or range of u"),
         Command("b", "b", "blow_up", "Jump to the blow-up"),
     ],
     "Look": [
@@ -35,7 +36,16 @@ RUN_COMMANDS = {
         Command("right_square_bracket,shift+right", "]", "pan(1)", "Pan right"),
         Command("z", "z", "toggle_form", "Hide or show the form"),
     ],
+    "Compare": [
+        Command("p", "p", "pin", "Pin this run under later ones"),
+        Command("D", "D", "switch('difference')", "Difference from the pinned run"),
+        Command("n", "n", "nudge(1)", "Raise u_plus, and run again"),
+        Command("N", "N", "nudge(-1)", "Lower u_plus, and run again"),
+        Command("a", "a", "switch('similarity')", "The axis n/t, with three times"),
+        Command("y", "y", "switch('parity')", "Even and odd sites apart"),
+    ],
     "Files": [
+        Command("i", "i", "picture", "The real figure, as a picture"),
         Command("x", "x", "export", "Export, or copy the command", "Export"),
         Command("o", "o", "open", "Open a run file"),
     ],

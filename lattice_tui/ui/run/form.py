@@ -6,8 +6,9 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.widgets import Collapsible, Input, Static
 
-from ...analysis import regime
+from ...analysis.regimes import quadratic_regime
 from ...inputs.options import DATA_SOURCES, RUN_OPTIONS, STEP_OPTIONS, as_text, parse_options, spec_from_options
+from ...kernels.codes import METHODS
 from ...lattice.initial import Riemann
 from ...lattice.models import QUADRATIC
 from ...runs.spec import RunSpec
@@ -20,12 +21,29 @@ _COMMON = ("u_minus", "u_plus", "t_end")
 _HINTS = {"model": "quadratic", "boundary": "infinite", "method": "split6", "initial": "file", "drive": "file"}
 _HINTS |= dict.fromkeys(("sites", "dt", "times", "threshold", "threads", "decimal"), "auto")
 _HINTS |= {"binary": "a,b", "wave": "see w", "probes": "n,n", "t_end": "1000"}
+_HINTS |= {"accuracy": "like 1e-6", "formula": "in n"}
+_CHOICES = {
+    "model": ("quadratic", "quartic", "volterra", "power:3", "flux:cosh(u)", "rate:(left**2-right**2)/2"),
+    "boundary": ("infinite", "periodic", "free"),
+    "method": METHODS,
+}
 
 
 class RunForm(Form):
     def __init__(self, look: Look) -> None:
         super().__init__()
         self._look = look
+        self._as_run: Mapping[str, str] | None = None
+
+    def mark_as_run(self) -> None:
+        """From now on the form says so if it differs from the run on the screen."""
+        self._as_run = self.texts()
+        self._label(self._regime)
+
+    def _label(self, regime: Text) -> None:
+        self._regime = regime
+        start = Text("regime    ") if self._as_run in (None, self.texts()) else Text("not run   ", "bold")
+        self.query_one("#regime", Static).update(start + regime, layout=False)
 
     def compose(self) -> ComposeResult:
         yield from map(self._field, _COMMON)
@@ -34,7 +52,9 @@ class RunForm(Form):
         yield Collapsible(title="More")
 
     def _field(self, name: str) -> Field:
-        return Field(name, self._folded.get(name, ""), _HINTS.get(name, ""), RUN_OPTIONS[name].help)
+        return Field(
+            name, self._folded.get(name, ""), _HINTS.get(name, ""), RUN_OPTIONS[name].help, _CHOICES.get(name, ())
+        )
 
     async def on_collapsible_expanded(self) -> None:
         """The rare fields are built on first sight, since they would double the time to the first frame."""
@@ -65,18 +85,18 @@ class RunForm(Form):
         except LatticeError as error:
             self.blame(error)
         step = spec.initial if spec and spec.model == QUADRATIC and isinstance(spec.initial, Riemann) else None
-        label = Text("regime    ")
+        label = Text()
         if step is None:
             source = next((name for name in DATA_SOURCES if name in self.texts()), "")
             label.append(f"none: {source or 'model'}" if spec else "", style="italic")
         else:
-            name = regime(step.u_minus, step.u_plus)
+            name = quadratic_regime(step.u_minus, step.u_plus)
             # The boundaries are known only for the plain step.
             label.append(
                 f"{name}{'?' if step.width or step.center is not None else ''}",
                 f"bold {self._look.regime_colour(name)}",
             )
-        self.query_one("#regime", Static).update(label, layout=False)
+        self._label(label)
         self.query_one(RegimeMap).mark((step.u_minus, step.u_plus) if step else None)
         return spec
 

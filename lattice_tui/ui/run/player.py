@@ -107,7 +107,9 @@ class Player:
                 self._clock = min(max(self._clock, newest), newest + self.run.spec.dt) + stride
                 work = self.session.advance(self._clock, max(self._interval, _FULL_SPEED_INTERVAL * self.full_speed))
                 self._draw()  # the last state, while the worker computes the next
+                followed = self.session.following
                 await self._compute(work)
+                self.playing &= followed == self.session.following  # a job that was cut off is not taken up unasked
             else:
                 later = self._rewound_to + stride
                 self._rewound_to = later if later < self.run.t[-1] else None

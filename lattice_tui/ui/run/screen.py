@@ -1,7 +1,9 @@
 """The first screen: set a run's parameters, and watch it."""
 
 import asyncio
+import math
 from collections.abc import Mapping
+from concurrent.futures import Future
 from pathlib import Path
 
 from textual import on, work
@@ -9,15 +11,19 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input
 
-from ...analysis import regime
+from ...analysis.regimes import quadratic_regime
 from ...inputs.options import as_text, preset_options
 from ...inputs.recipes import options_of
 from ...kernels.outcomes import Outcome
+from ...lattice.initial import Riemann
 from ...lattice.presets import PRESETS
 from ...runs.checking import estimate_error
 from ...runs.run import Run
+from ...runs.simulation import load
 from ...support.errors import LatticeError
+from .. import history
 from ..drawing.look import Look
+from ..graphics import show_figure
 from ..keys import CommandScreen, bindings
 from ..widgets.bars import ChoiceBar, Timeline
 from ..widgets.dialogs import OpenDialog
@@ -25,6 +31,7 @@ from ..widgets.plot import Plot
 from ..widgets.regime_map import RegimeMap
 from .commands import RUN_COMMANDS
 from .form import RunForm
+from .goto import GoToDialog, Place
 from .player import Player
 from .session import Session
 from .status import describe_playback, describe_trust
@@ -32,7 +39,7 @@ from .theory_table import TheoryTable
 from .view import VIEWS, RunView
 from .viewport import Viewport
 
-_BLOW_UP_SITES = 120
+_CLOSE_UP_SITES = 120
 _ROOM_FOR_ALL = 150  # columns for the form, the plot and the table of theory side by side
 
 
@@ -52,7 +59,7 @@ class RunScreen(CommandScreen):
         self._form, self._view, self._timeline = RunForm(look), RunView(look), Timeline(look)
         self._theory = TheoryTable(look)
         self._monitors = [Plot(look, id=name) for name in ("peak", "mass", "energy")]
-        names = [str(regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
+        names = [str(quadratic_regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
         self._presets = ChoiceBar(look, "lattice-tui", names, [preset.title for preset in PRESETS.values()])
         self._shown_options: Mapping[str, str] = {}
         self._announced: Run | None = None
@@ -91,20 +98,29 @@ class RunScreen(CommandScreen):
         earlier = self.player
         if session is not earlier.session:
             earlier.close()
+            if earlier.session.unsaved:
+                self.run_worker(self._tell_if_lost(history.add_run(earlier.session.run)))
             self.app.clear_notifications()
         self.player = Player(session, self._fps, self.redraw, self._complain)
         self.player.speed, self.player.full_speed = earlier.speed, earlier.full_speed
-        drift, self.viewport = self.viewport.drift, Viewport()
-        self.viewport.drift = drift
+        self.viewport = self.viewport.for_next_run()
         self._shown_options = {}
         self._fill_form()
         self.action_leave_form()
-        if session.file is not None:  # a saved run replays from its start
+        if session.following:
+            play = True
+        elif session.file is not None:  # a saved run replays from its start
             self.player.full_speed, play = False, True
             self.player.seek(0)
         if play:
             self.player.play()
         self.redraw()
+
+    async def _tell_if_lost(self, saving: Future[Path]) -> None:
+        try:
+            await asyncio.shield(asyncio.wrap_future(saving))
+        except (LatticeError, OSError) as error:
+            self._complain(f"The last run could not be kept in the history: {error}")
 
     def _fill_form(self) -> None:
         options = self.player.session.options
@@ -112,6 +128,7 @@ class RunScreen(CommandScreen):
         if options is None:
             self._form.blame(LatticeError("this run's data came from Python or a file that has changed; r replays it"))
         self._shown_options = self._form.texts()
+        self._form.mark_as_run()
         steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
         current = {**self._shown_options, "t_end": ""}
         self._presets.choose(steps.index(current) if current in steps else None)
@@ -131,11 +148,28 @@ class RunScreen(CommandScreen):
         self._begin(Session(self.player.run.spec, self.player.session.options), play=False)
 
     def action_open(self) -> None:
-        def show(opened: tuple[Run, Path] | None) -> None:
-            if opened:
-                self._begin(Session(opened[0], options_of(opened[0].spec), opened[1]), play=True)
+        self.app.push_screen(OpenDialog(), lambda opened: self._show_saved(*opened) if opened else None)
 
-        self.app.push_screen(OpenDialog(), show)
+    def open(self, path: Path) -> None:
+        try:
+            self._show_saved(load(path), path)
+        except LatticeError as error:
+            self._complain(str(error))
+
+    def _show_saved(self, run: Run, path: Path) -> None:
+        self._begin(Session(run, options_of(run.spec), path), play=True)
+
+    def action_nudge(self, direction: int) -> None:
+        step, texts = self.player.run.spec.initial, self.player.session.options
+        if not (isinstance(step, Riemann) and texts):
+            self._complain("Only a step has a u_plus to nudge.")
+            return
+        size = 10 ** math.floor(math.log10(abs(step.u_minus) or 1)) / 20
+        self.start(texts | {"u_plus": f"{round(step.u_plus / size + direction, 9) * size:.12g}"})
+
+    def action_picture(self) -> None:
+        self.player.pause()
+        show_figure(self.app, lambda: self.viewport.figure(self.player.run, self.player.frame, self._view.view))
 
     def action_export(self) -> None:
         from .export_dialog import ExportDialog
@@ -222,7 +256,7 @@ class RunScreen(CommandScreen):
             frame = int(run.t.searchsorted(run.blow_up.onset))
             site = int(run.n[abs(run.frame(frame)).argmax()])
         self.viewport.cursor = site
-        self.viewport.look_at(run, site, _BLOW_UP_SITES)
+        self.viewport.look_at(run, site, _CLOSE_UP_SITES)
         self._view.switch("profile")
         self.player.seek(frame)
 
@@ -248,6 +282,32 @@ class RunScreen(CommandScreen):
     def on_theory_table_ready(self) -> None:
         self.redraw()
 
+    def action_pin(self) -> None:
+        run = self.player.run
+        self.viewport.pinned = None if self.viewport.pinned else run
+        words = f"Pinned up to t = {run.t[-1]:.5g}. Later runs are drawn over it; D shows the difference, and p unpins."
+        self.notify(words if self.viewport.pinned else "Unpinned.")
+        self.redraw()
+
+    def action_switch(self, name: str) -> None:
+        if name == "difference" and not self.viewport.pinned:
+            self.notify("Pin a run with p first.")
+            return
+        self.viewport.switch(name)
+        self._view.switch("profile")
+        self.redraw()
+
+    def action_go_to(self) -> None:
+        def go(place: Place | None) -> None:
+            if place:
+                self.viewport.u_range = place.u_range
+                if place.site is not None:
+                    self.viewport.cursor = place.site
+                    self.viewport.look_at(self.player.run, place.site, _CLOSE_UP_SITES)
+                self.player.seek(self.player.frame if place.frame is None else place.frame)
+
+        self.app.push_screen(GoToDialog(self.player.run, self.viewport.u_range), go)
+
     def action_drift(self) -> None:
         self.viewport.drift = not self.viewport.drift
         self.redraw()
@@ -257,7 +317,7 @@ class RunScreen(CommandScreen):
         self.redraw()
 
     def action_unzoom(self) -> None:
-        self.viewport.cursor = None
+        self.viewport.cursor = self.viewport.u_range = None
         self.action_zoom(float("inf"))
 
     def action_pan(self, direction: int) -> None:
@@ -274,7 +334,7 @@ class RunScreen(CommandScreen):
         run = self.player.run
         if event.plot in self._monitors:
             self.action_seek(event.x / run.spec.t_end)
-        elif self._view.view == "probes":
+        elif self._view.view == "probes" or (self._view.view == "profile" and self.viewport.similarity):
             return
         elif event.zoom != 1:
             self.viewport.zoom(run, event.zoom, event.x)

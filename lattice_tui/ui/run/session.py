@@ -8,10 +8,13 @@ from pathlib import Path
 from ...inputs.options import as_text
 from ...kernels.outcomes import Outcome
 from ...runs.run import Run
+from ...runs.simulation import load
 from ...runs.spec import RunSpec, doubled
 from ...runs.stepper import Stepper
+from ...support.claims import is_claimed
 
 _MONITOR_ROWS = 4000
+_FOLLOW_SECONDS = 0.5
 
 
 class Session:
@@ -24,6 +27,7 @@ class Session:
         self._stepper = Stepper(start) if isinstance(start, RunSpec) else None
         self.run = start if isinstance(start, Run) else self._snapshot()
         self._saved = self.run
+        self.following = file is not None and not self.ended and is_claimed(file)  # another job is writing it
 
     @property
     def ended(self) -> bool:
@@ -53,6 +57,11 @@ class Session:
         return self._stepper
 
     def _advance(self, until: float, seconds: float) -> Run:
+        if self.following and self.file:
+            time.sleep(_FOLLOW_SECONDS)
+            self.following = is_claimed(self.file)
+            self.run = self._saved = load(self.file)
+            return self.run
         stepper, deadline = self._live(), time.perf_counter() + seconds
         while not stepper.advance(until) and time.perf_counter() < deadline:
             pass

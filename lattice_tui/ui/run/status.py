@@ -21,7 +21,9 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
     t, t_end = float(run.t[player.frame]), run.spec.t_end
     pace = "full" if player.full_speed else f"{player.speed:g}×" if player.speed >= 1 else f"1/{1 / player.speed:g}×"
     state, hint, alarm = "paused", "space runs  , . step", ""
-    if player.playing:
+    if player.playing and player.session.following:
+        state, hint = "live", "following the job"
+    elif player.playing:
         state, hint = "running", f"speed {pace}  < > f"
     elif len(run.t) == 1 and run.outcome == Outcome.INTERRUPTED:
         state, hint = "ready", "space runs, or 1-7"
@@ -29,7 +31,7 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
         state, hint = "done", "c continues"
     elif player.at_end and run.blow_up:
         times = f"onset t = {run.blow_up.onset:.5g}, crossing t = {run.blow_up.time:.5g}"
-        alarm = f"BLOW-UP  {times} at n = {run.blow_up.site}   b jumps there"
+        alarm = f"BLOW-UP  {times} at n = {run.blow_up.site}   b looks closer"
     elif player.at_end:
         alarm = f"STOPPED at t = {t:.5g}: {run.outcome}, not blow-up. See the warning, and edit with e"
     if run.blow_up and not player.playing:

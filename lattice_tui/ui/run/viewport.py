@@ -2,18 +2,24 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from ...analysis.reports.report import Pattern
 from ...kernels.outcomes import Outcome
 from ...plots import runs as plots
+from ...plots.overlays import by_parity, overlay
 from ...plots.panel import Mark, Panel, Span
 from ...plots.theory import with_outlines, with_rays
 from ...runs.run import Run
+from ...runs.windows import checked_span
+from ...support.paths import FIGURE_SUFFIXES
 from ..drawing.axes import SteadyLimits, round_limits, short
 from ..drawing.charts import data_range
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FEWEST_SITES = 8
 
@@ -23,6 +29,9 @@ class Viewport:
         self.cursor: int | None = None
         self.drift = False
         self.theory: Pattern | None = None
+        self.pinned: Run | None = None
+        self.difference = self.similarity = self.parity = False
+        self.u_range: Span | None = None
         self._zoomed: Span | None = None
         self._limits: defaultdict[str, SteadyLimits] = defaultdict(SteadyLimits)
 
@@ -30,6 +39,56 @@ class Viewport:
     def window(self) -> Span | None:
         """The sites that the user has zoomed to, if any."""
         return self._zoomed
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self._zoomed or self.pinned or self.similarity or self.parity)
+
+    def for_next_run(self) -> "Viewport":
+        """The switches stay, and the place too while runs are being compared."""
+        fresh = Viewport()
+        place = ("_zoomed", "u_range") if self.pinned else ()
+        for name in ("drift", "pinned", "difference", "similarity", "parity", *place):
+            setattr(fresh, name, getattr(self, name))
+        return fresh
+
+    def switch(self, name: str) -> None:
+        setattr(self, name, not getattr(self, name))
+        self._limits.pop("profile", None)
+
+    def compared(self, run: Run, frame: int) -> tuple[list[Run], list[float], dict[str, bool]]:
+        """The runs, times and switches of the profile, as far as they can be shown at this frame."""
+        t, pinned = float(run.t[frame]), self.pinned
+        runs = [pinned, run] if pinned and pinned is not run and t <= pinned.t[-1] else [run]
+        similarity = self.similarity and t > 0
+        earlier = {float(run.t[run.frame_index(share * t)]) for share in (0.25, 0.5) if similarity and len(runs) == 1}
+        switches = {
+            "difference": self.difference and len(runs) > 1,
+            "similarity": similarity and all(each.frame_index(t) for each in runs),
+        }
+        return runs, sorted((earlier - {0.0}) | {t}), switches | {"parity": self.parity and not similarity}
+
+    def as_export(self, run: Run, frame: int, kind: str, suffix: str) -> tuple[Run | list[Run], dict[str, Any]]:
+        """The arguments for a file that shows what the screen does."""
+        from ...exports.runs import choices_for
+
+        runs, times, switches = self.compared(run, frame)
+        profile = kind == "profile" and suffix in FIGURE_SUFFIXES
+        whole_series = kind in ("probes", "phase-plane") and frame == len(run.t) - 1
+        choices = {
+            "time": times if profile else None if whole_series else times[-1],
+            "window": self.window,
+            "sites": None if self.cursor is None else [self.cursor],
+            "theory": self.theory is not None and not (profile and switches["difference"]),
+            **switches,
+        }
+        return runs if profile else run, {name: choices[name] for name in choices_for(suffix, kind) if name in choices}
+
+    def figure(self, run: Run, frame: int, kind: str) -> "Figure":
+        from ... import figures  # matplotlib takes a while to import
+
+        runs, choices = self.as_export(run, frame, kind, ".png")
+        return getattr(figures, kind.replace("-", "_"))(runs, **choices)
 
     def span(self, run: Run) -> Span:
         return self._zoomed or (float(run.n[0]), float(run.n[-1]))
@@ -66,14 +125,25 @@ class Viewport:
             self.look_at(run, self.cursor, high - low)
 
     def profile(self, run: Run, frame: int) -> Panel:
-        panel = plots.run_profile(run, frame, self.span(run))
-        panel = with_outlines(panel, self.theory, run.t[frame]) if self.theory else panel
+        runs, times, switches = self.compared(run, frame)
+        parity, rays = switches.pop("parity"), switches["similarity"]
+        if len(runs) > 1 or rays:
+            frames = [(each, each.frame_index(t)) for each in runs for t in times]
+            span = checked_span(run, None, frame) if rays and not self._zoomed else self.span(run)
+            panel = overlay(frames, span, **switches)
+        else:
+            panel = plots.run_profile(run, frame, self.span(run))
+        panel = by_parity(panel) if parity else panel
+        if self.theory and not switches["difference"]:
+            panel = with_outlines(panel, self.theory, None if rays else run.t[frame])
         low, high = data_range(panel)
         if self._zoomed is None and run.t[frame] == 0:  # leave room for the oscillations to come
             low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
         tame = max(-low, high) <= plots.tame_peak(run)
         ylim = self._limits["profile"].around(low, high) if tame else round_limits(low, high)
-        return replace(panel, title="", ylim=ylim, marks=panel.marks + self._cursor_marks())
+        title = str(run.spec.initial) + (f", {run.spec.model}" if str(run.spec.model) != "quadratic" else "")
+        marks = panel.marks + (() if rays else self._cursor_marks())
+        return replace(panel, title=title.replace("$", r"\$"), ylim=self.u_range or ylim, marks=marks)
 
     def spacetime(self, run: Run, frame: int) -> Panel:
         u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
@@ -91,12 +161,14 @@ class Viewport:
         """max|u|, M and E, each with its value at the frame."""
         row = min(int(np.searchsorted(run.monitor.t, run.t[frame] * (1 - 1e-14))), len(run.monitor.t) - 1)
         panels = [plots.peak(run), *(plots.invariant(run.monitor, name, self.drift) for name in ("mass", "energy"))]
+        if run.spec.boundary == "infinite" and not self.drift:  # there the sums depend on how far the lattice has grown
+            panels[1:] = map(_since_the_start, panels[1:])
         shown = []
         for panel in panels:
             reading = short(panel.curves[0].y[row], 2 if "drift" in panel.ylabel else 6)
             if panel is panels[0]:
                 reading = short(peak := panel.curves[0].y[row])
-                reading += f" {'<' if peak < run.spec.threshold else '='} {short(run.spec.threshold)}"
+                reading += f" < {short(run.spec.threshold)}" if peak < 0.999 * run.spec.threshold else ""
             low, high = data_range(panel)
             ylim = (10.0 ** np.floor(low), 10.0 ** np.ceil(high - 1e-6)) if panel.log else panel.ylim
             growing = run.outcome == Outcome.INTERRUPTED
@@ -107,6 +179,13 @@ class Viewport:
 
     def _cursor_marks(self) -> tuple[Mark, ...]:
         return () if self.cursor is None else (Mark("x", self.cursor),)
+
+
+def _since_the_start(panel: Panel) -> Panel:
+    (curve,), symbol = panel.curves, panel.ylabel.strip("$")
+    change = curve.y - curve.y[0]
+    change[np.abs(change) < 1e-12 * np.abs(curve.y[0])] = 0  # round-off
+    return replace(panel, ylabel=f"${symbol} - {symbol}(0)$", curves=(replace(curve, y=change),), ylim=None)
 
 
 def _now_marks(run: Run, frame: int, axis: Literal["x", "y"]) -> tuple[Mark, ...]:

@@ -1,0 +1,60 @@
+"""Go to a time or a site, and set the range of u."""
+
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.containers import VerticalGroup
+from textual.screen import ModalScreen
+
+from ...inputs.options import parse_number, parse_numbers
+from ...plots.panel import Span
+from ...runs.run import Run
+from ...support.checks import finite, whole
+from ...support.errors import InputError, LatticeError
+from ..widgets.fields import Field, Form
+
+
+class Place(NamedTuple):
+    frame: int | None
+    site: int | None
+    u_range: Span | None
+
+
+class GoToDialog(ModalScreen[Place | None]):
+    BINDINGS = [("escape", "dismiss")]
+
+    def __init__(self, run: Run, u_range: Span | None) -> None:
+        super().__init__()
+        self._run = run
+        self._form = Form(
+            Field("time", hint=f"0 to {run.t[-1]:.6g}"),
+            Field("site", hint=f"{run.n[0]} to {run.n[-1]}"),
+            Field(
+                "range", f"{u_range[0]:g},{u_range[1]:g}" if u_range else "", "of u, like -1,2; blank follows the data"
+            ),
+        )
+
+    def compose(self) -> ComposeResult:
+        with VerticalGroup(classes="dialog") as box:
+            box.border_title, box.border_subtitle = "Go to", "Enter goes, Tab moves, Esc closes"
+            yield self._form
+
+    def on_input_submitted(self) -> None:
+        try:
+            self.dismiss(self._place(self._form.texts()))
+        except LatticeError as error:
+            self._form.blame(error)
+
+    def _place(self, texts: dict[str, str]) -> Place:
+        run, site, u_range = self._run, None, None
+        if (
+            "site" in texts
+            and not run.n[0] <= (site := whole("site", parse_number("site", texts["site"]))) <= run.n[-1]
+        ):
+            raise InputError(f"the lattice has the sites {run.n[0]} to {run.n[-1]}", "site")
+        if "range" in texts:
+            ends = [finite("range", end) for end in parse_numbers("range", texts["range"])]
+            if len(ends) != 2 or not ends[0] < ends[1]:
+                raise InputError("the range is the lowest and the highest u, like -1,2", "range")
+            u_range = ends[0], ends[1]
+        return Place(run.frame_index(parse_number("time", texts["time"])) if "time" in texts else None, site, u_range)
