@@ -44,7 +44,9 @@ _ROLE_COLOURS: dict[Role, tuple[str, str]] = {
 }
 _REGIME_COLOURS: dict[str, tuple[str, str]] = {
     "": ("#585858", "default"),  # run, but unclear
-    Regime.CONSTANT: ("#BCBCBC", "default"),
+    Regime.BINARY: ("#FFAFD7", "bright_magenta"),
+    Regime.INFLECTION: ("#AFD75F", "bright_green"),
+    Regime.CONSTANT: ("#808080", "bright_black"),
     Regime.SS: ("#BCBCBC", "default"),
     Regime.RW: ("#5FAF87", "green"),
     Regime.DSW: ("#5F87D7", "blue"),

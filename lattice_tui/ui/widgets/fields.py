@@ -31,8 +31,13 @@ class Picker(Labelled):
 
 
 class Field(Labelled):
-    def __init__(self, name: str, value: str = "", hint: str = "", tip: str | None = None) -> None:
+    BINDINGS = [("pagedown", "pick(1)"), ("pageup", "pick(-1)")]
+
+    def __init__(
+        self, name: str, value: str = "", hint: str = "", tip: str | None = None, choices: Sequence[str] = ()
+    ) -> None:
         super().__init__(name=name, id=f"field-{name}")
+        self._tip, self._choices = tip or "", choices
         self.input = Input(value, placeholder=hint, id=name, compact=True, tooltip=tip)
         self.input.cursor_blink = False  # an idle UI sends nothing
         self._error = Static(classes="error", markup=False)
@@ -41,6 +46,19 @@ class Field(Labelled):
     def compose(self) -> ComposeResult:
         yield HorizontalGroup(Label(self.name or ""), self.input)
         yield self._error
+
+    def on_descendant_focus(self) -> None:
+        """The help is built on first sight, which keeps the first frame quick."""
+        if self._tip and not self.query(".help"):
+            listed = f"PgUp and PgDn pick: {', '.join(self._choices)}" if self._choices else self._tip
+            self.mount(Static(listed, classes="help", markup=False))
+
+    def action_pick(self, direction: int) -> None:
+        if self._choices:
+            value = self.input.value or self.input.placeholder
+            place = self._choices.index(value) + direction if value in self._choices else 0
+            self.input.value = self._choices[place % len(self._choices)]
+            self.input.action_end()
 
     def complain(self, message: str) -> None:
         if message != self._error.content:

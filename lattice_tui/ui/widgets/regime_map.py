@@ -27,6 +27,8 @@ LETTERS: dict[str, str] = {
     Regime.TDSW: "t",
     Regime.US: "u",
     Regime.BLOW_UP: "x",
+    Regime.BINARY: "b",
+    Regime.INFLECTION: "i",
 }
 _LEFT = 5
 _NAME_PLACES = {

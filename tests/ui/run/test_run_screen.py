@@ -17,7 +17,7 @@ def test_a_newcomers_first_minute(use):
         await user.until(lambda: user.player.run.t[-1] > 10)
         await user.press("e")
         await user.type("-0.8")
-        await user.sees("regime    blow-up")
+        await user.sees("not run   blow-up")
         await user.press("enter", "f")
         await user.sees("BLOW-UP  onset t = 747.95, crossing t = 859.31")
         await user.matches("blow-up")
