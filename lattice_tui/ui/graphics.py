@@ -17,6 +17,7 @@ from ..support.errors import LatticeError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_PIXELS = 1000  # each way; xterm shows nothing of a larger Sixel picture
 _LACKING = (
     "This terminal shows neither Sixel nor Kitty graphics, or tmux does not pass them on. "
     "Kitty, WezTerm, foot, iTerm2 and xterm -ti vt340 do; x exports the figure to a file."
@@ -36,6 +37,7 @@ def show_figure(app: App[Any], draw: Callable[[], "Figure"]) -> None:
 def _show(draw: Callable[[], "Figure"]) -> str:
     """Returns what went wrong, since an exception would leave the UI suspended."""
     from textual_image import renderable  # which asks the terminal
+    from textual_image.widget import get_cell_size
 
     if renderable.Image not in (renderable.SixelImage, renderable.TGPImage):
         return _LACKING
@@ -46,7 +48,11 @@ def _show(draw: Callable[[], "Figure"]) -> str:
             draw().savefig(picture, format="png", dpi=150)
         except (LatticeError, MemoryError) as error:
             return str(error) or "out of memory"
-        console.size = console.width, console.height - 2
+        columns, rows = console.width, console.height - 2
+        if renderable.Image is renderable.SixelImage:
+            cell = get_cell_size()
+            columns, rows = min(columns, _MOST_PIXELS // cell.width), min(rows, _MOST_PIXELS // cell.height)
+        console.size = columns, rows
         console.print(renderable.Image(picture, width="auto", height="auto"))
         console.print("Enter goes back.", end=" ")
         sys.stdin.readline()
