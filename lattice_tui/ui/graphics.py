@@ -37,7 +37,7 @@ def show_figure(app: App[Any], draw: Callable[[], "Figure"]) -> None:
 def _show(draw: Callable[[], "Figure"]) -> str:
     """Returns what went wrong, since an exception would leave the UI suspended."""
     from textual_image import renderable  # which asks the terminal
-    from textual_image.widget import get_cell_size
+    from textual_image.widget import get_cell_size  # type: ignore[attr-defined]
 
     if renderable.Image not in (renderable.SixelImage, renderable.TGPImage):
         return _LACKING

@@ -98,7 +98,10 @@ def _heading(panel: Panel, width: int, look: Look, reading: str, xlim: Span, col
     title = plain(panel.map.label(xlim, columns)) + ", t upwards" if panel.map else plain(panel.ylabel)
     title += "(t)" * (len(title) == 1 and panel.xlabel == "$t$")
     parts = [Segment(f" {title}", look.style(role) + _BOLD)]
-    extras: list[Row] = [[Segment(f"  {plain(panel.title)}")]] if panel.title else []
+    room = width - 1 - len(reading)
+    name, most = plain(panel.title), room - len(title) - 4
+    name = name if len(name) <= most else name[: max(most - 3, 0)] + "..."
+    extras: list[Row] = [[Segment(f"  {name}")]] if name else []
     if panel.map:
         low, high = (short(limit, 3) for limit in panel.map.limits)
         ramp = [Segment("█", Style(color=colour)) for colour in _VIRIDIS[::4]] if look.paints else [Segment(_SHADES)]
@@ -107,7 +110,6 @@ def _heading(panel: Panel, width: int, look: Look, reading: str, xlim: Span, col
     for curve in {curve.label: curve for curve in keys}.values():
         swatch = "- -" if curve.style == "dashed" else "─"
         extras.append([Segment(f"  {swatch} {plain(curve.label)}", look.style(curve.role))])
-    room = width - 1 - len(reading)
     for extra in extras:
         if Segment.get_line_length(parts + extra) < room:
             parts += extra
@@ -132,6 +134,9 @@ def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list
             line[column] = "┬"
         if start >= free and column - start <= len(label) + 2 - (rows == 2) * 3:
             labels[start : start + len(label)] = label
+            for beside in (start - 1, start + len(label)):  # else the line would read as a minus sign
+                if labels[beside : beside + 1] == ["─"]:
+                    labels[beside] = " "
             free = start + len(label) + 1
     return ["".join(line), "".join(labels)][:rows]
 

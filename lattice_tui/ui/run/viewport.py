@@ -141,9 +141,19 @@ class Viewport:
             low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
         tame = max(-low, high) <= plots.tame_peak(run)
         ylim = self._limits["profile"].around(low, high) if tame else round_limits(low, high)
-        title = str(run.spec.initial) + (f", {run.spec.model}" if str(run.spec.model) != "quadratic" else "")
+        title = self._title(run, len(runs) > 1)
+        if switches["difference"]:
+            panel = replace(panel, curves=tuple(replace(c, label=c.label if parity else "") for c in panel.curves))
         marks = panel.marks + (() if rays else self._cursor_marks())
         return replace(panel, title=title.replace("$", r"\$"), ylim=self.u_range or ylim, marks=marks)
+
+    def _title(self, run: Run, with_pinned: bool) -> str:
+        """With two runs on the plot the legend names them, and needs the room."""
+        if self.pinned and with_pinned:
+            return f"{_name(run)} minus {_name(self.pinned)}" if self.difference else ""
+        if self.pinned and self.pinned is not run:
+            return f"(the pin ends at t = {self.pinned.t[-1]:.5g}) {_name(run)}"
+        return _name(run) + (", pinned" if self.pinned else "")
 
     def spacetime(self, run: Run, frame: int) -> Panel:
         u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
@@ -166,6 +176,8 @@ class Viewport:
         shown = []
         for panel in panels:
             reading = short(panel.curves[0].y[row], 2 if "drift" in panel.ylabel else 6)
+            if np.isnan(panel.curves[0].y).all():
+                reading = "not conserved"
             if panel is panels[0]:
                 reading = short(peak := panel.curves[0].y[row])
                 reading += f" < {short(run.spec.threshold)}" if peak < 0.999 * run.spec.threshold else ""
@@ -179,6 +191,10 @@ class Viewport:
 
     def _cursor_marks(self) -> tuple[Mark, ...]:
         return () if self.cursor is None else (Mark("x", self.cursor),)
+
+
+def _name(run: Run) -> str:
+    return str(run.spec.initial) + (f", {run.spec.model}" if str(run.spec.model) != "quadratic" else "")
 
 
 def _since_the_start(panel: Panel) -> Panel:
