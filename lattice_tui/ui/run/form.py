@@ -14,7 +14,7 @@ from ...lattice.models import QUADRATIC
 from ...runs.spec import RunSpec
 from ...support.errors import LatticeError
 from ..drawing.look import Look
-from ..widgets.fields import Field, Form
+from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.regime_map import RegimeMap
 
 _COMMON = ("u_minus", "u_plus", "t_end")
@@ -22,11 +22,7 @@ _HINTS = {"model": "quadratic", "boundary": "infinite", "method": "split6", "ini
 _HINTS |= dict.fromkeys(("sites", "dt", "times", "threshold", "threads", "decimal"), "auto")
 _HINTS |= {"binary": "a,b", "wave": "see w", "probes": "n,n", "t_end": "1000"}
 _HINTS |= {"accuracy": "like 1e-6", "formula": "in n"}
-_CHOICES = {
-    "model": ("quadratic", "quartic", "volterra", "power:3", "flux:cosh(u)", "rate:(left**2-right**2)/2"),
-    "boundary": ("infinite", "periodic", "free"),
-    "method": METHODS,
-}
+_CHOICES = {"model": MODEL_CHOICES, "boundary": ("infinite", "periodic", "free"), "method": METHODS}
 
 
 class RunForm(Form):
@@ -87,8 +83,8 @@ class RunForm(Form):
         step = spec.initial if spec and spec.model == QUADRATIC and isinstance(spec.initial, Riemann) else None
         label = Text()
         if step is None:
-            source = next((name for name in DATA_SOURCES if name in self.texts()), "")
-            label.append(f"none: {source or 'model'}" if spec else "", style="italic")
+            if spec:
+                label.append("press t" if isinstance(spec.initial, Riemann) else "not a step", style="italic")
         else:
             name = quadratic_regime(step.u_minus, step.u_plus)
             # The boundaries are known only for the plain step.

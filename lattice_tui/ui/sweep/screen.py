@@ -30,7 +30,7 @@ from ..drawing.axes import short
 from ..drawing.look import Look
 from ..keys import Command, CommandScreen, bindings
 from ..widgets.bars import Timeline
-from ..widgets.fields import Field, Form
+from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.labels import quantity_label
 from ..widgets.regime_map import LETTERS
 from ..widgets.save_dialog import SaveDialog
@@ -92,7 +92,8 @@ class SweepScreen(CommandScreen):
         self._look, self._launch = look, launch
         fields = [Field(name, text, tip=SWEEP_OPTIONS[name].help) for name, text in _START.items()]
         self._legend, self._facts = Static(classes="hint"), Static()
-        self._form = Form(*fields, Field("model", hint="quadratic"), self._legend)
+        model = Field("model", hint="quadratic", tip=SWEEP_OPTIONS["model"].help, choices=MODEL_CHOICES)
+        self._form = Form(*fields, model, self._legend)
         self._map, self._timeline = SweepMap(look), Timeline(look)
         self._stop = threading.Event()
         self._busy = False

@@ -34,7 +34,13 @@ _STARTS = {
     "solitary": {"background": "0.5", "speed": "1.5"},
     "front": {"background": "-0.5", "speed": "0.59"},
 }
-_FIELDS = ("mean", "background", "speed", "amplitude", "wavenumber")
+_FIELDS = {
+    "mean": "The mean over a period.",
+    "background": "The level ahead.",
+    "speed": "In sites per unit time.",
+    "amplitude": "From crest to trough.",
+    "wavenumber": "Between 0 and pi.",
+}
 _NUDGE = 0.05
 _SETTLE_SECONDS = 0.25  # before stability is computed, in case the parameters are still changing
 _LAUNCH_SITES = 100  # a launched wave runs until it has gone about this far
@@ -43,8 +49,8 @@ WAVE_COMMANDS = {
     "Wave": [
         Command("space", "space", "launch", "Launch it on the lattice", "Launch"),
         Command("e", "e", "edit", "Edit the parameters", "Edit"),
-        Command("plus,equals_sign,pageup", "+", "nudge(1)", "Raise the last edited parameter", "Raise"),
-        Command("minus,pagedown", "-", "nudge(-1)", "Lower the last edited parameter", "Lower"),
+        Command("plus,equals_sign,pageup", "+", "nudge(1)", "Raise the last edited parameter", "Nudge"),
+        Command("minus,pagedown", "-", "nudge(-1)", "Lower the last edited parameter"),
         Command("x", "x", "export", "Export, or copy the command", "Export"),
     ],
     "Kinds": [
@@ -79,7 +85,8 @@ class WavesScreen(CommandScreen):
         self._launch = launch
         self._kinds = ChoiceBar(look, "Waves", [wave_type.title for wave_type, _ in WAVE_KINDS.values()])
         hint = Static("+ and - nudge the last field you edited.\nw goes back.", classes="hint")
-        self._form = Form(*map(Field, _FIELDS), Field("model", hint="quadratic"), hint)
+        fields = [Field(name, tip=tip) for name, tip in _FIELDS.items()]
+        self._form = Form(*fields, Field("model", hint="quadratic", tip="Any flux, like flux:cosh(u)."), hint)
         self._profile, self._detail, self._facts = MainPlot(look, id="main"), Plot(look), Static(id="facts")
         self._kind, self._nudged = "periodic", "amplitude"
         self.wave: TravelingWave | None = None

@@ -8,6 +8,8 @@ from textual.widgets import Input, Label, Select, Static
 
 from ...support.errors import LatticeError
 
+MODEL_CHOICES = ("quadratic", "quartic", "volterra", "power:3", "flux:cosh(u)", "rate:(left**2-right**2)/2")
+
 
 class Labelled(VerticalGroup):
     """Its label lights up while it has the focus."""

@@ -10,7 +10,7 @@ from rich.style import Style
 from textual import events
 from textual.message import Message
 
-from ...analysis import Regime, regime
+from ...analysis.regimes import Regime, quadratic_regime
 from ...plots.panel import Span
 from ...support.checks import Floats
 from ..drawing.axes import short
@@ -31,13 +31,16 @@ LETTERS: dict[str, str] = {
     Regime.INFLECTION: "i",
 }
 _LEFT = 5
-_NAME_PLACES = {
-    Regime.RW: (0.45, 0.9),
-    Regime.US: (-0.04, 0.9),
-    Regime.DSW_SS_RW: (-0.64, 0.75),
-    Regime.DSW: (0.7, 0.25),
-    Regime.TDSW: (0.75, -0.2),
-}
+_NAMES = (  # short enough for the map at 80 columns
+    (Regime.RW, "RW", 0.45, 0.9),
+    (Regime.US, "US", -0.04, 0.9),
+    (Regime.DSW_SS_RW, "DSW+", -0.75, 0.9),
+    (Regime.DSW_SS_RW, "SS+RW", -0.7, 0.72),
+    (Regime.DSW, "DSW", 0.7, 0.2),
+    (Regime.TDSW, "TDSW", 0.75, -0.2),
+    (Regime.BLOW_UP, "blow", 0.85, -0.7),
+    (Regime.BLOW_UP, "up", 0.9, -0.9),
+)
 
 
 class RegimeMap(RowWidget):
@@ -48,7 +51,7 @@ class RegimeMap(RowWidget):
         u_minus: float
         u_plus: float
 
-    regimes_at: Callable[[Floats, Floats], Any] = staticmethod(regime)
+    regimes_at: Callable[[Floats, Floats], Any] = staticmethod(quadratic_regime)
     xlim: Span = (-1.0, 1.0)
     ylim: Span = (-1.0, 1.0)
     point: tuple[float, float] | None = None
@@ -79,13 +82,11 @@ class RegimeMap(RowWidget):
             label = {0: short(self.ylim[1], 2), rows // 2: "u+", rows - 1: short(self.ylim[0], 2)}.get(row, "")
             cells = map(self._cell, names[row * halves], names[row * halves + halves - 1])
             lines.append([Segment(label[: _LEFT - 1].rjust(_LEFT - 1) + " ", guide), *cells])
-        if self.look.paints and columns >= 24 and self.regimes_at is regime:
-            for name, (x, y) in _NAME_PLACES.items():
-                start, style = (
-                    1 + round((x + 1) / 2 * columns - len(name) / 2),
-                    Style(color="#000000", bgcolor=self.look.regime_colour(name)),
-                )
-                lines[int((1 - y) / 2 * rows)][start : start + len(name)] = [Segment(letter, style) for letter in name]
+        if self.look.paints and columns >= 16 and self.regimes_at is quadratic_regime:
+            for name, words, x, y in _NAMES:
+                start = 1 + min(max(round((x + 1) / 2 * columns - len(words) / 2), 0), columns - len(words))
+                style = Style(color="#000000", bgcolor=self.look.regime_colour(name))
+                lines[int((1 - y) / 2 * rows)][start : start + len(words)] = [Segment(each, style) for each in words]
         if self.point is not None:
             column = int(np.argmin(np.abs(across - self.point[0])))
             row = int(np.argmin(np.abs(down - self.point[1]))) // halves

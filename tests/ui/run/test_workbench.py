@@ -101,3 +101,36 @@ def test_figures_of_several_runs_and_times(cli):
     runs[0].save("a.h5")
     assert cli("export a.h5 a.h5 --time 100,200 --out both.png").status == 0
     assert cli("export a.h5 a.h5 --out both.csv").status == 2
+
+
+def test_a_comparison_names_both_runs_and_says_where_the_pin_ends(use):
+    @use(**SHORT)
+    async def _(user):
+        await user.press("f", "space")
+        await user.sees("done")
+        await user.press("p", "n")
+        await user.until(lambda: user.player.at_end)
+        await user.sees("─ step (1, 0.5)  ─ step (1, 0.55)")
+        await user.press("D")
+        await user.sees("step (1, 0.55) minus step (1, 0.5)")
+        await user.press("c")
+        await user.sees("the pin ends at t = 40")
+
+
+def test_no_drift_is_shown_for_what_a_model_does_not_conserve(use):
+    @use(u_minus="1", u_plus="0.5", t_end="0.5", model="rate:u*(left-right)*(1+left**2)")
+    async def _(user):
+        await user.press("d", "f", "space")
+        await user.sees("done")
+        assert user.text.count("not conserved") == 2
+
+
+def test_the_file_picker_opens_a_run_at_80_columns(use):
+    @use()
+    async def _(user):
+        lt.simulate(lt.Riemann(1, 0.25), 5).save("chosen.h5")
+        await user.press("o", "enter")
+        await user.sees("Run files")
+        await user.sees("chosen.h5")
+        await user.press("end", "enter", "enter")
+        await user.until(lambda: user.player.run.spec.initial.u_plus == 0.25)
