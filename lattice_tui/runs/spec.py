@@ -22,7 +22,7 @@ from ..kernels.limits import (
     usable_scale,
 )
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
-from ..lattice.initial import InitialData, Placeable, Profile, centred
+from ..lattice.initial import InitialData, Placeable, Profile, Riemann, centred
 from ..lattice.models import Levels, Model, as_model
 from ..lattice.steps import Step, as_step
 from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
@@ -183,7 +183,8 @@ def describe(
     step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
     if accuracy is not None:
         smooth = not isinstance(boundary, Driven) and not flux.kinks
-        method, step = method_and_step(accuracy, flux.pace(levels), t_end, splits=method != "rk4", smooth=smooth)
+        kind = {"splits": method != "rk4", "smooth": smooth, "calm": _is_calm(data, flux, boundary)}
+        method, step = method_and_step(accuracy, flux.pace(levels), t_end, **kind)
     spec = RunSpec(
         initial=data,
         t_end=t_end,
@@ -254,6 +255,15 @@ def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Levels:
         signals = boundary.survey(t_end, 0.25)[1]
         values += [float(signals.min()), float(signals.max())]
     return min(values), max(values)
+
+
+def _is_calm(data: InitialData, model: Model, boundary: str | Driven) -> bool:
+    """Blow-up starts where long waves run into each other, which needs F' to change sign."""
+    if isinstance(data, Riemann) and boundary == "infinite" and data.center is None:
+        left, right = model.speed([data.u_minus, data.u_plus])
+        return not left > 0 > right
+    speeds = model.speed(np.linspace(*data.levels, 65))
+    return not speeds.min() < 0 < speeds.max()
 
 
 def _require_background_at_rest(model: Model, data: InitialData, boundary: str | Driven, levels: Levels) -> None:

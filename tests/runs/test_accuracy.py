@@ -51,3 +51,8 @@ def test_an_accuracy_that_cannot_be_had_is_refused(options):
 
 def test_tuned6_meets_its_order_conditions():
     assert subprocess.run([sys.executable, Path(__file__).parents[2] / "scripts/order-conditions"]).returncode == 0
+
+
+@pytest.mark.parametrize(("model", "u_plus"), [("quadratic", -0.8), ("volterra", -0.5)])
+def test_a_rough_accuracy_still_follows_a_blow_up(model, u_plus):
+    assert lt.simulate(lt.Riemann(1, u_plus), 1000, model=model, accuracy=1e-2).outcome == "blow-up"
