@@ -1,4 +1,4 @@
-"""Floquet multipliers of a time-periodic orbit on the infinite quadratic lattice, as seen near n = 0.
+"""Floquet multipliers of a time-periodic orbit on the infinite lattice, as seen near its core.
 
 The monodromy matrix of a finite piece will not do. Ends that reflect send the outgoing disturbances back, and ends
 that absorb split the double multiplier 1; either shows growth that is not there. So a disturbance is followed on a
@@ -18,9 +18,15 @@ _DELAYS = 9
 _NOISE = 1e-7
 
 
+def core_growth(orbit: Callable[[Ints, float], Floats], period: float, shift: int) -> float:
+    """A disturbance's rate of growth over the last 30 of 90 periods, in each of which the core moves by `shift`."""
+    sizes = np.abs(_disturbance(orbit, period, 90, shift)).max(axis=1)
+    return float(np.log(sizes[-10:].max() / sizes[-40:-30].max()) / (30 * period))
+
+
 def core_multipliers(orbit: Callable[[Ints, float], Floats], period: float, periods: int) -> NDArray[np.complex128]:
-    """Largest first. `orbit(n, t)` is u_n(t)."""
-    snapshots = _disturbance(orbit, period, periods)[periods // 3 :].T
+    """Largest first. `orbit(n, t)` is F'(u_n(t))/2."""
+    snapshots = _disturbance(orbit, period, periods, 0)[periods // 3 :].T
     count = snapshots.shape[1] - _DELAYS + 1
     delayed = np.vstack([snapshots[:, k : k + count] for k in range(_DELAYS)])
     left, sizes, right = np.linalg.svd(delayed[:, :-1], full_matrices=False)
@@ -29,10 +35,10 @@ def core_multipliers(orbit: Callable[[Ints, float], Floats], period: float, peri
     return multipliers[np.argsort(-np.abs(multipliers))].astype(complex)
 
 
-def _disturbance(orbit: Callable[[Ints, float], Floats], period: float, periods: int) -> Floats:
+def _disturbance(orbit: Callable[[Ints, float], Floats], period: float, periods: int, shift: int) -> Floats:
     """dv_n/dt = u_{n-1} v_{n-1} - u_{n+1} v_{n+1} from random data, by RK4; the core after each period."""
     fastest = 2 * max_abs(orbit(np.arange(-200, 200), 0.0))
-    reach = math.ceil(0.55 * fastest * period * periods) + 5 * _CORE  # out and back, with a margin
+    reach = math.ceil((0.55 * fastest * period + abs(shift)) * periods) + 5 * _CORE  # out and back, with a margin
     n, steps = np.arange(-reach, reach + 1), math.ceil(24 * fastest * period)
     h, core = period / steps, np.abs(n) < _CORE
     u = [orbit(n, k * h / 2) for k in range(2 * steps + 1)]
@@ -48,5 +54,6 @@ def _disturbance(orbit: Callable[[Ints, float], Floats], period: float, periods:
             b = rate(k + 1, v + h / 2 * a)
             c = rate(k + 1, v + h / 2 * b)
             v = v + h / 6 * (a + 2 * (b + c) + rate(k + 2, v + h * c))
+        v = np.roll(v, -shift)
         snapshots.append(v[core])
     return np.array(snapshots)

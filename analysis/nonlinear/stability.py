@@ -4,6 +4,7 @@ A perturbation exp(lambda t + i nu n) sum_m w_m exp(i m theta) has lambda = i ei
     B_mj = m omega delta_mj - sin(m k + nu) [F'(phi)]_{m-j}.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,15 +12,20 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from lattice_tui.support.checks import Floats, max_abs, vector
+from lattice_tui.support.checks import Floats, Ints, max_abs, vector
 from lattice_tui.support.errors import InputError
 from lattice_tui.waves.base import TravelingWave, cosine_values
+from lattice_tui.waves.front import Front
 from lattice_tui.waves.periodic import PeriodicWave
+from lattice_tui.waves.solitary import SolitaryWave
+
+from .floquet import core_growth
 
 Complexes = NDArray[np.complex128]
 
 _SCAN_POINTS = 160  # the unstable bands are narrow
 _MOST_HARMONICS = 400
+_RESOLVED = 2e-3  # of the fastest frequency: a disturbance also shifts a wave's speed, and so grows linearly
 _NOISE = 1e-8  # of the fastest frequency
 
 
@@ -43,7 +49,7 @@ class Spectrum:
 class HillProblem:
     def __init__(self, wave: TravelingWave) -> None:
         if not isinstance(wave, PeriodicWave):
-            raise InputError("stability is computed for periodic waves only")
+            raise InputError("a spectrum is computed for periodic waves only; growth_rate takes any wave")
         self.wave = wave
         speeds = wave.model.speed(cosine_values(wave.coefficients, 4 * len(wave.coefficients)))
         spectrum = np.fft.rfft(speeds).real / len(speeds)
@@ -109,5 +115,19 @@ def floquet_spectrum(wave: TravelingWave, bloch: ArrayLike | None = None) -> Spe
 
 
 def growth_rate(wave: TravelingWave) -> float:
-    """The largest Re(lambda) of any perturbation of a periodic wave; 0 if it is stable."""
-    return floquet_spectrum(wave).growth_rate
+    """The largest Re(lambda) of any perturbation; 0 if the wave is stable.
+
+    For a solitary wave or a front it is that of a disturbance which is followed for 900/max|F'|, so a rate below
+    2e-3 max|F'| counts as 0. A front is also as unstable as the periodic wave behind it.
+    """
+    if not isinstance(wave, SolitaryWave | Front):
+        return floquet_spectrum(wave).growth_rate
+    fastest = max_abs(wave.model.speed(wave.at(np.linspace(-20, 20, 401))))
+    shift = math.ceil(10 * abs(wave.speed) / fastest)
+    period = shift / abs(wave.speed)
+
+    def half_speeds(n: Ints, t: float) -> Floats:
+        return wave.model.speed(wave.at(n, t)) / 2
+
+    rate = core_growth(half_speeds, period, shift if wave.speed > 0 else -shift)
+    return max(rate if rate > _RESOLVED * fastest else 0.0, growth_rate(wave.wave) if isinstance(wave, Front) else 0.0)

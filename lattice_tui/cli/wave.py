@@ -31,7 +31,7 @@ def wave(
     model: Annotated[
         str, text_option("NAME", "quadratic (default), volterra, flux:FORMULA, or any other flux.")
     ] = "quadratic",
-    stability: Annotated[bool, typer.Option("--stability", help="Compute a periodic wave's growth rate.")] = False,
+    stability: Annotated[bool, typer.Option("--stability", help="Compute the wave's growth rate.")] = False,
     branch: Annotated[str | None, text_option("NAME", "Follow the wave as this parameter goes to --stop.")] = None,
     stop: Annotated[str | None, text_option("X", "Where the branch should end.")] = None,
     points: Annotated[str, text_option("N", "Waves on the branch. Default 41.")] = "41",
@@ -48,7 +48,9 @@ def wave(
     texts |= {"u_minus": u_minus, "u_plus": u_plus}
     found = _solve(kind, {name: parse_number(name, text) for name, text in texts.items() if text is not None}, model)
     report: dict[str, Any] = {"kind": found.kind, "model": str(found.model), **wave_properties(found)}
-    spectrum = analysis.floquet_spectrum(found) if stability else None
+    spectrum = analysis.floquet_spectrum(found) if stability and found.kind == "periodic" else None
+    if stability and spectrum is None:
+        report["growth_rate"] = analysis.growth_rate(found)
     if spectrum:
         report |= {"growth_rate": spectrum.growth_rate, "most_unstable_wavenumber": spectrum.most_unstable_wavenumber}
     family = None
