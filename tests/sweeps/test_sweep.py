@@ -80,6 +80,14 @@ def test_a_table_of_the_first_format_is_taken_up(threads, tmp_path):
     assert table["blow_up_onset"][0] == approx(747.95, abs=0.01)
 
 
+def test_a_table_of_the_second_format_is_taken_up(threads, tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "data/sweep-2.csv", tmp_path)
+    table = lt.sweep(u_minus=1, u_plus=[-0.8, 0.5], check=True, out=path, executor=threads)
+    assert not threads.points
+    assert table["blow_up_onset"][0] == approx(747.95, abs=0.01)
+    assert table["trusted_until"][1] == 1000
+
+
 def test_other_files_are_never_overwritten(threads, tmp_path):
     path = tmp_path / "table.csv"
     lt.sweep(preset="rw", t_end=5, out=path, executor=threads)
