@@ -13,7 +13,7 @@ EXAMPLES = {
     "blow_up_sweep.py": r"-0.8: blow-up by t = 859.*-0.7: TDSW.*-0.724519",
     "dsw_against_theory.py": r"soliton speed +1.26657 +1.266",
     "soliton_collision.py": r"radiation: 4.\de-03",
-    "soliton_through_rarefaction.py": r"in: height 2.00.*out: height [01]\.\d\d",
+    "soliton_through_rarefaction.py": r"in: height 2.00.*out: height 1.19, speed 2.82",
     "three_discretisations.py": r"paper's: [1-9]\d* of 64.*Kruskal's: 0 of 64",
     "unstable_wave.py": r"predicted rate: 0.12\nmeasured rate: 0.12",
 }

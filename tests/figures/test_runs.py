@@ -72,3 +72,14 @@ def test_fonts_are_true_type(step_run, tmp_path, suffix):
     for path in tmp_path.iterdir():
         assert b"/Type3" not in path.read_bytes()
         assert b"/FontType 3" not in path.read_bytes()
+
+
+def test_the_difference_of_two_run_files_is_exported_at_the_later_runs_own_time(cli):
+    first, second = (lt.simulate(lt.Riemann(1, level), 20, times=count) for level, count in ((0.5, 2), (0.4, 5)))
+    n, shown = figures.profile([first, second], time=5, difference=True).axes[0].lines[-1].get_data()
+    ours, theirs = (lt.simulate(run.spec.initial, 5) for run in (second, first))
+    assert shown == pytest.approx(np.interp(n, ours.n, ours.u[-1]) - np.interp(n, theirs.n, theirs.u[-1]), abs=1e-6)
+    first.save("a.h5")
+    second.save("b.h5")
+    assert cli("export a.h5 b.h5 --difference --out d.png").status == 0
+    assert cli("export a.h5 --difference --out e.png").status == 2
