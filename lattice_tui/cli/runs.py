@@ -107,7 +107,7 @@ def check(
 
 
 def export(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="A run file, or several to compare.")],
+    file: Annotated[list[str], typer.Argument(metavar="FILE...", help="A run file, or several to compare.")],
     out: Annotated[str, text_option("FILE", "A figure (png, pdf, svg, eps), animation (gif) or data (csv, npz, mat).")],
     kind: Kind = None,
     theory: Theory = False,
@@ -122,10 +122,10 @@ def export(
     json: Json = False,
 ) -> None:
     """Make a figure or a data file from a run file."""
-    for file in files:
-        input_path(file)
-    claim_outputs([(out, exporting.EXPORT_SUFFIXES)], force, files)
-    runs, times = [load(file) for file in files], [] if time is None else parse_numbers("time", time)
+    for name in file:
+        input_path(name)
+    claim_outputs([(out, exporting.EXPORT_SUFFIXES)], force, file)
+    runs, times = [load(name) for name in file], [] if time is None else parse_numbers("time", time)
     target = exporting.export(
         runs if len(runs) > 1 else runs[0],
         out,
