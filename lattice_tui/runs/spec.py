@@ -10,25 +10,23 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernels.accuracy import method_and_step
 from ..kernels.integrator import Scheme
 from ..kernels.limits import (
     MAX_SITES,
     check_steps,
-    default_dt,
-    default_method,
     pacing_levels,
     threshold_for,
     usable_scale,
 )
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
-from ..lattice.initial import InitialData, Placeable, Profile, Riemann, centred
+from ..lattice.initial import InitialData, Placeable, Profile, centred
 from ..lattice.models import Levels, Model, as_model
 from ..lattice.steps import Step, as_step
 from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
 from .driving import driven_scale, misses_signals
+from .step_size import choose_step
 
 Boundary: TypeAlias = str | Driven | RecordedDrive
 Times: TypeAlias = int | Sequence[float] | Floats | None
@@ -177,14 +175,7 @@ def describe(
     levels = pacing_levels(flux, _levels(data, boundary, t_end), scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     _require_background_at_rest(flux, data, boundary, levels)
-    if accuracy is not None and (method, dt) != (None, None):
-        raise InputError("accuracy picks the method and dt, so give it or them", "accuracy")
-    method = default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1)
-    step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
-    if accuracy is not None:
-        smooth = not isinstance(boundary, Driven) and not flux.kinks
-        kind = {"splits": method != "rk4", "smooth": smooth, "calm": _is_calm(data, flux, boundary)}
-        method, step = method_and_step(accuracy, flux.pace(levels), t_end, **kind)
+    method, step = choose_step(data, flux, boundary, sites, levels, t_end, method=method, dt=dt, accuracy=accuracy)
     spec = RunSpec(
         initial=data,
         t_end=t_end,
@@ -255,15 +246,6 @@ def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Levels:
         signals = boundary.survey(t_end, 0.25)[1]
         values += [float(signals.min()), float(signals.max())]
     return min(values), max(values)
-
-
-def _is_calm(data: InitialData, model: Model, boundary: str | Driven) -> bool:
-    """Blow-up starts where long waves run into each other, which needs F' to change sign."""
-    if isinstance(data, Riemann) and boundary == "infinite" and data.center is None:
-        left, right = model.speed([data.u_minus, data.u_plus])
-        return not left > 0 > right
-    speeds = model.speed(np.linspace(*data.levels, 65))
-    return not speeds.min() < 0 < speeds.max()
 
 
 def _require_background_at_rest(model: Model, data: InitialData, boundary: str | Driven, levels: Levels) -> None:
