@@ -20,7 +20,7 @@ from lattice_tui.waves.front import JUMP_WAVENUMBERS, jump_to_constant
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
 from .collocation import Orbit, end_wave, left_wave, on_sites, solve_orbit
-from .simple_waves import fan_from, fan_to_solitons
+from .simple_waves import Fan, fan_from, fan_to_solitons
 
 # Of u_minus/u_plus. The family is born at -0.3034; past 0.145 its left tail grows without bound.
 RATIOS = (-0.3, 0.145)
@@ -38,12 +38,12 @@ class WaveShock(NamedTuple):
 
 
 class Member(NamedTuple):
-    """An orbit of mass flux 1, and its step. Its left wave lies on the fan from the level `behind`, mirrored."""
+    """An orbit of mass flux 1, and its step. Its left wave, mirrored, is the last of `fan`."""
 
     orbit: Orbit
     u_minus: float
     u_plus: float
-    behind: float
+    fan: Fan
     shock: WaveShock | None  # in place of that fan, and mirrored too
 
 
@@ -164,7 +164,7 @@ def _member(orbit: Orbit, known: list[Floats]) -> Member:
         ahead, mean = fan.behind * ratio, fan.behind / behind
         if mean * plateau_speed < (1 - _WEAK_SHOCK) * fan.last_speed:  # the fan would overturn
             shock, ahead = _shock_to_front(wave, k, mean)
-    return Member(orbit, -float(ahead), jump - float(ahead), fan.behind, shock)
+    return Member(orbit, -float(ahead), jump - float(ahead), fan, shock)
 
 
 def _tdsw_with(harmonic_wavenumber: float, known: list[Floats]) -> Floats:

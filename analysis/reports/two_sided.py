@@ -9,7 +9,7 @@ from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
 from ..nonlinear.orbit_family import RATIOS, WaveShock, member_for
-from ..nonlinear.simple_waves import fan_from, tabulate
+from ..nonlinear.simple_waves import Fan, fan_from, tabulate
 from ..nonlinear.stability import growth_rate
 from ..nonlinear.two_wave_fronts import two_wave_front
 from ..nonlinear.unsteady_shocks import instability
@@ -72,7 +72,7 @@ def _upright(low: float, high: float) -> list[Waveform]:
         values |= {f"{side}_{name}": getattr(wave, name) for name in ("mean", "amplitude", "wavenumber")}
     rows = tuple(Quantity(name, value, _ORBIT) for name, value in values.items())
     orbit = Waveform("orbit", rows, notes=tuple(filter(None, [instability(left)])))
-    slow = _shocked_side(left, member.shock, scale) if member.shock else _slow_side(left, scale * member.behind, low)
+    slow = _shocked_side(left, member.shock, scale) if member.shock else _slow_side(member.fan, scale, low)
     return [orbit, slow, *_fast_side(right, high)]
 
 
@@ -89,9 +89,9 @@ def _shocked_side(wave: PeriodicWave, shock: WaveShock, scale: float) -> Wavefor
     return Waveform("shock", edges, (band(WHITHAM, True, xi, lower, upper),), (note,))
 
 
-def _slow_side(wave: PeriodicWave, behind: float, level: float) -> Waveform:
+def _slow_side(unscaled: Fan, scale: float, level: float) -> Waveform:
     """Seen in a mirror, it is the outer part of a DSW or a traveling DSW."""
-    start = fan_from(periodic_wave(-wave.mean, wave.amplitude, wave.wavenumber)).last_speed
+    behind, start = scale * unscaled.behind, scale * unscaled.last_speed
     if -level / behind > TDSW_RATIO:
         dsw = dsw_modulation(behind, max(-level, 0.0))
         front, envelope = dsw.soliton_speed, dsw.envelope
