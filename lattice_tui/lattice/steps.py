@@ -38,12 +38,6 @@ class Step:
         """How far the data goes beyond its two levels."""
         return float(np.ptp(self.values) - abs(self.u_plus - self.u_minus))
 
-    @property
-    def alternating_jump(self) -> float:
-        """Twice the size of the alternating sum of u, which is conserved; for a plain step, |u_plus - u_minus|."""
-        excess = self.values - np.where(self.n > 0, self.u_plus, self.u_minus)
-        return abs(self.u_minus - self.u_plus + 2 * float(excess @ (1 - 2 * (self.n % 2))))
-
 
 @lru_cache(16)
 def as_step(data: InitialData, model: Model, infinite: bool = True) -> Step | None:

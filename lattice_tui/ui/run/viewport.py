@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ...analysis.reports.report import Pattern
+from ...exports.runs import choices_for
 from ...kernels.outcomes import Outcome
 from ...plots import runs as plots
 from ...plots.overlays import by_parity, overlay
@@ -70,8 +71,6 @@ class Viewport:
 
     def as_export(self, run: Run, frame: int, kind: str, suffix: str) -> tuple[Run | list[Run], dict[str, Any]]:
         """The arguments for a file that shows what the screen does."""
-        from ...exports.runs import choices_for
-
         runs, times, switches = self.compared(run, frame)
         profile = kind == "profile" and suffix in FIGURE_SUFFIXES
         whole_series = kind in ("probes", "phase-plane") and frame == len(run.t) - 1
