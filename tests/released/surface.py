@@ -27,6 +27,9 @@ JSON_COMMANDS = [
     "info dsw.h5",
     "export dsw.h5 --out dsw.csv",
     "compare dsw.h5",
+    "check dsw.h5",
+    "predict --binary 1,0.5,0.7,0.4",
+    "predict --u-minus -0.5 --u-plus 1 --center 0.1",
     *(f"predict --preset {name}" for name in ("rw", "dsw", "ss", "dsw-ss-rw", "tdsw", "us", "blow-up")),
     "wave periodic --mean 1 --amplitude 1 --wavenumber 1 --stability",
     "wave solitary --background 1 --speed 2.2 --branch speed --stop 2.3 --points 3",
@@ -48,7 +51,27 @@ RUNS = {
     "hertz": (lt.Riemann(1, 0.3), 50, {"model": "power:1.5"}),
     "volterra": (lt.Riemann(1, 0.4), 50, {"model": "volterra"}),
     "blow-up": (lt.Riemann(1, -0.8), 1000, {}),
+    "volterra, free": (_ROUGH, 5, {"boundary": "free", "model": "volterra"}),
+    "volterra, odd ring": (_ROUGH, 5, {"boundary": "periodic", "model": "volterra"}),
+    "volterra, blow-up": (lt.Riemann(1, -0.5), 2, {"model": "volterra"}),
+    "polynomial": (lt.Riemann(0.7, 0), 50, {"model": "polynomial:0,.1,.2,.3"}),
+    "typed polynomial": (lt.Riemann(1, -0.9), 600, {"model": "flux:u**2 + u**4/5"}),
+    "cosh": (lt.Riemann(1, 0.2), 100, {"model": "flux:cosh(u)"}),
+    "cosh, blow-up": ([-1, 1, 0] * 2, 5, {"boundary": "periodic", "model": "flux:cosh(u)"}),
+    "inverse functions": (lt.Riemann(0.6, -0.3), 50, {"model": "flux:asinh(3*u) + atanh(u/2) + asin(u/2) - acos(u/3)"}),
+    "roots": (lt.Riemann(1, 0.6), 50, {"model": "flux:sqrt(u) + u**1.3 + u*log(u) + acosh(2 + u)"}),
+    "kink": (lt.Riemann(1, -0.2), 50, {"model": "flux:u*abs(u) + u"}),
+    "rate": (lt.Riemann(1, 0.2), 30, {"model": "rate:-(left + u + right)*(right - left)/3"}),
+    "rate, free": (_ROUGH, 5, {"boundary": "free", "model": "rate:left - 2*u + right + u*(1 - u)"}),
+    "rate, blow-up": (_ROUGH[:8], 5, {"boundary": "periodic", "model": "rate:left - 2*u + right + u**2"}),
 }
+# Marked as internal by a comment, which cannot be read as a docstring can
+INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "pacing_levels", "contents", "doubts"}
+
+
+def is_public(cls, name):
+    notes = (getattr(vars(base).get(name), "__doc__", None) or "" for base in cls.__mro__)
+    return name[0] != "_" and name not in INTERNAL and not any(note.startswith("Internal") for note in notes)
 
 
 def python_facts():
@@ -78,11 +101,11 @@ def python_facts():
             facts.update(f"{name}.{member.name} = {member.value}" for member in cls)
             return
         for field in dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ():
-            if not field.name.startswith("_"):
+            if is_public(cls, field.name):
                 facts.add(f"{name}.{field.name}")
                 follow(field.type)
         for key in dir(cls):
-            if not key.startswith("_") and not hasattr(Exception, key) and not hasattr(tuple, key):
+            if is_public(cls, key) and not hasattr(Exception, key) and not hasattr(tuple, key):
                 facts.add(f"{name}.{key}")
                 member = getattr(cls, key)
                 if inspect.isfunction(member):
@@ -101,7 +124,7 @@ def python_facts():
     run = lt.simulate([-1, 1, 0], 1, boundary="periodic")
     for thing in (run, run.spec, run.monitor, lt.Profile([1, 2]), lt.Sweep([], [], True)):
         name = type(thing).__name__
-        facts.update(f"{name}.{key}" for key in vars(thing) if key[0] != "_" and key != "scheme")
+        facts.update(f"{name}.{key}" for key in vars(thing) if is_public(type(thing), key) and key != "scheme")
     return facts
 
 
