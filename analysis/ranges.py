@@ -29,7 +29,7 @@ def require_regime(
 ) -> None:
     """The regimes are mapped for the quadratic lattice, in any disguise. Other models pass."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if not model.is_quadratic:
+    if not model.mapped():
         return
     names = np.ravel(quadratic_regime(model.speed(left) / 2, model.speed(right) / 2))
     for name, a, b in zip(names, left.flat, right.flat, strict=True):

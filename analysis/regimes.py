@@ -6,13 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lattice_tui.lattice.models.known import PAPERS_BOUNDARIES
 from lattice_tui.support.checks import Floats, finite_arrays
 
-# Ratios of the smaller value to the larger. The first two are the paper's observations. The third is
-# `blow_up_threshold()`, which refines the paper's -0.724.
-RW_US_BOUNDARY = 0.18
-US_DETACHED_BOUNDARY = -0.26
-BLOW_UP_BOUNDARY = -0.724519
+RW_US_BOUNDARY, US_DETACHED_BOUNDARY, BLOW_UP_BOUNDARY = PAPERS_BOUNDARIES
 
 
 class Regime(StrEnum):

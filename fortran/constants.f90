@@ -6,9 +6,9 @@ module constants
 
    integer, parameter, public :: dp = c_double
    real(dp), parameter, public :: pi = 4*atan(1.0_dp)
+   integer, parameter, public :: lanes = 8 !! values that the hot loops take at once
 
-   integer, parameter, public :: model_quadratic = 0, model_polynomial = 1, model_power = 2, model_volterra = 3
-   integer, parameter, public :: model_flux = 4, model_rate = 5 !! formulas
+   integer, parameter, public :: flux_square = 0, flux_polynomial = 1, flux_power = 2, flux_formula = 3
    integer, parameter, public :: method_split2 = 0, method_split4 = 1, method_split6 = 2, method_rk4 = 3
    integer, parameter, public :: method_tuned6 = 4
    integer, parameter, public :: boundary_infinite = 0, boundary_periodic = 1, boundary_free = 2, boundary_driven = 3

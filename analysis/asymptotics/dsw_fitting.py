@@ -55,8 +55,8 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     require(fast - slow > 1e-9 * fast, "Phi'' must differ on the two levels by more than round-off can hide", **levels)
     conjugate = 2 * np.arcsinh(np.sqrt((fast - slow) / slow))  # K, with no cancellation for a small jump
     speed = 2 * np.sqrt(fast * (fast - slow)) / conjugate
-    if (exact := flux.soliton_amplitude(ahead, conjugate)) is not None:
-        amplitude = exact
+    if exact := flux.known.soliton_amplitude:
+        amplitude = exact(ahead, conjugate)
     else:
         # The soliton's crest v is where c v^2/2 = Phi(b + v) - Phi(b) - Phi'(b) v; this is that over v^2.
         nodes, weights = (np.reshape(x, (-1,) + (1,) * speed.ndim) for x in np.polynomial.legendre.leggauss(12))

@@ -21,8 +21,8 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     flux = as_model(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
-    if flux.is_quadratic:
-        return plain(np.clip(flux.reduced(0).to_u(ray / 2), np.minimum(left, right), np.maximum(left, right)))
+    if mapped := flux.mapped():
+        return plain(np.clip(mapped.to_u(ray / 2), np.minimum(left, right), np.maximum(left, right)))
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
     require(
@@ -47,8 +47,8 @@ def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> 
 
     The alternating sum fixes that jump for any flux: for the plain step it is u_plus - u_minus.
     """
-    if model.is_quadratic:
-        return model.reduced(0).offset - jump / 2, model.reduced(0).offset + jump / 2
+    if mapped := model.mapped():
+        return mapped.offset - jump / 2, mapped.offset + jump / 2
     still = bisect(model.speed, left, right)
     low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), still - jump, still)
     return low, low + jump

@@ -113,7 +113,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     front = passage(run, t, behind, ahead, sign)
-    if not run.spec.model.is_quadratic and not is_steady_front(
+    if not run.spec.model.mapped() and not is_steady_front(
         passage(run, t / 2, behind, ahead, sign), front, t, fast, slow
     ):
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from lattice_tui.lattice.models import QUADRATIC, Model, Reduction
+from lattice_tui.lattice.models import Model, Reduction
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, LatticeError
 from lattice_tui.waves.averages import jacobians
@@ -58,7 +58,7 @@ class Field:
         self._calls = count()
 
     def wave(self, q: Floats) -> PeriodicWave:
-        if self._wave is not None and self._model != QUADRATIC:  # whose cold start is as quick
+        if self._wave is not None and not self._model.known.cold_start:  # which is as quick
             with suppress(LatticeError):
                 self._wave = self._wave.moved_to(*q)
                 return self._wave

@@ -27,7 +27,7 @@ def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadr
     Off the quadratic lattice, a step across F' = 0 takes a second or two, since its waves must be solved for.
     """
     lattice, (left, right) = as_model(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if lattice.is_quadratic:
+    if lattice.mapped():
         return quadratic_regime(lattice.speed(left) / 2, lattice.speed(right) / 2)
     names = [verdict(a, b, lattice)[0] for a, b in zip(left.flat, right.flat, strict=True)]
     return np.array(names, dtype=object).reshape(left.shape)[()]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, Reduction, as_model
+from lattice_tui.lattice.models import Model, Reduction, as_model
 from lattice_tui.support.checks import Floats, finite, finite_array
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
@@ -67,7 +67,7 @@ class _Problem(NamedTuple):
 def _plainest(behind: float, ahead: float, model: Model) -> _Problem:
     reduction = model.reduced(behind)
     first, second = reduction.to_v([behind, ahead]).tolist()
-    if reduction.model != QUADRATIC:
+    if not reduction.known.is_mapped:
         return _Problem(first, second, reduction, 1.0)
     return _Problem(1.0, second / first, reduction._replace(scale=reduction.scale * first), first)
 
@@ -133,13 +133,14 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     behind, ahead, fast, slow, _ = map(float, rightward(u_minus, u_plus, lattice))
     require(fast > 0 > slow, "a traveling DSW needs long waves on the two levels to run towards each other", **levels)
     problem = _plainest(behind, ahead, lattice)
-    sonic = 0.0 if problem.model == QUADRATIC else sonic_level(problem.behind, problem.ahead, problem.model)
+    scales = problem.to_u.known.is_mapped
+    sonic = 0.0 if scales else sonic_level(problem.behind, problem.ahead, problem.model)
     ratio = (problem.ahead - sonic) / (problem.behind - sonic)
     near_zero = (
         f"the levels' ratio about F' = 0 must be below {TDSW_RATIO}, or the wave is a row of solitons to round-off"
     )
     require(ratio <= TDSW_RATIO, near_zero, **levels)
-    if problem.model == QUADRATIC:
+    if scales:
         fan = _quadratic_tdsw_fan(ratio)  # whose wave has mean 1
         problem = _Problem(
             fan.behind,
@@ -157,7 +158,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     amplitude = abs(problem.to_u.scale) * fan.last.amplitude
     wave = (
         periodic_wave(float(problem.to_u.to_u(fan.last.mean)), amplitude, fan.last.wavenumber, model=lattice)
-        if problem.model == QUADRATIC
+        if scales
         else fan.last
     )
     plateau = (wave.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
@@ -180,7 +181,7 @@ def _dsw_fan(model: Model, behind: float, ahead: float) -> Fan:
         return (fan.last(np.pi * (behind > ahead)) - ahead) / (behind - ahead) * np.sqrt(drop), fan
 
     start = np.sqrt(drop) * (2 + 0.32 * drop - 0.077 * drop**2)  # the quadratic lattice's; KdV's is 2 sqrt(drop)
-    return shoot(miss, start, -1 / (1 + 0.4 * drop), (0.01, 2.25 if model == QUADRATIC else 3.1))
+    return shoot(miss, start, -1 / (1 + 0.4 * drop), (0.01, model.known.dsw_wavenumber))
 
 
 @lru_cache(64)

@@ -81,8 +81,8 @@ def _is_smooth(data: InitialData, step: Step) -> bool:
 def _of_step(step: Step, model: Model, smooth: bool) -> Parts:
     left, right = step.u_minus, step.u_plus
     slow, fast = model.speed([left, right])
-    standing = model.is_quadratic and slow < 0 < fast
-    if model.is_quadratic:
+    standing = bool(model.mapped()) and slow < 0 < fast
+    if model.mapped():
         change = model.reduced(left)
         in_v = replace(step, u_minus=slow / 2, u_plus=fast / 2, values=change.to_v(step.values))
         name, parts = _standing_jump(in_v) if standing and not step.is_plain else _quadratic(slow / 2, fast / 2)
@@ -94,7 +94,7 @@ def _of_step(step: Step, model: Model, smooth: bool) -> Parts:
     if name in (Regime.CONSTANT, Regime.SS):
         parts = [part._replace(notes=()) for part in parts]  # it is no longer steady
     # Only a verdict that no smoothing or centre can overturn is kept. Runs show which can.
-    if smooth and slow < fast and name != Regime.INFLECTION and (model.is_quadratic or parts[0].kind != "no theory"):
+    if smooth and slow < fast and name != Regime.INFLECTION and (model.mapped() or parts[0].kind != "no theory"):
         name, parts = Regime.RW, parts if standing or name == Regime.RW else [waveforms.fan(left, right, model)]
     elif name not in (None, Regime.INFLECTION) and not (
         step.is_monotone and name in (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)

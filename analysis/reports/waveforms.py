@@ -99,7 +99,7 @@ def plateau(level: float, left_edge: float, right_edge: float, plain_step: bool)
 
 
 def binary_step(data: Binary, model: Model) -> Waveform:
-    if not model.is_quadratic:
+    if not model.mapped():
         return remark("a step of binary oscillations has a theory on the quadratic lattice only; a run is measured")
     change = model.reduced(data.alpha)
     try:

@@ -7,7 +7,7 @@ module programs
    use elementary, only: exponential, logarithm, sine, arctangent
    implicit none
    private
-   public :: evaluate
+   public :: evaluate, value_of, largest_size
 
    integer, parameter, public :: strip = 392
    integer, parameter :: instruction_size = 8, result_slot = 3, last_slot = 51
@@ -58,6 +58,24 @@ contains
          end select
       end subroutine point
    end subroutine evaluate
+
+   real(dp) function value_of(code, x, y, z)
+      real(dp), intent(in), contiguous :: code(:)
+      real(dp), intent(in) :: x, y, z
+      real(dp) :: f(1)
+
+      call evaluate(code, 1, [x], [y], [z], f)
+      value_of = f(1)
+   end function value_of
+
+   !> max|f| over some points; NaN if f has no value at one of them.
+   real(dp) function largest_size(code, x, y, z)
+      real(dp), intent(in), contiguous :: code(:), x(:), y(:), z(:)
+      real(dp) :: f(size(x))
+
+      call evaluate(code, size(x), x, y, z, f)
+      largest_size = merge(maxval(abs(f)), sum(f), all(f == f))
+   end function largest_size
 
    !> r = operation(a*x + b, c*y + d)
    pure subroutine perform(operation, n, x, a, b, y, c, d, r)

@@ -4,8 +4,7 @@
 !> are tracked in chunks. The active set only grows while an `activity_t` lives; that lets the driver swap
 !> its two copies of the state, which agree outside the set, instead of copying.
 module activity
-   use constants, only: dp, boundary_periodic, model_rate
-   use fluxes, only: value_of
+   use constants, only: dp, boundary_periodic
    use problems, only: problem_t, has_ends
    implicit none
    private
@@ -90,7 +89,7 @@ contains
          first = max(first, 1)
          last = min(last, n - 2)
       end if
-      if (problem%model%kind == model_rate .and. .not. is_restless) is_restless = drifts(u(min(first, n - 2):))
+      if (.not. (problem%lattice%pairs_rest .or. is_restless)) is_restless = drifts(min(first, n - 2))
       if (is_restless .or. first > last) return
       is_restless = u(first - 1) /= u(first + 1) ! settles most restless chunks without reading them
       if (.not. is_restless) is_restless = count(u(first - 1:last - 1) /= u(first + 1:last + 1)) > 0
@@ -98,12 +97,15 @@ contains
    contains
 
       !> Under any other rate than a flux's, even a state of period two may move.
-      logical function drifts(pair)
-         real(dp), intent(in) :: pair(2)
-         real(dp) :: rates(2)
+      logical function drifts(site)
+         integer, intent(in) :: site
+         real(dp) :: pair(2), rates(2)
+         integer :: parity
 
-         rates = [value_of(problem%model%motion, pair(2), pair(1), pair(2)), &
-                  value_of(problem%model%motion, pair(1), pair(2), pair(1))]
+         pair = u(site:site + 1)
+         parity = mod(problem%first_parity + site, 2)
+         rates = [problem%lattice%rate_at(parity, pair(2), pair(1), pair(2)), &
+                  problem%lattice%rate_at(1 - parity, pair(1), pair(2), pair(1))]
          drifts = .not. all(pair + 2*problem%dt*rates == pair)
       end function drifts
    end function is_restless

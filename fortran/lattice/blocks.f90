@@ -8,7 +8,7 @@ module blocks
    use alignment, only: aligned
    use constants, only: dp
    use ends, only: end_t, find_ends
-   use fluxes, only: is_formula
+   use flux_lattices, only: flux_lattice_t
    use problems, only: problem_t, has_ends
    use rings, only: is_small_ring, step_ring
    use runge_kutta, only: runge_kutta_step
@@ -77,7 +77,10 @@ contains
 
       record%inflow(:, :, :steps) = 0
       if (steps_whole(problem, map)) then
-         call step_ring(problem, u, next, span, record%extremes(:, :steps), record%probes)
+         select type (lattice => problem%lattice)
+         class is (flux_lattice_t)
+            call step_ring(problem, lattice, u, next, span, record%extremes(:, :steps), record%probes)
+         end select
          return
       end if
       threads = max(1, min(problem%threads, active_sites(map)/sites_per_thread))
@@ -139,7 +142,10 @@ contains
       probe_cells = owned_cell(tile, problem%sites, problem%probes)
       do step = 1, size(extremes, 2)
          if (problem%scheme%splits) then
-            call splitting_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
+            select type (lattice => problem%lattice)
+            class is (flux_lattice_t)
+               call splitting_step(problem, lattice, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
+            end select
          else
             call runge_kutta_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
          end if
@@ -152,7 +158,7 @@ contains
             call clear(tile, cells, 0, -1 - tile%start, level)
             call clear(tile, cells, problem%sites - tile%start, tile%width - 1, level)
          end if
-         extremes(:, step) = max(extremes(:, step), extremes_of(tile%rows, cells, is_formula(problem%model)))
+         extremes(:, step) = max(extremes(:, step), extremes_of(tile%rows, cells, problem%lattice%typed))
          do side = 1, 2
             if (pair(side)%owned) record%inflow(:, side, step) = inflow(:, side)
          end do

@@ -6,7 +6,6 @@ module blow_up
    use activity, only: activity_t
    use blocks, only: block_t, take_block, peak_of
    use constants, only: dp
-   use fluxes, only: is_formula
    use problems, only: problem_t
    implicit none
    private
@@ -51,7 +50,7 @@ contains
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: pace
 
-      is_singular = is_formula(problem%model) .and. &
+      is_singular = problem%lattice%typed .and. &
                     pace >= max(singular_factor, 2*problem%threshold/problem%scale)*problem%pace
    end function is_singular
 

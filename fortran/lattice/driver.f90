@@ -7,9 +7,8 @@ module driver
    use activity, only: activity_t, survey, widen, touches_end, active_sites
    use blocks, only: block_t, new_block, take_block, longest_block, peak_of
    use blow_up, only: onset_peak, next_level, is_unstable, is_singular, locate_crossing
-   use constants, only: dp, boundary_infinite, model_volterra, reached, paused, needs_room, blown_up, unstable_step, &
+   use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, &
                         step_underflow, out_of_domain
-   use fluxes, only: is_formula, pace_between
    use invariants, only: measure, measure_size
    use problems, only: problem_t
    implicit none
@@ -60,10 +59,10 @@ contains
       call survey(problem, now, next, map)
       record = new_block(problem)
       most_steps = merge(8, huge(1), clock%onset >= 0)
-      if (is_formula(problem%model)) then
-         pace = pace_between(problem%model, minval(u), maxval(u))
+      if (problem%lattice%typed) then
+         pace = problem%lattice%pace_between(minval(u), maxval(u))
       else
-         pace = pace_between(problem%model, -clock%peak, clock%peak)
+         pace = problem%lattice%pace_between(-clock%peak, clock%peak)
       end if
       do while (tally%status == reached)
          level = nint(clock%level)
@@ -107,14 +106,14 @@ contains
       real(dp) function pace_of(extremes)
          real(dp), intent(in) :: extremes(3)
 
-         pace_of = pace_between(problem%model, -extremes(1), extremes(2))
+         pace_of = problem%lattice%pace_between(-extremes(1), extremes(2))
       end function pace_of
 
       !> How many of the block's steps ended with nothing for the detector to do.
       integer function quiet_steps() result(count)
          count = steps
          ! The built-in paces rise with max|u|, so at the first level one look at the whole block will do.
-         if (level == 0 .and. .not. is_formula(problem%model)) then
+         if (level == 0 .and. .not. problem%lattice%typed) then
             if (is_quiet(maxval(record%extremes(:, :steps), dim=2), steps)) return
          end if
          do count = 0, steps - 1
@@ -140,7 +139,7 @@ contains
          peak = peak_of(record, 1)
          later_pace = pace_of(record%extremes(:, 1))
          if (is_unstable(problem, span, later_pace)) tally%status = unstable_step
-         if (record%extremes(3, 1) > 0 .or. (is_formula(problem%model) .and. later_pace /= later_pace)) then
+         if (record%extremes(3, 1) > 0 .or. (problem%lattice%typed .and. later_pace /= later_pace)) then
             tally%status = out_of_domain
          end if
          if (tally%status /= reached) return
@@ -213,7 +212,7 @@ contains
       type(clock_t), intent(in) :: clock
       real(dp) :: row(monitor_size)
 
-      row = [clock%position, clock%inflow, measure(problem, u)]
-      if (problem%model%kind == model_volterra) row(2:3) = [row(3)/2, row(2)] ! its potential is 2u
+      row = [clock%position, problem%lattice%to_invariants*clock%inflow(problem%lattice%invariant_order), &
+             measure(problem, u)]
    end function monitor_row
 end module driver

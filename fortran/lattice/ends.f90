@@ -3,13 +3,14 @@
 !> The two inflows (of the linear density and of the potential) are extra unknowns of the method, so they
 !> keep its order.
 module ends
-   use constants, only: dp, model_rate
-   use fluxes, only: model_t, flux, moved, rate_factor, value_of
+   use constants, only: dp
+   use flux_lattices, only: flux_lattice_t
+   use lattices, only: lattice_t
    use problems, only: problem_t, has_ends, signal_terms
    use tiles, only: tile_t, cell_of
    implicit none
    private
-   public :: end_t, find_ends, signal, end_rate, free_flow, bond_flux, substep_potential_flux
+   public :: end_t, find_ends, signal, end_rate, free_flow, end_flows, substep_potential_flux
 
    type :: end_t
       logical :: present = .false. !! the tile holds the end site and its neighbour
@@ -56,28 +57,48 @@ contains
    end function signal
 
    !> du/dt at a free end, whose ghost site copies it.
-   real(dp) function free_rate(model, inward, u, inner_flux)
-      type(model_t), intent(in) :: model
-      real(dp), intent(in) :: inward, u, inner_flux
+   real(dp) function end_rate(lattice, edge, outer, inner)
+      class(lattice_t), intent(in) :: lattice
+      type(end_t), intent(in) :: edge
+      real(dp), intent(in) :: outer, inner
 
-      free_rate = inward*rate_factor(model%kind, u)*(flux(model, u) - inner_flux)/2
-   end function free_rate
+      if (edge%side == 1) then
+         end_rate = lattice%rate_at(edge%parity, outer, outer, inner)
+      else
+         end_rate = lattice%rate_at(edge%parity, inner, outer, outer)
+      end if
+   end function end_rate
+
+   !> The rates at which the two conserved sums flow in past an end site.
+   function end_flows(lattice, edge, outer, inner) result(entering)
+      class(lattice_t), intent(in) :: lattice
+      type(end_t), intent(in) :: edge
+      real(dp), intent(in) :: outer, inner
+      real(dp) :: entering(2)
+
+      if (edge%side == 1) then
+         entering = lattice%bond_flows(edge%parity, outer, inner)
+      else
+         entering = -lattice%bond_flows(1 - edge%parity, inner, outer)
+      end if
+   end function end_flows
 
    !> A free end after time h with its neighbour frozen: the midpoint rule, extrapolated to order 8.
-   real(dp) function free_flow(model, inward, u, inner_flux, h)
-      type(model_t), intent(in) :: model
-      real(dp), intent(in) :: inward, u, inner_flux, h
+   real(dp) function free_flow(lattice, edge, u, inner, h)
+      class(lattice_t), intent(in) :: lattice
+      type(end_t), intent(in) :: edge
+      real(dp), intent(in) :: u, inner, h
       real(dp) :: table(4), first_rate, before, now, next
       integer :: level, k
 
       free_flow = u
-      first_rate = free_rate(model, inward, u, inner_flux)
+      first_rate = end_rate(lattice, edge, u, inner)
       if (first_rate == 0) return
       do level = 1, 4
          before = 0
          now = h/(2*level)*first_rate
          do k = 2, 2*level
-            next = before + h/level*free_rate(model, inward, u + now, inner_flux)
+            next = before + h/level*end_rate(lattice, edge, u + now, inner)
             before = now
             now = next
          end do
@@ -89,44 +110,20 @@ contains
       free_flow = u + table(1)
    end function free_flow
 
-   !> du/dt at a free end of any model.
-   real(dp) function end_rate(model, inward, outer, inner)
-      type(model_t), intent(in) :: model
-      real(dp), intent(in) :: inward, outer, inner
-
-      if (model%kind == model_rate) then
-         end_rate = value_of(model%motion, merge(outer, inner, inward > 0), outer, merge(inner, outer, inward > 0))
-      else
-         end_rate = free_rate(model, inward, outer, flux(model, inner))
-      end if
-   end function end_rate
-
-   !> The fluxes of the linear density and of the potential, from a site to its right neighbour.
-   function bond_flux(model, a, b) result(through)
-      type(model_t), intent(in) :: model
-      real(dp), intent(in) :: a, b
-      real(dp) :: through(2), fa, fb
-
-      if (model%kind == model_rate) then
-         through = [value_of(model%mass_flow, a, b, b), value_of(model%energy_flow, a, b, b)]
-         return
-      end if
-      fa = flux(model, a)
-      fb = flux(model, b)
-      through = [fa + fb, fa*fb]/2
-   end function bond_flux
-
-   !> The mean flux of potential from a frozen site to one that moves by `increment` (Gauss, three points).
-   real(dp) function substep_potential_flux(model, frozen, moving, increment) result(mean)
-      type(model_t), intent(in) :: model
-      real(dp), intent(in) :: frozen, moving, increment
+   !> The mean flux of potential from a frozen end site to its neighbour, as that moves (Gauss, three points).
+   real(dp) function substep_potential_flux(lattice, edge, frozen, before, after) result(mean)
+      class(flux_lattice_t), intent(in) :: lattice
+      type(end_t), intent(in) :: edge
+      real(dp), intent(in) :: frozen, before, after
       real(dp), parameter :: nodes(3) = 0.5_dp + [-1, 0, 1]*sqrt(0.15_dp), weights(3) = [5, 8, 5]/18.0_dp
+      real(dp) :: increment
       integer :: k
 
+      increment = lattice%increment(before, after)
       mean = 0
       do k = 1, 3
-         mean = mean + weights(k)*flux(model, moved(model, moving, nodes(k)*increment))
+         mean = mean + weights(k)*lattice%flux(1 - edge%parity, lattice%moved(before, nodes(k)*increment))
       end do
-      mean = mean*flux(model, frozen)/2
+      mean = mean*lattice%flux(edge%parity, frozen)/2
    end function substep_potential_flux
 end module ends

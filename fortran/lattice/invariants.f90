@@ -1,7 +1,6 @@
 !> Sums of the conserved densities, added in an order that no CPU variant or array size changes.
 module invariants
-   use constants, only: dp, boundary_infinite, model_volterra
-   use fluxes, only: model_t, fill_densities
+   use constants, only: dp, boundary_infinite
    use problems, only: problem_t, has_ends
    implicit none
    private
@@ -47,23 +46,26 @@ contains
       sums = 0
       peak = max(abs(u(0)), abs(u(1)), abs(u(n - 2)), abs(u(n - 1)))
       do k = first, last, batch
-         call add_batch(problem%model, min(batch, last - k + 1), u(k:), sums, peak)
+         call add_batch(problem, k, min(batch, last - k + 1), u(k:), sums, peak)
       end do
       end_sums = 0
-      if (has_ends(problem)) call add_batch(problem%model, 2, [u(0), u(n - 1)], end_sums, peak)
+      if (has_ends(problem)) then
+         call add_batch(problem, 0, 1, u, end_sums, peak)
+         call add_batch(problem, n - 1, 1, u(n - 1:), end_sums, peak)
+      end if
       row = [peak, sums, real(first, dp), real(last, dp), end_sums(:2)]
    end function measure
 
-   subroutine add_batch(model, n, u, sums, peak)
-      type(model_t), intent(in) :: model
-      integer, intent(in) :: n
+   subroutine add_batch(problem, first, n, u, sums, peak)
+      type(problem_t), intent(in) :: problem
+      integer, intent(in) :: first, n !! where the batch starts in the state, and its size
       real(dp), intent(in) :: u(n)
       real(dp), intent(inout) :: sums(4), peak
       real(dp) :: mass(batch + lanes), energy(batch + lanes), partial(lanes, 4)
       integer :: k, lane
 
       mass(:n) = u
-      call fill_densities(model, n, u, energy)
+      call problem%lattice%fill_energies(mod(problem%first_parity + first, 2), n, u, energy)
       mass(n + 1:n + lanes) = 0
       energy(n + 1:n + lanes) = 0
       partial = 0
@@ -77,7 +79,7 @@ contains
          end do
       end do
       sums = sums + sum(partial, dim=1)
-      if (model%kind == model_volterra) sums(4) = sums(4) + n ! log|u| vanishes at 1, so it is no measure of size
+      sums(4) = sums(4) + n*problem%lattice%energy_floor
       !$omp simd reduction(max:peak)
       do k = 1, n
          peak = max(peak, abs(u(k)))

@@ -1,7 +1,7 @@
 !> What stays fixed while a lattice is stepped.
 module problems
    use constants, only: dp, boundary_infinite, boundary_free, boundary_driven
-   use fluxes, only: model_t
+   use lattices, only: lattice_t
    use schemes, only: scheme_t
    implicit none
    private
@@ -10,7 +10,7 @@ module problems
    integer, parameter, public :: signal_terms = 8
 
    type :: problem_t
-      type(model_t) :: model
+      class(lattice_t), allocatable :: lattice
       type(scheme_t) :: scheme
       integer :: sites = 0                    !! the state is u(0:sites-1)
       integer :: first_parity = 0             !! of the lattice index of u(0)

@@ -4,11 +4,11 @@
 !> cell serves as the ghost.
 module rings
    use alignment, only: aligned
-   use constants, only: dp, boundary_periodic
-   use fluxes, only: is_formula
+   use constants, only: dp, lanes, boundary_periodic
+   use flux_lattices, only: flux_lattice_t
    use problems, only: problem_t
-   use sweeps, only: sweep_parity
-   use tiles, only: lanes, extremes_of
+   use splitting, only: sweep_parity
+   use tiles, only: extremes_of
    implicit none
    private
    public :: is_small_ring, step_ring
@@ -24,8 +24,9 @@ contains
                       problem%sites <= most_sites
    end function is_small_ring
 
-   subroutine step_ring(problem, u, next, span, extremes, probes)
+   subroutine step_ring(problem, lattice, u, next, span, extremes, probes)
       type(problem_t), intent(in) :: problem
+      class(flux_lattice_t), intent(in) :: lattice !! the problem's
       real(dp), intent(in) :: u(0:problem%sites - 1)
       real(dp), intent(inout) :: next(0:problem%sites - 1)
       real(dp), intent(in) :: span
@@ -53,8 +54,8 @@ contains
          end do
       end do
       do step = 1, size(extremes, 2)
-         call ring_step(problem, rows, cells, is_long, span)
-         extremes(:, step) = extremes_of(rows, cells, is_formula(problem%model))
+         call ring_step(problem, lattice, rows, cells, is_long, span)
+         extremes(:, step) = extremes_of(rows, cells, lattice%typed)
          do site = 1, size(problem%probes)
             probes(site, step) = cells(cell(problem%probes(site)))
          end do
@@ -64,8 +65,9 @@ contains
       end do
    end subroutine step_ring
 
-   subroutine ring_step(problem, rows, cells, is_long, span)
+   subroutine ring_step(problem, lattice, rows, cells, is_long, span)
       type(problem_t), intent(in) :: problem
+      class(flux_lattice_t), intent(in) :: lattice
       integer, value :: rows
       real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
       real(dp), intent(in) :: is_long(lanes), span
@@ -87,7 +89,7 @@ contains
                cells(lane, rows, 0) = merge(cells(lane, rows, 0), cells(lane, rows + 1, 0), is_long(lane) > 0)
             end do
          end if
-         call sweep_parity(problem%model, rows, cells, 1 - mod(stage, 2), problem%scheme%weights(stage)*span*problem%dt)
+         call sweep_parity(lattice, rows, cells, 1 - mod(stage, 2), problem%scheme%weights(stage)*span*problem%dt)
       end do
       ! Give the cells that hold no site the values of real ones, to keep them out of the extremes.
       !$omp simd

@@ -1,11 +1,10 @@
 !> One step of the classical Runge-Kutta method on a tile: the cross-check, and the method where nothing splits.
 module runge_kutta
-   use constants, only: dp, model_volterra, model_rate, boundary_driven
-   use ends, only: end_t, signal, end_rate, bond_flux
-   use fluxes, only: model_t, fill_flux
-   use programs, only: evaluate
+   use constants, only: dp, lanes, boundary_driven
+   use ends, only: end_t, signal, end_rate, end_flows
+   use lattices, only: lattice_t
    use problems, only: problem_t
-   use tiles, only: lanes, join_lanes
+   use tiles, only: join_lanes
    implicit none
    private
    public :: runge_kutta_step
@@ -29,14 +28,12 @@ contains
       mean_rate = 0
       trial = cells
       do stage = 1, 4
-         call fill_rates(problem%model, rows, trial, rate)
+         call fill_rates(problem%lattice, rows, trial, rate)
          do side = 1, 2
             if (.not. pair(side)%present) cycle
-            associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner), inward => pair(side)%inward)
-               rate(pair(side)%outer) = end_rate(problem%model, inward, outer, inner)
-               inflow(:, side) = inflow(:, side) + inward*h*weights(stage)* &
-                                 bond_flux(problem%model, merge(outer, inner, side == 1), &
-                                           merge(inner, outer, side == 1))
+            associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner))
+               rate(pair(side)%outer) = end_rate(problem%lattice, pair(side), outer, inner)
+               inflow(:, side) = inflow(:, side) + h*weights(stage)*end_flows(problem%lattice, pair(side), outer, inner)
             end associate
          end do
          mean_rate = mean_rate + weights(stage)*rate
@@ -60,26 +57,18 @@ contains
       end subroutine drive
    end subroutine runge_kutta_step
 
-   subroutine fill_rates(model, rows, cells, rate)
-      type(model_t), intent(in) :: model
+   subroutine fill_rates(lattice, rows, cells, rate)
+      class(lattice_t), intent(in) :: lattice
       integer, intent(in) :: rows
       real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
       real(dp), intent(out) :: rate(lanes, 0:rows + 1, 0:1)
-      real(dp) :: f(lanes, 0:rows)
       integer :: parity
 
       do parity = 0, 1
          call join_lanes(rows, cells, parity)
-         if (model%kind == model_rate) then
-            call evaluate(model%motion, lanes*rows, cells(1, parity, 1 - parity), cells(1, 1, parity), &
-                          cells(1, parity + 1, 1 - parity), rate(1, 1, parity))
-         else
-            call fill_flux(model, size(f), cells(1, parity, 1 - parity), f)
-            rate(:, 1:rows, parity) = (f(:, :rows - 1) - f(:, 1:))/2
-         end if
+         call lattice%fill_rates(parity, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), rate(1, 1, parity))
          rate(:, 0, parity) = 0
          rate(:, rows + 1, parity) = 0
       end do
-      if (model%kind == model_volterra) rate = rate*cells
    end subroutine fill_rates
 end module runge_kutta

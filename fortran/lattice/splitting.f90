@@ -3,20 +3,20 @@
 !> Even sites are driven by odd sites alone, and the reverse. So advancing one parity with the other frozen
 !> is exact, explicit and in place, and any composition of the two updates is symplectic.
 module splitting
-   use constants, only: dp, model_volterra, boundary_driven
+   use constants, only: dp, lanes, boundary_driven
    use ends, only: end_t, signal, free_flow, substep_potential_flux
-   use fluxes, only: flux
+   use flux_lattices, only: flux_lattice_t
    use problems, only: problem_t
-   use sweeps, only: sweep_parity
-   use tiles, only: lanes, join_lanes
+   use tiles, only: join_lanes
    implicit none
    private
-   public :: splitting_step
+   public :: splitting_step, sweep_parity
 
 contains
 
-   subroutine splitting_step(problem, rows, cells, pair, position, span, inflow)
+   subroutine splitting_step(problem, lattice, rows, cells, pair, position, span, inflow)
       type(problem_t), intent(in) :: problem
+      class(flux_lattice_t), intent(in) :: lattice !! the problem's
       integer, intent(in) :: rows
       real(dp), intent(inout) :: cells(2*lanes*(rows + 2))
       type(end_t), intent(in) :: pair(2)
@@ -35,7 +35,7 @@ contains
             if (pair(side)%present) before(:, side) = cells([pair(side)%outer, pair(side)%inner])
          end do
          call join_lanes(rows, cells, parity)
-         call sweep_parity(problem%model, rows, cells, parity, h)
+         call sweep_parity(lattice, rows, cells, parity, h)
          do side = 1, 2
             if (pair(side)%present) call settle_end(pair(side), before(1, side), before(2, side), inflow(:, side))
          end do
@@ -47,24 +47,29 @@ contains
          type(end_t), intent(in) :: edge
          real(dp), intent(in) :: outer, inner !! the two sites before this stage
          real(dp), intent(inout) :: entered(2)
-         real(dp) :: increment
 
          if (edge%parity /= parity) then
-            increment = cells(edge%inner) - inner
-            if (problem%model%kind == model_volterra) then
-               increment = 0
-               if (inner /= 0) increment = log(cells(edge%inner)/inner)
-            end if
-            entered = entered + edge%inward*h*[flux(problem%model, outer)/2, &
-                                               substep_potential_flux(problem%model, outer, inner, increment)]
+            entered = entered + edge%inward*h*[lattice%flux(edge%parity, outer)/2, &
+                                               substep_potential_flux(lattice, edge, outer, inner, cells(edge%inner))]
             return
          end if
-         entered(1) = entered(1) + edge%inward*h*flux(problem%model, inner)/2
+         entered(1) = entered(1) + edge%inward*h*lattice%flux(1 - parity, inner)/2
          if (problem%boundary == boundary_driven) then
             cells(edge%outer) = signal(problem, edge%side, position, elapsed(parity))
          else
-            cells(edge%outer) = free_flow(problem%model, edge%inward, outer, flux(problem%model, inner), h)
+            cells(edge%outer) = free_flow(lattice, edge, outer, inner, h)
          end if
       end subroutine settle_end
    end subroutine splitting_step
+
+   !> The ghost row of the other parity must be filled.
+   subroutine sweep_parity(lattice, rows, cells, parity, h)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, value :: rows, parity
+      real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
+      real(dp), value :: h
+
+      ! An even site's left neighbour is one row up; an odd site's is in its own row.
+      call lattice%sweep(parity, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h)
+   end subroutine sweep_parity
 end module splitting

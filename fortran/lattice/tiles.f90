@@ -4,13 +4,12 @@
 !> consecutive sites, one pair a row, so a site's neighbours lie in the same lane and every load is aligned.
 !> Rows 0 and rows + 1 are ghosts that join each lane to the next.
 module tiles
-   use constants, only: dp, boundary_infinite, boundary_periodic
+   use constants, only: dp, lanes, boundary_infinite, boundary_periodic
    use problems, only: problem_t
    implicit none
    private
    public :: tile_t, tile_around, cell_of, load, store, clear, join_lanes, extremes_of
 
-   integer, parameter, public :: lanes = 8
    integer, parameter :: max_rows = 220 ! 28 kB, in a 32 kB cache
    integer, parameter, public :: max_tile_sites = 2*lanes*max_rows - 2
    integer, parameter, public :: max_cells = 2*lanes*(max_rows + 2)

@@ -4,8 +4,9 @@
 !> comes as its Taylor terms, and for any other flux they are integrals of F'' while v is small.
 module nonlinearity
    use constants, only: dp
-   use fluxes, only: model_t, model_of, polynomial, value_of
-   use programs, only: evaluate
+   use fluxes, only: flux_t, take_flux, polynomial
+   use packing, only: take_number, take_part
+   use programs, only: evaluate, value_of
    implicit none
    private
    public :: nonlinearity_t, nonlinearity_of, remainders
@@ -16,23 +17,24 @@ module nonlinearity
       real(dp) :: tail = 0              !! how small the last Fourier modes must be
       real(dp) :: linear = 0            !! t_1
       real(dp), allocatable :: terms(:) !! t_2, t_3, ... of a polynomial; else none
-      type(model_t) :: model
+      type(flux_t) :: whole             !! F itself, if it is no polynomial
    end type nonlinearity_t
 
 contains
 
-   !> From the level, the two signs, the tail, t_1, the number of further terms, those terms, and else the model.
+   !> From `flux_about` in kernels/newton.py.
    type(nonlinearity_t) function nonlinearity_of(packed) result(flux)
       real(dp), intent(in) :: packed(:)
+      integer :: at
 
-      flux%level = packed(1)
-      flux%time = packed(2)
-      flux%height = packed(3)
-      flux%tail = packed(4)
-      flux%linear = packed(5)
-      allocate (flux%terms(nint(packed(6))))
-      flux%terms(:) = packed(7:6 + size(flux%terms))
-      if (size(flux%terms) == 0) flux%model = model_of(packed(7:))
+      at = 1
+      call take_number(packed, at, flux%level)
+      call take_number(packed, at, flux%time)
+      call take_number(packed, at, flux%height)
+      call take_number(packed, at, flux%tail)
+      call take_number(packed, at, flux%linear)
+      call take_part(packed, at, flux%terms)
+      if (size(flux%terms) == 0) call take_flux(packed, at, flux%whole)
    end function nonlinearity_of
 
    subroutine remainders(flux, v, r, s)
@@ -62,17 +64,17 @@ contains
       magnitude(:) = 0
       do j = 1, size(nodes)
          u(:) = flux%level + nodes(j)*w
-         call evaluate(flux%model%curvature, size(v), u, u, u, f)
+         call evaluate(flux%whole%curvature, size(v), u, u, u, f)
          r = r + fine(j)*(1 - nodes(j))*f
          s = s + fine(j)*f
          doubt(:) = doubt + (fine(j) - coarse(j))*f
          magnitude(:) = magnitude + fine(j)*abs(f)
       end do
       u(:) = flux%level + w
-      call evaluate(flux%model%motion, size(v), u, u, u, f)
-      call evaluate(flux%model%pace, size(v), u, u, u, slope)
-      f0 = value_of(flux%model%motion, flux%level, 0.0_dp, 0.0_dp)
-      slope0 = value_of(flux%model%pace, flux%level, 0.0_dp, 0.0_dp)
+      call evaluate(flux%whole%values, size(v), u, u, u, f)
+      call evaluate(flux%whole%slope, size(v), u, u, u, slope)
+      f0 = value_of(flux%whole%values, flux%level, 0.0_dp, 0.0_dp)
+      slope0 = value_of(flux%whole%slope, flux%level, 0.0_dp, 0.0_dp)
       ! A kink just inside the interval's end escapes both rules, but not the plain difference.
       where (.not. (abs(doubt) <= 1e-10_dp*magnitude .and. &
                     abs(s*w - (slope - slope0)) <= 1e-9_dp*(abs(slope0) + abs(s*w))))

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime
+from ..lattice.models import DEFAULT_MODEL, as_model
 from ..plots import sweeps as plots
 from ..support.errors import InputError
 from ..sweeps.point import FAILED
@@ -64,7 +65,7 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     keys: list[Patch | Line2D] = [Patch(color=colour, label=name) for name, colour in _COLOURS.items() if name in names]
     if (across, up) == ("u_minus", "u_plus"):
         axes.set_aspect("equal" if 0.5 < np.ptp(x) / np.ptp(y) < 2 else "auto")
-        if any(table["predicted_regime"]) and all(row.get("model", "quadratic") == "quadratic" for row in table.rows):
+        if any(table["predicted_regime"]) and _is_mapped(table):
             keys.append(_draw_boundaries(axes, 2 * max(np.abs(x).max(), np.abs(y).max())))
     axes.set_xlabel(plots.label(across), fontsize=9)
     axes.set_ylabel(plots.label(up), fontsize=9)
@@ -72,6 +73,11 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     axes.locator_params(nbins=5)
     axes.legend(handles=keys, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return cast(Figure, axes.get_figure(root=True))
+
+
+def _is_mapped(table: Sweep) -> bool:
+    models = {row.get("model") or DEFAULT_MODEL for row in table.rows if not has_failed(row)}
+    return all(as_model(model).known.is_mapped for model in models)
 
 
 def _draw_boundaries(axes: Axes, length: float) -> Line2D:

@@ -1,16 +1,18 @@
-"""The integers that cross into Fortran, as in fortran/constants.f90."""
+"""The integers and records that cross into Fortran, as in fortran/constants.f90 and fortran/binding/."""
 
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from ..lattice.fluxes.base import FluxCode, Kernel
 from ..lattice.models import Model
 from ..support.checks import Floats, read_only
 
 _FIRST_METHODS = ("split2", "split4", "split6", "rk4")
 METHODS = (*_FIRST_METHODS, "tuned6")
-_MODELS = ("quadratic", "polynomial", "power", "volterra", "flux", "rate")
 BOUNDARIES = ("infinite", "periodic", "free", "driven")
 
 
@@ -26,13 +28,46 @@ class Status(IntEnum):
     OUT_OF_DOMAIN = 6
 
 
+class Setup(NamedTuple):
+    """`setup_t`: the scalars of a problem."""
+
+    method: int
+    boundary: int
+    first_parity: int
+    threads: int
+    dt: float
+    scale: float
+    threshold: float
+    signals_start: int  # the step that the signals handed over begin with
+    lowest: float  # the levels that dt was chosen for
+    highest: float
+
+
+class Tally(NamedTuple):
+    """`report_t`: what one call did."""
+
+    status: float
+    samples: float  # rows of the monitor
+    steps: float
+    swapped: float  # 1 if the state is now in the spare array
+    work: float
+
+
 @lru_cache(64)
 def packed(model: Model, method: str = "") -> Floats:
-    """As `model_of` in fluxes.f90 takes it."""
-    encoding = model.encoding()
-    if encoding.kind == "power" and method in _FIRST_METHODS:  # their bits rest on the C library's pow
-        encoding = encoding._replace(motion=())
-    parts = encoding[1:]
-    return read_only(
-        np.concatenate([[_MODELS.index(encoding.kind)], *([len(part), *part] for part in parts)], dtype=float)
-    )
+    """As `unpack_lattice` in fortran/models/catalogue.f90 takes it."""
+    kind, fluxes, programs = model.encoding()
+    count = [len(fluxes)] if fluxes else []
+    listed = (packed_flux(flux, method) for flux in fluxes)
+    return read_only(np.concatenate([[kind], count, *listed, with_lengths(programs)], dtype=float))
+
+
+def packed_flux(flux: FluxCode, method: str = "") -> Floats:
+    if flux.kernel == Kernel.POWER and method in _FIRST_METHODS:  # their bits rest on the C library's pow
+        flux = flux._replace(values=())
+    kernel, *parts = flux
+    return np.append(kernel, with_lengths(parts))
+
+
+def with_lengths(parts: Iterable[Sequence[float]]) -> Floats:
+    return np.array([number for part in parts for number in (len(part), *part)], dtype=float)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..lattice.models import Levels, Model
 from ..support.checks import Floats, max_abs
-from .codes import BOUNDARIES, METHODS, Status, packed
+from .codes import BOUNDARIES, METHODS, Setup, Status, Tally, packed
 from .loader import fortran
 from .pacing import Pacer
 
@@ -42,7 +42,7 @@ class Slice(NamedTuple):
     series: Floats  # a row a step, with a column for each probe
 
 
-class State(NamedTuple):
+class Snapshot(NamedTuple):
     u: Floats
     first_site: int
     clock: Floats
@@ -63,7 +63,7 @@ class Integrator:
     ) -> None:
         self.scheme, self.u, self.first_site = scheme, u, first_site
         self.clock = self.starting_clock(u) if clock is None else clock.copy()
-        self.before_growth: State | None = None  # at or before the first time that max|u| doubled
+        self.before_growth: Snapshot | None = None  # at or before the first time that max|u| doubled
         self._fortran = fortran()
         self._spare = np.empty_like(u)
         self._pacer = Pacer(threads)
@@ -71,9 +71,6 @@ class Integrator:
         self._monitor = np.empty((256, 12))
         self._series = np.empty((max(64, 2**18 // len(probes)) if len(probes) else 1, len(probes) + 1))
         self._parameters = packed(scheme.model, scheme.method)
-        codes = [METHODS.index(scheme.method), BOUNDARIES.index(scheme.boundary), first_site % 2, 1]
-        self._codes = np.array(codes, dtype=np.intc)
-        self._reals = np.array([scheme.dt, scheme.scale, scheme.threshold, 0.0, *scheme.levels])
 
     @staticmethod
     def starting_clock(u: Floats, position: float = 0.0) -> Floats:
@@ -87,8 +84,8 @@ class Integrator:
     def peak(self) -> float:
         return float(self.clock[PEAK])
 
-    def state(self) -> State:
-        return State(self.u.copy(), self.first_site, self.clock.copy())
+    def state(self) -> Snapshot:
+        return Snapshot(self.u.copy(), self.first_site, self.clock.copy())
 
     def restore(self, u: Floats, offset: int, clock: Floats) -> None:
         """Jump from the start to a later state of the same run, which lies `offset` sites into the array."""
@@ -107,21 +104,20 @@ class Integrator:
         stop = goal
         if self.scheme.signals is not None:
             stop = min(goal, self.clock[POSITION] // 1 + _SIGNAL_STEPS)
-        self._codes[3], budget = self._pacer.plan()
+        threads, budget = self._pacer.plan()
         probes = (self._probes - self.first_site).astype(np.intc)
         started = time.perf_counter()
-        counts, work = self._fortran.advance(
-            *self._problem(), self.u, self._spare, self.clock, stop, budget, stride, probes, self._monitor, self._series
-        )
-        self._pacer.record(work, time.perf_counter() - started)
-        status, samples, steps, swapped = counts.tolist()
-        if swapped:
+        state, output = (self.u, self._spare, self.clock), (probes, self._monitor, self._series)
+        tally = Tally(*self._fortran.advance(*self._problem(threads), *state, stop, budget, stride, *output).tolist())
+        self._pacer.record(tally.work, time.perf_counter() - started)
+        status, samples, steps = Status(int(tally.status)), int(tally.samples), int(tally.steps)
+        if tally.swapped:
             self.u, self._spare = self._spare, self.u
         if self.before_growth is None and self.clock[ONSET] >= 0:
             self.before_growth = self.state()
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
-        return Slice(Status(status), self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
+        return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
 
     def look_ahead(self, goal: float) -> tuple[Floats, Floats]:
         """The state and clock at a position less than a step ahead. The state is valid until the next call."""
@@ -134,7 +130,7 @@ class Integrator:
 
     def ending_by(self, goal: float) -> Status:
         """REACHED, unless the run ends within the part step to `goal`. If it blows up there, go to the crossing."""
-        if self.peak < self.scheme.threshold / 4 and not self.scheme.model.has_domain:
+        if self.peak < self.scheme.threshold / 4 and not self.scheme.model.is_typed:
             return Status.REACHED
         if (peak := self.look_ahead(goal)[1][PEAK]) < self.scheme.threshold:
             return Status.OUT_OF_DOMAIN if peak < 0 else Status.REACHED
@@ -152,15 +148,23 @@ class Integrator:
         self.u = pad_background(self.u, left, right)
         self._spare = np.empty_like(self.u)
         self.first_site -= left
-        self._codes[2] = self.first_site % 2
 
-    def _problem(self) -> tuple[Any, ...]:
-        signals = _NO_SIGNALS
-        if self.scheme.signals is not None:
-            start = int(self.clock[POSITION])
-            signals = self.scheme.signals[start : start + _SIGNAL_STEPS]
-            self._reals[3] = start
-        return self._codes, self._reals, self._parameters, signals
+    def _problem(self, threads: int = 1) -> tuple[Any, ...]:
+        scheme, start = self.scheme, int(self.clock[POSITION])
+        setup = Setup(
+            method=METHODS.index(scheme.method),
+            boundary=BOUNDARIES.index(scheme.boundary),
+            first_parity=self.first_site % 2,
+            threads=threads,
+            dt=scheme.dt,
+            scale=scheme.scale,
+            threshold=scheme.threshold,
+            signals_start=start,
+            lowest=scheme.levels[0],
+            highest=scheme.levels[1],
+        )
+        signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : start + _SIGNAL_STEPS]
+        return np.array(setup), self._parameters, signals
 
 
 def time_of(clock: Floats, dt: float) -> float:

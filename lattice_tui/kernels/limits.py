@@ -33,7 +33,7 @@ def default_dt(model: Model, method: str, levels: Levels) -> float:
 
 def pacing_levels(model: Model, levels: Levels, scale: float) -> Levels:
     """The range of u whose fastest frequency sets the step. Data at rest has none, so it gets a wider range."""
-    for candidate in (levels, (-scale, scale), (0.0, 2 * scale), (-2 * scale, 0.0)) if model.has_domain else ():
+    for candidate in (levels, (-scale, scale), (0.0, 2 * scale), (-2 * scale, 0.0)) if model.is_typed else ():
         if (candidate == levels and model.pace(candidate) != 0) or 0 < model.pace(candidate) < np.inf:
             return candidate
     return -scale, scale

@@ -1,15 +1,17 @@
 """The Fortran Newton-Krylov solver. Each `flux` comes from `flux_about`, at the mean or the background."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..lattice.models import Model
+from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats
 from ..support.errors import ConvergenceError, InputError
-from .codes import packed
+from .codes import packed_flux
 from .loader import fortran
 
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack
@@ -31,21 +33,33 @@ class Convergence:
     modes: int
 
 
+class _Statistics(NamedTuple):
+    """As fortran/binding/wave_binding.f90 returns them."""
+
+    status: float
+    modes: float
+    newton_steps: float
+    gmres_steps: float
+    residual: float
+    half_length: float
+
+
 def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0) -> Floats:
     """As fortran/waves/nonlinearity.f90 takes it, in a frame where time or the height may be reversed (-1)."""
     if not abs(level) < 1e30:
         raise InputError(f"a level of {level:g} is too large; rescale the problem")
-    linear, c = float(model.speed(level)), _polynomial(model)
+    assert isinstance(model, FluxLattice)
+    linear, c = float(model.speed(level)), model.fluxes[0].terms
     if not math.isfinite(linear):
         raise InputError(f"the level {level:g} is outside the domain of the model {model}")
     terms = [sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
     head = [level, time, height, _ROUGH_TAIL if model.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
-    return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or packed(model)])
+    return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or _whole_flux(model)])
 
 
-def _polynomial(model: Model) -> Sequence[float]:
-    encoding = model.encoding()
-    return encoding.coefficients if encoding.kind in ("quadratic", "polynomial") else ()
+@lru_cache(64)
+def _whole_flux(model: FluxLattice) -> Floats:
+    return packed_flux(model.fluxes[0].code())
 
 
 def periodic(flux: Floats, amplitude: float, wavenumber: float, guess: Floats | None) -> tuple[Floats, Convergence]:
@@ -73,11 +87,11 @@ def localised(
     x = np.empty(MAX_MODES)
     stats = fortran().localised(flux, speed, [0.0] if train is None else train, wavenumber, humps, x)
     convergence = _checked(stats)
-    return x[: convergence.modes].copy(), float(stats[5]), convergence
+    return x[: convergence.modes].copy(), _Statistics(*stats.tolist()).half_length, convergence
 
 
 def _checked(stats: Floats) -> Convergence:
-    status, modes, newton_steps, gmres_steps, residual, _ = stats.tolist()
-    if status:
-        raise ConvergenceError(_FAILURES[int(status)].format(residual=residual))
-    return Convergence(residual, int(newton_steps), int(gmres_steps), int(modes))
+    done = _Statistics(*stats.tolist())
+    if done.status:
+        raise ConvergenceError(_FAILURES[int(done.status)].format(residual=done.residual))
+    return Convergence(done.residual, int(done.newton_steps), int(done.gmres_steps), int(done.modes))

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..support.checks import Floats, finite, positive, read_only, vector, whole
 from .boundaries import Driven
 from .models import Model
+from .states import State
 
 
 class InitialData(ABC):
@@ -30,6 +31,13 @@ class InitialData(ABC):
         first, last = self.core
         u = self.sample(first, last - first + 1)
         return float(u.min()), float(u.max())
+
+    @property
+    def backgrounds(self) -> tuple[State, State]:
+        """Internal: far to the left, and far to the right."""
+        first, last = self.core
+        left, right = (State(*self.sample(2 * (site // 2), 2).tolist()) for site in (first - 2, last + 2))
+        return left, right
 
     @property
     def peak(self) -> float:
@@ -62,8 +70,10 @@ class Riemann(InitialData):
     width: float | None = None
 
     def __post_init__(self) -> None:
-        for name, check in (("u_minus", finite), ("u_plus", finite), ("center", finite), ("width", positive)):
-            if (value := getattr(self, name)) is not None or name.startswith("u_"):
+        for name in ("u_minus", "u_plus"):
+            object.__setattr__(self, name, finite(name, getattr(self, name)))
+        for name, check in (("center", finite), ("width", positive)):
+            if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, check(name, value))
 
     def sample(self, first: int, count: int) -> Floats:

@@ -65,4 +65,4 @@ def along_branch(branch: Branch) -> list[Panel]:
 
 def heading(wave: TravelingWave) -> str:
     values = ", ".join(f"{name} {getattr(wave, name):.6g}" for name in dict.fromkeys([*wave.parameters, "speed"]))
-    return f"{wave.title}: {values}" + ("" if str(wave.model) == "quadratic" else f", model {wave.model}")
+    return f"{wave.title}: {values}" + (f", model {wave.model}" if wave.model.option else "")

@@ -23,9 +23,8 @@ class Ledger:
         level = np.array(spec.pacing_levels[1])
         self._inflow_rate = 0 * spec.model.bond_fluxes(level, level)  # NaN for what is not conserved
         if spec.boundary == "infinite":
-            first, last = spec.initial.core
-            left, right = (spec.initial.sample(2 * (site // 2), 2) for site in (first - 2, last + 2))
-            self._background = np.array([spec.model.densities(left), spec.model.densities(right)])
+            left, right = np.array(spec.initial.backgrounds)
+            self._background = np.array([spec.model.densities(side, parity=[0, 1]) for side in (left, right)])
             self._inflow_rate = spec.model.bond_fluxes(*left) - spec.model.bond_fluxes(*right)
         self._opening = self._totals(opening_row[None], first_site)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
-from .contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
+from .contents import MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Contents, Tables
 from .frames import Frames, FrameStore, MemoryStore, Window, require_room_for_frames
 from .ledger import Ledger
 from .spec import RunSpec
@@ -54,7 +54,7 @@ class Recording:
         if not (len(rows) and self.spec.probes):
             return
         left, u, right = rows[:, 1::3], rows[:, 2::3], rows[:, 3::3]
-        rate = self.spec.model.rate(left, u, right)
+        rate = self.spec.model.rate(left, u, right, parity=self.spec.probes)
         if (signals := self.spec.scheme.signals) is not None:
             first, count = self.window
             step, fraction = np.divmod(rows[:, 0], 1)
@@ -80,7 +80,7 @@ class Recording:
 
     def widen(self, window: Window, array_start: int) -> None:
         monitor = self.monitor().copy()
-        monitor[:, 2:4] += self._ledger.background_in(window) - self._ledger.background_in(self.window)
+        monitor[:, SUM_COLUMNS] += self._ledger.background_in(window) - self._ledger.background_in(self.window)
         self.window, self._monitor, self._array_start = window, monitor, array_start
 
     def reschedule(self, spec: RunSpec) -> None:

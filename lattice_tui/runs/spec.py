@@ -20,7 +20,7 @@ from ..kernels.limits import (
 )
 from ..lattice.boundaries import Driven, RecordedDrive, starting_values
 from ..lattice.initial import InitialData, Placeable, Profile, centred
-from ..lattice.models import Levels, Model, as_model
+from ..lattice.models import DEFAULT_MODEL, Levels, Model, as_model
 from ..lattice.steps import Step, as_step
 from ..support.checks import Floats, finite, max_abs, one_of, positive, vector, whole
 from ..support.errors import InputError
@@ -142,7 +142,7 @@ class RunSpec:
     def __str__(self) -> str:
         places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}
         place = places.get(self.boundary_name, f"{self.sites} sites with {self.boundary_name} ends")
-        return f"{self.initial} on {place}" + ("" if str(self.model) == "quadratic" else f", model {self.model}")
+        return f"{self.initial} on {place}" + (f", model {self.model}" if self.model.option else "")
 
 
 def describe(
@@ -168,7 +168,7 @@ def describe(
             raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
         model, (initial, boundary) = initial.model, initial.on_lattice(boundary, sites, t_end)
     data = initial if isinstance(initial, InitialData) else Profile(initial)
-    flux = as_model("quadratic" if model is None else model)
+    flux = as_model(DEFAULT_MODEL if model is None else model)
     boundary = _boundary(boundary)
     sites = _sites(data, boundary, sites)
     scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)

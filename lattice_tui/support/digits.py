@@ -23,3 +23,11 @@ def plus_minus(value: float, error: float, most: int = 7) -> str:
 
 def _place(number: float) -> int:
     return math.floor(math.log10(abs(number))) if number else -300
+
+
+def rounded_up(value: float) -> float:
+    """To three digits, so that no machine's last bit changes what is made from it."""
+    if not 1e-200 < value < math.inf:
+        return value
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return float(f"{math.ceil(value / unit * (1 - 1e-12)) * unit:.3g}")

@@ -74,6 +74,6 @@ def _predicted_regime(spec: RunSpec) -> str:
 
     if not ((step := spec.step) and step.is_plain):
         return ""
-    if spec.model.is_quadratic:
+    if spec.model.mapped():
         return str(analysis.regime(step.u_minus, step.u_plus, model=spec.model))
     return str(verdict(step.u_minus, step.u_plus, spec.model, quick=True)[0] or "")

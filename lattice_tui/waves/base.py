@@ -12,6 +12,7 @@ from ..kernels.newton import Convergence
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Placeable, Profile, centred
 from ..lattice.models import Model, Reduction, as_model
+from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats, finite_array
 from ..support.errors import InputError
 from ..support.memory import require_memory
@@ -77,8 +78,7 @@ class TravelingWave(Placeable):
 def wave_model(model: str | Model, level: float) -> tuple[Model, Reduction | None]:
     """The model; and, if it has no flux itself, the lattice in another variable on which its waves are solved."""
     lattice = as_model(model)
-    encoding = lattice.encoding()
-    if encoding.kind == "polynomial" and len(encoding.coefficients) < 3:
+    if isinstance(lattice, FluxLattice) and len(lattice.fluxes[0].terms) == 2:
         raise InputError(f"the wave solver needs a nonlinear flux, not {lattice}", "model")
     return lattice, None if lattice.has_flux else lattice.reduced(level)
 

@@ -13,14 +13,12 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
-from ..lattice.models import QUADRATIC, Model, Reduction
+from ..lattice.models import Model, Reduction
 from ..support.checks import Floats, finite, finite_array, positive, read_only
 from ..support.errors import ConvergenceError, InputError
 from .base import TravelingWave, cosine_sum, cosine_values, series_in_u, wave_model
 from .branches import follow
 
-_COLD_START_RATIO = 4.0  # of amplitude to |mean|: up to it the kernel's guess needs no continuation
-_RESONANT_RATIO, _RESONANT_FROM = 16.0, 1.15
 _DEFAULT_SITES, _LARGEST_RING = 200, 4000
 
 
@@ -132,19 +130,21 @@ def periodic_wave(
     mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
     if reduction:
         return _through(reduction, flux, mean, amplitude, wavenumber)
-    if flux == QUADRATIC and amplitude > _COLD_START_RATIO * abs(mean):
-        start = _solve(flux, math.copysign(amplitude / _COLD_START_RATIO, mean + 0.0), amplitude, wavenumber)
+    known = flux.known
+    if known.cold_start and amplitude > known.cold_start * abs(mean):
+        start = _solve(flux, math.copysign(amplitude / known.cold_start, mean + 0.0), amplitude, wavenumber)
         wave, obstacle = follow(start, "mean", mean, 0.25)
     else:
-        if flux == QUADRATIC:  # the kernel's guess is known to end on the right branch
+        if known.cold_start:
             with suppress(ConvergenceError):
                 return _solve(flux, mean, amplitude, wavenumber)
         small = _small_amplitude(flux, mean, amplitude, wavenumber)
         wave, obstacle = follow(_solve(flux, mean, small, wavenumber), "amplitude", amplitude, small / amplitude)
     if obstacle:
-        resonant = flux == QUADRATIC and amplitude > _RESONANT_RATIO * abs(mean) and wavenumber > _RESONANT_FROM
+        limit = known.middling_waves
+        resonant = limit.excludes(mean, amplitude, wavenumber)
         stated = (
-            f"for wavenumbers from {_RESONANT_FROM} to pi/2 the range is amplitude at most {_RESONANT_RATIO:g} |mean|"
+            f"for wavenumbers from {limit.wavenumber} to pi/2 the range is amplitude at most {limit.amplitude:g} |mean|"
         )
         raise ConvergenceError(
             f"no such wave was found: its branch could be followed only to mean {wave.mean:.4g} and amplitude "
@@ -163,9 +163,9 @@ def _checked(model: Model, mean: float, amplitude: float, wavenumber: float) -> 
         raise InputError(f"wavenumber must lie strictly between 0 and pi, not {wavenumber:g}", "wavenumber")
     if not 1e-30 < max(abs(mean), amplitude) < 1e30:
         raise InputError("the wave's size must lie between 1e-30 and 1e30; rescale it", "amplitude")
-    if model == QUADRATIC and wavenumber > np.pi / 2 and amplitude > _COLD_START_RATIO * abs(mean):
+    if (limit := model.known.short_waves).excludes(mean, amplitude, wavenumber):
         raise InputError(
-            f"for wavenumbers above pi/2 the amplitude must be at most {_COLD_START_RATIO:g} |mean|: beyond that "
+            f"for wavenumbers above pi/2 the amplitude must be at most {limit.amplitude:g} |mean|: beyond that "
             "the wave resonates with its harmonics, and its branch cannot be trusted",
             "amplitude",
         )

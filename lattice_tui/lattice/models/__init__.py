@@ -1,32 +1,53 @@
 """The lattices. Each answers for itself, so that the rest of the package need not know them by name."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 from ...support.errors import InputError
-from .base import Encoding, Levels, Model, Reduction
-from .fluxes import QUADRATIC, QUARTIC, Polynomial, PowerLaw
-from .formulas import formula_model
+from ..states import Levels
+from .base import DEFAULT_MODEL, Model, Reduction
+from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
+from .rates import RateFormula
+from .typed import FluxFormula
 from .volterra import Volterra
 
-__all__ = ["MODEL_FORMS", "QUADRATIC", "Encoding", "Levels", "Model", "Polynomial", "PowerLaw", "Reduction", "as_model"]
+__all__ = [
+    "DEFAULT_MODEL",
+    "MODEL_FORMS",
+    "QUADRATIC",
+    "Levels",
+    "Model",
+    "Polynomial",
+    "PowerLaw",
+    "Reduction",
+    "as_model",
+]
 
 _NAMED = {str(model): model for model in (QUADRATIC, QUARTIC, Volterra())}
-MODEL_FORMS = "quadratic, quartic, volterra, polynomial:c0,c1,..., power:p, flux:FORMULA or rate:FORMULA"
+# Each is made from the text after its colon. A ValueError means that the text has not the family's form.
+_FAMILIES: dict[str, Callable[[str], Model]] = {
+    "polynomial:c0,c1,...": lambda text: Polynomial([float(part) for part in text.split(",")]),
+    "power:p": lambda text: PowerLaw(float(text)),
+    "flux:FORMULA": FluxFormula,
+    "rate:FORMULA": RateFormula,
+}
+MODEL_FORMS = " or ".join(", ".join([*_NAMED, *_FAMILIES]).rsplit(", ", 1))
 
 
 def as_model(model: str | Model) -> Model:
-    if isinstance(model, Model):
-        return model
-    if isinstance(model, str):
-        if model in _NAMED:
-            return _NAMED[model]
-        family, _, listed = model.partition(":")
-        if family.strip() in ("flux", "rate"):
-            return formula_model(family.strip(), listed)
-        try:
-            numbers = [float(part) for part in listed.split(",")]
-        except ValueError:
-            numbers = []
-        if family == "polynomial" and numbers:
-            return Polynomial(numbers)
-        if family == "power" and len(numbers) == 1:
-            return PowerLaw(numbers[0])
-    raise InputError(f"model must be {MODEL_FORMS}; not {model!r:.40}", "model")
+    found = _from_text(model) if isinstance(model, str) else model
+    if not isinstance(found, Model):
+        raise InputError(f"model must be {MODEL_FORMS}; not {model!r:.40}", "model")
+    return found
+
+
+@lru_cache(256)
+def _from_text(text: str) -> Model | None:
+    family, _, rest = text.partition(":")
+    make = next((make for form, make in _FAMILIES.items() if form.partition(":")[0] == family.strip()), None)
+    try:
+        return make(" ".join(rest.split())) if make else _NAMED.get(text)
+    except InputError:
+        raise
+    except ValueError:
+        return None

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,48 +10,44 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
 from ...support.errors import InputError
+from ..fluxes.base import FluxCode
+from ..states import Levels, State
+from .known import Known
 
-Levels = tuple[float, float]  # the lowest and highest u
+DEFAULT_MODEL = "quadratic"
+
+
+class Kind(IntEnum):
+    """As in fortran/models/catalogue.f90."""
+
+    FLUXES = 0
+    VOLTERRA = 1
+    RATE = 2
 
 
 class Encoding(NamedTuple):
-    """A model as fortran/lattice/fluxes.f90 takes it. The programs are those of formulas/programs.py."""
+    """A lattice as the Fortran takes it."""
 
-    kind: str
-    coefficients: Sequence[float] = ()  # a polynomial's, or a power's exponent
-    motion: Sequence[float] = ()  # F(u), or du/dt of (left, u, right)
-    pace: Sequence[float] = ()  # F'(u), or a bound on the frequency
-    curvature: Sequence[float] = ()  # F''(u)
-    knots: Sequence[float] = ()  # levels, and Phi at each
-    potentials: Sequence[float] = ()
-    energy: Sequence[float] = ()  # a rate's density of E, and its flows of M and E through a bond
-    mass_flow: Sequence[float] = ()
-    energy_flow: Sequence[float] = ()
+    kind: Kind
+    fluxes: Sequence[FluxCode] = ()
+    programs: Sequence[Sequence[float]] = ()
 
 
 class Model(ABC):
-    """A lattice; unless it says otherwise, du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 with F = Phi'.
+    """A lattice: a flux for each parity, or a rate. `str(model)` is accepted as `model=`.
 
-    That conserves M = sum u_n and E = sum Phi(u_n). `str(model)` is accepted as `model=`.
+    A `parity` is that of the site n, or of each of several. It matters only where the two have different fluxes.
     """
 
     # These, and the members so marked, are internal.
     splits = True  # even sites move by the odd ones alone, so the splitting methods apply
-    has_flux = True  # so that `flux` and `potential` exist
-    has_domain = False  # which a run may leave
+    has_flux = True  # in u itself, so that `flux` and `potential` exist
+    is_typed = False  # as a formula, so that it may have any shape, and a domain that a run can leave
     energy_note = ""  # what E is, if not the sum of Phi
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         """Phi(u), or a derivative of it."""
-
-    @abstractmethod
-    def speed_bound(self, peak: float) -> float:
-        """A bound on the speed and frequency of linear waves wherever |u| <= peak."""
-
-    @abstractmethod
-    def encoding(self) -> Encoding:
-        """Internal."""
 
     def flux(self, u: ArrayLike) -> Floats:
         return self.potential(u, 1)
@@ -59,18 +56,34 @@ class Model(ABC):
         """The speed of long linear waves on the level u."""
         return self.potential(u, 2)
 
-    def rate(self, left: Floats, u: Floats, right: Floats) -> Floats:
+    @abstractmethod
+    def speed_bound(self, peak: float) -> float:
+        """A bound on the speed and frequency of linear waves wherever |u| <= peak."""
+
+    @abstractmethod
+    def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
         """du_n/dt, from u_{n-1}, u_n and u_{n+1}."""
-        return (self.flux(left) - self.flux(right)) / 2
 
-    def densities(self, u: Floats) -> Floats:
+    @abstractmethod
+    def densities(self, u: Floats, parity: ArrayLike = 0) -> Floats:
         """What one site adds to M and to E."""
-        return np.array([u, self.potential(u)])
 
-    def bond_fluxes(self, u: Floats, right: Floats) -> Floats:
+    @abstractmethod
+    def bond_fluxes(self, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
         """The flow of M and of E from a site to its right neighbour; NaN for one that is not conserved."""
-        f, g = self.flux(u), self.flux(right)
-        return np.array([f + g, f * g]) / 2
+
+    @abstractmethod
+    def encoding(self) -> Encoding:
+        """Internal."""
+
+    def speeds(self, state: State) -> tuple[float, float]:
+        """Internal: of the two families of long waves on a background, in sites. NaN if they grow instead."""
+        with np.errstate(invalid="ignore"):
+            speed = float(np.sqrt(np.prod(self._slopes(state))))
+        return -speed, speed
+
+    def _slopes(self, state: State) -> Floats:
+        return self.speed(state)
 
     def pace(self, levels: Levels) -> float:
         """Internal: the frequency that sets the step, for data between these levels."""
@@ -84,17 +97,22 @@ class Model(ABC):
             span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
             raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
-    def soliton_amplitude(self, level: Floats, decay: Floats) -> Floats | None:
-        """Internal: of the solitary wave whose tail decays at this rate, if that is known in closed form."""
-        return None
-
     def reduced(self, level: float) -> "Reduction":
         """Internal: this lattice, around a level, as the plainest lattice with a flux."""
         return Reduction(self)
 
+    def mapped(self) -> "Reduction | None":
+        """Internal: this lattice as one whose regimes are mapped, if it is one in disguise."""
+        return None
+
+    @property
+    def known(self) -> Known:
+        """Internal: of this lattice just as it is written."""
+        return Known()
+
     @property
     def rough_levels(self) -> Sequence[float]:
-        """Internal: those at which the flux is not smooth."""
+        """Internal: those at which a flux is not smooth."""
         return ()
 
     @property
@@ -103,9 +121,9 @@ class Model(ABC):
         return ()
 
     @property
-    def is_quadratic(self) -> bool:
-        """Internal: whether F = a + b u + c u^2, which is the paper's lattice in v = F'(u)/2."""
-        return False
+    def option(self) -> str | None:
+        """Internal: its text, for labels and commands; None if it goes without saying."""
+        return None if str(self) == DEFAULT_MODEL else str(self)
 
 
 class Reduction(NamedTuple):
@@ -115,6 +133,10 @@ class Reduction(NamedTuple):
     scale: float = 1.0
     offset: float = 0.0
     exponential: bool = False
+
+    @property
+    def known(self) -> Known:
+        return self.model.known
 
     def to_v(self, u: ArrayLike) -> Floats:
         ratio = (np.asarray(u) - self.offset) / self.scale

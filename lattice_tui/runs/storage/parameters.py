@@ -32,7 +32,7 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
         "dt": spec.dt,
         "threshold": spec.threshold,
         "scale": spec.scale,
-        **(dict(zip(("lowest", "highest"), spec.pacing_levels, strict=True)) if spec.model.has_domain else {}),
+        **(dict(zip(("lowest", "highest"), spec.pacing_levels, strict=True)) if spec.model.is_typed else {}),
         "frames": spec.times if isinstance(spec.times, int) else None,
     }
     return {name: value for name, value in values.items() if value is not None}

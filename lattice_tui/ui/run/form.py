@@ -10,7 +10,6 @@ from ...analysis.regimes import quadratic_regime
 from ...inputs.options import DATA_SOURCES, RUN_OPTIONS, STEP_OPTIONS, as_text, parse_options, spec_from_options
 from ...kernels.codes import METHODS
 from ...lattice.initial import Riemann
-from ...lattice.models import QUADRATIC
 from ...runs.spec import RunSpec
 from ...support.errors import LatticeError
 from ..drawing.look import Look
@@ -80,7 +79,7 @@ class RunForm(Form):
             self.blame(None)
         except LatticeError as error:
             self.blame(error)
-        step = spec.initial if spec and spec.model == QUADRATIC and isinstance(spec.initial, Riemann) else None
+        step = spec.initial if spec and spec.model.known.is_mapped and isinstance(spec.initial, Riemann) else None
         label = Text()
         if step is None:
             if spec:

@@ -193,7 +193,7 @@ class Viewport:
 
 
 def _name(run: Run) -> str:
-    return str(run.spec.initial) + (f", {run.spec.model}" if str(run.spec.model) != "quadratic" else "")
+    return str(run.spec.initial) + (f", {run.spec.model}" if run.spec.model.option else "")
 
 
 def _since_the_start(panel: Panel) -> Panel:

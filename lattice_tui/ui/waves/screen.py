@@ -63,7 +63,7 @@ WAVE_COMMANDS = {
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
         texts = {name: as_text(value) for name, value in wave.arguments().items()}
-        model = None if str(wave.model) == "quadratic" else str(wave.model)
+        model = wave.model.option
         recipes = {
             "command": shell_command(["wave", wave.kind], texts | ({"model": model} if model else {})),
             "Python": f"import lattice_tui as lt; wave = {wave_call(str(wave), model)}",

@@ -4,34 +4,33 @@
 !> never move.
 module sweeps
    use alignment, only: aligned
-   use constants, only: dp, model_quadratic, model_polynomial
-   use fluxes, only: model_t, fill_flux, move_all
+   use constants, only: dp, lanes, flux_square, flux_polynomial
+   use fluxes, only: flux_t, fill_flux
    use programs, only: strip
-   use tiles, only: lanes
    implicit none
    private
-   public :: sweep_parity
+   public :: sweep_by
 
 contains
 
-   !> The ghost row of the other parity must be filled.
-   subroutine sweep_parity(model, rows, cells, parity, h)
-      type(model_t), intent(in) :: model
-      integer, value :: rows, parity
-      real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
-      real(dp), value :: h
+   !> Add to each u `weight` times the flux of its left driver less that of its right one.
+   subroutine sweep_by(flux, rows, u, driver, weight)
+      type(flux_t), intent(in) :: flux
+      integer, value :: rows
+      real(dp), intent(inout) :: u(lanes*rows)
+      real(dp), intent(in) :: driver(lanes*(rows + 1))
+      real(dp), value :: weight
 
-      ! An even site's left neighbour is one row up; an odd site's is in its own row.
-      if (model%kind == model_quadratic) then
-         call quadratic_sweep(rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h/2)
-      else if (model%kind == model_polynomial .and. size(model%c) <= 4) then
-         call cubic_sweep(model%c, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h/2)
-      else if (model%kind == model_polynomial .and. size(model%c) <= 6) then
-         call quintic_sweep(model%c, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h/2)
+      if (flux%kind == flux_square) then
+         call quadratic_sweep(rows, u, driver, weight)
+      else if (flux%kind == flux_polynomial .and. size(flux%c) <= 4) then
+         call cubic_sweep(flux%c, rows, u, driver, weight)
+      else if (flux%kind == flux_polynomial .and. size(flux%c) <= 6) then
+         call quintic_sweep(flux%c, rows, u, driver, weight)
       else
-         call general_sweep(model, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h/2)
+         call general_sweep(flux, rows, u, driver, weight)
       end if
-   end subroutine sweep_parity
+   end subroutine sweep_by
 
    !> Two multiplications and two additions a site.
    subroutine quadratic_sweep(rows, u, driver, weight)
@@ -104,8 +103,8 @@ contains
    end subroutine quintic_sweep
 
    !> A strip at a time, so that the fluxes do not push the tile out of the cache.
-   subroutine general_sweep(model, rows, u, driver, weight)
-      type(model_t), intent(in) :: model
+   subroutine general_sweep(flux, rows, u, driver, weight)
+      type(flux_t), intent(in) :: flux
       integer, value :: rows
       real(dp), intent(inout) :: u(lanes*rows)
       real(dp), intent(in) :: driver(lanes*(rows + 1))
@@ -117,8 +116,16 @@ contains
       f => aligned(memory)
       do first = 1, lanes*rows, strip - lanes
          count = min(strip - lanes, lanes*rows - first + 1)
-         call fill_flux(model, count + lanes, driver(first), f)
-         call move_all(model, count, u(first), weight, f, f(lanes + 1:))
+         call fill_flux(flux, count + lanes, driver(first), f)
+         call move_all(count, u(first), weight, f, f(lanes + 1:))
       end do
    end subroutine general_sweep
+
+   pure subroutine move_all(n, u, weight, left, right)
+      integer, intent(in) :: n
+      real(dp), intent(inout) :: u(n)
+      real(dp), intent(in) :: weight, left(n), right(n)
+
+      u = u + weight*(left - right)
+   end subroutine move_all
 end module sweeps

@@ -1,0 +1,126 @@
+!> du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, where the even and the odd sites may each have their own F.
+!>
+!> The variable whose rate is that difference is u itself here. An extension may make it another, by overriding
+!> `sweep`, `moved`, `increment` and the two rates.
+module flux_lattices
+   use constants, only: dp, lanes
+   use fluxes, only: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest
+   use lattices, only: lattice_t
+   use packing, only: take_code
+   use sweeps, only: sweep_by
+   implicit none
+   private
+   public :: flux_lattice_t
+
+   type, extends(lattice_t) :: flux_lattice_t
+      type(flux_t), allocatable :: fluxes(:)
+      integer :: own(0:1) = 1 !! which of them belongs to the sites of each parity
+   contains
+      procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
+      procedure :: sweep
+      procedure, non_overridable :: flux
+      procedure, nopass :: moved, increment
+   end type flux_lattice_t
+
+contains
+
+   subroutine unpack(lattice, packed)
+      class(flux_lattice_t), intent(inout) :: lattice
+      real(dp), intent(in) :: packed(:)
+      integer :: at, k
+
+      at = 1
+      call take_code(packed, at, lattice%own(1))
+      allocate (lattice%fluxes(lattice%own(1)))
+      do k = 1, size(lattice%fluxes)
+         call take_flux(packed, at, lattice%fluxes(k))
+      end do
+      lattice%typed = any(is_typed(lattice%fluxes))
+      lattice%pairs_rest = .true.
+   end subroutine unpack
+
+   real(dp) function flux(lattice, parity, u)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, intent(in) :: parity
+      real(dp), intent(in) :: u
+
+      flux = flux_at(lattice%fluxes(lattice%own(parity)), u)
+   end function flux
+
+   !> Advance the sites of one parity for a time h, with their neighbours frozen.
+   subroutine sweep(lattice, parity, rows, u, neighbours, h)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, value :: parity, rows
+      real(dp), intent(inout) :: u(lanes*rows)
+      real(dp), intent(in) :: neighbours(lanes*(rows + 1))
+      real(dp), value :: h
+
+      call sweep_by(lattice%fluxes(lattice%own(1 - parity)), rows, u, neighbours, h/2)
+   end subroutine sweep
+
+   pure real(dp) function moved(u, by)
+      real(dp), intent(in) :: u, by
+
+      moved = u + by
+   end function moved
+
+   !> The inverse of `moved`.
+   pure real(dp) function increment(before, after)
+      real(dp), intent(in) :: before, after
+
+      increment = after - before
+   end function increment
+
+   subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, intent(in) :: parity, rows
+      real(dp), intent(in) :: u(lanes, rows), neighbours(lanes, 0:rows)
+      real(dp), intent(out) :: rate(lanes, rows)
+      real(dp) :: f(lanes, 0:size(u, 2))
+
+      call fill_flux(lattice%fluxes(lattice%own(1 - parity)), size(f), neighbours, f)
+      rate = (f(:, :rows - 1) - f(:, 1:))/2
+   end subroutine fill_rates
+
+   real(dp) function rate_at(lattice, parity, left, u, right)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, intent(in) :: parity
+      real(dp), intent(in) :: left, u, right
+
+      rate_at = (lattice%flux(1 - parity, left) - lattice%flux(1 - parity, right))/2
+   end function rate_at
+
+   subroutine fill_energies(lattice, parity, n, u, energy)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, intent(in) :: parity, n
+      real(dp), intent(in) :: u(n)
+      real(dp), intent(out) :: energy(n)
+      real(dp) :: other(n)
+
+      call fill_potential(lattice%fluxes(lattice%own(parity)), n, u, energy)
+      if (size(lattice%fluxes) == 1) return
+      call fill_potential(lattice%fluxes(lattice%own(1 - parity)), n, u, other)
+      energy(2::2) = other(2::2)
+   end subroutine fill_energies
+
+   !> Of the variable whose rate is the difference of the fluxes, and of the potential.
+   function bond_flows(lattice, parity, u, right) result(through)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, intent(in) :: parity
+      real(dp), intent(in) :: u, right
+      real(dp) :: through(2), f, g
+
+      f = lattice%flux(parity, u)
+      g = lattice%flux(1 - parity, right)
+      through = [f + g, f*g]/2
+   end function bond_flows
+
+   !> A wave passes through both parities, so two fluxes give the geometric mean of their slopes.
+   real(dp) function pace_between(lattice, low, high) result(pace)
+      class(flux_lattice_t), intent(in) :: lattice
+      real(dp), intent(in) :: low, high
+
+      pace = steepest(lattice%fluxes(1), low, high)
+      if (size(lattice%fluxes) == 2) pace = sqrt(pace*steepest(lattice%fluxes(2), low, high))
+   end function pace_between
+end module flux_lattices

@@ -1,0 +1,1 @@
+"""Fluxes: scalar functions with their derivatives, integral, domain and kinks. They know no lattice."""

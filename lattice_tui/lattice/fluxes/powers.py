@@ -1,0 +1,86 @@
+"""The fluxes that have a kernel of their own: polynomials and powers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
+
+from ...support.checks import Floats
+from ..formulas.expressions import apply, variable
+from ..formulas.programs import program
+from .base import Flux, FluxCode, Kernel
+
+SQUARE = (0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class PolynomialFlux(Flux):
+    coefficients: tuple[float, ...]  # of 1, u, u^2, ...
+
+    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
+        u, terms = np.asarray(u, dtype=float), self._derivatives[min(derivative, len(self._derivatives) - 1)]
+        value = terms[-1] + u * 0
+        for term in terms[-2::-1]:
+            value = term + value * u
+        return np.asarray(value)
+
+    @cached_property
+    def _derivatives(self) -> list[list[float]]:
+        """The coefficients of Phi and each of its derivatives."""
+        derivatives = (polynomial.polyder(self.coefficients, k).tolist() for k in range(len(self.coefficients) + 1))
+        return [[0.0, *(c / k for k, c in enumerate(self.coefficients, 1))], *derivatives]
+
+    def speed_bound(self, peak: float) -> float:
+        return sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
+
+    def code(self) -> FluxCode:
+        return FluxCode(Kernel.SQUARE if self.coefficients == SQUARE else Kernel.POLYNOMIAL, self.coefficients)
+
+    @property
+    def terms(self) -> Sequence[float]:
+        return self.coefficients
+
+    @property
+    def is_parabola(self) -> bool:
+        return len(self.coefficients) == len(SQUARE)
+
+
+@dataclass(frozen=True)
+class PowerFlux(Flux):
+    """|u|^exponent."""
+
+    exponent: float
+
+    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
+        u = np.asarray(u, dtype=float)
+        power = self.exponent + 1
+        factor = prod(power - k for k in range(derivative)) / power
+        if self.exponent % 2 == 0:
+            return factor * u ** max(power - derivative, 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return factor * np.abs(u) ** (power - derivative) * (1 if derivative % 2 else np.sign(u))
+
+    def speed_bound(self, peak: float) -> float:
+        return self.exponent * peak ** (self.exponent - 1)
+
+    def code(self) -> FluxCode:
+        flux = apply("abs", variable("u")) ** self.exponent
+        slope = flux.derivative("u")
+        values, slopes, curvature = (program(each, ["u"]) for each in (flux, slope, slope.derivative("u")))
+        return FluxCode(Kernel.POWER, (self.exponent,), values, slopes, curvature)
+
+    @property
+    def is_parabola(self) -> bool:
+        return self.exponent == 2
+
+    @property
+    def rough_levels(self) -> Sequence[float]:
+        return (0.0,) if self.exponent % 2 else ()
+
+    @property
+    def kinks(self) -> Sequence[float]:
+        return self.rough_levels if self.exponent < 3 else ()

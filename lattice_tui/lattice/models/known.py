@@ -1,0 +1,54 @@
+"""What is known of particular lattices, beyond what can be computed for any."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...support.checks import Floats
+
+
+class Boundaries(NamedTuple):
+    """Between the regimes of a step, as ratios of its smaller level to its larger."""
+
+    fan_to_unsteady: float
+    unsteady_to_detached: float
+    blow_up: float
+
+
+class Resonance(NamedTuple):
+    """Periodic waves beyond this wavenumber meet a harmonic once their amplitude passes this many times |mean|."""
+
+    wavenumber: float
+    amplitude: float
+
+    def excludes(self, mean: float, amplitude: float, wavenumber: float) -> bool:
+        return wavenumber > self.wavenumber and amplitude > self.amplitude * abs(mean)
+
+
+class Known(NamedTuple):
+    """Empty by default, which leaves only the general methods."""
+
+    # The map of regimes. It comes with the paper's closed forms, and with the symmetry u(t) -> s u(s t).
+    boundaries: Boundaries | None = None
+    cold_start: float = 0.0  # amplitude/|mean| up to which the periodic solver's own guess ends on the right branch
+    short_waves: Resonance = Resonance(math.pi, math.inf)  # refused beyond it
+    middling_waves: Resonance = Resonance(math.pi, math.inf)  # tried beyond it, but likely to fail
+    dsw_wavenumber: float = 3.1  # above that of every DSW's harmonic edge
+    soliton_amplitude: Callable[[Floats, Floats], Floats] | None = None  # from the level, and the decay of the tail
+
+    @property
+    def is_mapped(self) -> bool:
+        return self.boundaries is not None
+
+
+# The first two are the paper's observations. The third is `blow_up_threshold()`, which refines the paper's -0.724.
+PAPERS_BOUNDARIES = Boundaries(fan_to_unsteady=0.18, unsteady_to_detached=-0.26, blow_up=-0.724519)
+
+# For F = u^2. The solver's ranges were found by following its branches; docs/methods.md states them.
+OF_THE_SQUARE = Known(
+    boundaries=PAPERS_BOUNDARIES,
+    cold_start=4.0,
+    short_waves=Resonance(math.pi / 2, 4.0),
+    middling_waves=Resonance(1.15, 16.0),
+    dsw_wavenumber=2.25,  # the step (1, 0) has 2.2432
+)

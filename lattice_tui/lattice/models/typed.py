@@ -1,0 +1,65 @@
+"""What the lattices that users type have in common."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...support.errors import InputError
+from ..fluxes.typed import TypedFlux
+from ..formulas.expressions import Expression
+from ..formulas.parsing import parse
+from ..states import Levels
+from .base import Model
+from .flux_lattices import FluxLattice
+
+
+@dataclass(frozen=True)
+class Typed(Model):
+    text: str
+    family: ClassVar[str]
+    variables: ClassVar[tuple[str, ...]]
+    is_typed = True
+
+    def __post_init__(self) -> None:
+        if self.expression.operation == "number":
+            raise InputError(
+                f"the formula {self.text!r:.40} is a constant; it needs {' or '.join(self.variables)}", "model"
+            )
+        self.encoding()
+
+    @cached_property
+    def expression(self) -> Expression:
+        return parse(self.text, self.variables, "model")
+
+    def check(self, levels: Levels, threshold: float) -> None:
+        u = np.sort(
+            [*np.linspace(*levels, 65), *(level for level in self.rough_levels if levels[0] <= level <= levels[1])]
+        )
+        if not (valid := np.isfinite(self.rate(u, u, u))).all():
+            raise InputError(
+                f"the data reaches u = {u[np.argmin(valid)]:g}, outside the domain of the formula {self.text!r:.60}",
+                "model",
+            )
+        if not (np.isfinite(self.speed(u)).all() and np.isfinite(self.pace(levels))):
+            raise InputError(
+                f"the formula {self.text!r:.60} has no finite slope somewhere in u = {levels[0]:g} to {levels[1]:g}",
+                "model",
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.text,)
+
+    def __str__(self) -> str:
+        return f"{self.family}:{self.text}"
+
+
+class FluxFormula(Typed, FluxLattice):
+    """F(u), as in "flux:cosh(u) - 1"."""
+
+    family, variables = "flux", ("u",)
+
+    @cached_property
+    def fluxes(self) -> tuple[TypedFlux]:
+        return (TypedFlux(self.expression),)

@@ -1,0 +1,24 @@
+"""Backgrounds: what a lattice is far from its waves."""
+
+from typing import NamedTuple
+
+Levels = tuple[float, float]  # the lowest and highest u
+
+
+class State(NamedTuple):
+    """The value of the even sites and that of the odd ones. Under a flux, every such state is at rest."""
+
+    even: float
+    odd: float
+
+    @classmethod
+    def level(cls, u: float) -> "State":
+        return cls(u, u)
+
+    @property
+    def is_level(self) -> bool:
+        return self.even == self.odd
+
+    @property
+    def swapped(self) -> "State":
+        return State(self.odd, self.even)
