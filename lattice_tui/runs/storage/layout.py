@@ -1,6 +1,8 @@
 """What the reader and the writer of run files agree on."""
 
 import zlib
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,21 @@ OUTCOMES = (
     Outcome.STEP_UNDERFLOW,
     Outcome.OUT_OF_DOMAIN,
 )
+
+
+class Commit(NamedTuple):
+    """The dataset checkpoint/commit. Format 1 has no checksums."""
+
+    frames: int
+    samples: int  # rows of the monitors
+    steps: int  # rows of the probe series
+    checkpoint_row: int
+    outcome: int  # an index into OUTCOMES
+    checkpoint_checksum: int | None = None
+    monitor_checksum: int | None = None
+
+    def checksum_with(self, checkpoint: Iterable[ArrayLike]) -> int:
+        return checksum([self.frames, self.samples, self.steps, self.checkpoint_row, self.outcome], *checkpoint)
 
 
 def checksum(*arrays: ArrayLike) -> int:

@@ -22,7 +22,7 @@ from ...support.version import __version__
 from ..contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from ..frames import Block, Frames
 from . import blocks
-from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, checksum
+from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, Commit, checksum
 from .parameters import spec_from
 
 Result = TypeVar("Result")
@@ -147,8 +147,8 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
         damage.append(f"{source.path} is damaged: {what}")
         return substitute()
 
-    record = file["checkpoint/commit"][:].tolist()
-    frames, _, steps, _, code = record[:5]
+    record = Commit(*file["checkpoint/commit"][:].tolist())
+    frames, steps = record.frames, record.steps
     probes = tuple(file["probes/n"][:].tolist()) if "probes" in file else ()
     spec = spec_from(scalars, {name: array[:] for name, array in file["setup"].items()}, probes)
     one_of("method", spec.method, METHODS)
@@ -185,20 +185,20 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
     if start != frames or len(checkpoint.u) != window[1]:
         raise ValueError("its tables do not match its commit record")
     tables = Tables(times, Frames(found, window, spec.initial), monitor, series)
-    return Contents(spec, first, OUTCOMES[code], tables, checkpoint, tuple(damage))
+    return Contents(spec, first, OUTCOMES[record.outcome], tables, checkpoint, tuple(damage))
 
 
-def _checkpoint(file: Any, record: list[int]) -> Checkpoint:
-    checkpoint = Checkpoint(*(file[f"checkpoint/{name}"][record[3]] for name in Checkpoint._fields))
+def _checkpoint(file: Any, record: Commit) -> Checkpoint:
+    checkpoint = Checkpoint(*(file[f"checkpoint/{name}"][record.checkpoint_row] for name in Checkpoint._fields))
     intact = len(checkpoint.clock) == 6 and np.isfinite(checkpoint.u).all()
-    if not intact or record[5:6] not in ([], [checksum(record[:5], *checkpoint)]):
+    if not intact or record.checkpoint_checksum not in (None, record.checksum_with(checkpoint)):
         raise ValueError("its checkpoint does not match its commit record")
     return checkpoint
 
 
-def _monitor(file: Any, record: list[int]) -> Floats:
-    table = _table(file["monitor"], MONITOR_COLUMNS, record[1])
-    if record[6:] not in ([], [checksum(table)]):
+def _monitor(file: Any, record: Commit) -> Floats:
+    table = _table(file["monitor"], MONITOR_COLUMNS, record.samples)
+    if record.monitor_checksum not in (None, checksum(table)):
         raise ValueError("its monitors do not match its commit record")
     return table
 

@@ -18,7 +18,7 @@ from ...support.version import __version__
 from ..contents import MONITOR_COLUMNS, Contents
 from ..frames import Block, Frames, Window
 from . import blocks
-from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, checksum
+from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, Commit, checksum
 from .parameters import array_parameters, scalar_parameters
 from .reading import read_run
 
@@ -37,7 +37,7 @@ class RunWriter:
         self._exits = ExitStack()
         self._resumed: Contents | None = None
         self._waiting: list[Floats] = []
-        self._counts, self._saved_until = [0, 0, 0], 0.0
+        self._written, self._saved_until = Commit(0, 0, 0, 0, 0), 0.0
         self.published = False
 
     def __enter__(self) -> Self:
@@ -120,7 +120,7 @@ class RunWriter:
         with h5py.File(self._bytes, "r") as file:
             if not head.startswith(_OLDEST_SUPERBLOCK) or file.attrs["format_version"] != FORMAT_VERSION:
                 return False
-            self._counts = file["checkpoint/commit"][:3].tolist()
+            self._written = Commit(*file["checkpoint/commit"][:].tolist())
         self._bytes.recover(int.from_bytes(head[40:], "little"))
         self._file = self._exits.enter_context(h5py.File(self._bytes, "r+", rdcc_nbytes=0))
         self._window = self._resumed.first_site, len(self._resumed.checkpoint.u)
@@ -132,7 +132,7 @@ class RunWriter:
         if window != self._window:
             self._write_waiting()
             self._rows, self._window = blocks.add_block(self._file, window), window
-            self._counts[1] = 0  # M and E are sums over the window, so all their rows change
+            self._written = self._written._replace(samples=0)  # M and E are sums over the window, so all rows change
 
     def _write_waiting(self) -> None:
         if self._waiting:
@@ -143,7 +143,7 @@ class RunWriter:
 
     def _write_tables(self, contents: Contents) -> None:
         file, (times, _, monitor, series) = self._file, contents.tables
-        frames, samples, steps = self._counts
+        frames, samples, steps = self._written.frames, self._written.samples, self._written.steps
         if samples == 0:
             blocks.join(file, contents.spec.initial)
         _extend(file["t"], frames, times[frames:])
@@ -156,9 +156,16 @@ class RunWriter:
                 _extend(file[f"probes/{name}"], steps, rows)
         for name, values in contents.checkpoint._asdict().items():
             _put(file, f"checkpoint/{name}", values[None])
-        self._counts = [len(times), len(monitor), len(series) if contents.spec.probes else 0]
-        record = [*self._counts, 0, OUTCOMES.index(contents.outcome)]
-        _put(file, "checkpoint/commit", np.array([*record, checksum(record, *contents.checkpoint), checksum(monitor)]))
+        record = Commit(
+            frames=len(times),
+            samples=len(monitor),
+            steps=len(series) if contents.spec.probes else 0,
+            checkpoint_row=0,
+            outcome=OUTCOMES.index(contents.outcome),
+            monitor_checksum=checksum(monitor),
+        )
+        self._written = record._replace(checkpoint_checksum=record.checksum_with(contents.checkpoint))
+        _put(file, "checkpoint/commit", np.array(self._written))
         file.attrs.modify("outcome", np.bytes_(contents.outcome))
 
     def _failure(self, error: OSError) -> StorageError:
