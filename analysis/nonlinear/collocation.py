@@ -18,13 +18,27 @@ _STAGGER = (-1.0) ** _CORE * np.array([0.5, 1.5, *[2] * 8, 1])  # weights of the
 _BORDER = 9  # unknowns: each wave's four, and the frequency
 
 
+class EndWave(NamedTuple):
+    mean: float
+    amplitude: float
+    wavenumber: float
+    phase: float
+
+
+_AMPLITUDE, PHASE = map(EndWave._fields.index, ("amplitude", "phase"))
+
+
 class Orbit(NamedTuple):
     """Its mass flux, the mean of u^2, is 1."""
 
     frequency: float
     first: int
     u: Floats  # (site, phase), at an odd number of phases omega t
-    ends: Floats  # (side, 4): each wave's mean, amplitude, wavenumber and phase
+    ends: Floats  # (side, field of EndWave), as Gauss-Newton takes them
+
+    @property
+    def waves(self) -> list[EndWave]:
+        return [EndWave(*row) for row in self.ends.tolist()]
 
     @property
     def last(self) -> int:
@@ -38,7 +52,7 @@ class Orbit(NamedTuple):
 
 def end_wave(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
     """The left (0) or right (1) wave at these sites."""
-    wave = periodic_wave(*orbit.ends[side, :3])
+    wave = periodic_wave(*orbit.ends[side, :PHASE])
     return wave(_phases(orbit, side, sites))
 
 
@@ -63,8 +77,8 @@ def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, fl
         step /= max(1.0, size / 0.3)
         change = step[-_BORDER:-1].reshape(2, 4)
         ends, u = orbit.ends + change, orbit.u + step[:-_BORDER].reshape(orbit.u.shape)
-        ends[:, 3] += np.pi * (ends[:, 1] < 0)  # a negative amplitude is half a period on
-        ends[:, 1] = np.abs(ends[:, 1])
+        ends[:, PHASE] += np.pi * (ends[:, _AMPLITUDE] < 0)  # a negative amplitude is half a period on
+        ends[:, _AMPLITUDE] = np.abs(ends[:, _AMPLITUDE])
         frequency = min(orbit.frequency + step[-1], 1 + orbit.frequency / 2)
         if size > 1e-4:  # along a long tail a small change of wavenumber is a large one of phase, and far from linear
             now, nudged, moved = (
@@ -79,8 +93,9 @@ def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, fl
 
 def _phases(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
     points = orbit.u.shape[1]
+    wave = orbit.waves[side]
     return np.add.outer(
-        orbit.ends[side, 2] * np.asarray(sites) + orbit.ends[side, 3],
+        wave.wavenumber * np.asarray(sites) + wave.phase,
         (1 - 2 * side) * 2 * np.pi * np.arange(points) / points,
     )
 
@@ -98,7 +113,7 @@ def _with_waves(orbit: Orbit) -> tuple[Floats, Floats, Floats]:
     u = np.pad(orbit.u, ((2, 2), (0, 0)))
     by_border, tuning = np.zeros((_BORDER, *u.shape)), np.zeros((2, _BORDER + 1))
     for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.last + np.array([1, 2]))):
-        wave, rows = periodic_wave(*orbit.ends[side, :3]), sites - orbit.first + 2
+        wave, rows = periodic_wave(*orbit.ends[side, :PHASE]), sites - orbit.first + 2
         m = np.arange(len(wave.coefficients))
         angles, (speed_slopes, slopes) = _phases(orbit, side, sites)[..., None] * m, wave.tangents()
         cosines, turning = np.cos(angles), -np.sin(angles) @ (m * wave.coefficients)

@@ -19,8 +19,9 @@ from lattice_tui.waves.averages import densities_and_fluxes
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, jump_to_constant
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
-from .collocation import Orbit, end_wave, left_wave, on_sites, solve_orbit
-from .simple_waves import Fan, fan_from, fan_to_solitons
+from .collocation import PHASE, Orbit, end_wave, left_wave, on_sites, solve_orbit
+from .guesses import TAIL_GROWS_FROM, dark_soliton_depth, fewest_phases, left_tail, progress_near, tdsw_wavenumber_near
+from .simple_waves import Fan, Shot, fan_from, fan_to_solitons
 
 # Of u_minus/u_plus. The family is born at -0.3034; past 0.145 its left tail grows without bound.
 RATIOS = (-0.3, 0.145)
@@ -28,6 +29,13 @@ _FIRST, _STRIDE = 0.2, 0.11  # in `Orbit.progress`
 _LAST_DSW = 2.243176  # the harmonic wavenumber of the step (1, 0)
 _WEAK_SHOCK = 0.1  # of the speed: a weaker one follows the fan's curve to the third order, and is hard to solve for
 _MOST_SITES, _MOST_POINTS = 1500, 100
+_RATIO_TOLERANCE = 2e-6  # the fans are no better
+_ON_THE_WAY, _ON_ARRIVAL = 1e-3, 1e-6  # residuals along the family
+_SHORTEST_STRIDE = 1e-3
+_LOST = 0.05  # a residual beyond which Gauss-Newton is not near an orbit
+_LENGTHENING = 1.6  # of a tail that was too short
+_NEAREST_TDSW = 5e-3  # in harmonic wavenumber beyond _LAST_DSW; any nearer, the wave is a row of solitons
+_JUMP_TOLERANCE = 1e-8
 
 
 class WaveShock(NamedTuple):
@@ -47,6 +55,22 @@ class Member(NamedTuple):
     shock: WaveShock | None  # in place of that fan, and mirrored too
 
 
+class _TDSW(NamedTuple):
+    """A traveling DSW whose wave has mean 1."""
+
+    ratio: float  # of its levels
+    wavenumber: float
+    behind: float
+    plateau_speed: float
+
+
+class _TDSWPoint(NamedTuple):
+    """One of those, with its ratio as a cube root. Against `edge` that is nearly a line."""
+
+    edge: float  # the cube root of how far its harmonic wavenumber is beyond _LAST_DSW
+    shock: _TDSW
+
+
 @lru_cache(32)
 def member_for(ratio: float) -> Member:
     """The secant method on the progress along the family, for u_minus/u_plus."""
@@ -54,36 +78,28 @@ def member_for(ratio: float) -> Member:
         raise ConvergenceError(
             f"the family of orbits is known for ratios of the levels from {RATIOS[0]} to {RATIOS[1]}"
         )
-    goal = _rough_progress(ratio)[0]
+    guess = progress_near(ratio)
+    goal = guess.value
     path, last = [_seed(min(goal, _FIRST))], None
-    known: list[Floats] = []
+    known: list[_TDSWPoint] = []
     for _ in range(12):
         member = _member(_continued(path, goal), known)
         miss = member.u_minus / member.u_plus - ratio
-        if abs(miss) < 2e-6:
+        if abs(miss) < _RATIO_TOLERANCE:
             return member
-        slope = (miss - last[1]) / (goal - last[0]) if last else 1 / _rough_progress(ratio)[1]
-        last, goal = (goal, miss), max(goal - float(np.clip(miss / slope, -_STRIDE, _STRIDE)), goal / 2)
+        slope = (miss - last.miss) / (goal - last.at) if last else 1 / guess.slope
+        last, goal = Shot(goal, miss), max(goal - float(np.clip(miss / slope, -_STRIDE, _STRIDE)), goal / 2)
     raise ConvergenceError("no orbit of the family belongs to this step")
-
-
-def _rough_progress(ratio: float) -> tuple[float, float]:
-    """A first guess and its slope, which only save iterations."""
-    if ratio > 0.11:
-        share = float(scipy.special.expit((ratio - 0.133) / 0.0093))
-        return 0.8 + 0.32 * share, 1.5 + 30 * share * (1 - share)
-    beyond = ratio + 0.3034  # the family's birth
-    return 1.38 * beyond + 0.55 * beyond**2 + 6 * beyond**4, 1.38 + 1.1 * beyond + 24 * beyond**3
 
 
 def refined(orbit: Orbit, progress: float, tolerance: float) -> tuple[Orbit, float]:
     """The residual has a floor while the orbit is cut off before it is a plain wave, in space or in harmonics."""
-    residuals = [0.1, 0.05]
+    residuals = [2 * _LOST, _LOST]
     while True:
         orbit, residual = solve_orbit(orbit, progress, np.sqrt(tolerance) / 3)
         if residual < tolerance:
             return orbit, residual
-        if not residual < min(0.05, residuals[-2] / 2):
+        if not residual < min(_LOST, residuals[-2] / 2):
             raise ConvergenceError(f"on {len(orbit.u)} sites its residual stays at {residual:.1e}")
         residuals.append(residual)
         spectrum = np.abs(np.fft.rfft(orbit.u)) / orbit.u.shape[1]
@@ -93,7 +109,7 @@ def refined(orbit: Orbit, progress: float, tolerance: float) -> tuple[Orbit, flo
         sites = ((0, orbit.first + 4), (1, orbit.last - 4))
         gaps = [np.abs(orbit.u[site - orbit.first] - end_wave(orbit, side, site)).max() for side, site in sites]
         ends = zip((orbit.first, orbit.last), gaps, strict=True)
-        first, last = (round(1.6 * end) if gap > max(gaps) / 10 else end for end, gap in ends)
+        first, last = (round(_LENGTHENING * end) if gap > max(gaps) / 10 else end for end, gap in ends)
         if last - first > _MOST_SITES:
             raise ConvergenceError(
                 f"its tails decay too slowly; on {len(orbit.u)} sites the residual is {residual:.1e}"
@@ -106,28 +122,26 @@ def _seed(p: float) -> Orbit:
     frequency, n = 2 - p**2, np.arange(-round(5 / p), 11)
     mean, amplitude = frequency / 2, np.sqrt(8 - 2 * frequency**2)
     ends = np.array([[-mean, amplitude, np.pi / 2, 0], [1, p**2, np.arcsin(mean), 0]])
-    depth, phases = np.tanh(0.75 * p * (1 - n))[:, None], np.add.outer(np.pi / 2 * n, 2 * np.pi * np.arange(11) / 11)
+    depth, phases = dark_soliton_depth(p, n)[:, None], np.add.outer(np.pi / 2 * n, 2 * np.pi * np.arange(11) / 11)
     left = -1 + (1 - mean) * depth**2 + amplitude / 2 * depth * np.cos(phases)
-    return solve_orbit(Orbit(frequency, int(n[0]), np.where(n[:, None] > 0, 1.0, left), ends), p, 1e-3)[0]
+    return solve_orbit(Orbit(frequency, int(n[0]), np.where(n[:, None] > 0, 1.0, left), ends), p, _ON_THE_WAY)[0]
 
 
 def _continued(path: list[Orbit], goal: float) -> Orbit:
     """Extends `path` to the orbit at this progress."""
     stride = _STRIDE if len(path) > 1 else _STRIDE / 3
-    while stride > 1e-3:
+    while stride > _SHORTEST_STRIDE:
         orbit, done = path[-1], path[-1].progress
         arrives = abs(goal - done) <= stride
         later = goal if arrives else done + np.copysign(stride, goal - done)
         if len(path) > 1 and abs(before := path[-2].progress - done) > abs(later - done) / 4:
             orbit = _along(orbit, path[-2], (later - done) / before)
-        # The left tail shortens at first. Towards the family's end it grows again, and the harmonics matter more.
-        tail = max(12, round(5 / later), round(25 + 170 * (later - 0.85)))
-        orbit = on_sites(orbit, min(orbit.first, -tail) if arrives or later > 0.7 else -tail, orbit.last)
-        orbit = orbit._replace(
-            u=_resampled(orbit.u, max(orbit.u.shape[1], 11 + 6 * int(np.searchsorted([0.5, 0.75, 1], later))))
-        )
+        tail = left_tail(later)
+        may_shorten = not arrives and later <= TAIL_GROWS_FROM
+        orbit = on_sites(orbit, -tail if may_shorten else min(orbit.first, -tail), orbit.last)
+        orbit = orbit._replace(u=_resampled(orbit.u, max(orbit.u.shape[1], fewest_phases(later))))
         try:
-            path.append(refined(orbit, later, 1e-6 if arrives else 1e-3)[0])
+            path.append(refined(orbit, later, _ON_ARRIVAL if arrives else _ON_THE_WAY)[0])
         except (LatticeError, np.linalg.LinAlgError):
             stride = abs(later - done) / 2
             continue
@@ -141,7 +155,7 @@ def _along(orbit: Orbit, other: Orbit, share: float) -> Orbit:
     """On the line through two orbits."""
     other = on_sites(other._replace(u=_resampled(other.u, orbit.u.shape[1])), orbit.first, orbit.last)
     change = other.ends - orbit.ends
-    change[:, 3] = (change[:, 3] + np.pi) % (2 * np.pi) - np.pi
+    change[:, PHASE] = (change[:, PHASE] + np.pi) % (2 * np.pi) - np.pi
     frequency = orbit.frequency + share * (other.frequency - orbit.frequency)
     new = orbit._replace(frequency=frequency, ends=orbit.ends + share * change)
     ours, theirs = (each.u - left_wave(each) for each in (orbit, other))
@@ -152,41 +166,40 @@ def _resampled(u: Floats, points: int) -> Floats:
     return scipy.fft.irfft(scipy.fft.rfft(u, norm="forward"), points, norm="forward")
 
 
-def _member(orbit: Orbit, known: list[Floats]) -> Member:
-    means = np.concatenate([orbit.ends[:1, 0], orbit.u.mean(axis=1), orbit.ends[1:, 0]])
+def _member(orbit: Orbit, known: list[_TDSWPoint]) -> Member:
+    left, right = orbit.waves
+    means = np.array([left.mean, *orbit.u.mean(axis=1), right.mean])
     jump = abs(float(np.diff(means) @ (-1.0) ** np.arange(len(means) - 1)))  # twice the Abel sum of (-1)^n u_n
-    wave = periodic_wave(-orbit.ends[0, 0], *orbit.ends[0, 1:3])
+    wave = periodic_wave(-left.mean, left.amplitude, left.wavenumber)
     fan, shock = fan_from(wave), None
     if fan.harmonic_wavenumber < _LAST_DSW:
         ahead = fan.behind * fan_to_solitons(QUADRATIC, 1.0, 0.5, fan.harmonic_wavenumber).last(np.pi)
     else:
-        ratio, k, behind, plateau_speed = _tdsw_with(fan.harmonic_wavenumber, known)
-        ahead, mean = fan.behind * ratio, fan.behind / behind
-        if mean * plateau_speed < (1 - _WEAK_SHOCK) * fan.last_speed:  # the fan would overturn
-            shock, ahead = _shock_to_front(wave, k, mean)
+        tdsw = _tdsw_with(fan.harmonic_wavenumber, known)
+        ahead, mean = fan.behind * tdsw.ratio, fan.behind / tdsw.behind
+        if mean * tdsw.plateau_speed < (1 - _WEAK_SHOCK) * fan.last_speed:  # the fan would overturn
+            shock, ahead = _shock_to_front(wave, tdsw.wavenumber, mean)
     return Member(orbit, -float(ahead), jump - float(ahead), fan, shock)
 
 
-def _tdsw_with(harmonic_wavenumber: float, known: list[Floats]) -> Floats:
-    """The traveling DSW's ratio of levels and wavenumber; and for a mean of 1, its level behind and its fan's end.
-
-    `known` gathers points of that family, in cube roots, in which it is nearly a line.
-    """
+def _tdsw_with(harmonic_wavenumber: float, known: list[_TDSWPoint]) -> _TDSW:
+    """By interpolation in the `known` points of that family, to which it adds."""
     beyond = harmonic_wavenumber - _LAST_DSW
-    aim = np.cbrt(max(beyond, 5e-3))  # any nearer, the wave is a row of solitons; so the ratio is interpolated
+    aim = np.cbrt(max(beyond, _NEAREST_TDSW))
     for _ in range(12):
-        near = np.array(sorted(known, key=lambda point: abs(point[0] - aim))[:3]).reshape(-1, 5)
-        wavenumber = 0.85 + 0.93 * aim * (1.25 + 0.8 * aim**3)
-        if len(near) == 1:
-            wavenumber = near[0, 1] + 2 * (aim - near[0, 0])
-        elif len(near):
-            wavenumber, root, *rest = np.polyfit(near[:, 0] - aim, near[:, 1:], len(near) - 1)[-1]
-            if abs(np.prod(near[:, 0] - aim)) < 1e-7:
-                return np.array([(root / aim) ** 3 * beyond, wavenumber, *rest])
+        near = sorted(known, key=lambda point: abs(point.edge - aim))[:3]
+        gaps = [point.edge - aim for point in near]
+        if len(near) > 1:
+            found = _TDSW(*np.polyfit(gaps, [point.shock for point in near], len(near) - 1)[-1])
+            if abs(np.prod(gaps)) < 1e-7:  # which bounds the interpolation's error
+                return found._replace(ratio=(found.ratio / aim) ** 3 * beyond)
+            wavenumber = found.wavenumber
+        else:
+            wavenumber = near[0].shock.wavenumber - 2 * gaps[0] if near else tdsw_wavenumber_near(aim)
         wave, level = jump_to_constant(float(np.clip(wavenumber, *JUMP_WAVENUMBERS)))
         fan = fan_from(wave)
-        roots = np.cbrt([fan.harmonic_wavenumber - _LAST_DSW, level / fan.behind])
-        known.append(np.array([roots[0], wave.wavenumber, roots[1], fan.behind, fan.last_speed]))
+        shock = _TDSW(np.cbrt(level / fan.behind), wave.wavenumber, fan.behind, fan.last_speed)
+        known.append(_TDSWPoint(np.cbrt(fan.harmonic_wavenumber - _LAST_DSW), shock))
     raise ConvergenceError("no traveling DSW has the left wave's fan")
 
 
@@ -198,21 +211,23 @@ def _shock_to_front(wave: PeriodicWave, k: float, mean: float) -> tuple[WaveShoc
     densities, fluxes = densities_and_fluxes(wave)
 
     def to_wave(x: Floats) -> Floats:
-        other, flows = densities_and_fluxes(jump_to_constant(x[0])[0])
-        return flows * x[1] ** np.array([2, 4, 1]) - fluxes - x[2] * (other * x[1] ** np.array([1, 3, 0]) - densities)
+        wavenumber, size, speed = x
+        other, flows = densities_and_fluxes(jump_to_constant(wavenumber)[0])
+        return flows * size ** np.array([2, 4, 1]) - fluxes - speed * (other * size ** np.array([1, 3, 0]) - densities)
 
     def to_level(x: Floats) -> Floats:
-        level = np.array(x[1])
-        return QUADRATIC.bond_fluxes(level, level) - fluxes[:2] - x[0] * (QUADRATIC.densities(level) - densities[:2])
+        speed, level = map(np.array, x)
+        return QUADRATIC.bond_fluxes(level, level) - fluxes[:2] - speed * (QUADRATIC.densities(level) - densities[:2])
 
     found = scipy.optimize.root(to_wave, [k, mean, 0.9 * wave.speed], tol=1e-9, options={"maxfev": 60})
-    unit, level = jump_to_constant(found.x[0])
-    if np.abs(found.fun).max() < 1e-8:
-        k, mean, speed = found.x
+    k, mean, speed = found.x
+    unit, level = jump_to_constant(k)
+    if np.abs(found.fun).max() < _JUMP_TOLERANCE:
         # The shock and the front have nearly one speed, and the conditions do not keep them in order.
         shock = WaveShock(float(min(speed, mean * unit.speed)), periodic_wave(mean, mean * unit.amplitude, k))
         return shock, mean * level
     found = scipy.optimize.root(to_level, [wave.speed, wave.minimum], tol=1e-12)
-    if np.abs(found.fun).max() > 1e-8:
+    if np.abs(found.fun).max() > _JUMP_TOLERANCE:
         raise ConvergenceError("no shock joins the left wave to a constant level")
-    return WaveShock(float(found.x[0]), None), found.x[1]
+    speed, level = found.x.tolist()
+    return WaveShock(speed, None), level

@@ -17,6 +17,8 @@ from lattice_tui.waves.averages import jacobians
 from lattice_tui.waves.base import cosine_values
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
+from .guesses import Guess
+
 _TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-6
 _MERGED = 2e-6  # the two upper speeds are this close, over their first gap, when the waves are solitons
 _SMALL = 5e-4  # of a wave's natural size: an amplitude at which it is linear enough, and the system not yet singular
@@ -48,6 +50,13 @@ class Modulation:
     wavenumber: Any
     lower: Any
     upper: Any
+
+
+class Shot(NamedTuple):
+    """One try of the secant method."""
+
+    at: float
+    miss: float
 
 
 class Field:
@@ -165,13 +174,12 @@ def _look_up(spline: Any, sign: float, pole: float, low: float, high: float, xi:
 
 def shoot(
     miss: Callable[[float], tuple[float, Fan]],
-    start: float,
-    slope: float,
+    start: Guess,
     bounds: tuple[float, float],
     tolerance: float = 3e-7,
 ) -> Fan:
     """The secant method, for a function that is near linear and costly. A failure shortens the step."""
-    x, last, failures = start, None, 0
+    x, slope, last, failures = start.value, start.slope, None, 0
     for _ in range(20):
         try:
             value, fan = miss(x)
@@ -180,13 +188,13 @@ def shoot(
                 raise ConvergenceError(
                     f"no solution of the modulation equations joins these two levels: {error}"
                 ) from None
-            x = (x + last[0]) / 2 if last else 0.85 * x
+            x = (x + last.at) / 2 if last else 0.85 * x
             continue
         if abs(value) < tolerance:
             return fan
         if last:
-            slope = (value - last[1]) / (x - last[0])
-        last, x = (x, value), float(np.clip(x - np.clip(value / slope, -0.4, 0.4), *bounds))
-        if x == last[0]:
+            slope = (value - last.miss) / (x - last.at)
+        last, x = Shot(x, value), float(np.clip(x - np.clip(value / slope, -0.4, 0.4), *bounds))
+        if x == last.at:
             break
     raise ConvergenceError("no solution of the modulation equations joins these two levels")

@@ -14,6 +14,7 @@ from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, InputError
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 
+from .guesses import two_wave_speed
 from .simple_waves import Fan, fan_from
 
 # Of u_plus/u_minus. Above, the right wave's fan starts on the front; below, the core's tails no longer decay.
@@ -25,7 +26,8 @@ _WEIGHTS = (
 )
 _MARGIN = 3 * _POINTS  # of each wave, beyond the core
 _FREE = [1, 2, 4, 5, 6, 7]  # the left mean sets the scale, and the left phase the origin
-_SEED_SPEED, _SEED_WAVES = 0.28, np.array([0.95, 1.1, 2.72, 1.78, -0.7, 0.98, 2.14, 2.06])  # rough
+# The front of the ratio -0.76, to two or three digits, from which the others are continued
+_SEED_SPEED, _SEED_WAVES = 0.28, np.array([0.95, 1.1, 2.72, 1.78, -0.7, 0.98, 2.14, 2.06])
 _TOLERANCE, _LONGEST = 1e-4, 80
 
 
@@ -49,14 +51,14 @@ def two_wave_front(ratio: float) -> TwoWaveFront:
     if not RATIOS[0] <= round(ratio, 12) <= RATIOS[1]:
         raise InputError(f"it is solved for ratios of the levels from {RATIOS[0]} to {RATIOS[1]} only")
     path = [_solved(_Profile(_SEED_SPEED, _SEED_WAVES, np.zeros(16 * _POINTS + 1)), 1e-3)[0]]
-    speed = _SEED_SPEED + (ratio + 0.76) * (1.33 + 1.5 * (ratio + 0.76))  # a guess, which only saves iterations
+    speed, slope = two_wave_speed(ratio)
     for _ in range(8):
         profile, residual = _continued(path, speed)
         left, right = (fan_from(periodic_wave(abs(mean), size, k)) for mean, size, k, _ in profile.waves.reshape(2, 4))
         miss = -right.behind / left.behind - ratio
         if abs(miss) < 2e-5:
             return TwoWaveFront(speed, left, right, residual)
-        speed -= (1.33 + 3 * (ratio + 0.76)) * miss
+        speed -= slope * miss
     raise ConvergenceError("no front of the family belongs to this step")
 
 

@@ -18,6 +18,7 @@ from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
 from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require, require_regime, rightward, sonic_level
 from ..regimes import Regime
+from .guesses import Guess, dsw_wavenumber, tdsw_wavenumber
 from .jumps import wave_meeting
 from .simple_waves import Fan, Modulation, fan_from, fan_to_solitons, shoot, tabulate
 
@@ -180,8 +181,7 @@ def _dsw_fan(model: Model, behind: float, ahead: float) -> Fan:
         fan = fan_to_solitons(model, behind, abs(behind - ahead), k)
         return (fan.last(np.pi * (behind > ahead)) - ahead) / (behind - ahead) * np.sqrt(drop), fan
 
-    start = np.sqrt(drop) * (2 + 0.32 * drop - 0.077 * drop**2)  # the quadratic lattice's; KdV's is 2 sqrt(drop)
-    return shoot(miss, start, -1 / (1 + 0.4 * drop), (0.01, model.known.dsw_wavenumber))
+    return shoot(miss, dsw_wavenumber(drop), (0.01, model.known.dsw_wavenumber))
 
 
 @lru_cache(64)
@@ -191,7 +191,7 @@ def _quadratic_tdsw_fan(ratio: float) -> Fan:
         fan = fan_from(wave)
         return np.cbrt(level / fan.behind) - np.cbrt(ratio), fan  # in which the family is nearly a line
 
-    return shoot(miss, 0.85 + np.cbrt(-ratio) * (1.25 - ratio), -0.4, JUMP_WAVENUMBERS)
+    return shoot(miss, tdsw_wavenumber(ratio), JUMP_WAVENUMBERS)
 
 
 @lru_cache(64)
@@ -208,4 +208,4 @@ def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
         fan = fan_from(wave)
         return (fan.behind - behind) / height, fan
 
-    return shoot(miss, 1 / like.behind, like.behind, (0.2, 1.2), 1e-5 if model.rough_levels else 3e-7)
+    return shoot(miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.rough_levels else 3e-7)
