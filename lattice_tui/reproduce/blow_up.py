@@ -38,9 +38,13 @@ def comoving() -> Figure:
             centre = 350 * (0.229 - speed)
             x, u = analysis.comoving_profile(ring_run(), speed, time=time, window=(centre - 20, centre + 20), refine=16)
             on_site = np.isclose((x + speed * time + 0.5) % 1, 0.5)
-            axes.plot(x, u, color=color, linewidth=0.6, label=f"$t$ = {time}")
-            axes.plot(x[on_site], u[on_site], ".", color=color)
+            if axes is grid[1]:
+                axes.plot(x, u, color=color, linewidth=0.6)
+            axes.plot(x[on_site], u[on_site], ".", color=color, label=f"$t$ = {time}")
         axes.set(xlabel=f"$n - {speed} t$", ylabel="$u$")
+    # The right wave is shorter than two sites in this frame, so only the sites' motion can trace its profile.
+    series = lt.time_series(ring_run(), list(range(60, 101)), 345, 345 + 1 / 0.229)
+    grid[0].plot(series.n - 0.229 * series.t[:, None], series.u, color="0.4", linewidth=0.6)
     grid[0].legend(loc="lower left")
     return figure
 
