@@ -7,17 +7,18 @@ from .asymptotics.weak_tdsw import weak_tdsw
 from .asymptotics.weakly_nonlinear import binary_modulation, induced_mean, stokes_wave, weak_whitham
 from .measurements.classification import classify
 from .measurements.envelopes import measure_envelope
+from .measurements.fans import measure_fan
 from .measurements.fronts import measure_dsw, measure_tdsw
 from .measurements.mesoscopic import mesoscopic_averages
-from .measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock
+from .measurements.origin import measure_plateaus, measure_unsteady_shock
 from .measurements.sampling import RunTooShortError
 from .measurements.wavetrains import comoving_profile, measure_wavetrain, poincare_section
 from .nonlinear.modulation import whitham
 from .nonlinear.stability import floquet_spectrum, growth_rate
 from .nonlinear.thresholds import blow_up_threshold, dsw_detachment
 from .nonlinear.unsteady_shocks import jump_conditions, unsteady_shock
-from .nonlinear.verdicts import regime
 from .nonlinear.whitham_shocks import dsw_modulation, tdsw_front, tdsw_modulation
+from .patterns.steps import regime
 from .regimes import Regime
 from .reports.comparisons import compare
 from .reports.predictions import predict

@@ -10,6 +10,7 @@ from lattice_tui.lattice.models.known import PAPERS_BOUNDARIES
 from lattice_tui.support.checks import Floats, finite_arrays
 
 RW_US_BOUNDARY, US_DETACHED_BOUNDARY, BLOW_UP_BOUNDARY = PAPERS_BOUNDARIES
+_NEAR_BOUNDARY = 0.03
 
 
 class Regime(StrEnum):
@@ -55,3 +56,17 @@ def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike) -> Any:
     ]
     names = np.array([name for _, name in cases], dtype=object)
     return names[np.argmax([holds for holds, _ in cases], axis=0)]
+
+
+def near_boundaries(u_minus: float, u_plus: float) -> tuple[str, ...]:
+    """A note for each boundary of that map that the step is near."""
+    left, right, _ = map(float, upright(u_minus, u_plus))
+    if abs(left) == abs(right):
+        return ()
+    ratio = left / right if right > left else right / left
+    boundaries = (RW_US_BOUNDARY, US_DETACHED_BOUNDARY) if right > left else (0, BLOW_UP_BOUNDARY)
+    return tuple(
+        f"the ratio {ratio:.6g} is near the boundary at {boundary:g}, so the pattern forms slowly"
+        for boundary in boundaries
+        if abs(ratio - boundary) < _NEAR_BOUNDARY
+    )

@@ -21,14 +21,19 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     flux = as_model(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
-    if mapped := flux.mapped():
-        return plain(np.clip(mapped.to_u(ray / 2), np.minimum(left, right), np.maximum(left, right)))
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
     require(
         spreads, "long waves must run the same way on both levels, and faster ahead", u_minus=u_minus, u_plus=u_plus
     )
-    return plain(bisect(lambda u: flux.speed(u) - ray, left, right))
+    return plain(fan_levels(left, right, ray, flux))
+
+
+def fan_levels(left: ArrayLike, right: ArrayLike, xi: Floats, model: Model) -> Floats:
+    """Where F' = xi, between two levels over which it rises."""
+    if mapped := model.mapped():
+        return np.clip(mapped.to_u(xi / 2), np.minimum(left, right), np.maximum(left, right))
+    return bisect(lambda u: model.speed(u) - xi, np.asarray(left), np.asarray(right))
 
 
 def plateau_level(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | None = None) -> Any:

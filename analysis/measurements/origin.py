@@ -1,15 +1,16 @@
-"""Measure what a rising step leaves: fans, the plateaus of a stationary shock, and the unsteady shock."""
+"""Measure what a step leaves at the origin: a stationary or an unsteady shock, or a middle state."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from lattice_tui.lattice.states import State
 from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
-from lattice_tui.support.checks import Floats, max_abs, whole
+from lattice_tui.support.checks import max_abs, whole
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, centred, checked_time, profile_at, series_around, step_of
+from .sampling import RunTooShortError, centred, checked_time, series_around
 from .wavetrains import Wavetrain, measure_wavetrain
 
 
@@ -37,36 +38,6 @@ def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
 
 
 @dataclass(frozen=True)
-class FanEdges:
-    """The speeds at which the straight middle of a fan meets the two levels that it joins."""
-
-    inner_speed: float
-    outer_speed: float
-
-
-def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
-    """The rarefaction of a step, or the one that leaves the plateau of DSW+SS+RW."""
-    t, run = checked_time(run, time), centred(run)
-    step, model = step_of(run, t), run.spec.model
-    left, right = model.speed([step.u_minus, step.u_plus])
-    if left >= right:
-        raise InputError(f"{run.spec.initial} has no fan: long waves run into one another")
-    sign = 1 if left + right >= 0 else -1
-    inner, outer = (left, right)[::sign]
-    if left * right < 0:
-        plateaus = measure_plateaus(run, time=t)
-        inner = model.speed(plateaus.right if sign > 0 else plateaus.left)
-    n, u = profile_at(run, t)
-    rise: Floats = (model.speed(u) - inner) / (outer - inner)
-    start, stop = (sign * np.max(sign * n[(rise < part) & (sign * n >= 0)], initial=0) for part in (0.3, 0.7))
-    middle = (sign * n > sign * start) & (sign * n <= sign * stop)
-    if middle.sum() < 20 or np.any(sign * np.diff(rise[middle]) < -0.05):
-        raise RunTooShortError(f"there is no smooth fan wide enough to measure at t = {t:.5g}")
-    slope, offset = np.polyfit(rise[middle], (n[middle] - 0.5) / t, 1)
-    return FanEdges(float(offset), float(offset + slope))
-
-
-@dataclass(frozen=True)
 class UnsteadyShockSides:
     """The jump conditions say that the two agree in mass flux, energy flux and the size of the frequency."""
 
@@ -85,10 +56,10 @@ def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int
         raise InputError(f"no unsteady shock has formed: {error}") from None
 
 
-def middle_state(run: Run, t: float) -> tuple[float, float]:
+def middle_state(run: Run, t: float) -> State:
     """The mean levels of the even and the odd sites that a step of binary oscillations leaves at the origin."""
     if t > undisturbed_until(run) or t < 100 * run.spec.time_unit:
         raise RunTooShortError(f"at t = {t:.5g} the middle state has not formed, or the ends may have reached it")
     series = series_around(run, list(range(-4, 6)), t, min(t / 2, 160 * run.spec.time_unit))
     means = np.average(series.u, axis=0, weights=np.hanning(len(series.t)))
-    return float(means[::2].mean()), float(means[1::2].mean())
+    return State(float(means[::2].mean()), float(means[1::2].mean()))

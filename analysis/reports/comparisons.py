@@ -1,8 +1,6 @@
 """Measure whatever a run's regime has to measure, and set it against the predictions."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,22 +10,15 @@ from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError, LatticeError
-from lattice_tui.waves.averages import densities_and_fluxes
-from lattice_tui.waves.periodic import periodic_wave
 
 from ..measurements.classification import classify
-from ..measurements.fronts import front_speed, measure_dsw, measure_tdsw
-from ..measurements.origin import measure_fan, measure_plateaus, measure_unsteady_shock, middle_state
-from ..measurements.sampling import SAFE_SHARE, RunTooShortError, centred, checked_time
-from ..measurements.two_waves import two_wave_shock
-from ..nonlinear.stability import growth_rate
+from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
+from ..patterns.forms import BY_REGIME
+from ..patterns.stationary_shock import Plateau
 from ..regimes import Regime
 from .predictions import pattern
 from .report import Quantity, Report
-from .uncertainty import with_uncertainties
-from .waveforms import TDSW_NAMES
-
-Measurement = Callable[[Run, float], dict[str, float]]
+from .uncertainty import BLOW_UP_QUANTITIES, with_uncertainties
 
 
 class Observation(NamedTuple):
@@ -75,7 +66,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     t = float(run.t[-1] if time is None else checked_time(run, time))
     blow_up = run.blow_up if run.blow_up and t >= run.blow_up.onset else None
     if blow_up:
-        values = {f"blow_up_{name}": getattr(blow_up, name) for name in ("onset", "time", "site")}
+        values = {name: getattr(blow_up, field) for name, field in BLOW_UP_QUANTITIES.items()}
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
     if blow_up and not end_effects(run):
         expected = None
@@ -95,14 +86,14 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
     """The values, and why any are missing."""
     values, notes, step = dict[str, float](), [], run.spec.step
-    measurements = _MEASUREMENTS.get(regime, {})
+    kinds = BY_REGIME[regime].kinds if regime else ()
     if regime is None and step and _spreads_from_the_origin(step, run.spec.model):
-        measurements = {"the plateau": _plateau}
-    for what, measure in measurements.items():
+        kinds = (Plateau,)
+    for kind in kinds:
         try:
-            values |= measure(run, t)
+            values |= kind.measure(run, t)
         except LatticeError as error:
-            notes.append(f"{what} was not measured: {error}")
+            notes.append(f"the {kind.title} was not measured: {error}")
     return values, notes
 
 
@@ -114,69 +105,3 @@ def _spreads_from_the_origin(step: Step, model: Model) -> bool:
 def _before_the_onset(run: Run, t: float) -> float:
     """A time at which the unstable waves are still nearly periodic."""
     return min(t, 0.4 * run.blow_up.onset if run.blow_up else t, 1000 * run.spec.time_unit)
-
-
-def _fan(run: Run, t: float) -> dict[str, float]:
-    return {f"fan_{name}": value for name, value in asdict(measure_fan(run, time=t)).items()}
-
-
-def _dsw(run: Run, t: float) -> dict[str, float]:
-    return asdict(measure_dsw(run, time=t))
-
-
-def _tdsw(run: Run, t: float) -> dict[str, float]:
-    shock = measure_tdsw(run, time=t)
-    return {name: getattr(shock, key) for name, key in TDSW_NAMES.items()}
-
-
-def _plateau(run: Run, t: float) -> dict[str, float]:
-    levels = measure_plateaus(run, time=t)
-    return {"plateau": abs(levels.right - levels.left) / 2}
-
-
-def _unsteady(run: Run, t: float) -> dict[str, float]:
-    # As far from the core as the waves' own stretch allows, since its tails are long near both ends of the regime.
-    sides = measure_unsteady_shock(run, time=t, distance=int(np.clip(0.008 * t / run.spec.time_unit, 20, 100)))
-    values: dict[str, float] = {}
-    for name in ("mass_flux", "energy_flux", "frequency"):
-        left, right = getattr(sides.left, name), getattr(sides.right, name)
-        if name == "frequency":  # the two waves travel opposite ways
-            left, right = abs(left), abs(right)
-        values |= {name: (left + right) / 2, f"{name}_jump": right - left}
-    for side in ("left", "right"):
-        values |= {
-            f"{side}_{name}": getattr(getattr(sides, side), name) for name in ("mean", "amplitude", "wavenumber")
-        }
-    return values
-
-
-def _two_waves(run: Run, t: float) -> dict[str, float]:
-    shock, sides = two_wave_shock(centred(run), t), []
-    values = {"front_speed": shock.front_speed}
-    for side, seen in (("left", shock.left), ("right", shock.right)):
-        values |= {f"{side}_{name}": getattr(seen, name) for name in ("mean", "amplitude", "wavenumber")}
-        values[f"{side}_speed"] = shock.speed_of(seen)
-        with suppress(LatticeError):  # a lattice with no flux has no exact waves to set beside these
-            wave = periodic_wave(seen.mean, seen.amplitude, seen.wavenumber, model=run.spec.model)
-            values[f"{side}_growth_rate"] = growth_rate(wave)
-            densities, fluxes = densities_and_fluxes(wave)
-            sides.append(fluxes[:2] - shock.front_speed * densities[:2])
-    if len(sides) == 2:  # in the frame of the front, where both should vanish
-        values |= dict(zip(("mass_flux_jump", "energy_flux_jump"), (sides[1] - sides[0]).tolist(), strict=True))
-    return values
-
-
-def _middle(run: Run, t: float) -> dict[str, float]:
-    return dict(zip(("middle_even", "middle_odd"), middle_state(run, t), strict=True))
-
-
-_MEASUREMENTS: dict[Regime | None, dict[str, Measurement]] = {
-    Regime.RW: {"the fan": _fan},
-    Regime.DSW: {"the DSW": _dsw},
-    Regime.TDSW: {"the traveling DSW": _tdsw},
-    Regime.DSW_SS_RW: {"the plateau": _plateau, "the DSW": _dsw, "the fan": _fan},
-    Regime.US: {"the unsteady shock": _unsteady},
-    Regime.BLOW_UP: {"the shock of two waves": _two_waves},
-    Regime.BINARY: {"the middle state": _middle},
-    Regime.INFLECTION: {"the front": lambda run, t: {"front_speed": front_speed(run, t)}},
-}

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from lattice_tui.support.checks import Floats
 from lattice_tui.support.digits import plus_minus
 
+from ..patterns.forecasts import Outline
 from ..regimes import Regime
 
-HOPF = "Hopf"  # the dispersionless equation u_t + F(u)_x = 0
 _WIDTH = 100
 
 
@@ -70,19 +69,11 @@ class Report:
         return "\n\n".join(filter(None, (regime, table, notes)))
 
 
-class Outline(NamedTuple):
-    """A curve u(xi). `best` is False for the paper's approximation beside a better theory."""
-
-    theory: str
-    best: bool
-    xi: Floats
-    u: Floats
-
-
 class Pattern(NamedTuple):
     report: Report
     outlines: tuple[Outline, ...]
-    origin: float = 0.5  # where the rays start: a plain step lies between n = 0 and n = 1
+    speeds: tuple[Quantity, ...]
+    origin: float  # where the rays start: a plain step lies between n = 0 and n = 1
 
 
 def _shown(value: float | None, style: str = " .6g") -> str:

@@ -13,6 +13,8 @@ from .report import Report
 
 Measure = Callable[[Run, float], dict[str, float]]
 
+BLOW_UP_QUANTITIES = {f"blow_up_{field}": field for field in ("onset", "time", "site")}
+
 _EARLIER = (0.5, 0.7, 0.85)  # of the time measured at
 # What is left over from the start fades at least as fast as t^(-1/2). An extrapolation to an edge is slower.
 _DECAY, _SLOWER = 0.5, {"harmonic_speed": 0.2}
@@ -27,7 +29,7 @@ def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
         return report
     cheap, notes = site_steps(run) < _CHEAP, list[str]()
     errors = _of_waves(
-        {k: v for k, v in values.items() if not k.startswith("blow_up")}, run, report.time, measure, cheap
+        {k: v for k, v in values.items() if k not in BLOW_UP_QUANTITIES}, run, report.time, measure, cheap
     )
     if "blow_up_onset" in values and cheap:
         estimate = estimate_error(run)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.reports.report import HOPF, Pattern
+from ..analysis.patterns.forecasts import HOPF
+from ..analysis.reports.report import Pattern
 from ..runs.spec import RunSpec
 from ..support.checks import Floats
 from ..support.errors import InputError
@@ -36,8 +37,8 @@ def with_rays(spacetime: Panel, theory: Pattern) -> Panel:
     """A line from the step for each predicted speed."""
     assert spacetime.ylim
     t, curves = np.array(spacetime.ylim), []
-    for name, row in theory.report.quantities.items():
-        if name.endswith("_speed") and row.predicted is not None:
+    for row in theory.speeds:
+        if row.predicted is not None:
             curves.append(_curve(theory.origin + row.predicted * t, t, "predicted edges", True))
             if row.paper not in (None, row.predicted):
                 curves.append(_curve(theory.origin + (row.paper or 0) * t, t, "the paper's edges", False))

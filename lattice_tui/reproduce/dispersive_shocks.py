@@ -75,8 +75,8 @@ def dsw_ss_rw() -> Figure:
         snapshot(axes, run, *sites)
     colours = history.pcolormesh(run.n, run.t, run.u, rasterized=True)
     figure.colorbar(colours, label="$u_n$")
-    for name, quantity in analysis.predict(-0.5, 1).quantities.items():
-        if name.endswith("_speed") and quantity.paper is not None:
-            history.plot(quantity.paper * run.t, run.t, "--", color=THEORY)
+    report = analysis.predict(-0.5, 1)
+    for name in ("soliton_speed", "harmonic_speed", "fan_inner_speed", "fan_outer_speed"):
+        history.plot((report[name].paper or 0) * run.t, run.t, "--", color=THEORY)
     history.set(xlabel="$n$", ylabel="$t$", xlim=(-900, 1100), ylim=(0, 500))
     return figure

@@ -3,7 +3,6 @@
 import hashlib
 from typing import Any
 
-from .. import analysis
 from ..kernels.outcomes import Outcome
 from ..runs.checking import estimate_error
 from ..runs.spec import RunSpec, lengthen
@@ -69,11 +68,9 @@ def _measured(point: Point, check: bool) -> Results:
 
 
 def _predicted_regime(spec: RunSpec) -> str:
-    """Of a plain step, where that is known without solving for its waves."""
-    from ..analysis.nonlinear.verdicts import verdict
+    """Of a plain step, where that takes no costly solving."""
+    from ..analysis.patterns.steps import solution_of
 
     if not ((step := spec.step) and step.is_plain):
         return ""
-    if spec.model.mapped():
-        return str(analysis.regime(step.u_minus, step.u_plus, model=spec.model))
-    return str(verdict(step.u_minus, step.u_plus, spec.model, quick=True)[0] or "")
+    return str(solution_of(spec.initial, spec.model, spec.boundary == "infinite", cheaply=True).regime or "")

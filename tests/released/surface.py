@@ -131,12 +131,15 @@ def python_facts():
 _BUILT_BY_USERS = (lt.Binary, lt.Driven, lt.Polynomial, lt.PowerLaw, lt.Profile, lt.Riemann)
 
 
+_NO_RESULTS = ("lattice_tui.ui", "lattice_tui.cli", "lattice_tui.analysis.patterns")  # whose class names may clash
+
+
 def _package_classes():
     for module in MODULES.values():
         for name in module.__all__:
             getattr(module, name)  # some load on first use
     for name, module in list(sys.modules.items()):
-        if name.startswith("lattice_tui") and not name.startswith(("lattice_tui.ui", "lattice_tui.cli")):
+        if name.startswith("lattice_tui") and not name.startswith(_NO_RESULTS):
             yield from (cls for cls in vars(module).values() if inspect.isclass(cls) and cls.__module__ == name)
 
 

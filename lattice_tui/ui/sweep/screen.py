@@ -37,6 +37,7 @@ from ..widgets.save_dialog import SaveDialog
 from .diagram import SweepMap
 
 _START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
+_UNLISTED = ("max_abs", "energy_drift", "frequency_jump", "mass_flux_jump", "energy_flux_jump")
 _AXES = ("u_minus", "u_plus")
 _MOST_POINTS = 20_000
 _REFRESH_SECONDS = 0.25
@@ -253,8 +254,8 @@ class SweepScreen(CommandScreen):
         table = Table.grid(padding=(0, 1), expand=True)
         table.add_column(no_wrap=True)
         table.add_column(justify="right", no_wrap=True)
-        for name in (name for name in RESULTS if name not in ("max_abs", "energy_drift")) if row else ():
-            if row and name not in TEXT_RESULTS and not math.isnan(row[name]) and not name.endswith("_jump"):
+        for name in (name for name in RESULTS if name not in _UNLISTED) if row else ():
+            if row and name not in TEXT_RESULTS and not math.isnan(row[name]):
                 table.add_row(quantity_label(name, roomy=False), short(row[name]))
         name = verdict(row) if row else "not run yet"
         heading = Text(f"({point['u_minus']}, {point['u_plus']}) {name}", "bold")

@@ -1,0 +1,43 @@
+"""A step whose long waves run away from the origin both ways, and leave a stationary shock there."""
+
+import numpy as np
+
+from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.states import State
+
+from ..asymptotics.rarefactions import standing_levels
+from ..nonlinear.orbit_family import RATIOS
+from .dsw import ConfinedDSW
+from .fan import Fan
+from .stationary_shock import Plateau
+from .unsteady_shock import Ripple
+from .wave import Wave
+
+_NO_WAVE = 1e-12  # of the plateau's jump: a side whose own jump is smaller has no wave
+
+
+def standing_waves(lattice: Model, left: State, right: State, excess: float | None = None) -> list[Wave] | None:
+    """The alternating sum is conserved, and only the standing jump can hold it.
+
+    `excess` is what a centre or a width adds to that sum, over the plain step's.
+    """
+    slow, fast = lattice.speed([left.even, right.even])
+    if not (lattice.has_flux and slow < 0 < fast):
+        return None
+    rise = right.even - left.even
+    jump = np.copysign(rise - 2 * (excess or 0.0), rise)
+    low, high = (
+        State.level(float(u)) for u in standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
+    )
+    before, after = _side(lattice, left, low, jump), _side(lattice, high, right, jump)
+    waves = [before, Plateau(lattice, low, high, (before, after), not excess), after]
+    if lattice.known.is_mapped and excess is None and max(slow / fast, fast / slow) > RATIOS[0]:
+        waves.append(Ripple(lattice, left, right))
+    return [wave for wave in waves if wave]
+
+
+def _side(lattice: Model, left: State, right: State, jump: float) -> Wave | None:
+    if abs(left.even - right.even) <= _NO_WAVE * abs(jump):
+        return None
+    spreads = lattice.speed(left.even) < lattice.speed(right.even)
+    return (Fan if spreads else ConfinedDSW)(lattice, left, right)

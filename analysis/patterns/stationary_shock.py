@@ -1,0 +1,69 @@
+"""A jump at the origin between two levels of equal flux."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lattice_tui.runs.run import Run
+
+from ..measurements.origin import measure_plateaus
+from ..ranges import is_convex, shock_speed
+from .forecasts import HOPF, Forecast, Kind, Outline, Prediction, sharp_shock
+from .wave import OTHER_WAVE, Measured, Objection, Wave
+
+
+class StationaryShock(Wave):
+    title = "stationary shock"
+
+    def objection(self) -> Objection | None:
+        left, right = self.left.even, self.right.even
+        if not is_convex(left, right, self.lattice) or not self.lattice.has_flux:
+            return OTHER_WAVE
+        return None if shock_speed(left, right, self.lattice) == 0 else OTHER_WAVE
+
+    def predict(self) -> Forecast:
+        levels = self.left.even, self.right.even
+        reach = float(np.abs(self.lattice.speed(levels)).max()) or 2.0
+        return Forecast((), (sharp_shock(*levels, 0.0, reach, True),))
+
+
+class Level(StationaryShock):
+    """No jump at all."""
+
+    title = "constant level"
+
+    def objection(self) -> Objection | None:
+        return None if self.left == self.right else OTHER_WAVE
+
+
+@dataclass(frozen=True)
+class Plateau(StationaryShock):
+    """A stationary shock whose two levels reach out to a wave on each side."""
+
+    title = "plateau"
+
+    beside: tuple[Wave | None, Wave | None] = (None, None)
+    of_plain_step: bool = True  # the only one for which the paper has the level
+
+    def predict(self) -> Forecast:
+        levels, (before, after) = (self.left.even, self.right.even), self.beside
+        height = abs(levels[1] - levels[0]) / 2
+        paper = height if self.of_plain_step and self.lattice.known.is_mapped else None
+        left, right = self.lattice.speed(levels).tolist()
+        start, stop = _inner_edge(before, left), _inner_edge(after, right)
+        shape = Outline(HOPF, True, np.array([min(start, 0), 0, 0, max(stop, 0)]), np.repeat(levels, 2))
+        return Forecast((Prediction("plateau", Kind.HEIGHT, height, "alternating sum", paper),), (shape,))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    @classmethod
+    def measure(cls, run: Run, t: float) -> Measured:
+        levels = measure_plateaus(run, time=t)
+        return {"plateau": abs(levels.right - levels.left) / 2}
+
+
+def _inner_edge(wave: Wave | None, otherwise: float) -> float:
+    speeds = [row.value for row in wave.forecast.predictions if row.kind is Kind.SPEED] if wave else []
+    return min((speed for speed in speeds if speed is not None), key=abs, default=otherwise)

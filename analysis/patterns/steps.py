@@ -1,0 +1,111 @@
+"""Solve any data that is constant far away on each side: what a centre or a width makes of its plain step."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lattice_tui.kernels.limits import usable_scale
+from lattice_tui.lattice.initial import Binary, InitialData, Riemann
+from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.states import State
+from lattice_tui.lattice.steps import Step, as_step
+from lattice_tui.support.checks import finite_arrays
+from lattice_tui.support.errors import InputError
+
+from ..asymptotics.rarefactions import stationary_shock
+from ..regimes import Regime, quadratic_regime
+from .dsw import DSW
+from .fan import Fan
+from .forecasts import Side
+from .solution import Solution, solve
+from .standing import standing_waves
+from .stationary_shock import Plateau
+from .wave import Wave
+
+_SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
+_SMOOTH_DIFFERENCE = 0.06  # the third difference of that tanh, over its jump
+_ROBUST = (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)  # runs show that no monotone data overturns these
+_SHIFTED = "a center can add solitons, and a width shifts measured speeds by a few times width/t"
+
+
+def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadratic") -> Any:
+    """The predicted `Regime` of a plain step; for arrays, an array of them. None where theory does not say.
+
+    Off the quadratic lattice a shock takes up to a few seconds, since its waves must be solved for.
+    """
+    lattice, (left, right) = as_model(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
+    if change := lattice.mapped():  # `solve` reads the same map, a step at a time
+        return quadratic_regime(change.to_v(left), change.to_v(right))
+    names = [solve(lattice, State.level(a), State.level(b)).regime for a, b in zip(left.flat, right.flat, strict=True)]
+    return np.array(names, dtype=object).reshape(left.shape)[()]
+
+
+@lru_cache(32)
+def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheaply: bool = False) -> Solution:
+    usable_scale(data.peak)
+    if isinstance(data, Binary) and data.is_step:
+        return solve(model, *data.backgrounds, cheaply=cheaply)
+    if (step := as_step(data, model, infinite)) is None:
+        raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
+    levels = step.u_minus, step.u_plus
+    if not model.mapped():
+        model.check((min(levels), max(levels)), max(map(abs, levels)) or 1.0)
+    plain = solve(model, *map(State.level, levels), cheaply=cheaply)
+    return plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))
+
+
+def _is_smooth(data: InitialData, step: Step) -> bool:
+    """Too smooth to excite the short waves of an unsteady or a stationary shock."""
+    if isinstance(data, Riemann):
+        return data.center is None and (data.width or 0) >= _SMOOTH
+    if not step.is_monotone or len(step.values) <= 8:
+        return False
+    return bool(np.abs(np.diff(step.values, 3)).max() < _SMOOTH_DIFFERENCE * np.ptp(step.values))
+
+
+def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
+    """Only a verdict that no smoothing or centre can overturn is kept."""
+    lattice = plain.change.model
+    left, right = map(State.level, plain.change.to_v([step.u_minus, step.u_plus]).tolist())
+    slow, fast = lattice.speed([left.even, right.even])
+    stands = lattice.known.is_mapped and slow < 0 < fast
+    notes = () if plain.regime in (Regime.CONSTANT, Regime.SS) else plain.notes  # it is no longer steady
+    found = _with_its_own_jump(plain, step, left, right) if stands else replace(plain, notes=(*notes, _SHIFTED))
+    if found.regime is Regime.INFLECTION:
+        return found
+    if smooth and slow < fast and (stands or found.waves):
+        if stands:  # its stationary shock has next to no height
+            return replace(found, regime=Regime.RW, notes=())
+        if found.regime is Regime.RW:
+            return found
+        return Solution(plain.model, plain.change, Regime.RW, (Fan(lattice, left, right),), (_SHIFTED,))
+    if found.regime is None or (step.is_monotone and found.regime in _ROBUST):
+        return found
+    note = f"without its center or width this step is in {plain.regime}, but they can change the regime"
+    return replace(found, regime=None, notes=(note, *found.notes))
+
+
+def _with_its_own_jump(plain: Solution, step: Step, left: State, right: State) -> Solution:
+    """A centre and a width count only through the alternating sum that they give the step."""
+    lattice, values = plain.change.model, plain.change.to_v(step.values)
+    excess = float((values - np.where(step.n > 0, right.even, left.even)) @ (1 - 2 * (step.n % 2)))
+    try:
+        stationary_shock(left.even, right.even, left.even + excess)
+    except InputError as error:
+        return Solution(plain.model, plain.change, Regime.US, notes=(str(error),))
+    waves = standing_waves(lattice, left, right, excess) or []
+    sides = next(wave for wave in waves if isinstance(wave, Plateau)).beside
+    if any(isinstance(wave, Fan) for wave in sides) and any(isinstance(wave, DSW) for wave in sides):
+        return Solution(plain.model, plain.change, Regime.DSW_SS_RW, tuple(waves))
+    before, after = (wave.title if wave else "constant level" for wave in sides)
+    named: dict[Wave | None, Side] = dict(zip(sides, Side, strict=True))
+    return Solution(
+        plain.model,
+        plain.change,
+        None,
+        tuple(replace(wave, side=named.get(wave)) for wave in waves),
+        (f"a stationary shock, with a {before} on its left and a {after} on its right",),
+    )

@@ -1,0 +1,20 @@
+"""The small linear waves that a fan or a DSW leaves behind."""
+
+from .forecasts import Forecast, Kind, Prediction
+from .wave import LevelWave
+
+
+class Tail(LevelWave):
+    """Its states are those of the wave that leaves it. Its far edge has wavenumber pi."""
+
+    title = "tail"
+    is_minor = True
+
+    def _objection(self) -> None:
+        return None
+
+    def predict(self) -> Forecast:
+        if self.step.speed_behind < 0:  # Volterra's fan through zero, which no short wave passes
+            return Forecast()
+        speed = -float(self.lattice.speed(self.step.behind))
+        return Forecast((Prediction.papers("tail_speed", Kind.SPEED, speed, "linear"),))
