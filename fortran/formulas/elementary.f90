@@ -6,7 +6,7 @@ module elementary
    use constants, only: dp, pi
    implicit none
    private
-   public :: exponential, logarithm, sine, arctangent
+   public :: exponential, logarithm, logarithm_above_one, sine, arctangent, error_function
 
    !> Adding this rounds to a whole number, which then stands in the low bits.
    real(dp), parameter :: rounder = 1.5_dp*2.0_dp**52
@@ -80,6 +80,19 @@ contains
       end do
    end subroutine logarithm
 
+   !> log(1 + a*x + b), with the round-off of that sum put back.
+   pure subroutine logarithm_above_one(n, x, a, b, y)
+      integer, value :: n
+      real(dp), intent(in) :: x(n)
+      real(dp), value :: a, b
+      real(dp), intent(out) :: y(n)
+      real(dp) :: total(n)
+
+      total = 1 + (a*x + b)
+      call logarithm(n, total, 1.0_dp, 0.0_dp, y)
+      y = y + merge(((a*x + b) - (total - 1))/total, 0.0_dp, total > 0 .and. total < 2)
+   end subroutine logarithm_above_one
+
    !> sin(a*x + b + quarters*pi/2). Beyond 10**6 the argument's own round-off starts to show.
    pure subroutine sine(n, x, a, b, quarters, y)
       integer, value :: n
@@ -129,4 +142,34 @@ contains
          y(i) = sign(merge(pi/2, merge(pi/4, 0.0_dp, magnitude > low), magnitude > high) + (t - t*series), given)
       end do
    end subroutine arctangent
+
+   !> erf(a*x + b): by its series of positive terms near 0, and beyond that by Laplace's continued fraction for erfc.
+   pure subroutine error_function(n, x, a, b, y)
+      integer, value :: n
+      real(dp), intent(in) :: x(n)
+      real(dp), value :: a, b
+      real(dp), intent(out) :: y(n)
+      real(dp), parameter :: switch = 2.5_dp, flat = 6 ! beyond which erf rounds to 1
+      integer, parameter :: terms = 40                 ! of either, for round-off at the switch
+      real(dp), dimension(n) :: z, series, top, bottom, gaussian
+      real(dp) :: swap
+      integer :: i, k
+
+      z = abs(a*x + b)
+      z = merge(flat, z, z > flat)
+      call exponential(n, z*z, -1.0_dp, 0.0_dp, 0.0_dp, gaussian)
+      series = 1
+      top = z
+      bottom = 1
+      do k = terms, 1, -1
+         !$omp simd private(swap)
+         do i = 1, n
+            series(i) = 1 + series(i)*(z(i)*z(i))*(2/real(2*k + 1, dp))
+            swap = top(i)
+            top(i) = z(i)*top(i) + (k/2.0_dp)*bottom(i)
+            bottom(i) = swap
+         end do
+      end do
+      y = sign(merge(2/sqrt(pi)*z*gaussian*series, 1 - gaussian*bottom/(sqrt(pi)*top), z < switch), a*x + b)
+   end subroutine error_function
 end module elementary

@@ -4,7 +4,7 @@
 module programs
    use alignment, only: aligned
    use constants, only: dp
-   use elementary, only: exponential, logarithm, sine, arctangent
+   use elementary, only: exponential, logarithm, logarithm_above_one, sine, arctangent, error_function
    implicit none
    private
    public :: evaluate, value_of, largest_size
@@ -13,7 +13,8 @@ module programs
    integer, parameter :: instruction_size = 8, result_slot = 3, last_slot = 51
    integer, parameter :: add = 1, multiply = 2, divide = 3, root = 4, magnitude = 5, signum = 6, &
                          exp_of = 7, expm1_of = 8, log_of = 9, sin_of = 10, cos_of = 11, atan_of = 12, &
-                         times_magnitude = 13
+                         times_magnitude = 13, larger = 14, step = 15, mask = 16, chain = 17, floor_of = 18, &
+                         log1p_of = 19, erf_of = 20
 
 contains
 
@@ -121,8 +122,49 @@ contains
          call sine(n, x, a, b, real(operation - sin_of, dp), r)
       case (atan_of)
          call arctangent(n, x, a, b, r)
+      case (log1p_of)
+         call logarithm_above_one(n, x, a, b, r)
+      case (erf_of)
+         call error_function(n, x, a, b, r)
+      case (larger)
+         r = larger_of(a*x + b, c*y + d)
+      case (step)
+         r = step_of(a*x + b)
+      case (mask)
+         r = masked(a*x + b, c*y + d)
+      case (chain)
+         r = product_or_zero(a*x + b, c*y + d)
+      case (floor_of)
+         r = aint(a*x + b)
+         r = r - merge(1.0_dp, 0.0_dp, r > a*x + b)
       case default ! copy
          r = a*x + b
       end select
    end subroutine perform
+
+   ! These four keep NaN, which marks the end of a domain. `OPERATIONS` in expressions.py says what each is for.
+
+   elemental real(dp) function larger_of(x, y)
+      real(dp), intent(in) :: x, y
+
+      larger_of = merge(x, merge(y, x, x == x), x > y)
+   end function larger_of
+
+   elemental real(dp) function step_of(x)
+      real(dp), intent(in) :: x
+
+      step_of = merge(1.0_dp, merge(0.0_dp, x, x <= 0), x > 0)
+   end function step_of
+
+   elemental real(dp) function masked(condition, y)
+      real(dp), intent(in) :: condition, y
+
+      masked = merge(0.0_dp, y + 0*condition, condition == 0)
+   end function masked
+
+   elemental real(dp) function product_or_zero(x, y)
+      real(dp), intent(in) :: x, y
+
+      product_or_zero = merge(0.0_dp, x*y, (x == 0 .and. y == y) .or. (y == 0 .and. x == x))
+   end function product_or_zero
 end module programs

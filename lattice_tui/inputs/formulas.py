@@ -1,15 +1,20 @@
 """Initial data as a formula in the site n."""
 
+from functools import lru_cache
+
 import numpy as np
 
+from ..lattice.formulas.expressions import Expression
+from ..lattice.formulas.levels import landmarks
+from ..lattice.formulas.limits import values_with_limits
 from ..lattice.formulas.parsing import parse
 from ..lattice.initial import Profile, centred
-from ..support.checks import whole
+from ..support.checks import Floats, max_abs, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
 
 PREFIX = "formula:"  # of such a profile's source
-_REACHES = (2**16, 2**20)
+_REACHES = (2**16, 2**20)  # the data must have settled by half of one, and takes its end values there
 _SETTLED = 1e-12  # of the largest |u|
 
 
@@ -21,27 +26,39 @@ def from_formula(formula: str, sites: int | None = None) -> Profile:
     if not isinstance(formula, str):
         raise InputError(f"a formula must be text, not {formula!r:.40}", "formula")
     expression, source = parse(formula, ["n"], "formula"), PREFIX + formula.strip()
+    if sites is None:
+        return Profile(*_settled(expression), source=source)
+    count = whole("sites", sites, least=2)
+    require_memory(8 * count, f"a lattice of {count:,} sites", "reduce sites", "sites")
+    return Profile(_values(expression, centred(count), count), source=source)
 
-    def values(first: int, count: int) -> np.ndarray:
-        u = expression(n=first + np.arange(count))
-        if not np.isfinite(u).all():
-            site = first + np.flatnonzero(~np.isfinite(u))
-            raise InputError(f"the formula has no finite value at n = {site[np.abs(site).argmin()]}", "formula")
-        return u
 
-    if sites is not None:
-        count = whole("sites", sites, least=2)
-        require_memory(8 * count, f"a lattice of {count:,} sites", "reduce sites", "sites")
-        return Profile(values(centred(count), count), source=source)
-    for reach in _REACHES:
-        u = values(-reach, 2 * reach + 1)
-        left, right = (np.flatnonzero(np.abs(u - level) > _SETTLED * np.abs(u).max()) for level in u[[0, -1]])
+def _values(expression: Expression, first: int, count: int) -> Floats:
+    n = first + np.arange(count, dtype=float)
+    u = values_with_limits(expression, n)
+    if not np.isfinite(u).all():
+        site = min(n[~np.isfinite(u)], key=abs)
+        raise InputError(f"the formula has no finite value at n = {site:.0f}", "formula")
+    return u
+
+
+@lru_cache(8)
+def _settled(expression: Expression) -> tuple[Floats, int]:
+    """The values up to where they are constant, and their first site. All the sites within reach are looked at."""
+    widest = _REACHES[-1]
+    u = _values(expression, -widest, 2 * widest + 1)
+    tolerance = _SETTLED * max_abs(u)
+    far = np.round([site for site in landmarks(expression, "n") if abs(site) > widest])
+    goes_on = np.any(np.abs(expression(n=far) - np.where(far < 0, u[0], u[-1])) > tolerance)
+    for reach in () if goes_on else _REACHES:
+        ends = u[[widest - reach, widest + reach]]
+        left, right = (np.flatnonzero(np.abs(u - level) > tolerance) - widest for level in ends)
         if not len(left):
-            return Profile(u[:2], 0, source=source)
-        if left[0] > reach // 2 and right[-1] < 3 * reach // 2:
-            return Profile([u[0], *u[left[0] : right[-1] + 1], u[-1]], int(left[0]) - 1 - reach, source=source)
+            return u[:2].copy(), 0
+        if left[0] > -reach // 2 and right[-1] < reach // 2:
+            return np.hstack([ends[0], u[widest + left[0] : widest + right[-1] + 1], ends[1]]), int(left[0]) - 1
     raise InputError(
-        f"the formula does not settle to a constant on each side within |n| < {_REACHES[-1] // 2:,}, as the infinite "
+        f"the formula does not settle to a constant on each side within |n| < {widest // 2:,}, as the infinite "
         "lattice needs; give a periodic or free boundary, and sites",
         "formula",
     )

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
+from scipy.special import erf
 
 import lattice_tui as lt
 from lattice_tui import kernels
@@ -20,6 +21,25 @@ FUNCTIONS = {
     },
     **{f"{name}(u)": (getattr(np, name), -0.99, 0.99) for name in ("tan", "arcsin", "arccos", "arctanh")},
     **{f"{name}(u)": (getattr(np, name), 1.01, 50) for name in ("log", "sqrt", "arccosh", "arcsinh")},
+    **{f"{name}(u)": (getattr(np, name), -1e-9, 1e-9) for name in ("expm1", "log1p")},
+    **{f"{name}(u)": (getattr(np, name), 0.01, 50) for name in ("log2", "log10")},
+    **{f"{name}(u)": (getattr(np, name), -7, 7) for name in ("cbrt", "sign", "floor", "ceil", "asinh")},
+    "log1p(u + 1)": (lambda u: np.log1p(u + 1), -1.999, 50),
+    "asinh(1e7*u)": (lambda u: np.arcsinh(1e7 * u), -1, 1),
+    "erf(u)": (erf, -7, 7),
+    "erfc(2*u)": (lambda u: 1 - erf(2 * u), -2, 2),
+    "sign(u)*abs(u)**1.5": (lambda u: np.sign(u) * abs(u) ** 1.5, -2, 2),
+    "min(u, 1 - u)": (lambda u: np.minimum(u, 1 - u), -2, 2),
+    "max(u, 0)**1.5 + max(-1, u, u*u)": (lambda u: np.maximum(u, 0) ** 1.5 + np.maximum(u, u * u), -2, 2),
+    "clip(u, -0.5, 1) + heaviside(u - 1)": (lambda u: u.clip(-0.5, 1) + (u > 1), -2, 2),
+    "where(u > 0, sqrt(u), log(1 - u))": (lambda u: np.where(u > 0, abs(u) ** 0.5, np.log1p(abs(u))), -3, 3),
+    "u**2 if 0 < u <= 1 or u < -1 else 3": (lambda u: np.where((u > 0) & (u <= 1) | (u < -1), u**2, 3), -2, 2),
+    "u.*(u > -1 & u < 1)./2.^u": (lambda u: u * (abs(u) < 1) / 2**u, -2, 2),
+    "mod(u, 0.7) + u%-2 + u//3": (lambda u: u % 0.7 + u % -2 + u // 3, -9, 9),
+    "pow(2, -u**2) + hypot(u, 2)": (lambda u: 2 ** -(u**2) + np.hypot(u, 2), -3, 3),
+    "np.cosh(u) + math.pi*ArcTan[u/E]": (lambda u: np.cosh(u) + np.pi * np.arctan(u / np.e), -3, 3),
+    "u² − π·u⁻¹": (lambda u: u**2 - np.pi / u, 1, 3),
+    "lambda*u**p + max(u, β), lambda=1/3, p = 2.5, β=-pi": (lambda u: u**2.5 / 3 + u, 0, 3),
     "exp(u*1)": (np.exp, -700, 700),
     "sin(1000*u)": (lambda u: np.sin(1000 * u), 0, 100),
     "log(u*1e-300)": (lambda u: np.log(u * 1e-300), 1e-3, 1),
@@ -40,7 +60,18 @@ def test_the_kernel_and_numpy_agree_with_the_function(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["exp(u)*sin(3*u)", "abs(u - 0.3)**1.5", "log(1.1 + u)", "1/(2 - u)", "sqrt(1 + u**2)"]
+    "text",
+    [
+        "exp(u)*sin(3*u)",
+        "abs(u - 0.3)**1.5",
+        "log(1.1 + u)",
+        "1/(2 - u)",
+        "sqrt(1 + u**2)",
+        "erf(u) + expm1(u)*log1p(u/2) + cbrt(u + 3)",
+        "asin(u/2) + acos(u/3) + atanh(u/2) + asinh(u)*acosh(u + 3)",
+        "max(u - 0.3, 0)**2.5 + min(u, 0.3)",
+        "where(u > 0.3, log(u), u)",
+    ],
 )
 def test_the_potential_and_the_derivatives(text):
     model, u = as_model(f"flux:{text}"), np.array([-1.09, -0.5, 1e-9, 0.2999, 0.31, 1.9])
@@ -50,6 +81,46 @@ def test_the_potential_and_the_derivatives(text):
     for order in (2, 3, 4):
         slope = (model.potential(0.7 + 1e-5, order - 1) - model.potential(0.7 - 1e-5, order - 1)) / 2e-5
         assert model.potential(0.7, order) == approx(slope, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("text", "kinks"),
+    [
+        ("((u + abs(u))/2)**1.5", [0]),
+        ("((u - 0.3)**2)**0.75", [0.3]),
+        ("(u*u - 0.6*u + 0.09)**0.75 if abs(u - 0.3) > 1 else abs(u - 0.3)", [0.3, -0.7, 1.3]),
+        ("max(u, 0)**1.5", [0]),
+        ("min(u, 1 - u)", [0.5]),
+        ("1000*u + abs(u - 2)/100", [2]),
+        ("abs((u - 1)*(u - 1.001))", [1, 1.001]),
+        ("u + (u > 0.2)", [0.2]),
+        ("u*sqrt(abs(u))", [0]),
+        ("abs(u)**3.5 + abs(u - 1)**2 + sqrt(1 + u*u)", []),
+    ],
+)
+def test_kinks_are_found_from_the_formula(text, kinks):
+    assert as_model(f"flux:{text}").kinks == approx(kinks)
+
+
+@pytest.mark.parametrize("text", ["u*sqrt(abs(u))", "(u**2)**0.75", "((u + abs(u))/2)**1.5", "u*cbrt(u)"])
+def test_a_root_with_a_slope_at_zero_runs_and_warns_of_its_kink(text):
+    assert as_model(f"flux:{text}").speed(0.0) == 0
+    with pytest.warns(lt.LatticeWarning, match="u crosses 0, where the flux is not smooth"):
+        assert lt.simulate(lt.Riemann(1, -0.2), 20, model=f"flux:{text}").outcome == "completed"
+
+
+@pytest.mark.parametrize("power", [1.5, 2.5, 1.3])
+@pytest.mark.parametrize("options", [{}, {"dt": 0.01}, {"accuracy": 1e-6}])
+def test_data_may_rest_on_the_edge_of_the_domain(power, options):
+    run = lt.simulate(lt.Riemann(1, 0), 100, model=f"flux:u**{power}", times=11, **options)
+    other = lt.simulate(lt.Riemann(1, 0), 100, model=f"power:{power}", method="rk4", times=2)
+    assert (run.outcome, run.u.min()) == ("completed", 0)
+    assert np.interp(other.n, run.n, run.u[-1]) == approx(other.u[-1], abs=1e-3)
+
+
+@pytest.mark.parametrize("rate", ["u[n-1]**2 - u[n+1]**2", "u(i-1).^2 - u(i+1).^2", "u_{n-1}^2 - u_{n+1}^2 + 0*u_n"])
+def test_a_rate_may_name_its_sites_by_index(rate):
+    assert as_model(f"rate:{rate}").rate(3.0, 5.0, 2.0) == 5
 
 
 def test_a_formula_for_the_papers_flux_gives_its_bits():
@@ -115,6 +186,22 @@ def test_leaving_the_domain(cli):
         ("flux:(u", "brackets"),
         ("flux:cohs(u)", "did you mean cos"),
         ("flux:x**2", "x is unknown"),
+        ("flux:a*u**2", "give its value after a comma"),
+        ("flux:u**2, a=1", "a is given a value, but is not used"),
+        ("flux:a*u**2, a=1, a=2", "two values"),
+        ("flux:a*u**2, a=u", "u is unknown"),
+        ("flux:u**2, u=1", "cannot be a parameter"),
+        ("flux:0,5*u**2", "a decimal mark is a point"),
+        ("flux:|u|**3", "write abs"),
+        ("flux:sech^2(u)", "straight after it"),
+        ("flux:sinc(u)", r"write sin\(x\)/x"),
+        ("flux:exp10(u)", "those are"),
+        ("flux:max(u)", "takes two arguments"),
+        ("flux:Log[2, u]", "takes one argument"),
+        ("flux:u if u > 0", "lacks its else"),
+        ("flux:u(1 - u)", "lacks an operator"),
+        ("flux:u[n-1]**2", "for du_n/dt write rate:"),
+        ("rate:u[n-2] - u", "out of reach"),
         ("flux:left", "left is unknown"),
         ("flux:3", "is a constant"),
         ("flux:u + 9**9**9", "not a finite"),

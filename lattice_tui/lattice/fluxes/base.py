@@ -69,3 +69,8 @@ class Flux(ABC):
     def kinks(self) -> Sequence[float]:
         """Those of them that are rough enough to cost the integrator its accuracy."""
         return ()
+
+    @property
+    def jumps(self) -> Sequence[float]:
+        """Those of them at which F itself jumps."""
+        return ()

@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...support.checks import Floats
 from ...support.digits import rounded_up
 from ...support.errors import InputError
-from ..formulas.expressions import Expression, monomials
-from ..formulas.integrals import Integral, integral, special_levels
+from ..formulas.expressions import Expression, apply
+from ..formulas.integrals import Integral, integral
+from ..formulas.levels import rough_levels, zeros
+from ..formulas.polynomials import degree, monomials
 from ..formulas.programs import program
 from ..states import Levels
 from .base import Flux, FluxCode, Kernel
 from .powers import PolynomialFlux
 
 _SAMPLES = 27  # of F', as in `steepest` in fortran/models/fluxes.f90
+_NEAR, _FAR = 1e-11, 1e-4  # from a rough level, over its size
 
 
 class TypedFlux(Flux):
@@ -63,7 +66,8 @@ class TypedFlux(Flux):
 
     @cached_property
     def _code(self) -> FluxCode:
-        values, slope, curvature = (program(self._derivative(order), ["u"]) for order in range(3))
+        extended = self.expression.rebuilt(_level_beyond_its_edge)
+        values, slope, curvature = (program(each, ["u"]) for each in (extended, *map(self._derivative, (1, 2))))
         if self._polynomial:
             return self._polynomial.code()._replace(slope=slope)
         knots, potentials = self._integral.knots.tolist(), self._integral.values.tolist()
@@ -75,32 +79,45 @@ class TypedFlux(Flux):
 
     @cached_property
     def rough_levels(self) -> list[float]:
-        return special_levels(self.expression)
+        return rough_levels(self.expression)
 
     @cached_property
     def kinks(self) -> list[float]:
-        """Where the third derivative grows without bound, or the first or second jumps."""
-
-        def is_kink(level: float) -> bool:
-            near, far = (level + (abs(level) or 1) * distance * np.array([-1, 1]) for distance in (1e-9, 1e-3))
-            jumps = [
-                abs(np.ptp(self.potential(near, k))) / (np.abs(self.potential(far, k)).max() + 1e-300) for k in (2, 3)
-            ]
-            return bool(
-                max(jumps) > 1e-2 or np.abs(self.potential(near, 4)).max() > 2 * np.abs(self.potential(far, 4)).max()
-            )
-
+        """Where F, F' or F'' jumps, or F''' grows without bound."""
+        levels = np.array(self.rough_levels)
         with np.errstate(all="ignore"):
-            return [level for level in self.rough_levels[:50] if is_kink(level)]
+            near, far = (np.abs(self._beside(levels, distance, 3)).max(axis=0) for distance in (_NEAR, _FAR))
+            rough = np.any([near > 2 * far, *(self._jumps_at(levels, order) for order in range(3))], axis=0)
+        return levels[rough].tolist()
+
+    @cached_property
+    def jumps(self) -> list[float]:
+        levels = np.array(self.rough_levels)
+        with np.errstate(all="ignore"):
+            return levels[self._jumps_at(levels, 0)].tolist()
+
+    def _jumps_at(self, levels: Floats, order: int) -> NDArray[np.bool_]:
+        """Across a jump the difference stays as the two sides close in; elsewhere it shrinks with their distance."""
+        near, far = (self._beside(levels, distance, order) for distance in (_NEAR, _FAR))
+        gap = np.ptp(near, axis=0)
+        return (gap > 1e-2 * np.ptp(far, axis=0)) & (gap > 1e-7 * np.abs(far).max(axis=0))
+
+    def _beside(self, levels: Floats, distance: float, order: int) -> Floats:
+        offsets = distance * np.where(levels == 0, 1, levels) * np.array([[-1], [1]])
+        return self._derivative(order)(u=levels + offsets)
 
     @cached_property
     def is_parabola(self) -> bool:
-        u = np.array([-731.0, -3.1, -0.6, -1e-3, 2e-3, 0.4, 1.0, 2.7, 517.0])
-        curvature = self.potential(u, 3)
-        if not (np.isfinite(curvature).all() and curvature[0] and np.allclose(curvature, curvature[0], 1e-12, 0)):
-            return False
-        return bool(
-            np.allclose(
-                self.potential(u, 2), self.potential(0.0, 2) + curvature[0] * u, 1e-12, 1e-12 * abs(curvature[0])
-            )
-        )
+        return degree(self.expression) == 2
+
+
+def _level_beyond_its_edge(node: Expression, parts: list[Expression]) -> Expression | None:
+    """A root of a negative number counts as 0 within a step.
+
+    A splitting's backward stages overshoot, so u**1.5 could else not start from 0. Whether the step itself ends
+    inside the domain is judged by F', which is left as it is.
+    """
+    power = 0.5 if node.operation == "sqrt" else parts[-1].value if node.operation == "**" else None
+    if not (isinstance(power, float) and power > 0 and power % 1 and parts[0].operation not in ("abs", "max")):
+        return None
+    return apply(node.operation, apply("max", parts[0], 0.0), *parts[1:]) if zeros(node.parts[0]) else None

@@ -1,6 +1,5 @@
 """Expressions as trees, with their values and derivatives."""
 
-import operator
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,10 +11,39 @@ from numpy.typing import ArrayLike
 from ...support.checks import Floats
 
 Operand: TypeAlias = "Expression | float"
+Watcher: TypeAlias = Callable[["Expression", Floats, list[Floats]], Floats]
 
-_FUNCTIONS = ("exp", "expm1", "log", "sqrt", "abs", "sign", "sin", "cos", "atan", "sinh", "cosh", "tanh")
-_NUMPY: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "/": np.divide, "**": np.power}
-_NUMPY |= {name: getattr(np, name) for name in _FUNCTIONS}
+
+def _special(name: str) -> Callable[[Floats], Floats]:
+    def function(x: Floats) -> Floats:
+        import scipy.special
+
+        return getattr(scipy.special, name)(x)
+
+    return function
+
+
+def _product_or_zero(x: Floats, y: Floats) -> Floats:
+    product = np.multiply(x, y)
+    return np.where(np.isnan(product) & ~np.isnan(x) & ~np.isnan(y), 0.0, product)
+
+
+_FROM_NUMPY = (
+    *("exp", "expm1", "log", "log1p", "sqrt", "cbrt", "abs", "sign", "floor", "sin", "cos", "sinh", "cosh", "tanh"),
+    *("asin", "acos", "atan", "asinh", "acosh", "atanh"),
+)
+FUNCTIONS = (*_FROM_NUMPY, "erf", "erfc")
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) if name in _FROM_NUMPY else _special(name) for name in FUNCTIONS},
+    "+": np.add,
+    "*": np.multiply,
+    "/": np.divide,
+    "**": np.power,
+    "max": np.maximum,
+    "step": lambda x: np.heaviside(x, 0.0),  # 1 where x > 0
+    "mask": lambda x, y: np.where(x == 0, 0.0, y + 0 * x),  # y where x is not 0, even if y has no value elsewhere
+    "chain": _product_or_zero,  # the chain rule's product, in which 0 beats infinity: so u sqrt|u| has a slope at 0
+}
 
 
 class Expression:
@@ -36,17 +64,29 @@ class Expression:
                 stack.append((part, iter(part.parts)))
         return list(found)
 
+    @cached_property
+    def _last_uses(self) -> dict["Expression", "Expression"]:
+        return {part: node for node in self.in_order for part in node.parts}
+
     def __call__(self, **variables: ArrayLike) -> Floats:
         """NaN outside its domain."""
+        return self.evaluated(variables)
+
+    def evaluated(self, variables: Mapping[str, ArrayLike], watch: Watcher | None = None) -> Floats:
+        """`watch` sees each operation with its values and its parts', and gives the values to go on with."""
         values: dict[Expression, Any] = {}
         with np.errstate(all="ignore"):
             for node in self.in_order:
-                if node.parts:
-                    values[node] = _NUMPY[node.operation](*map(values.get, node.parts))
-                else:
-                    values[node] = (
-                        node.value if node.operation == "number" else np.asarray(variables[node.value], float)
-                    )
+                if not node.parts:
+                    is_number = node.operation == "number"
+                    values[node] = node.value if is_number else np.asarray(variables[node.value], float)
+                    continue
+                operands = [values[part] for part in node.parts]
+                result = OPERATIONS[node.operation](*operands)
+                values[node] = watch(node, result, operands) if watch else result
+                for part in node.parts:  # a long formula on a million sites would else fill the memory
+                    if self._last_uses[part] is node:
+                        values.pop(part, None)
             return np.asarray(values[self] + np.zeros(np.broadcast_shapes(*map(np.shape, variables.values()))))
 
     def rebuilt(self, change: Callable[["Expression", list["Expression"]], "Expression | None"]) -> "Expression":
@@ -64,7 +104,7 @@ class Expression:
     def derivative(self, name: str) -> "Expression":
         slopes: dict[Expression, Expression] = {}
         for node in self.in_order:
-            terms = (_partial(node, k) * slopes[part] for k, part in enumerate(node.parts) if slopes[part] is not ZERO)
+            terms = (_term(node, k, slopes[part]) for k, part in enumerate(node.parts) if slopes[part] is not ZERO)
             slopes[node] = sum(terms, number(float(node is variable(name))))
         return slopes[self]
 
@@ -111,6 +151,7 @@ def variable(name: str) -> Expression:
 
 
 ZERO, ONE = number(0), number(1)
+_ERF_SLOPE = 2 / np.sqrt(np.pi).item()
 
 
 def apply(operation: str, *operands: Operand) -> Expression:
@@ -118,8 +159,12 @@ def apply(operation: str, *operands: Operand) -> Expression:
     parts = tuple(map(_expression, operands))
     if all(part.operation == "number" for part in parts):
         with np.errstate(all="ignore"):
-            return number(_NUMPY[operation](*(part.value for part in parts)))
-    if operation in ("+", "*") and parts[0].operation == "number":
+            return number(OPERATIONS[operation](*(part.value for part in parts)))
+    if operation == "chain" and any(part.operation == "number" for part in parts):
+        operation = "*"
+    if operation == "mask" and (parts[0].operation == "number" or parts[1] is ZERO):
+        return ZERO if parts[0] is ZERO else parts[1]
+    if operation in ("+", "*", "max") and parts[0].operation == "number":
         parts = parts[::-1]
     first, last = parts[0], parts[-1]
     if (operation == "+" and last is ZERO) or (operation in ("*", "/", "**") and last is ONE):
@@ -133,19 +178,46 @@ def _expression(operand: Operand) -> Expression:
     return operand if isinstance(operand, Expression) else number(operand)
 
 
-def _partial(node: Expression, place: int) -> Expression:
+def either(condition: Expression, if_true: Operand, if_false: Operand) -> Expression:
+    """The condition is 0 or 1. The branch that is not taken may have no value there."""
+    return apply("mask", condition, if_true) + apply("mask", 1 - condition, if_false)
+
+
+def _term(node: Expression, place: int, slope: Expression) -> Expression:
+    """What the slope of one of its parts adds to that of a node."""
+    if node.operation == "mask":
+        return apply("mask", node.parts[0], slope) if place else ZERO
+    if node.operation == "max":
+        first_is_larger = apply("step", node.parts[0] - node.parts[1])
+        return apply("mask", 1 - first_is_larger if place else first_is_larger, slope)
+    return apply("chain", partial(node, place), slope)
+
+
+def partial(node: Expression, place: int) -> Expression:
     """The derivative of a node by one of its parts."""
     x, y = node.parts[0], node.parts[-1]
     rules: dict[str, Callable[[], Operand]] = {
         "+": lambda: 1.0,
-        "*": lambda: node.parts[1 - place],
+        **dict.fromkeys(("*", "chain"), lambda: node.parts[1 - place]),
+        **dict.fromkeys(("sign", "step", "floor"), lambda: 0.0),
+        "mask": lambda: x if place else 0.0,
+        "max": lambda: apply("step", y - x if place else x - y),
         "/": lambda: -node / y if place else 1 / y,
         "**": lambda: node * apply("log", x) if place else y * x ** (y - 1),
         "exp": lambda: node,
         "log": lambda: 1 / x,
         "sqrt": lambda: 0.5 / node,
         "abs": lambda: apply("sign", x),
-        "sign": lambda: 0.0,
+        "expm1": lambda: apply("exp", x),
+        "log1p": lambda: 1 / (1 + x),
+        "cbrt": lambda: node**-2.0 / 3,
+        "erf": lambda: _ERF_SLOPE * apply("exp", -(x * x)),
+        "erfc": lambda: -_ERF_SLOPE * apply("exp", -(x * x)),
+        "asin": lambda: 1 / apply("sqrt", (1 - x) * (1 + x)),
+        "acos": lambda: -1 / apply("sqrt", (1 - x) * (1 + x)),
+        "asinh": lambda: 1 / apply("sqrt", 1 + x * x),
+        "acosh": lambda: 1 / (apply("sqrt", x - 1) * apply("sqrt", x + 1)),
+        "atanh": lambda: 1 / ((1 - x) * (1 + x)),
         "sin": lambda: apply("cos", x),
         "cos": lambda: -apply("sin", x),
         "atan": lambda: 1 / (1 + x * x),
@@ -154,28 +226,3 @@ def _partial(node: Expression, place: int) -> Expression:
         "tanh": lambda: apply("cosh", x) ** -2.0,
     }
     return _expression(rules[node.operation]())
-
-
-def monomials(expression: Expression) -> dict[int, float] | None:
-    """Its coefficients by power, if it is written as a sum of terms c x^k. A product of sums is not multiplied out."""
-    terms: dict[Expression, dict[int, float]] = {}
-    for node in expression.in_order:
-        a, b = (terms[node.parts[k]] for k in (0, -1)) if node.parts else ({}, {})
-        if not node.parts:
-            terms[node] = {0: node.value} if node.operation == "number" else {1: 1.0}
-        elif node.operation == "+":
-            terms[node] = {k: a.get(k, 0.0) + b.get(k, 0.0) for k in a | b}
-        elif (node.operation == "*" and 1 in (len(a), len(b))) or (node.operation == "/" and b.keys() == {0} and b[0]):
-            combine = operator.mul if node.operation == "*" else operator.truediv
-            terms[node] = {j + k: combine(p, q) for j, p in a.items() for k, q in b.items()}
-        elif (
-            node.operation == "**"
-            and len(a) == 1
-            and b.keys() == {0}
-            and b[0] in range(1, 17)
-            and abs(*a.values()) < 1e15
-        ):
-            terms[node] = {k * int(b[0]): c ** b[0] for k, c in a.items()}
-        else:
-            return None
-    return terms[expression] if max(terms[expression]) <= 16 else None

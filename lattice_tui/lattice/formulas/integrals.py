@@ -1,4 +1,4 @@
-"""Where a formula in u is not smooth, and its integral from 0."""
+"""The integral from 0 of a formula in u."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,37 +7,10 @@ import numpy as np
 
 from ...support.checks import Floats
 from .expressions import Expression
+from .levels import spread
 
 _GAUSS_POINTS = 6  # as in fortran/lattice/fluxes.f90
 _MOST_SPECIAL = 12  # levels that get knots of their own
-
-
-def _spread(per_octave: int, lowest: int, highest: int) -> Floats:
-    """Evenly within each octave, on both sides of zero."""
-    sizes = np.ldexp(1 + np.arange(per_octave) / per_octave, np.arange(lowest, highest)[:, None]).ravel()
-    return np.concatenate([-sizes[::-1], [0.0], sizes])
-
-
-def special_levels(expression: Expression) -> list[float]:
-    """Those at which an absolute value, a root, a logarithm or a denominator has the argument zero; nearest 0 first."""
-    grid, found = _spread(16, -20, 20), set()
-    for node in expression.in_order:
-        fractional = node.operation == "**" and not (
-            node.parts[1].operation == "number" and node.parts[1].value in range(99)
-        )
-        if node.operation not in ("abs", "sqrt", "log", "/") and not fractional:
-            continue
-        argument = node.parts[node.operation == "/"]
-        signs = np.sign(argument(u=grid))
-        alone = (signs[1:-1] == 0) & (signs[:-2] != 0) & (signs[2:] != 0)  # not an underflow
-        changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
-        low, high = grid[changes], grid[changes + 1]
-        for _ in range(55 * bool(len(changes))):
-            middle = (low + high) / 2
-            same = np.sign(argument(u=middle)) == signs[changes]
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
-        found |= {*grid[1:-1][alone].tolist(), *high.tolist()}
-    return sorted(found, key=abs)
 
 
 class Integral(NamedTuple):
@@ -56,8 +29,8 @@ class Integral(NamedTuple):
 
 
 def integral(integrand: Expression, special: list[float]) -> Integral:
-    crowded = [level + abs(level) * _spread(4, -40, -1) for level in special[:_MOST_SPECIAL] if level]
-    knots = np.unique(np.concatenate([_spread(32, -10, 12), _spread(4, -100, 100), *crowded]))
+    crowded = [level + abs(level) * spread(4, -40, -1) for level in special[:_MOST_SPECIAL] if level]
+    knots = np.unique(np.concatenate([spread(32, -10, 12), spread(4, -100, 100), *crowded]))
     pieces = np.nan_to_num(_gauss(integrand, knots[:-1], knots[1:], 16), posinf=0, neginf=0)
     # Summed from 0, a pole's pieces would swamp all beyond it. So each stretch between poles has an origin of its own.
     poles = sorted(level for level in special[:_MOST_SPECIAL] if _is_pole(integrand, level))

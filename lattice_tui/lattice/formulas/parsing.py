@@ -1,17 +1,20 @@
 """From text to an expression."""
 
 import ast
-import difflib
 import math
 import operator
 import re
 import warnings
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 from ...support.errors import InputError
-from .expressions import Expression, apply, number, variable
+from .expressions import ONE, Expression, apply, either, number, variable
+from .functions import called, is_function, modulo, truth
+from .parameters import split_parameters
+from .spelling import as_python, python_name
 
 MOST_CHARACTERS, MOST_OPERATIONS = 1000, 200
 
@@ -21,31 +24,26 @@ _OPERATORS: dict[type, Callable[..., Expression]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
+    ast.Mod: modulo,
+    ast.FloorDiv: lambda x, y: apply("floor", x / y),
+    ast.Not: lambda x: 1 - truth(x),
     ast.USub: operator.neg,
     ast.UAdd: lambda x: x,
 }
-_CONSTANTS = {"pi": math.pi, "e": math.e}
-_BASIC = ("exp", "log", "sqrt", "abs", "sin", "cos", "atan", "sinh", "cosh", "tanh")
-_FUNCTIONS: dict[str, Callable[[Expression], Expression]] = {name: partial(apply, name) for name in _BASIC}
-_FUNCTIONS |= {
-    "ln": _FUNCTIONS["log"],
-    "tan": lambda x: apply("sin", x) / apply("cos", x),
-    "cot": lambda x: apply("cos", x) / apply("sin", x),
-    "sec": lambda x: 1 / apply("cos", x),
-    "csc": lambda x: 1 / apply("sin", x),
-    "coth": lambda x: 1 / apply("tanh", x),
-    "sech": lambda x: 1 / apply("cosh", x),
-    "csch": lambda x: 1 / apply("sinh", x),
-    "asin": lambda x: 2 * apply("atan", x / (1 + apply("sqrt", 1 - x * x))),
-    "acos": lambda x: math.pi / 2 - _FUNCTIONS["asin"](x),
-    "asinh": lambda x: apply("log", x + apply("sqrt", x * x + 1)),
-    "acosh": lambda x: apply("log", x + apply("sqrt", x * x - 1)),
-    "atanh": lambda x: apply("log", (1 + x) / (1 - x)) / 2,
+_WORDS = r"\b(if|else|and|or|not)\b"
+_CONSTANTS = {"pi": math.pi, "e": math.e, "Pi": math.pi, "E": math.e}
+_COMPARISONS: dict[type, Callable[[Expression], Expression]] = {  # of the left side less the right
+    ast.Gt: lambda gap: apply("step", gap),
+    ast.Lt: lambda gap: apply("step", -gap),
+    ast.GtE: lambda gap: 1 - apply("step", -gap),
+    ast.LtE: lambda gap: 1 - apply("step", gap),
+    ast.Eq: lambda gap: 1 - truth(gap),
+    ast.NotEq: truth,
 }
 
 
 def parse(text: str, variables: Sequence[str], field: str) -> Expression:
-    """`field` is the option to blame."""
+    """The text may end in values for its parameters, as in "a*u**2, a=0.2". `field` is the option to blame."""
     try:
         return _parsed(text, variables)
     except InputError as error:
@@ -55,21 +53,43 @@ def parse(text: str, variables: Sequence[str], field: str) -> Expression:
 def _parsed(text: str, variables: Sequence[str]) -> Expression:
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"there are {len(text)} characters, and the limit is {MOST_CHARACTERS}")
-    source = " ".join(text.replace("^", "**").replace("\u2212", "-").split())
-    if stray := re.search(r"[^\w .+\-*/(),]", source, re.ASCII):
-        raise InputError(
-            f"{stray[0]!r} is not allowed; a formula has numbers, + - * / ** ( ) and functions like abs(x)"
-        )
+    formula, parameters = split_parameters(text)
+    tree = _tree(as_python(formula, variables))
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    names = {name: variable(name) for name in variables}
+    for name, value in parameters.items():
+        if name in variables or name in ("pi", "e"):
+            raise InputError(f"{name} has a meaning already, so it cannot be a parameter")
+        if python_name(name) not in used:
+            raise InputError(f"{name} is given a value, but is not used")
+        names[python_name(name)] = _finite(_built(_tree(as_python(value, ())), {}))
+    return _finite(_built(tree, names))
+
+
+def parameter_names(text: str, variables: Sequence[str]) -> list[str]:
+    """Those that a formula uses, with a value or not; none if it cannot be read."""
+    try:
+        tree = _tree(as_python(split_parameters(text)[0], variables))
+    except InputError:
+        return []
+    functions = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
+    return [name for name in dict.fromkeys(names) if name not in (*variables, "pi", "e")]
+
+
+def _tree(source: str) -> ast.expr:
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(_why_unreadable(source)) from None
-    if (
-        count := sum(isinstance(node, ast.BinOp | ast.UnaryOp | ast.Call) for node in ast.walk(tree))
-    ) > MOST_OPERATIONS:
+    operations = ast.BinOp | ast.UnaryOp | ast.Call | ast.Compare | ast.BoolOp | ast.IfExp
+    if (count := sum(isinstance(node, operations) for node in ast.walk(tree))) > MOST_OPERATIONS:
         raise InputError(f"there are {count} operations, and the limit is {MOST_OPERATIONS}")
-    expression = _built(tree, variables)
+    return tree
+
+
+def _finite(expression: Expression) -> Expression:
     if not all(math.isfinite(node.value) for node in expression.in_order if node.operation == "number"):
         raise InputError("a constant is not a finite real number")
     return expression
@@ -78,33 +98,53 @@ def _parsed(text: str, variables: Sequence[str]) -> Expression:
 def _why_unreadable(source: str) -> str:
     if source.count("(") != source.count(")"):
         return "the brackets do not match"
-    if joined := re.search(r"(?<![\w.])[\d.]+ ?[A-Za-df-z(]\w*|\) ?[\w(]+|\w+ \w+", source):
+    if re.search(r"(?<![<>=!])=(?!=)", source):
+        return "an = is out of place: compare with ==, and give a parameter its value after a comma, as in a*u, a=2"
+    if " if " in source and " else " not in source:
+        return "an if lacks its else"
+    if joined := re.search(r"(?<![\w.])[\d.]+ ?[A-Za-df-z(]\w*|\) ?[\w(]+|\w+ \w+", re.sub(_WORDS, "?", source)):
         return f"{joined[0]!r} lacks an operator, such as *"
     return "an operator lacks a value beside it" if source else "there is nothing"
 
 
-def _built(node: Any, variables: Sequence[str]) -> Expression:
+def _built(node: Any, names: Mapping[str, Expression]) -> Expression:
+    def built(*nodes: Any) -> list[Expression]:
+        return [_built(each, names) for each in nodes]
+
     match node:
         case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
             return number(value if abs(value) < 1e308 else math.inf)
-        case ast.Name(id=name) if name in variables:
-            return variable(name)
-        case ast.Name(id=name) if name in _CONSTANTS:
-            return number(_CONSTANTS[name])
         case ast.Name(id=name):
-            raise InputError(
-                f"{name} is unknown; it may use {', '.join([*variables, *_CONSTANTS])}, and functions like exp(x)"
-            )
+            return _named(name, names)
         case ast.BinOp(op=sign) if type(sign) in _OPERATORS:
-            return _OPERATORS[type(sign)](_built(node.left, variables), _built(node.right, variables))
+            return _OPERATORS[type(sign)](_built(node.left, names), _built(node.right, names))
         case ast.UnaryOp(op=sign) if type(sign) in _OPERATORS:
-            return _OPERATORS[type(sign)](_built(node.operand, variables))
+            return _OPERATORS[type(sign)](_built(node.operand, names))
+        case ast.Compare(ops=signs) if all(type(sign) in _COMPARISONS for sign in signs):
+            gaps = (left - right for left, right in pairwise(built(node.left, *node.comparators)))
+            return reduce(operator.mul, (_COMPARISONS[type(sign)](gap) for sign, gap in zip(signs, gaps, strict=True)))
+        case ast.BoolOp(op=ast.And()):
+            return reduce(operator.mul, map(truth, built(*node.values)), ONE)
+        case ast.BoolOp(op=ast.Or()):
+            return reduce(lambda x, y: apply("max", x, y), map(truth, built(*node.values)))
+        case ast.IfExp():
+            condition, if_true, if_false = built(node.test, node.body, node.orelse)
+            return either(truth(condition), if_true, if_false)
+        case ast.Call(func=ast.Name(id=name)) if name in names:
+            raise InputError(f"{name}( lacks an operator, such as *")
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-            if (function := _FUNCTIONS.get(re.sub("^arc", "a", name))) is None:
-                near = difflib.get_close_matches(name.lower(), _FUNCTIONS, 1)
-                hint = f"did you mean {near[0]}?" if near else f"those are {', '.join(_FUNCTIONS)}"
-                raise InputError(f"{name} is not a function; {hint}")
-            if len(arguments) != 1:
-                raise InputError(f"{name} takes one argument")
-            return function(_built(arguments[0], variables))
+            return called(name, built(*arguments))
     raise InputError(f"{ast.unparse(node)!r:.40} is not arithmetic")
+
+
+def _named(name: str, names: Mapping[str, Expression]) -> Expression:
+    if name in names:
+        return names[name]
+    if name in _CONSTANTS:
+        return number(_CONSTANTS[name])
+    if is_function(name):
+        raise InputError(f"{name} needs its argument straight after it, as in {name}(x)**2")
+    raise InputError(
+        f"{name} is unknown; it may use {', '.join([*names, 'pi', 'e'])}, and functions like exp(x). If {name} is a "
+        f"parameter, give its value after a comma, as in ', {name}=1'"
+    )

@@ -7,10 +7,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...support.errors import InputError
-from .expressions import Expression, apply
+from .expressions import Expression
+from .lowering import lowered
 
 # In the order of their codes
-_OPERATIONS = ("copy", "+", "*", "/", "sqrt", "abs", "sign", "exp", "expm1", "log", "sin", "cos", "atan", "*abs")
+_OPERATIONS = (
+    *("copy", "+", "*", "/", "sqrt", "abs", "sign", "exp", "expm1", "log", "sin", "cos", "atan", "*abs"),
+    *("max", "step", "mask", "chain", "floor", "log1p", "erf"),
+)
+_AFFINE = ("+", "*", "/")  # with a number, these go into the next instruction's constants
 _RESULT, _FIRST_REGISTER, _SLOTS = 3, 4, 52  # the three inputs come first
 
 
@@ -31,7 +36,7 @@ def program(expression: Expression, variables: Sequence[str]) -> list[float]:
         steps.append((operation, x, y))
         return _Value(_RESULT + len(steps) - 1)
 
-    for node in (root := expression.rebuilt(_in_basic_operations)).in_order:
+    for node in (root := lowered(expression)).in_order:
         if not node.parts:
             values[node] = (
                 _Value(0, 0.0, node.value) if node.operation == "number" else _Value(variables.index(node.value))
@@ -42,7 +47,7 @@ def program(expression: Expression, variables: Sequence[str]) -> list[float]:
             size = sizes[-1]  # x |y| is common, and takes one pass
             values[node] = emit("*abs", (x, y)[1 - size], values[node.parts[size].parts[0]])
             continue
-        if node.parts[-1].operation != "number":
+        if node.parts[-1].operation != "number" or node.operation not in _AFFINE:
             values[node] = emit(node.operation, x, y)
             continue
         if x.offset and node.operation != "+":  # else u - 100 would lose its digits when scaled
@@ -69,32 +74,3 @@ def _with_slots(steps: list[tuple[str, _Value, _Value]]) -> list[float]:
             {*free, *(slots[v.source] for v in (x, y) if v.source >= _RESULT and last_use[v.source] == index)}
         )
     return code
-
-
-def _in_basic_operations(node: Expression, parts: list[Expression]) -> Expression | None:
-    match node.operation, parts:
-        case "cosh", [x]:
-            return (apply("exp", x) + 1 / apply("exp", x)) / 2
-        case "sinh", [x]:
-            grown = apply("expm1", apply("abs", x))
-            return apply("sign", x) * (grown + grown / (grown + 1)) / 2
-        case "tanh", [x]:
-            shrunk = apply("expm1", apply("abs", x) * -2)
-            return -apply("sign", x) * shrunk / (shrunk + 2)
-        case "**", [x, y] if y.operation == "number" and abs(y.value) <= 64 and (2 * y.value).is_integer():
-            return _product(x, y.value)
-        case "**", [x, y]:
-            return apply("exp", y * apply("log", x))
-    return None
-
-
-def _product(x: Expression, power: float) -> Expression:
-    """A whole or half power, by repeated squaring."""
-    if power < 0:
-        return 1 / _product(x, -power)
-    if power in (0.5, 1):
-        return x if power == 1 else apply("sqrt", x)
-    if power % 2:
-        rest = 0.5 if power % 1 else 1
-        return _product(x, power - rest) * _product(x, rest)
-    return _product(x, power / 2) * _product(x, power / 2)

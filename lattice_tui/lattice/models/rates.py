@@ -111,5 +111,6 @@ class RateFormula(Typed):
     def _flow(self, density: Expression) -> Expression:
         """If d density/dt = h(left, u, right) = J(left, u) - J(u, right), then J(a, b) = h(a, b, c) + h(b, c, c)."""
         change, a, b = density.derivative("u") * self.expression, variable("u"), variable("right")
-        c = next((c for c in (0.0, 1.0, 0.5) if np.isfinite(change(left=[c, 0.5], u=c, right=c)).all()), -1.0)
+        both = change + density
+        c = next((c for c in (0.0, 1.0, 0.5) if np.isfinite(both(left=[c, 0.5], u=c, right=c)).all()), -1.0)
         return change.substituted({"left": a, "u": b, "right": c}) + change.substituted({"left": b, "u": c, "right": c})
