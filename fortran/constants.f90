@@ -1,11 +1,12 @@
 !> The working precision, and every code that crosses into Python (mirrored in kernels/codes.py).
 module constants
-   use, intrinsic :: iso_c_binding, only: c_double
+   use, intrinsic :: iso_c_binding, only: c_double, c_int64_t
    implicit none
    private
 
    integer, parameter, public :: dp = c_double
    real(dp), parameter, public :: pi = 4*atan(1.0_dp)
+   real(dp), parameter, public :: not_a_number = transfer(-1_c_int64_t, 1.0_dp)
    integer, parameter, public :: lanes = 8 !! values that the hot loops take at once
 
    integer, parameter, public :: flux_square = 0, flux_polynomial = 1, flux_power = 2, flux_formula = 3
@@ -21,6 +22,7 @@ module constants
    integer, parameter, public :: unstable_step = 4  !! dt is beyond the method's stability limit
    integer, parameter, public :: step_underflow = 5 !! the refined step no longer moves the clock
    integer, parameter, public :: out_of_domain = 6  !! a formula has no value at the next step
+   integer, parameter, public :: singular = 7       !! a formula's frequency has grown without bound
 
    ! Why Newton's method returned
    integer, parameter, public :: converged = 0

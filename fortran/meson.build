@@ -38,6 +38,7 @@ sources = files(
   'lattice/activity.f90',
   'lattice/blocks.f90',
   'lattice/invariants.f90',
+  'lattice/refinement.f90',
   'lattice/blow_up.f90',
   'lattice/driver.f90',
   'waves/cosines.f90',

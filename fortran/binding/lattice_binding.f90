@@ -6,7 +6,7 @@ module lattice_binding
    use flux_lattices, only: flux_lattice_t
    use fluxes, only: fill_flux
    use lattices, only: lattice_t
-   use problems, only: problem_t, signal_terms
+   use problems, only: problem_t, growth_t, signal_terms
    use schemes, only: scheme_of
    implicit none
    private
@@ -15,8 +15,9 @@ module lattice_binding
    !> `Setup` in kernels/codes.py. f2py passes no records, so each of these is an array of doubles there.
    type, bind(c) :: setup_t
       real(c_double) :: method, boundary, first_parity, threads
-      real(c_double) :: dt, scale, threshold, signals_start
-      real(c_double) :: lowest, highest !! the levels that dt was chosen for
+      real(c_double) :: dt, threshold, signals_start
+      real(c_double) :: lowest, highest, pace !! the levels and the frequency that dt was chosen for
+      type(growth_t) :: growth
    end type setup_t
 
    !> `Tally` in kernels/codes.py.
@@ -95,11 +96,13 @@ contains
       problem%first_parity = nint(setup%first_parity)
       problem%threads = nint(setup%threads)
       problem%dt = setup%dt
-      problem%scale = setup%scale
+      problem%growth = setup%growth
       problem%threshold = setup%threshold
       problem%signals_start = setup%signals_start
       problem%sites = sites
       problem%pace = problem%lattice%pace_between(setup%lowest, setup%highest)
+      if (setup%pace > 2*problem%pace) problem%pace = setup%pace ! Python has found what the sample misses
+      problem%levels = [setup%lowest, setup%highest]
       allocate (problem%signals, source=signals)
       allocate (problem%probes(size(probes)))
       problem%probes(:) = probes

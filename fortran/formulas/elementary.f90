@@ -3,14 +3,14 @@
 !> The C library's do not vectorise without giving other bits on other CPUs. These use only + - * / and bit masks.
 module elementary
    use, intrinsic :: iso_fortran_env, only: int64
-   use constants, only: dp, pi
+   use constants, only: dp, pi, not_a_number
    implicit none
    private
    public :: exponential, logarithm, logarithm_above_one, sine, arctangent, error_function
 
    !> Adding this rounds to a whole number, which then stands in the low bits.
    real(dp), parameter :: rounder = 1.5_dp*2.0_dp**52
-   real(dp), parameter :: infinity = transfer(ishft(2047_int64, 52), 1.0_dp), not_a_number = transfer(-1_int64, 1.0_dp)
+   real(dp), parameter :: infinity = transfer(ishft(2047_int64, 52), 1.0_dp)
    ! Constants in parts so short that a whole multiple of each is exact
    real(dp), parameter :: log2_high = 6.93147180369123816490e-1_dp, log2_low = 1.90821492927058770002e-10_dp
    real(dp), parameter :: half_pi(3) = [1.57079632673412561417_dp, 6.07710050630396597660e-11_dp, &

@@ -13,7 +13,8 @@ module blocks
    use rings, only: is_small_ring, step_ring
    use runge_kutta, only: runge_kutta_step
    use splitting, only: splitting_step
-   use tiles, only: tile_t, tile_around, cell_of, load, store, clear, extremes_of, max_cells, max_tile_sites
+   use tiles, only: tile_t, tile_around, cell_of, load, store, clear, extremes_of, max_cells, max_tile_sites, &
+                    depth, height, jerk, extremes_size
    implicit none
    private
    public :: block_t, new_block, take_block, longest_block, peak_of
@@ -23,7 +24,7 @@ module blocks
 
    !> What each step of a block left behind.
    type :: block_t
-      real(dp), allocatable :: extremes(:, :)  !! (3, step): the largest -u and u, and 1 if a value is NaN
+      real(dp), allocatable :: extremes(:, :)  !! (extreme, step), as in tiles.f90
       real(dp), allocatable :: inflow(:, :, :) !! (quantity, side, step)
       real(dp), allocatable :: probes(:, :)    !! (probe, step)
    end type block_t
@@ -35,7 +36,8 @@ contains
       integer :: steps
 
       steps = merge(ring_steps, reach/problem%scheme%stages, is_small_ring(problem))
-      allocate (record%extremes(3, steps), record%inflow(2, 2, steps), record%probes(size(problem%probes), steps))
+      allocate (record%extremes(extremes_size, steps), record%inflow(2, 2, steps))
+      allocate (record%probes(size(problem%probes), steps))
    end function new_block
 
    !> The steps that a block should take. On few sites a wide halo would cost more than it saves.
@@ -60,7 +62,7 @@ contains
       type(block_t), intent(in) :: record
       integer, intent(in) :: step
 
-      peak_of = max(record%extremes(1, step), record%extremes(2, step))
+      peak_of = maxval(record%extremes(depth:height, step))
    end function peak_of
 
    subroutine take_block(problem, map, u, next, position, span, steps, record)
@@ -72,7 +74,7 @@ contains
       integer, intent(in) :: steps
       type(block_t), intent(inout) :: record
       type(tile_t), allocatable :: plan(:)
-      real(dp) :: extremes(3, steps)
+      real(dp) :: extremes(extremes_size, steps)
       integer :: k, threads
 
       record%inflow(:, :, :steps) = 0
@@ -86,7 +88,7 @@ contains
       threads = max(1, min(problem%threads, active_sites(map)/sites_per_thread))
       plan = tiling(problem, map, steps*problem%scheme%stages)
       record%probes(:, :steps) = spread(u(problem%probes), 2, steps)
-      extremes = spread([map%resting, 0.0_dp], 2, steps)
+      extremes = spread([map%resting, 0.0_dp, 0.0_dp], 2, steps)
       if (threads == 1) then ! a parallel region costs even with one thread, and a later fork would hang
          do k = 1, size(plan)
             call step_tile(problem, plan(k), u, next, position, span, extremes, record)
@@ -132,9 +134,9 @@ contains
       type(block_t), intent(inout) :: record
       real(dp), target :: memory(max_cells + 8)
       real(dp), pointer, contiguous :: cells(:)
-      real(dp) :: inflow(2, 2), level
+      real(dp) :: inflow(2, 2), jerks(max_cells), wildest(extremes_size)
       type(end_t) :: pair(2)
-      integer :: probe_cells(size(problem%probes)), step, side, k, spoiled
+      integer :: probe_cells(size(problem%probes)), step, side, k
 
       cells => aligned(memory)
       call load(problem, tile, u, cells)
@@ -146,18 +148,15 @@ contains
             class is (flux_lattice_t)
                call splitting_step(problem, lattice, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
             end select
+         else if (problem%lattice%watched) then
+            call runge_kutta_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow, jerks)
+            call clear_spoiled(problem, tile, step, jerks, 0.0_dp)
+            wildest = extremes_of(tile%rows, jerks, .false.)
+            extremes(jerk, step) = max(extremes(jerk, step), wildest(depth), wildest(height))
          else
             call runge_kutta_step(problem, tile%rows, cells, pair, position + (step - 1)*span, span, inflow)
          end if
-         ! What the tile's edges have spoiled, and what lies beyond an end, must stay out of the extremes.
-         level = cells(cell_of(tile, tile%first))
-         spoiled = step*problem%scheme%stages
-         call clear(tile, cells, 0, spoiled - 1, level)
-         call clear(tile, cells, tile%width - spoiled, tile%width - 1, level)
-         if (has_ends(problem)) then
-            call clear(tile, cells, 0, -1 - tile%start, level)
-            call clear(tile, cells, problem%sites - tile%start, tile%width - 1, level)
-         end if
+         call clear_spoiled(problem, tile, step, cells, (cells(cell_of(tile, tile%first))))
          extremes(:, step) = max(extremes(:, step), extremes_of(tile%rows, cells, problem%lattice%typed))
          do side = 1, 2
             if (pair(side)%owned) record%inflow(:, side, step) = inflow(:, side)
@@ -168,6 +167,23 @@ contains
       end do
       call store(tile, cells, problem%sites, next)
    end subroutine step_tile
+
+   !> What the tile's edges have spoiled by this step, and what lies beyond an end, must stay out of the extremes.
+   pure subroutine clear_spoiled(problem, tile, step, cells, level)
+      type(problem_t), intent(in) :: problem
+      type(tile_t), intent(in) :: tile
+      integer, intent(in) :: step
+      real(dp), intent(inout), contiguous :: cells(:)
+      real(dp), intent(in) :: level
+      integer :: spoiled
+
+      spoiled = step*problem%scheme%stages
+      call clear(tile, cells, 0, spoiled - 1, level)
+      call clear(tile, cells, tile%width - spoiled, tile%width - 1, level)
+      if (.not. has_ends(problem)) return
+      call clear(tile, cells, 0, -1 - tile%start, level)
+      call clear(tile, cells, problem%sites - tile%start, tile%width - 1, level)
+   end subroutine clear_spoiled
 
    !> The cell of a site that the tile is responsible for, or else 0.
    elemental integer function owned_cell(tile, sites, site)

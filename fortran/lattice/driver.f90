@@ -6,11 +6,13 @@ module driver
    use, intrinsic :: iso_c_binding, only: c_double
    use activity, only: activity_t, survey, widen, touches_end, active_sites
    use blocks, only: block_t, new_block, take_block, longest_block, peak_of
-   use blow_up, only: onset_peak, next_level, is_unstable, is_singular, locate_crossing
+   use blow_up, only: distance_from, locate_crossing
    use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, &
-                        step_underflow, out_of_domain
+                        step_underflow, out_of_domain, singular
    use invariants, only: measure, measure_size
    use problems, only: problem_t
+   use refinement, only: verdict_t, judged, is_unstable
+   use tiles, only: depth, height, undefined, extremes_size
    implicit none
    private
    public :: clock_t, tally_t, advance, look_ahead, monitor_row
@@ -51,8 +53,10 @@ contains
       real(dp), pointer, contiguous :: now(:), next(:)
       type(activity_t) :: map
       type(block_t) :: record
+      type(verdict_t) :: verdict
       real(dp) :: span, pace
       integer :: steps, quiet, level, most_steps
+      logical :: overshoots
 
       now => u
       next => spare
@@ -67,10 +71,13 @@ contains
       do while (tally%status == reached)
          level = nint(clock%level)
          span = scale(1.0_dp, -level)
-         if (is_unstable(problem, span, pace)) tally%status = unstable_step
-         if (tally%status /= reached .or. clock%position + span > goal) exit
-         steps = int(min(real(min(most_steps, longest_block(problem, map)), dp), (goal - clock%position)/span, &
-                         stride - modulo(clock%position/span, stride), 1 + overdraft*budget/step_work()))
+         if (is_unstable(problem, level, pace)) tally%status = unstable_step
+         if (tally%status /= reached) exit
+         ! Output within a step is only as good as that step, so one that might be rejected is tried first.
+         overshoots = clock%position + span > goal
+         if (overshoots .and. .not. (problem%lattice%typed .and. clock%position < goal)) exit
+         steps = max(1, int(min(real(min(most_steps, longest_block(problem, map)), dp), (goal - clock%position)/span, &
+                                stride - modulo(clock%position/span, stride), 1 + overdraft*budget/step_work())))
          tally%status = obstacle()
          if (tally%status /= reached) exit
 
@@ -83,9 +90,15 @@ contains
             steps = quiet
             call take_block(problem, map, now, next, clock%position, span, steps, record)
          else if (quiet == 0) then
-            call handle_event()
+            verdict = judged(problem, level, clock%position + span, record%extremes(:, 1))
+            if (verdict%rejected) then
+               clock%level = verdict%level
+               cycle
+            end if
+            if (.not. overshoots) call handle_event()
             if (any(tally%status == [unstable_step, out_of_domain])) exit
          end if
+         if (overshoots) exit
          call accept()
       end do
 
@@ -103,12 +116,6 @@ contains
          if (span < 2*spacing(clock%position)) obstacle = step_underflow
       end function obstacle
 
-      real(dp) function pace_of(extremes)
-         real(dp), intent(in) :: extremes(3)
-
-         pace_of = problem%lattice%pace_between(-extremes(1), extremes(2))
-      end function pace_of
-
       !> How many of the block's steps ended with nothing for the detector to do.
       integer function quiet_steps() result(count)
          count = steps
@@ -122,41 +129,40 @@ contains
       end function quiet_steps
 
       logical function is_quiet(extremes, step)
-         real(dp), intent(in) :: extremes(3)
+         real(dp), intent(in) :: extremes(extremes_size)
          integer, intent(in) :: step
-         real(dp) :: later_pace
+         type(verdict_t) :: next_step
 
-         later_pace = pace_of(extremes)
-         is_quiet = .false.
-         if (extremes(3) > 0 .or. is_unstable(problem, span, later_pace) .or. is_singular(problem, later_pace)) return
-         if (maxval(extremes(:2)) >= merge(onset_peak(problem), problem%threshold, clock%onset < 0)) return
-         is_quiet = next_level(problem, level, clock%position + step*span, later_pace) == level
+         next_step = judged(problem, level, clock%position + step*span, extremes)
+         is_quiet = next_step%level == level .and. .not. is_unstable(problem, level, next_step%pace) .and. &
+                    next_step%pace < problem%growth%singular*problem%pace .and. &
+                    distance_from(0.0_dp, extremes) < problem%threshold .and. .not. turns_tall(extremes)
       end function is_quiet
 
-      subroutine handle_event()
-         real(dp) :: peak, later_pace
+      !> The first time that it does is the candidate for the onset; kernels/onset.py has the last word.
+      logical function turns_tall(extremes)
+         real(dp), intent(in) :: extremes(extremes_size)
 
-         peak = peak_of(record, 1)
-         later_pace = pace_of(record%extremes(:, 1))
-         if (is_unstable(problem, span, later_pace)) tally%status = unstable_step
-         if (record%extremes(3, 1) > 0 .or. (problem%lattice%typed .and. later_pace /= later_pace)) then
-            tally%status = out_of_domain
-         end if
+         turns_tall = clock%onset < 0 .and. distance_from(problem%growth%centre, extremes) >= problem%growth%tall
+      end function turns_tall
+
+      subroutine handle_event()
+         if (is_unstable(problem, level, verdict%pace)) tally%status = unstable_step
+         if (problem%lattice%typed .and. verdict%pace /= verdict%pace) tally%status = out_of_domain
          if (tally%status /= reached) return
-         if (clock%onset < 0 .and. peak >= onset_peak(problem)) then
+         if (turns_tall(record%extremes(:, 1))) then
             clock%onset = clock%position + locate_crossing(problem, map, now, next, clock%position, span, &
-                                                           clock%peak, peak, onset_peak(problem), record)
+                                                           problem%growth%centre, problem%growth%tall, record)
             call take_block(problem, map, now, next, clock%position, span, 1, record)
             tally%status = paused ! so that the caller can keep this state
          end if
-         if (peak >= problem%threshold) then
-            span = locate_crossing(problem, map, now, next, clock%position, span, clock%peak, peak, &
-                                   problem%threshold, record)
+         if (peak_of(record, 1) >= problem%threshold) then
+            span = locate_crossing(problem, map, now, next, clock%position, span, 0.0_dp, problem%threshold, record)
             tally%status = blown_up
-         else if (is_singular(problem, later_pace)) then
-            tally%status = merge(blown_up, out_of_domain, peak > problem%scale)
+         else if (verdict%pace >= problem%growth%singular*problem%pace) then
+            tally%status = singular
          else
-            clock%level = next_level(problem, level, clock%position + span, later_pace)
+            clock%level = verdict%level
          end if
       end subroutine handle_event
 
@@ -170,7 +176,7 @@ contains
             if (size(problem%probes) > 0) series(:, tally%steps + step) = [clock%position, record%probes(:, step)]
          end do
          clock%peak = peak_of(record, steps)
-         pace = pace_of(record%extremes(:, steps))
+         pace = problem%lattice%pace_between(-record%extremes(depth, steps), record%extremes(height, steps))
          tally%steps = tally%steps + steps
          tally%work = tally%work + steps*step_work()
          tally%swapped = .not. tally%swapped
@@ -201,7 +207,7 @@ contains
       record = new_block(problem)
       call take_block(problem, map, u, spare, clock%position, part, 1, record)
       clock%position = clock%position + part
-      clock%peak = merge(-1.0_dp, peak_of(record, 1), record%extremes(3, 1) > 0)
+      clock%peak = merge(-1.0_dp, peak_of(record, 1), record%extremes(undefined, 1) > 0)
       clock%inflow = clock%inflow + (record%inflow(:, 1, 1) + record%inflow(:, 2, 1))
    end subroutine look_ahead
 

@@ -1,13 +1,19 @@
 !> What stays fixed while a lattice is stepped.
 module problems
+   use, intrinsic :: iso_c_binding, only: c_double
    use constants, only: dp, boundary_infinite, boundary_free, boundary_driven
    use lattices, only: lattice_t
    use schemes, only: scheme_t
    implicit none
    private
-   public :: problem_t, has_ends
+   public :: problem_t, growth_t, has_ends
 
    integer, parameter, public :: signal_terms = 8
+
+   !> `Growth` in kernels/growth.py, which says what each is.
+   type, bind(c) :: growth_t
+      real(c_double) :: centre, tall, singular, swing
+   end type growth_t
 
    type :: problem_t
       class(lattice_t), allocatable :: lattice
@@ -17,9 +23,10 @@ module problems
       integer :: boundary = boundary_infinite
       integer :: threads = 1
       real(dp) :: dt = 0                      !! the unrefined step, and the unit of the clock's position
-      real(dp) :: scale = 1                   !! the max|u| that dt was chosen for
-      real(dp) :: pace = 1                    !! and the frequency
+      real(dp) :: pace = 1                    !! the frequency that dt was chosen for
+      real(dp) :: levels(2) = 0               !! and the lowest and highest u
       real(dp) :: threshold = huge(1.0_dp)
+      type(growth_t) :: growth
       integer, allocatable :: probes(:)       !! ascending indices into u
       !> (term, end, step): the driven ends, as a polynomial in the fraction of each unrefined step less 1/2
       real(dp), allocatable :: signals(:, :, :)

@@ -30,7 +30,7 @@ contains
       real(dp), intent(in) :: u(0:problem%sites - 1)
       real(dp), intent(inout) :: next(0:problem%sites - 1)
       real(dp), intent(in) :: span
-      real(dp), intent(out) :: extremes(:, :) !! (3, step)
+      real(dp), intent(out) :: extremes(:, :) !! (extreme, step)
       real(dp), intent(inout) :: probes(:, :) !! (probe, step)
       real(dp), target :: memory(most_sites + 8*lanes)
       real(dp), pointer, contiguous :: cells(:)

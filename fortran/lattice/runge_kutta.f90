@@ -11,14 +11,18 @@ module runge_kutta
 
 contains
 
-   subroutine runge_kutta_step(problem, rows, cells, pair, position, span, inflow)
+   subroutine runge_kutta_step(problem, rows, cells, pair, position, span, inflow, jerks)
       type(problem_t), intent(in) :: problem
       integer, intent(in) :: rows
       real(dp), intent(inout) :: cells(2*lanes*(rows + 2))
       type(end_t), intent(in) :: pair(2)
       real(dp), intent(in) :: position, span !! the step's start and length, in units of dt
       real(dp), intent(out) :: inflow(2, 2)  !! (quantity, side)
+      !> h (k1 - k2 - k3 + k4), which is about h^3 u'''/4. Unlike an embedded formula it costs no further stage, and it
+      !> also sees a site being driven across a sharp feature by its neighbours.
+      real(dp), intent(out), optional :: jerks(size(cells))
       real(dp), parameter :: weights(4) = [1, 2, 2, 1]/6.0_dp, next_node(4) = [0.5_dp, 0.5_dp, 1.0_dp, 1.0_dp]
+      real(dp), parameter :: bend(4) = [1, -1, -1, 1]
       real(dp), dimension(size(cells)) :: trial, rate, mean_rate
       real(dp) :: h
       integer :: stage, side
@@ -26,6 +30,7 @@ contains
       h = span*problem%dt
       inflow = 0
       mean_rate = 0
+      if (present(jerks)) jerks = 0
       trial = cells
       do stage = 1, 4
          call fill_rates(problem%lattice, rows, trial, rate)
@@ -37,6 +42,7 @@ contains
             end associate
          end do
          mean_rate = mean_rate + weights(stage)*rate
+         if (present(jerks)) jerks = jerks + (h*bend(stage))*rate
          if (stage == 4) exit
          trial = cells + h*next_node(stage)*rate
          call drive(trial)

@@ -14,6 +14,13 @@ module tiles
    integer, parameter, public :: max_tile_sites = 2*lanes*max_rows - 2
    integer, parameter, public :: max_cells = 2*lanes*(max_rows + 2)
 
+   ! The extremes that a step leaves behind. They are an array so that threads can reduce them by max.
+   integer, parameter, public :: depth = 1     !! the largest -u
+   integer, parameter, public :: height = 2    !! the largest u
+   integer, parameter, public :: undefined = 3 !! 1 if a value is NaN
+   integer, parameter, public :: jerk = 4      !! the largest of runge_kutta.f90's measure of a step's error
+   integer, parameter, public :: extremes_size = 4
+
    type :: tile_t
       integer :: first, last !! the indices into u that this tile is responsible for
       integer :: start       !! the index of its leftmost site, halo included; an even site of the lattice
@@ -150,12 +157,12 @@ contains
       end do
    end subroutine join_lanes
 
-   !> The largest -u and u; and, if it is `wary`, 1 if any value is NaN.
+   !> Only if it is `wary` does it look for NaN.
    function extremes_of(rows, cells, wary) result(extremes)
       integer, intent(in) :: rows
       real(dp), intent(in) :: cells(lanes, 0:rows + 1, 0:1)
       logical, intent(in) :: wary
-      real(dp) :: extremes(3), lows(lanes), highs(lanes), zeros(lanes)
+      real(dp) :: extremes(extremes_size), lows(lanes), highs(lanes), zeros(lanes)
       integer :: row, lane
 
       lows = huge(1.0_dp)
@@ -167,9 +174,9 @@ contains
             highs(lane) = max(highs(lane), max(cells(lane, row, 0), cells(lane, row, 1)))
          end do
       end do
-      extremes = [-lows(1), highs(1), 0.0_dp]
+      extremes = [-lows(1), highs(1), 0.0_dp, 0.0_dp]
       do lane = 2, lanes
-         extremes(:2) = max(extremes(:2), [-lows(lane), highs(lane)])
+         extremes(depth:height) = max(extremes(depth:height), [-lows(lane), highs(lane)])
       end do
       if (.not. wary) return
       zeros = 0
@@ -179,6 +186,6 @@ contains
             zeros(lane) = zeros(lane) + 0*(cells(lane, row, 0) + cells(lane, row, 1))
          end do
       end do
-      if (.not. all(zeros == 0)) extremes = [-huge(1.0_dp), -huge(1.0_dp), 1.0_dp]
+      if (.not. all(zeros == 0)) extremes = [-huge(1.0_dp), -huge(1.0_dp), 1.0_dp, 0.0_dp]
    end function extremes_of
 end module tiles

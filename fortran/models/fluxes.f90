@@ -124,10 +124,15 @@ contains
       real(dp), intent(in) :: low, high
       integer :: k
       real(dp), parameter :: evenly(27) = [(k/26.0_dp, k=0, 26)]
-      real(dp) :: levels(size(evenly)), peak
+      real(dp) :: levels(size(evenly)), peak, slack
 
       if (is_typed(flux)) then
          levels = low*(1 - evenly) + high*evenly
+         steepest = largest_size(flux%slope, levels, levels, levels)
+         if (steepest == steepest) return
+         ! Data that rests on the edge of the domain may stray over it by round-off.
+         slack = 1e-10_dp*(high - low) + 16*spacing(max(-low, high))
+         levels = (low + slack)*(1 - evenly) + (high - slack)*evenly
          steepest = largest_size(flux%slope, levels, levels, levels)
          return
       end if

@@ -8,6 +8,7 @@ module lattices
    type, abstract :: lattice_t
       logical :: typed = .false.      !! by the user, so that it may have any shape and any domain
       logical :: pairs_rest = .false. !! no state of period two moves
+      logical :: watched = .false.    !! its pace does not show how fast it moves, so each step's error is measured
       real(dp) :: energy_floor = 0    !! what a site adds to the size of E, besides the size of its density
       !> From the two inflows that `bond_flows` counts to those of M and E
       real(dp) :: to_invariants(2) = 1

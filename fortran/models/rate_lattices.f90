@@ -29,6 +29,7 @@ contains
       call take_part(packed, at, lattice%mass_flow)
       call take_part(packed, at, lattice%energy_flow)
       lattice%typed = .true.
+      lattice%watched = .true.
    end subroutine unpack
 
    subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)

@@ -82,10 +82,11 @@ def _final_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
 def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> list[list[str]]:
     errors = (estimate.onset_error, estimate.crossing_error) if estimate else (None, None)
     onset, crossing = map(_time, (blow_up.onset, blow_up.time), errors)
-    level = min(2 * run.spec.scale, run.spec.threshold)
+    centre, tall = run.spec.scheme.growth.centre, run.spec.scheme.growth.tall
+    mark = f"|u - {centre:g}| = {tall:g}".replace("- -", "+ ") if centre else f"|u| = {min(tall, run.spec.threshold):g}"
     rows = [
         ["outcome", "blow-up"],
-        ["onset", f"{onset}, when the growth passed |u| = {level:g}"],
+        ["onset", f"{onset}, when the growth passed {mark}"],
         ["crossing", f"{crossing}, when max|u| passed {min(run.spec.threshold, run.monitor.max_abs[-1]):.4g}"],
     ]
     if estimate and estimate.trusted_until == run.t[-1]:

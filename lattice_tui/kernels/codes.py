@@ -26,21 +26,22 @@ class Status(IntEnum):
     UNSTABLE_STEP = 4
     STEP_UNDERFLOW = 5
     OUT_OF_DOMAIN = 6
+    SINGULAR = 7  # which the integrator reports as one of BLOWN_UP and OUT_OF_DOMAIN
 
 
 class Setup(NamedTuple):
-    """`setup_t`: the scalars of a problem."""
+    """`setup_t`: the scalars of a problem. Its `Growth` follows them."""
 
     method: int
     boundary: int
     first_parity: int
     threads: int
     dt: float
-    scale: float
     threshold: float
     signals_start: int  # the step that the signals handed over begin with
-    lowest: float  # the levels that dt was chosen for
+    lowest: float  # the levels and the frequency that dt was chosen for
     highest: float
+    pace: float
 
 
 class Tally(NamedTuple):

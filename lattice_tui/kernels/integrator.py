@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ..lattice.models import Levels, Model
 from ..support.checks import Floats, max_abs
 from .codes import BOUNDARIES, METHODS, Setup, Status, Tally, packed
+from .growth import Growth, is_at_an_edge
 from .loader import fortran
 from .pacing import Pacer
 
@@ -28,10 +30,14 @@ class Scheme:
     method: str
     boundary: str
     dt: float
-    scale: float  # the initial max|u|
     levels: Levels  # those that dt suits; the step is refined as the solution outgrows them
     threshold: float
+    growth: Growth
     signals: Floats | None = None  # driven ends: (step, end, term), see boundaries.py
+
+    @cached_property
+    def pace(self) -> float:
+        return self.model.pace(self.levels)
 
 
 class Slice(NamedTuple):
@@ -63,7 +69,7 @@ class Integrator:
     ) -> None:
         self.scheme, self.u, self.first_site = scheme, u, first_site
         self.clock = self.starting_clock(u) if clock is None else clock.copy()
-        self.before_growth: Snapshot | None = None  # at or before the first time that max|u| doubled
+        self.before_growth: Snapshot | None = None  # at or before the first time that a crest grew tall
         self._fortran = fortran()
         self._spare = np.empty_like(u)
         self._pacer = Pacer(threads)
@@ -115,6 +121,8 @@ class Integrator:
             self.u, self._spare = self._spare, self.u
         if self.before_growth is None and self.clock[ONSET] >= 0:
             self.before_growth = self.state()
+        if status == Status.SINGULAR:
+            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.u) else Status.BLOWN_UP
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
@@ -157,14 +165,14 @@ class Integrator:
             first_parity=self.first_site % 2,
             threads=threads,
             dt=scheme.dt,
-            scale=scheme.scale,
             threshold=scheme.threshold,
             signals_start=start,
             lowest=scheme.levels[0],
             highest=scheme.levels[1],
+            pace=scheme.pace,
         )
         signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : start + _SIGNAL_STEPS]
-        return np.array(setup), self._parameters, signals
+        return np.array([*setup, *scheme.growth]), self._parameters, signals
 
 
 def time_of(clock: Floats, dt: float) -> float:

@@ -3,15 +3,13 @@
 import numpy as np
 
 from ..lattice.models import Levels, Model
-from ..support.checks import one_of, positive
+from ..support.checks import one_of
 from ..support.errors import InputError
 from .codes import METHODS
 
 MAX_SITES = 10**9  # indices are 32-bit, and a ring's may run one lap over
 _MAX_STEPS = 1e11  # leaves the clock's 53 bits room to refine the step
 _SCALES = (1e-50, 1e50)
-_THRESHOLD_FACTOR = 1000.0
-_MAX_THRESHOLD_FACTOR = 1e9
 
 # dt times the fastest initial frequency. docs/methods.md lists the errors that these give.
 _COURANT = {"split2": 1 / 64, "split4": 1 / 16, "split6": 1 / 4, "rk4": 1 / 128, "tuned6": 1 / 2}
@@ -44,20 +42,6 @@ def usable_scale(peak: float) -> float:
     if peak and not _SCALES[0] <= peak <= _SCALES[1]:
         raise InputError(f"max|u| = {peak:g} is outside {_SCALES[0]:g} to {_SCALES[1]:g}; rescale the data")
     return peak or 1.0
-
-
-def threshold_for(model: Model, scale: float, levels: Levels, threshold: float | None) -> float:
-    threshold = _THRESHOLD_FACTOR * scale if threshold is None else positive("threshold", threshold)
-    if not scale < threshold <= _MAX_THRESHOLD_FACTOR * scale:
-        raise InputError(
-            f"threshold must exceed the initial max|u| = {scale:g}, by a factor of at most "
-            f"{_MAX_THRESHOLD_FACTOR:g}; not {threshold:g}",
-            "threshold",
-        )
-    model.check(levels, threshold)
-    if not model.pace(levels):
-        raise InputError(f"nothing moves under the model {model} near this data", "model")
-    return threshold
 
 
 def check_steps(t_end: float, dt: float) -> float:

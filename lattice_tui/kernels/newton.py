@@ -10,6 +10,7 @@ import numpy as np
 from ..lattice.models import Model
 from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats
+from ..support.digits import plain_sum
 from ..support.errors import ConvergenceError, InputError
 from .codes import packed_flux
 from .loader import fortran
@@ -52,7 +53,7 @@ def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.
     linear, c = float(model.speed(level)), model.fluxes[0].terms
     if not math.isfinite(linear):
         raise InputError(f"the level {level:g} is outside the domain of the model {model}")
-    terms = [sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
+    terms = [plain_sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
     head = [level, time, height, _ROUGH_TAIL if model.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
     return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or _whole_flux(model)])
 

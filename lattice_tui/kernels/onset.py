@@ -1,7 +1,7 @@
 """When a blow-up began.
 
-The kernel notes the first time that max|u| passes twice its initial value. But that may be a harmless crest, such as a
-tall soliton, or a burst that dies down. So the run is replayed from there, and watched for crests that can grow: those
+The kernel notes the first time that a crest is tall, in the sense of growth.py. But that may be a harmless one, such as
+a soliton, or a burst that dies down. So the run is replayed from there, and watched for crests that can grow: those
 beside a site whose F' has the other sign, where the lattice is elliptic. The onset is the start of the last spell of
 them.
 """
@@ -15,7 +15,6 @@ from ..support.checks import Floats
 from .codes import Status
 from .integrator import LEVEL, ONSET, POSITION, Integrator, pad_background
 
-_TALL = 2  # times the initial max|u|, as in blow_up.f90
 # In units of the inverse of the fastest initial frequency:
 _LOOK_EVERY = 4
 _CALM = 50  # ends a spell
@@ -25,8 +24,8 @@ _LONGEST_SPELL = 10_000
 def settle_onset(ended: Integrator) -> None:
     """Correct the onset in the clock of an integrator that has just blown up."""
     scheme, first, end = ended.scheme, ended.clock[ONSET], ended.clock[POSITION]
-    steps = 1 / (scheme.model.pace(scheme.levels) * scheme.dt)  # in a unit of time
-    if ended.before_growth is None or scheme.threshold <= _TALL * scheme.scale:
+    steps = 1 / (scheme.pace * scheme.dt)  # in a unit of time
+    if ended.before_growth is None or first >= end:
         return
     growing = _growth_test(ended)
     start = max(first, end - _LONGEST_SPELL * steps)
@@ -44,13 +43,14 @@ def settle_onset(ended: Integrator) -> None:
 
 
 def _growth_test(ended: Integrator) -> Callable[[Floats], bool]:
-    model, level = ended.scheme.model, _TALL * ended.scheme.scale
+    model, growth = ended.scheme.model, ended.scheme.growth
 
     def is_tall(u: Floats) -> bool:
-        return bool(np.abs(u).max() >= level)
+        return bool(np.abs(u - growth.centre).max() >= growth.tall)
 
     def is_elliptic(u: Floats) -> bool:
-        speeds = model.speed(u.take(np.add.outer(np.flatnonzero(np.abs(u) >= level), range(-2, 3)), mode="wrap"))
+        crests = np.flatnonzero(np.abs(u - growth.centre) >= growth.tall)
+        speeds = model.speed(u.take(np.add.outer(crests, range(-2, 3)), mode="wrap"))
         return bool(np.any((speeds.min(axis=1, initial=0) < 0) & (speeds.max(axis=1, initial=0) > 0)))
 
     return is_elliptic if is_elliptic(ended.u) else is_tall  # a free end can run away with no change of sign

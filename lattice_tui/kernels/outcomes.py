@@ -33,10 +33,10 @@ class BlowUp:
 
     time: float  # when max|u| crossed the threshold
     site: int  # where
-    onset: float  # when the growth that ends in the blow-up passed twice the initial max|u|
+    onset: float  # when the growth that ends in the blow-up got twice as far from the level F' = 0 as the data
 
 
 def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float) -> BlowUp:
     time = time_of(clock, dt)
     onset = onset_of(clock, dt)
-    return BlowUp(time, first_site + int(np.argmax(np.abs(u))), time if onset is None else onset)
+    return BlowUp(time, first_site + int(np.argmax(np.abs(u))), time if onset is None else min(onset, time))

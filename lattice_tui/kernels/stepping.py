@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from ..lattice.models import Model, as_model
 from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
+from .growth import growth_for, threshold_for
 from .integrator import Integrator, Scheme
-from .limits import check_steps, default_dt, default_method, pacing_levels, threshold_for, usable_scale
+from .limits import check_steps, default_dt, default_method, pacing_levels, usable_scale
 from .onset import settle_onset
 from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 
@@ -39,13 +40,15 @@ def integrate(
     boundary = one_of("boundary", boundary, ("periodic", "free"))
     state = vector("u", u, least=2 if boundary == "periodic" else 4)
     flux, scale = as_model(model), usable_scale(max_abs(state))
-    levels = pacing_levels(flux, (float(state.min()), float(state.max())), scale)
+    data = float(state.min()), float(state.max())
+    levels = pacing_levels(flux, data, scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     method = default_method(flux, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
     dt = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
     check_steps(positive("t_end", t_end), dt)
     threads = None if threads is None else whole("threads", threads, least=1)
-    integrator = Integrator(Scheme(flux, method, boundary, dt, scale, levels, threshold), state, 0, threads=threads)
+    scheme = Scheme(flux, method, boundary, dt, levels, threshold, growth_for(flux, data, scale, levels, threshold))
+    integrator = Integrator(scheme, state, 0, threads=threads)
     goal = integrator.position_of(t_end)
     while (status := integrator.advance(goal).status) == Status.PAUSED:
         pass

@@ -1,6 +1,9 @@
 """Numbers with only the digits that hold."""
 
 import math
+import operator
+from collections.abc import Iterable
+from functools import reduce
 
 
 def rounded(value: float, error: float, most: int = 8) -> str:
@@ -31,3 +34,8 @@ def rounded_up(value: float) -> float:
         return value
     unit = 10.0 ** (math.floor(math.log10(value)) - 2)
     return float(f"{math.ceil(value / unit * (1 - 1e-12)) * unit:.3g}")
+
+
+def plain_sum(terms: Iterable[float]) -> float:
+    """From left to right. The built-in `sum` is compensated from Python 3.12, which changes its last bit."""
+    return reduce(operator.add, terms, 0.0)

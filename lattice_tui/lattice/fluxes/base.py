@@ -3,12 +3,21 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
+from ..formulas.expressions import Expression
+from ..formulas.levels import quietest_levels, spread, telling_levels
+from ..formulas.lowering import round_off
+from ..formulas.sizes import own_size
 from ..states import Levels
+
+_ALL_SIZES = spread(2, -60, 60)
+_STEEP = 1e4  # an |F'| that no flux of bounded slope and ordinary coefficients reaches
 
 
 class Kernel(IntEnum):
@@ -35,6 +44,10 @@ class FluxCode(NamedTuple):
 class Flux(ABC):
     """F(u) = Phi'(u). Outside its domain it is NaN."""
 
+    @property
+    @abstractmethod
+    def expression(self) -> Expression: ...
+
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         """Phi(u), or a derivative of it."""
@@ -49,6 +62,35 @@ class Flux(ABC):
     def pace(self, levels: Levels) -> float:
         """The |F'| that sets the step, for data between these levels."""
         return self.speed_bound(max(map(abs, levels)))
+
+    def telling_levels(self, levels: Levels, count: int) -> Floats:
+        """A sample between these that misses no feature of F, however narrow."""
+        return telling_levels(self.expression, *levels, count)
+
+    def round_off(self, u: Floats) -> Floats:
+        return round_off(self.expression, u=u)
+
+    def own_size(self, level: float) -> float:
+        """How far from a level growth could still be halted by a change in the flux."""
+        return 0.0 if self._steepens_for_ever else own_size(self._slope, ["u"], level)
+
+    @cached_property
+    def quietest_levels(self) -> Sequence[float]:
+        """Where F' = 0, or else is least."""
+        return quietest_levels(self._slope)
+
+    @cached_property
+    def _steepens_for_ever(self) -> bool:
+        """Whether F' is monotone, and grows without bound both ways."""
+        with np.errstate(all="ignore"):
+            slopes = self.potential(np.union1d(_ALL_SIZES, self.telling_levels((-1e3, 1e3), 2)), 2)
+            slopes = slopes * np.sign(slopes[-1])
+            rises = slopes[1:] >= slopes[:-1] * (1 - 1e-12 * np.sign(slopes[:-1]))
+        return bool(slopes[0] < -_STEEP and slopes[-1] > _STEEP and rises.all())
+
+    @cached_property
+    def _slope(self) -> Expression:
+        return self.expression.derivative("u")
 
     @property
     def terms(self) -> Sequence[float]:

@@ -10,7 +10,8 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
-from ..formulas.expressions import apply, variable
+from ...support.digits import plain_sum
+from ..formulas.expressions import ZERO, Expression, apply, variable
 from ..formulas.programs import program
 from .base import Flux, FluxCode, Kernel
 
@@ -20,6 +21,10 @@ SQUARE = (0.0, 0.0, 1.0)
 @dataclass(frozen=True)
 class PolynomialFlux(Flux):
     coefficients: tuple[float, ...]  # of 1, u, u^2, ...
+
+    @cached_property
+    def expression(self) -> Expression:
+        return sum((c * variable("u") ** k for k, c in enumerate(self.coefficients)), ZERO)
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         u, terms = np.asarray(u, dtype=float), self._derivatives[min(derivative, len(self._derivatives) - 1)]
@@ -35,7 +40,7 @@ class PolynomialFlux(Flux):
         return [[0.0, *(c / k for k, c in enumerate(self.coefficients, 1))], *derivatives]
 
     def speed_bound(self, peak: float) -> float:
-        return sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
+        return plain_sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
 
     def code(self) -> FluxCode:
         return FluxCode(Kernel.SQUARE if self.coefficients == SQUARE else Kernel.POLYNOMIAL, self.coefficients)
@@ -55,6 +60,10 @@ class PowerFlux(Flux):
 
     exponent: float
 
+    @cached_property
+    def expression(self) -> Expression:
+        return apply("abs", variable("u")) ** self.exponent
+
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         u = np.asarray(u, dtype=float)
         power = self.exponent + 1
@@ -68,9 +77,8 @@ class PowerFlux(Flux):
         return self.exponent * peak ** (self.exponent - 1)
 
     def code(self) -> FluxCode:
-        flux = apply("abs", variable("u")) ** self.exponent
-        slope = flux.derivative("u")
-        values, slopes, curvature = (program(each, ["u"]) for each in (flux, slope, slope.derivative("u")))
+        orders = self.expression, self._slope, self._slope.derivative("u")
+        values, slopes, curvature = (program(each, ["u"]) for each in orders)
         return FluxCode(Kernel.POWER, (self.exponent,), values, slopes, curvature)
 
     @property

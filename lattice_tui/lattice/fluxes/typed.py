@@ -19,6 +19,7 @@ from .base import Flux, FluxCode, Kernel
 from .powers import PolynomialFlux
 
 _SAMPLES = 27  # of F', as in `steepest` in fortran/models/fluxes.f90
+_MISSED = 2.5  # released runs took their step from that sample, and keep it unless it is out by this factor
 _NEAR, _FAR = 1e-11, 1e-4  # from a rough level, over its size
 
 
@@ -26,7 +27,11 @@ class TypedFlux(Flux):
     """An expression in u. Phi is its integral from u = 0."""
 
     def __init__(self, expression: Expression) -> None:
-        self.expression, self._derivatives = expression, [expression]
+        self._derivatives = [expression]
+
+    @property
+    def expression(self) -> Expression:
+        return self._derivatives[0]
 
     @cached_property
     def _polynomial(self) -> PolynomialFlux | None:
@@ -56,7 +61,9 @@ class TypedFlux(Flux):
         return float(np.nanmax(self._slopes((-peak, peak)), initial=0))
 
     def pace(self, levels: Levels) -> float:
-        return rounded_up(float(self._slopes(levels).max()))
+        sampled = float(self._slopes(levels).max())
+        steepest = float(np.nanmax(np.abs(self.potential(self.telling_levels(levels, 257), 2)), initial=0))
+        return rounded_up(steepest if steepest > _MISSED * sampled else sampled)
 
     def _slopes(self, levels: Levels) -> Floats:
         return np.abs(self.potential(np.linspace(*levels, _SAMPLES), 2))

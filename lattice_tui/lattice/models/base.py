@@ -89,6 +89,23 @@ class Model(ABC):
         """Internal: the frequency that sets the step, for data between these levels."""
         return self.speed_bound(max(map(abs, levels)))
 
+    def telling_levels(self, levels: Levels, count: int) -> Floats:
+        """Internal: at least `count` levels between these, in order, that miss no narrow feature of the model."""
+        return np.linspace(*levels, count)
+
+    def round_off(self, levels: Levels) -> float:
+        """Internal: the error in du/dt that comes from evaluating it, for data between these levels."""
+        return 0.0
+
+    def own_size(self, level: float) -> float:
+        """Internal: how far from a level the model could still halt a growth. It is 0 if all sizes are alike to it."""
+        return 0.0
+
+    @property
+    def quietest_levels(self) -> Sequence[float]:
+        """Internal: where long waves stand still, or else are slowest. Growth is measured from one of them."""
+        return (0.0,)
+
     def check(self, levels: Levels, threshold: float) -> None:
         """Internal: refuse data on which the model cannot run."""
         with np.errstate(over="ignore", invalid="ignore"):
@@ -118,6 +135,11 @@ class Model(ABC):
     @property
     def kinks(self) -> Sequence[float]:
         """Internal: those of them that are rough enough to cost the integrator its accuracy."""
+        return ()
+
+    @property
+    def jumps(self) -> Sequence[float]:
+        """Internal: those of them at which a flux is not even continuous."""
         return ()
 
     @property

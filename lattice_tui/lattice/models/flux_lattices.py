@@ -66,6 +66,22 @@ class FluxLattice(Model):
         """A wave passes through both parities, so its speed is the geometric mean of their slopes."""
         return slopes[0] if len(slopes) == 1 else float(np.sqrt(prod(slopes)))
 
+    def telling_levels(self, levels: Levels, count: int) -> Floats:
+        return np.unique(np.concatenate([flux.telling_levels(levels, count) for flux in self.fluxes]))
+
+    def round_off(self, levels: Levels) -> float:
+        u = np.linspace(*levels, 9)
+        return max(float(np.nanmax(flux.round_off(u), initial=0)) for flux in self.fluxes)
+
+    def own_size(self, level: float) -> float:
+        return max(flux.own_size(level) for flux in self.fluxes)
+
+    @property
+    def quietest_levels(self) -> Sequence[float]:
+        if mapped := self.mapped():
+            return (mapped.offset,)
+        return [level for flux in self.fluxes for level in flux.quietest_levels]
+
     def encoding(self) -> Encoding:
         return Encoding(Kind.FLUXES, [flux.code() for flux in self.fluxes])
 
@@ -86,6 +102,10 @@ class FluxLattice(Model):
     @property
     def kinks(self) -> Sequence[float]:
         return [level for flux in self.fluxes for level in flux.kinks]
+
+    @property
+    def jumps(self) -> Sequence[float]:
+        return [level for flux in self.fluxes for level in flux.jumps]
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,28 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...support.checks import Floats
+from ...support.checks import Floats, max_abs
 from ...support.digits import rounded_up
 from ...support.errors import InputError
 from ..formulas.expressions import ZERO, Expression, apply, number, variable
+from ..formulas.levels import landmarks_between, on_a_level, quietest_levels, rough_levels, telling_levels, zeros
+from ..formulas.lowering import round_off
 from ..formulas.parsing import parse
 from ..formulas.programs import program
+from ..formulas.sizes import own_size
 from ..states import Levels
 from .base import Encoding, Kind
 from .typed import Typed
 
 _SITES = ("left", "u", "right")
 _ENERGIES = ("u**2/2", "u**3/3", "u**4/4", "log(abs(u))", "exp(u)", "1/u")  # tried in turn for a rate's E
+_MISSED = 8  # released runs took their step from the kernel's sample, and keep it unless it is out by this factor
+_TIMES = 2.0 ** np.arange(-200, 200)
 
 
 class RateCode(NamedTuple):
@@ -70,12 +74,50 @@ class RateFormula(Typed):
         return float(np.nanmax(self._frequencies((-peak, peak)), initial=0))
 
     def pace(self, levels: Levels) -> float:
-        return rounded_up(float(self._frequencies(levels).max()))
+        sampled = float(self._frequencies(levels).max())
+        marks = np.union1d(np.linspace(*levels, 9), landmarks_between(self._on_a_level, *levels))
+        fastest = max(np.nanmax(self._frequency(**_triples(marks)), initial=0), self._coming_pace(levels))
+        return rounded_up(float(fastest) if fastest > _MISSED * sampled else sampled)
 
     def _frequencies(self, levels: Levels) -> Floats:
         """At the sample of levels that the kernel takes."""
-        left, u, right = np.array(list(product(np.linspace(*levels, 3), repeat=3))).T
-        return self._frequency(left=left, u=u, right=right)
+        return self._frequency(**_triples(np.linspace(*levels, 3)))
+
+    def _coming_pace(self, levels: Levels) -> float:
+        """Data may drift into faster motion. This is the inverse of the first time over which that matters."""
+        sites = _triples(np.linspace(*levels, 3))
+        drifts = {name: self.expression(**dict.fromkeys(_SITES, u)) for name, u in sites.items()}
+        drifts["u"] = self.expression(**sites)
+        with np.errstate(all="ignore"):
+            later = {name: sites[name] + _TIMES[:, None] * drifts[name] for name in _SITES}
+            matters = ~(_TIMES * self._frequency(**later).max(axis=1) < 1)
+        if not matters.any():  # as under sign(left - u), which moves though it has no slope
+            return max_abs(drifts["u"]) / (max(map(abs, levels)) or 1.0) if self._frequency is ZERO else 0.0
+        return 0.0 if matters[0] else 1 / _TIMES[np.argmax(matters)]
+
+    def telling_levels(self, levels: Levels, count: int) -> Floats:
+        return telling_levels(self._on_a_level, *levels, count)
+
+    def round_off(self, levels: Levels) -> float:
+        return float(np.nanmax(round_off(self.expression, **_triples(np.linspace(*levels, 3))), initial=0))
+
+    def own_size(self, level: float) -> float:
+        return own_size(self.expression, _SITES, level)
+
+    @cached_property
+    def quietest_levels(self) -> Sequence[float]:
+        """Where long waves neither move nor grow; or with no such level, those that stay at rest."""
+        speed, growth = on_a_level(self._speed, _SITES), self._on_a_level.derivative("u")
+        response = apply("abs", speed) + apply("abs", growth)
+        return quietest_levels(response) or zeros(self._on_a_level)
+
+    @cached_property
+    def rough_levels(self) -> Sequence[float]:
+        return rough_levels(self._on_a_level)
+
+    @cached_property
+    def _on_a_level(self) -> Expression:
+        return on_a_level(self.expression, _SITES)
 
     def encoding(self) -> Encoding:
         rate, frequency = (program(each, _SITES) for each in (self.expression, self._frequency))
@@ -114,3 +156,8 @@ class RateFormula(Typed):
         both = change + density
         c = next((c for c in (0.0, 1.0, 0.5) if np.isfinite(both(left=[c, 0.5], u=c, right=c)).all()), -1.0)
         return change.substituted({"left": a, "u": b, "right": c}) + change.substituted({"left": b, "u": c, "right": c})
+
+
+def _triples(levels: Floats) -> dict[str, Floats]:
+    """Every way for a site and its two neighbours to take these levels."""
+    return {name: grid.ravel() for name, grid in zip(_SITES, np.meshgrid(levels, levels, levels), strict=True)}

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.growth import threshold_for
 from ...kernels.limits import (
     default_method,
     pacing_levels,
-    threshold_for,
     usable_scale,
 )
 from ...lattice.boundaries import Driven

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ...kernels.growth import growth_for
 from ...kernels.integrator import Scheme
 from ...lattice.boundaries import Driven, RecordedDrive, starting_values
 from ...lattice.initial import InitialData, Profile, centred
@@ -63,16 +64,9 @@ class RunSpec:
     @cached_property
     def scheme(self) -> Scheme:
         signals = None if isinstance(self.boundary, str) else self.boundary.table(self.dt, self.t_end)
-        return Scheme(
-            self.model,
-            self.method,
-            self.boundary_name,
-            self.dt,
-            self.scale,
-            self.pacing_levels,
-            self.threshold,
-            signals,
-        )
+        levels = self.pacing_levels
+        growth = growth_for(self.model, self.initial.levels, self.scale, levels, self.threshold)
+        return Scheme(self.model, self.method, self.boundary_name, self.dt, levels, self.threshold, growth, signals)
 
     @cached_property
     def window(self) -> tuple[int, int]:

@@ -1,0 +1,77 @@
+!> The rules that set the length of each step, as a number of halvings of dt.
+!>
+!> A fixed step overflows near a singularity and reports its own instability. So the step halves each time the fastest
+!> frequency doubles, and doubles again when the solution calms down. A typed lattice may also do what no frequency
+!> foretells, so there a step that proves too long is taken again.
+module refinement
+   use constants, only: dp, not_a_number
+   use problems, only: problem_t
+   use tiles, only: depth, height, undefined, jerk, extremes_size
+   implicit none
+   private
+   public :: verdict_t, judged, is_unstable
+
+   real(dp), parameter :: calm_factor = 0.75_dp ! hysteresis, so that the level does not flap
+   real(dp), parameter :: calm_strain = 1/16.0_dp ! a step twice as long has 8 times the strain
+   real(dp), parameter :: leeway = 8 ! how much faster than its pace a rate may move before its step is shortened
+   real(dp), parameter :: jerk_limits(2) = [1e-9_dp, 0.25_dp] ! of the range of u; round-off lies below
+   integer, parameter :: last_try = 12 ! the level at which leaving the domain is taken as the lattice's own doing
+
+   !> On a step that has just been tried.
+   type :: verdict_t
+      real(dp) :: pace    !! at its end; NaN outside a formula's domain
+      integer :: level    !! of the step to take next
+      logical :: rejected !! that step is this one again
+   end type verdict_t
+
+contains
+
+   type(verdict_t) function judged(problem, level, position, extremes) result(verdict)
+      type(problem_t), intent(in) :: problem
+      integer, intent(in) :: level
+      real(dp), intent(in) :: position !! at the step's end
+      real(dp), intent(in) :: extremes(extremes_size)
+      real(dp) :: growth, strain
+
+      verdict = verdict_t(problem%lattice%pace_between(-extremes(depth), extremes(height)), level + 1, .true.)
+      if (extremes(undefined) > 0 .or. verdict%pace /= verdict%pace) then
+         verdict%pace = not_a_number
+         verdict%rejected = problem%lattice%typed .and. level < last_try
+         return
+      end if
+      strain = 0
+      if (problem%lattice%watched) strain = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
+      if (strain > 1) return
+      ! If dt itself has no room to spare, the instability is the user's to mend.
+      if (problem%lattice%typed .and. is_unstable(problem, level, verdict%pace)) then
+         if (.not. is_unstable(problem, 0, 2*problem%pace)) return
+      end if
+      growth = verdict%pace/problem%pace
+      verdict%rejected = .false.
+      verdict%level = max(level, exponent(growth) - 1)
+      if (level > 0 .and. growth < scale(calm_factor, level) .and. strain < calm_strain) then
+         if (modulo(position, scale(1.0_dp, 1 - level)) == 0) verdict%level = level - 1
+      end if
+   end function judged
+
+   !> That of a wave as tall as all the motion so far, at `leeway` times the pace. So it falls with dt as the error of
+   !> any other run does, and a repeat with half the step is a true check.
+   pure real(dp) function jerk_allowed(problem, low, high)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(in) :: low, high
+      real(dp) :: swing
+
+      swing = max(problem%growth%swing, max(high, problem%levels(2)) - min(low, problem%levels(1)))
+      jerk_allowed = swing*min(max((leeway*problem%dt*problem%pace)**3/4, jerk_limits(1)), jerk_limits(2)) &
+                     + 64*spacing(max(-low, high))
+   end function jerk_allowed
+
+   pure logical function is_unstable(problem, level, pace)
+      type(problem_t), intent(in) :: problem
+      integer, intent(in) :: level
+      real(dp), intent(in) :: pace
+
+      ! Written so that NaN counts as unstable.
+      is_unstable = .not. scale(1.0_dp, -level)*problem%dt*pace <= problem%scheme%stability_limit
+   end function is_unstable
+end module refinement

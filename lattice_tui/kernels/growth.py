@@ -1,0 +1,81 @@
+"""What counts as growth, and when that is blow-up.
+
+Blow-up is growth without bound. A small seed may grow a thousandfold and then level off, so growth counts only once it
+is far beyond the data's size and the model's own.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..lattice.models import Levels, Model
+from ..support.checks import Floats, positive
+from ..support.digits import rounded_up
+from ..support.errors import InputError
+
+_THRESHOLD_FACTOR, _MAX_THRESHOLD_FACTOR = 1000.0, 1e9  # times the initial max|u|
+_SINGULAR_FACTOR = 2000.0  # times the initial pace
+_BEYOND_THE_MODEL = 100.0  # times its own size, or its pace there
+_TALL = 2.0  # times the data's distance from the centre
+
+
+class Growth(NamedTuple):
+    """`growth_t` in fortran/lattice/problems.f90."""
+
+    centre: float  # a level that belongs to the model, so that a shift of u changes nothing
+    tall: float  # a crest this far from the centre may be the onset
+    singular: float  # times the initial pace: exp(u) blows up as a logarithm, and never reaches a threshold on max|u|
+    swing: float  # how far the data moves in a unit of time, which is the least that a step's error is set against
+
+
+def threshold_for(model: Model, scale: float, levels: Levels, threshold: float | None) -> float:
+    default = max(_THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _own_size(model, levels)))
+    threshold = default if threshold is None else positive("threshold", threshold)
+    if not scale < threshold <= max(_MAX_THRESHOLD_FACTOR * scale, default):
+        raise InputError(
+            f"threshold must exceed the initial max|u| = {scale:g}, by a factor of at most "
+            f"{_MAX_THRESHOLD_FACTOR:g}; not {threshold:g}",
+            "threshold",
+        )
+    model.check(levels, threshold)
+    if not model.pace(levels):
+        raise InputError(f"nothing moves under the model {model} near this data", "model")
+    return threshold
+
+
+@lru_cache(64)
+def growth_for(model: Model, data: Levels, scale: float, pacing: Levels, threshold: float) -> Growth:
+    """`data` are the initial levels, and `pacing` those that dt was chosen for."""
+    middle = (data[0] + data[1]) / 2
+    centre = min(model.quietest_levels, key=lambda level: abs(level - middle), default=None)
+    if centre is None:
+        centre, radius = middle, max(data[1] - middle, _own_size(model, pacing))
+    else:
+        radius = max(data[1] - centre, centre - data[0], scale - abs(centre))
+    tall = _TALL * (radius or scale)
+    if not model.is_typed:
+        return Growth(centre, tall, math.inf, 0.0)
+    pace, size = model.pace(pacing), _own_size(model, pacing)
+    own_paces = (model.pace((level, level)) for level in (middle - size / 2, middle + size / 2))
+    own_pace = max(filter(math.isfinite, own_paces), default=0.0)
+    singular = max(_SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_pace / pace)
+    u = np.array(pacing)
+    return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / pace)
+
+
+def is_at_an_edge(model: Model, u: Floats) -> bool:
+    """Whether a singular pace comes from a pole or the end of the domain, and so not from growth."""
+    low, high = float(u.min()), float(u.max())
+    for extreme in (low, high):
+        edge = min(model.rough_levels, key=lambda level: abs(level - extreme), default=math.inf)
+        closer = edge + (extreme - edge) / 16
+        if abs(extreme - edge) < (high - low) / 8 and not model.pace((closer,) * 2) < 2 * model.pace((extreme,) * 2):
+            return True
+    return False
+
+
+@lru_cache(64)
+def _own_size(model: Model, levels: Levels) -> float:
+    return model.own_size((levels[0] + levels[1]) / 2)
