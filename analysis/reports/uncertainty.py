@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lattice_tui.runs.checking import estimate_error, repeat_spec, site_steps
+from lattice_tui.runs.checking import estimate_error, site_steps
 from lattice_tui.runs.run import Run
+from lattice_tui.runs.spec import repeated
 from lattice_tui.runs.stepper import Stepper
 
 from .report import Report
@@ -53,7 +54,7 @@ def _of_waves(values: dict[str, float], run: Run, t: float, measure: Measure, re
     if not values:
         return {}
     if repeat:
-        run = Stepper(repeat_spec(run, 0.5, np.linspace(0, t, 21))).finish()
+        run = Stepper(repeated(run.spec, 0.5, np.linspace(0, t, 21))).finish()
     changes: dict[str, list[float]] = {name: [] for name in values}
     for share in _EARLIER:
         for name, earlier in (measure(run, share * t) if share * t <= run.t[-1] else {}).items():

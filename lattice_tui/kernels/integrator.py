@@ -19,6 +19,7 @@ from .pacing import Pacer
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
 _NO_SIGNALS = np.zeros((1, 2, 8))
 _SIGNAL_STEPS = 512  # handed to one call
+_PATIENCE, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
 POSITION, LEVEL, PEAK, ONSET = range(4)  # in clock_t
 
 
@@ -126,6 +127,14 @@ class Integrator:
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
+
+    def try_for(self, steps: float) -> Status:
+        """For a trial, which must be brief: PAUSED means that it gave up, after many times as many refined steps."""
+        taken, status = 0, Status.PAUSED
+        while status == Status.PAUSED and taken <= _PATIENCE * steps:
+            status, monitor, _ = self.advance(steps, _TRIAL_STRIDE)
+            taken += _TRIAL_STRIDE * len(monitor)
+        return status if taken <= _PATIENCE * steps else Status.PAUSED
 
     def look_ahead(self, goal: float) -> tuple[Floats, Floats]:
         """The state and clock at a position less than a step ahead. The state is valid until the next call."""

@@ -1,6 +1,6 @@
 """The integrator on the caller's own array, with no frames, monitors or files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +12,7 @@ from .integrator import Integrator, Scheme
 from .limits import check_steps, default_dt, default_method, pacing_levels, usable_scale
 from .onset import settle_onset
 from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
+from .trials import sound_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +45,12 @@ def integrate(
     levels = pacing_levels(flux, data, scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     method = default_method(flux, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
-    dt = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
-    check_steps(positive("t_end", t_end), dt)
+    step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
     threads = None if threads is None else whole("threads", threads, least=1)
-    scheme = Scheme(flux, method, boundary, dt, levels, threshold, growth_for(flux, data, scale, levels, threshold))
+    scheme = Scheme(flux, method, boundary, step, levels, threshold, growth_for(flux, data, scale, levels, threshold))
+    if dt is None:
+        scheme = replace(scheme, dt=sound_step(scheme, state, 0))
+    check_steps(positive("t_end", t_end), scheme.dt)
     integrator = Integrator(scheme, state, 0, threads=threads)
     goal = integrator.position_of(t_end)
     while (status := integrator.advance(goal).status) == Status.PAUSED:
@@ -59,5 +62,5 @@ def integrate(
     blow_up = None
     if status == Status.BLOWN_UP:
         settle_onset(integrator)
-        blow_up = blow_up_at(integrator.u, 0, integrator.clock, dt)
+        blow_up = blow_up_at(integrator.u, 0, integrator.clock, scheme.dt)
     return Integration(integrator.u, integrator.t, FINAL_STATUSES[status], blow_up)

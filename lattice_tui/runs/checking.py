@@ -1,20 +1,19 @@
 """How far a run can be trusted, from repeats of it with other steps."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..kernels.outcomes import BlowUp
-from ..lattice.boundaries import RecordedDrive, replayed
 from ..support.checks import Floats, max_abs, read_only
 from ..support.errors import InputError
 from ..support.progress import progress_bar
-from .frames import LatestFrame
+from .frames import LatestFrame, largest_difference
 from .run import Run
-from .spec import RunSpec
+from .spec import RunSpec, repeated
 from .stepper import Stepper
 
 _TRUSTED = 1e-3  # of the range of u
@@ -80,33 +79,31 @@ def site_steps(run: Run) -> float:
     return float(len(run.n) * run.t[-1] / run.spec.dt)
 
 
-def repeat_spec(run: Run, factor: float, times: Floats) -> RunSpec:
-    """The run with `factor` times its step, and frames at these times."""
-    spec, boundary = run.spec, run.spec.boundary
-    if isinstance(boundary, RecordedDrive):
-        boundary = replayed(boundary.steps, spec.dt)
-    schedule = tuple(times.tolist())
-    return replace(spec, dt=factor * spec.dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=())
-
-
 def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
     if run.t[-1] == 0:
         return ErrorEstimate(run.t, read_only(np.zeros(1)), 0.0, None, None, ())
     # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
     patience = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
     times = np.union1d(run.t, [patience] if run.blow_up else [])
-    halved = _Repeat(repeat_spec(run, 0.5, times), tell)
+    halved = _Repeat(repeated(run.spec, 0.5, times), tell)
     own = (_Frame(t, int(run.n[0]), run.frame(index)) for index, t in enumerate(run.t.tolist()))
-    error, trusted = _compared(run.spec, own, iter(halved))
+    error, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), tell))
     trusted_until = _end_of_trust(run, trusted, tell)
     others = [halved.blow_up()]
     if not run.blow_up:
         notes = _doubts(run, trusted_until, others)
         return ErrorEstimate(run.t, read_only(error), trusted_until, None, None, notes)
-    others += [_Repeat(repeat_spec(run, factor, times[-1:]), tell).blow_up() for factor in _OTHER_STEPS]
+    others += [_Repeat(repeated(run.spec, factor, times[-1:]), tell).blow_up() for factor in _OTHER_STEPS]
     onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
     notes = _doubts(run, trusted_until, others)
     return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
+
+
+def _with_first_steps_halved(run: Run, frames: Iterator[_Frame], tell: Tell) -> Iterator[_Frame]:
+    """A frame before t = dt is one short step from the start, in the run and perhaps in its repeat too."""
+    for frame in frames:
+        is_early = 0 < frame.t < min(run.spec.dt, run.t[-1])
+        yield next(iter(_Repeat(repeated(run.spec, 0.5, np.array([frame.t])), tell))) if is_early else frame
 
 
 def _spread(own: BlowUp, others: list[BlowUp | None], name: str, trusted_until: float) -> float:
@@ -141,11 +138,9 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
     rows, other = [], _Frame(0.0, spec.window[0], spec.initial_state(*spec.window))
     for frame in ours:
         other = next(theirs, other)
-        first = min(frame.first_site, other.first_site)
-        count = max(frame.first_site + len(frame.u), other.first_site + len(other.u)) - first
-        u, v = spec.initial.sample(first, count), spec.initial.sample(first, count)
-        u[frame.first_site - first :][: len(frame.u)], v[other.first_site - first :][: len(other.u)] = frame.u, other.u
-        error = max_abs(u - v)
+        u, v = frame.u, other.u
+        error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
+        error += spec.round_off * np.sqrt(spec.pace * frame.t)  # which both steps may suffer alike
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
             error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1)))
             error = error if error < max_abs(v) else np.inf
@@ -162,7 +157,7 @@ def _end_of_trust(run: Run, trusted: Floats, tell: Tell) -> float:
     if run.t[lost] - start <= run.t[lost] / _LOOKS * 2:
         return start
     times = np.linspace(start, run.t[lost], _LOOKS + 1)[1:]
-    streams = (iter(_Repeat(repeat_spec(run, factor, times), tell)) for factor in (1.0, 0.5))
+    streams = (iter(_Repeat(repeated(run.spec, factor, times), tell)) for factor in (1.0, 0.5))
     good = int(np.argmin(np.append(_compared(run.spec, *streams)[1][: _LOOKS - 1], False)))
     return float(times[good - 1]) if good else start
 

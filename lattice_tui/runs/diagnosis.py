@@ -6,13 +6,20 @@ import numpy as np
 
 from ..kernels.limits import default_dt
 from ..kernels.outcomes import Outcome
+from ..kernels.trials import ROUGH_METHOD, SOUND, step_error
 from ..lattice.boundaries import truncation
 from ..lattice.initial import Profile
 from .ends import end_effects
+from .spec import RunSpec
 from .trajectory import Trajectory
 
 _ROUGH_SIGNAL = 1e-4  # of the data's size
-DRIFT_LIMIT = 1e-3
+DRIFT_LIMIT = 1e-3  # also of the error of a step that the user chose
+_DEFAULT_LIMIT = 1e-5  # of the error of the default step
+_UNSOUND = 2 * SOUND  # so that a step which has just passed its trial gets no warning
+_ROUND_OFF_LIMIT = 1e-8
+_SHARE_SEEN = 0.75  # of an error, by a repeat with half the step, where the order has fallen to 2
+_TRIED_FRAMES, _MOST_KINKS = 2, 3
 
 
 def diagnose(run: Trajectory) -> Iterator[str]:
@@ -21,9 +28,8 @@ def diagnose(run: Trajectory) -> Iterator[str]:
     yield from _time_step(run)
     yield from end_effects(run)
     yield from _rough_flux(run)
-    signals = run.spec.scheme.signals
-    if signals is not None and truncation(signals) > _ROUGH_SIGNAL * run.spec.scale:
-        yield f"an end signal changes too fast for dt = {run.spec.dt:g}; use a smaller dt or a smoother signal"
+    yield from _rough_signals(run)
+    yield from _round_off(run)
 
 
 def _time_step(run: Trajectory) -> Iterator[str]:
@@ -48,17 +54,72 @@ def _time_step(run: Trajectory) -> Iterator[str]:
             f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
             "abs, say), or try a smaller dt"
         )
+    elif spec.accuracy and run.contents.repeat_error is not None:
+        yield from _accuracy(spec, spec.accuracy, run.contents.repeat_error)
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
+    elif spec.model.is_typed and not _kinks_crossed(run):
+        yield from _unresolved(run, is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
+
+
+def _accuracy(spec: RunSpec, accuracy: float, repeat_error: float) -> Iterator[str]:
+    if (error := repeat_error / spec.scale) > _SHARE_SEEN * accuracy:
+        found = f"differs by {error:.1e} of max|u|" if np.isfinite(error) else "does not even reach t_end"
+        yield (
+            f"the accuracy {accuracy:g} is not met: a repeat with half the step {found}. Use a dt below "
+            f"{spec.dt / 2:.2g}; if that does not help, the motion is chaotic or round-off is in the way"
+        )
+
+
+def _unresolved(run: Trajectory, is_default: bool) -> Iterator[str]:
+    """The step was tried on the initial data only, and waves may since have met a finer feature of the formula."""
+    spec = run.spec
+    calm = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
+    frames = run.some_frames(_TRIED_FRAMES, calm) if calm != 0 else ()
+    error = max((step_error(spec.scheme, u, int(run.n[0]), stretches=1) for _, u in frames), default=0.0)
+    total = error * spec.pace * run.t[-1]
+    if error > _UNSOUND and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.round_off:
+        yield (
+            f"dt = {spec.dt:.3g} does not resolve this model, so the error may be {min(total, 1):.0e} of the range of "
+            "u; check it (--check, or estimate_error), and use a smaller dt"
+        )
+
+
+def _rough_signals(run: Trajectory) -> Iterator[str]:
+    spec = run.spec
+    if spec.scheme.signals is None:
+        return
+    missed = truncation(spec.scheme.signals) / spec.scale
+    if missed > _ROUGH_SIGNAL:
+        yield f"an end signal changes too fast for dt = {spec.dt:g}; use a smaller dt or a smoother signal"
+    elif spec.accuracy and missed > spec.accuracy:
+        yield (
+            f"an end signal has a corner or a jump, which costs the method its order, so the accuracy "
+            f"{spec.accuracy:g} may not be met; smooth the signal, or use a smaller dt"
+        )
+
+
+def _round_off(run: Trajectory) -> Iterator[str]:
+    spec = run.spec
+    error = spec.round_off * np.sqrt(spec.pace * run.t[-1]) / spec.scale
+    if error > min(spec.accuracy or 1, _ROUND_OFF_LIMIT):
+        yield (
+            f"for data of this size the model {spec.model} loses its digits by cancellation, so the error may be "
+            f"{min(error, 1):.0e} of max|u|, whatever dt is. Write it with no large constant part: cosh(u) as "
+            "2*sinh(u/2)**2, say, or exp(u) as expm1(u)"
+        )
 
 
 def _rough_flux(run: Trajectory) -> Iterator[str]:
+    for level in _kinks_crossed(run)[:_MOST_KINKS]:
+        yield (
+            f"u crosses {level:g}, where the flux is not smooth, so the method loses its order and the error may "
+            "be 1e-4 or more; check it (--check, or estimate_error), and use a smaller dt"
+        )
+
+
+def _kinks_crossed(run: Trajectory) -> list[float]:
     if not (kinks := run.spec.model.kinks):
-        return
+        return []
     ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames()] + [run.spec.levels])
-    for level in kinks:
-        if ranges.min() < level < ranges.max():
-            yield (
-                f"u crosses {level:g}, where the flux is not smooth, so the method loses its order and the error may "
-                "be 1e-4 or more; check it (--check, or estimate_error), and use a smaller dt"
-            )
+    return [level for level in kinks if ranges.min() < level < ranges.max()]

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..lattice.initial import InitialData
-from ..support.checks import Floats
+from ..support.checks import Floats, max_abs
 from ..support.memory import require_memory
 
 Window = tuple[int, int]  # the first site, and the number of sites
@@ -102,3 +102,13 @@ def require_room_for_frames(frames: int, sites: int) -> None:
     """With a margin, since the lattice may widen and a run is not stopped for that."""
     remedy = "ask for fewer times, or write them to a run file with --out (out= in Python)"
     require_memory(1.15 * (frames + 4) * (sites + 40), f"{frames:,} frames of {sites:,} sites", remedy, "times")
+
+
+def largest_difference(data: InitialData, one: tuple[int, Floats], other: tuple[int, Floats]) -> float:
+    """Between two frames, each after its first site. Beyond either, the lattice is still as it began."""
+    first = min(one[0], other[0])
+    count = max(start + len(u) for start, u in (one, other)) - first
+    wide = [data.sample(first, count), data.sample(first, count)]
+    for whole, (start, u) in zip(wide, (one, other), strict=True):
+        whole[start - first :][: len(u)] = u
+    return max_abs(wide[0] - wide[1])

@@ -95,6 +95,7 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
         sites=None if boundary == "infinite" else len(u),
         times=(stop - origin,),
         probes=tuple(sites),
+        accuracy=None,
     )
 
 

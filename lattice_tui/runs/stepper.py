@@ -12,11 +12,11 @@ from ..kernels.outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .contents import Contents
-from .frames import FrameStore, MemoryStore, require_room_for_frames
+from .frames import FrameStore, LatestFrame, MemoryStore, largest_difference, require_room_for_frames
 from .ledger import Ledger
 from .recording import Recording, watched_sites
 from .run import Run
-from .spec import RunSpec
+from .spec import RunSpec, repeated
 
 _MONITOR_SAMPLES = 500
 _BLOCK_STEPS = 6  # of the default method; a monitor sample inside a block would cut it short
@@ -42,6 +42,7 @@ class Stepper:
             store = MemoryStore(earlier.tables.frames.blocks if earlier else ())
         self.spec = spec
         self.outcome: Outcome | None = None
+        self._check: _AccuracyCheck | None = None
         self._margin = MARGIN if spec.boundary == "infinite" else 0
         window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
         start = window[0] - self._margin
@@ -74,6 +75,9 @@ class Stepper:
         """Work for a moment towards the time `until`. Returns whether there is nothing left to do before it."""
         if self.outcome is not None:
             return True
+        if self._check:
+            self.outcome = Outcome.COMPLETED if self._check.advance() else None
+            return self.outcome is not None
         integrator, schedule, times = self._integrator, self.spec.frame_times, self.recording.times
         due = float(schedule[np.searchsorted(schedule, times[-1], side="right") if times else 0])
         goal = integrator.position_of(min(due, until))
@@ -89,7 +93,8 @@ class Stepper:
             self._make_room(integrator.u)
         elif status == Status.REACHED:
             self._record_frame(due, goal)
-            self.outcome = Outcome.COMPLETED if due == self.spec.t_end else None
+            if due == self.spec.t_end:
+                self._complete()
         elif status in FINAL_STATUSES:
             if status == Status.BLOWN_UP:
                 settle_onset(integrator)
@@ -110,11 +115,12 @@ class Stepper:
         row = integrator.monitor_row(integrator.u, integrator.clock)
         outcome = self.outcome or Outcome.INTERRUPTED
         u = self._visible(integrator.u)
-        return self.recording.contents(outcome, u.copy() if copy else u, integrator.clock.copy(), row)
+        contents = self.recording.contents(outcome, u.copy() if copy else u, integrator.clock.copy(), row)
+        return contents._replace(repeat_error=self._check.error if self._check else None)
 
     def lengthen(self, spec: RunSpec) -> None:
         """Carry on to a later t_end, keeping the frames that `spec` schedules."""
-        self.spec, self.outcome = spec, None
+        self.spec, self.outcome, self._check = spec, None, None
         self._integrator.scheme = spec.scheme
         self.recording.reschedule(spec)
         (first, count), (planned, planned_count) = self.recording.window, spec.window
@@ -129,7 +135,14 @@ class Stepper:
         self.recording.adopt(earlier.tables)
         self.lengthen(self.spec)
         if self.t >= self.spec.t_end and self.recording.times[-1:] == [self.spec.t_end]:
+            self._complete()
+
+    def _complete(self) -> None:
+        if self.spec.accuracy is None:
             self.outcome = Outcome.COMPLETED
+            return
+        u = self._integrator.look_ahead(self._integrator.position_of(self.spec.t_end))[0]
+        self._check = _AccuracyCheck(self.spec, self._integrator.first_site, u.copy())
 
     def _record_frame(self, t: float, goal: float) -> None:
         u, clock = self._integrator.look_ahead(goal)
@@ -156,3 +169,18 @@ class Stepper:
         if left or right:
             self.recording.widen((first - left, count + left + right), first - left - self._margin)
             self._integrator.grow(left, right)
+
+
+class _AccuracyCheck:
+    """A repeat with half the step, to set against a run's last frame."""
+
+    def __init__(self, spec: RunSpec, first_site: int, u: Floats) -> None:
+        self.error: float | None = None
+        self._data, self._own, self._latest = spec.initial, (first_site, u), LatestFrame()
+        self._repeat = Stepper(repeated(spec, 0.5, np.array([spec.t_end])), store=self._latest)
+
+    def advance(self) -> bool:
+        if done := self._repeat.advance():
+            gap = largest_difference(self._data, self._own, (self._latest.first_site, self._latest.u))
+            self.error = gap if self._repeat.outcome == Outcome.COMPLETED else np.inf
+        return done

@@ -9,8 +9,9 @@ from .expressions import FUNCTIONS, Expression
 
 _DISTANCES = 2.0 ** np.arange(-170, 170, 0.5)  # which covers every size that data may have
 _RESOLVED = 1e-6  # of the level: any nearer, a change is mostly round-off
-_DIRECTIONS = np.array([[1, 1, 1], [0.3, 1, -0.7]])  # of up to three variables: together, and against one another
-_ODDS = 1.37  # no round number, so that terms of one degree are never in balance by round-off alone
+# Of up to three variables: together, and against one another. They are uneven, so that no difference cancels.
+_DIRECTIONS = np.array([[1, 0.9, 1.13], [0.3, 1, -0.7]])
+_ODDS = 1.37  # no round number, so that no ratio that tends to 1 passes it by round-off alone
 _HOMOGENEOUS = ("abs", "sign", "sqrt", "cbrt")
 
 
@@ -34,7 +35,7 @@ def own_size(expression: Expression, names: Sequence[str], level: float) -> floa
             note(_change(varying[0]))
         if node.operation != "+" or node is expression:
             for factor in [value] if node.operation == "+" else varying:
-                note(_change(factor) / np.abs(factor[:, :1]))
+                note(_change(factor) / np.abs(factor[:, :1]) / _ODDS)
         return value
 
     variables = {name: level + np.outer(directions[:, k], distances) for k, name in enumerate(names)}

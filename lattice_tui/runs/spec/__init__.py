@@ -1,8 +1,8 @@
 """The one description of a run."""
 
 from .describing import DEFAULT_T_END, describe
-from .lengthening import doubled, lengthen
+from .lengthening import doubled, lengthen, repeated
 from .record import RunSpec
 from .schedule import DEFAULT_FRAMES, Times
 
-__all__ = ["DEFAULT_FRAMES", "DEFAULT_T_END", "RunSpec", "Times", "describe", "doubled", "lengthen"]
+__all__ = ["DEFAULT_FRAMES", "DEFAULT_T_END", "RunSpec", "Times", "describe", "doubled", "lengthen", "repeated"]

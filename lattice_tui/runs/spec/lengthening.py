@@ -1,4 +1,4 @@
-"""The same run, to a later time."""
+"""The same run, to a later time or with another step."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 from ...kernels.limits import (
     check_steps,
 )
-from ...lattice.boundaries import Driven
-from ...support.checks import finite, vector
+from ...lattice.boundaries import Driven, RecordedDrive, replayed
+from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
 from .driving import driven_scale, misses_signals
 from .record import RunSpec
@@ -26,6 +26,7 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
             raise InputError("times is for the frames after the run's own t_end, so give a later t_end too", "times")
         return later
     check_steps(t_end, spec.dt)
+    later = replace(later, accuracy=None)  # which was for the run's own t_end
     if times is None:
         spacing = spec.t_end / int(np.count_nonzero(spec.frame_times))
         times = 1 + min(max(1, round((t_end - spec.t_end) / spacing)), 2 * default_frames(later))
@@ -48,9 +49,17 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
 
 def doubled(spec: RunSpec) -> RunSpec:
     """Twice as long with no more frames, by dropping every other one: for a display that may go on for ever."""
-    later = replace(spec, t_end=2 * spec.t_end)
+    later = replace(spec, t_end=2 * spec.t_end, accuracy=None)
     if not isinstance(spec.times, int):
         kept = spec.frame_times[::-1][:: 1 + (len(spec.times) > DEFAULT_FRAMES // 2)]
         return scheduled(later, np.concatenate([kept, np.linspace(spec.t_end, later.t_end, len(kept) + 1)]))
     crowded = spec.times * later.window[1] > 2 * DEFAULT_FRAME_VALUES and later.window != spec.window
     return scheduled(later, spec.times // 2 + 1 if crowded else spec.times)
+
+
+def repeated(spec: RunSpec, factor: float, times: Floats) -> RunSpec:
+    """With `factor` times its step, and frames at these times. A run shorter than dt is one step of its own length."""
+    boundary = replayed(spec.boundary.steps, spec.dt) if isinstance(spec.boundary, RecordedDrive) else spec.boundary
+    schedule = tuple(times.tolist())
+    dt = factor * min(spec.dt, schedule[-1])
+    return replace(spec, dt=dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=(), accuracy=None)

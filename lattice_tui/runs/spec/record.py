@@ -18,6 +18,8 @@ from ...support.checks import Floats, max_abs
 
 Boundary: TypeAlias = str | Driven | RecordedDrive
 
+_CANCELLATION = 1e-13  # of max|u|: a thousand times the round-off of u itself
+
 
 @dataclass(frozen=True, eq=False)
 class RunSpec:
@@ -36,6 +38,7 @@ class RunSpec:
     threads: int | None
     scale: float  # max|u| at t = 0, driven ends included
     pacing_levels: Levels  # internal: the range of u that dt was chosen for
+    accuracy: float | None = None  # internal: as asked for, if the run has to show that it is met
 
     @property
     def boundary_name(self) -> str:
@@ -98,6 +101,12 @@ class RunSpec:
         """Internal: the inverse of the fastest linear frequency. A typical period is five to ten of these."""
         fastest = max_abs(self.model.speed(np.linspace(*self.levels, 65)))
         return 1 / (fastest or self.pace)
+
+    @cached_property
+    def round_off(self) -> float:
+        """Internal: what evaluating the model adds to the error in a unit of time, if cancellation makes it large."""
+        noise = self.model.round_off(self.levels) / self.pace
+        return noise if noise > _CANCELLATION * self.scale else 0.0
 
     def initial_state(self, first: int, count: int) -> Floats:
         u = self.initial.sample(first, count)

@@ -6,22 +6,57 @@ import numpy as np
 
 from ...kernels.accuracy import method_and_step
 from ...kernels.limits import default_dt
-from ...lattice.initial import Riemann
+from ...kernels.trials import sound_step
+from ...lattice.initial import InitialData, Riemann
 from ...support.checks import positive
 from .driving import misses_signals
 from .record import RunSpec
+
+_MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
+# The range in which the law of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
+_TESTED_SPEED, _TESTED_LENGTH, _TESTED_ACCURACY = 0.3, 20_000, 1e-8  # the least F'/pace, pace t_end, and accuracy
 
 
 def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpec:
     if dt is not None:
         return replace(spec, dt=positive("dt", dt))
     if accuracy is None:
-        return _following_signals(replace(spec, dt=default_dt(spec.model, spec.method, spec.pacing_levels)), None)
+        default = replace(spec, dt=default_dt(spec.model, spec.method, spec.pacing_levels))
+        return _following_signals(_tried(default, None), None)
     smooth = spec.boundary_name != "driven" and not spec.model.kinks
     method, step = method_and_step(
         accuracy, spec.pace, spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=_is_calm(spec)
     )
-    return _following_signals(replace(spec, method=method, dt=step), accuracy)
+    by_law = replace(spec, method=method, dt=step, accuracy=None if _obeys_the_law(spec, accuracy) else accuracy)
+    allowed = accuracy / _MARGIN / (spec.pace * spec.t_end + _FIRST_STRETCH)
+    return _following_signals(_tried(by_law, allowed), accuracy)
+
+
+def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
+    if not spec.model.is_typed:
+        return spec
+    # The trial has no ends, and an infinite lattice needs no more than its data.
+    first, count = spec.window if spec.boundary != "infinite" else _around(spec.initial)
+    bare = replace(spec, boundary="periodic" if spec.boundary == "periodic" else "free")
+    return replace(spec, dt=sound_step(bare.scheme, spec.initial.sample(first, count), first, tolerance))
+
+
+def _around(data: InitialData) -> tuple[int, int]:
+    first, last = data.core
+    return first - 2, last - first + 5
+
+
+def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
+    """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, far from F' = 0."""
+    data, model, length = spec.initial, spec.model, spec.pace * spec.t_end
+    if model.is_typed or model.kinks or not (isinstance(data, Riemann) and data.center is None):
+        return False
+    if spec.boundary_name == "driven" or (spec.sites or np.inf) < 2 * length:
+        return False
+    speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.pace
+    is_convex = abs(np.sign(np.diff(speeds)).sum()) == len(speeds) - 1
+    is_mild = speeds.min() >= _TESTED_SPEED or speeds.max() <= -_TESTED_SPEED
+    return bool(is_convex and is_mild and length <= _TESTED_LENGTH and accuracy >= _TESTED_ACCURACY)
 
 
 def _following_signals(spec: RunSpec, accuracy: float | None) -> RunSpec:

@@ -1,0 +1,94 @@
+"""The error of a step, measured on small pieces of a state. A typed lattice may have features that no pace shows."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..support.checks import Floats, max_abs
+from .codes import Status
+from .integrator import LEVEL, Integrator, Scheme
+
+_COMPARED = 24  # sites to each side of a piece's middle
+_STRETCH, _MOST_STEPS = 8, 64  # a stretch's length in units of the inverse pace, and in steps
+_STRETCHES = 4  # by then a shock's crests have most of their height
+_GROWN = 3  # times the piece's first range; beyond it a blow-up magnifies any error
+_MOST_HALVINGS = 7
+_WORTHWHILE = 1.5  # the least gain from halving the step; round-off gives none
+
+ROUGH_METHOD = "split2"  # whoever picks it expects errors of 1e-3
+# Errors in a unit of time, over the range of u. The default step gives about 1e-9 where it suits the lattice.
+SOUND = 1e-7
+SOUND_ACROSS_KINKS = 1e-4  # where the method loses its order, and a warning says so
+
+
+def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STRETCHES) -> float:
+    """What the steps add to the error in a unit of time, over the range of u, where this state is busiest."""
+    size = _range(scheme, u)
+    steps = int(np.clip(round(_STRETCH / scheme.pace / scheme.dt), 1, _MOST_STEPS))
+    length = steps * scheme.dt * scheme.pace
+    reach = _COMPARED + 8 + 2 * math.ceil(min(length, _STRETCH) * stretches)  # so no news comes in from a piece's ends
+    pieces = _pieces(u, reach, is_ring=scheme.boundary == "periodic")
+    worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * stretches, size) for start, piece in pieces)
+    return worst and worst / size / length
+
+
+def sound_step(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
+    """Its dt, halved until the `step_error` is within the tolerance, or stops falling."""
+    if not scheme.model.is_typed or scheme.method == ROUGH_METHOD:
+        return scheme.dt
+    if tolerance is None:
+        tolerance = SOUND_ACROSS_KINKS if _may_cross_a_kink(scheme) else SOUND
+    best, least = scheme.dt, np.inf
+    for dt in scheme.dt * 0.5 ** np.arange(_MOST_HALVINGS + 1):
+        error = step_error(replace(scheme, dt=float(dt)), u, first_site)
+        if error * _WORTHWHILE ** np.log2(best / dt) <= least:
+            best, least = float(dt), error
+        if error <= tolerance or best > 2 * dt:
+            break
+    return best
+
+
+def _range(scheme: Scheme, u: Floats) -> float:
+    """Of all the motion so far."""
+    low, high = scheme.levels
+    return max(max(float(u.max()), high) - min(float(u.min()), low), scheme.growth.swing)
+
+
+def _may_cross_a_kink(scheme: Scheme) -> bool:
+    low, high = scheme.levels
+    return any(low <= kink <= high for kink in scheme.model.kinks)
+
+
+def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floats]]:
+    """Around the steepest place, the highest and the lowest."""
+    middles: list[int] = []
+    for middle in (int(np.argmax(np.abs(np.diff(u)))), int(u.argmax()), int(u.argmin())):
+        if all(abs(middle - other) > _COMPARED for other in middles):
+            middles.append(middle)
+            sites = middle + np.arange(-reach, reach)
+            if not is_ring:  # continued with period two
+                sites = np.where(sites < 0, sites % 2, np.minimum(sites, len(u) - 1 - (sites - len(u) + 1) % 2))
+            yield middle - reach, u.take(sites, mode="wrap")
+
+
+def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
+    """Each stretch starts both steps from one state, so that chaos has no time to part them."""
+    coarse = replace(scheme, boundary="free", signals=None)
+    middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
+    for steps in stretches:
+        rough = _stepped(coarse, u, first_site, steps)
+        fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps)
+        if rough is None or fine is None or _range(scheme, fine) > _GROWN * size:
+            break
+        worst, u = max(worst, max_abs((rough - fine)[middle])), fine
+    return worst
+
+
+def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int) -> Floats | None:
+    """None if it ends early, or slows to a crawl as it does on the way to a blow-up."""
+    integrator = Integrator(scheme, u.copy(), first_site, threads=1)
+    growth = scheme.model.pace((float(u.min()), float(u.max()))) / scheme.pace
+    integrator.clock[LEVEL] = np.floor(np.log2(growth)) if 1 < growth < np.inf else 0  # as the run itself has by then
+    return integrator.u if integrator.try_for(steps) == Status.REACHED else None
