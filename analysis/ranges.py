@@ -1,6 +1,7 @@
 """Refusals outside a theory's range, and the symmetries that bring a step inside it."""
 
 from collections.abc import Callable, Collection
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
-from .regimes import Regime, quadratic_regime
+from .regimes import ROUND_OFF, Regime, quadratic_regime
+
+_SWAMPED = 1e-6  # round-off of this share of a step's own rates could hide its motion
 
 
 def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
@@ -29,9 +32,9 @@ def require_regime(
 ) -> None:
     """The regimes are mapped for the quadratic lattice, in any disguise. Other models pass."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if not model.mapped():
+    if not (change := model.mapped()):
         return
-    names = np.ravel(quadratic_regime(model.speed(left) / 2, model.speed(right) / 2))
+    names = np.ravel(quadratic_regime(left, right, change))
     for name, a, b in zip(names, left.flat, right.flat, strict=True):
         if name not in allowed:
             raise InputError(
@@ -50,10 +53,31 @@ class Rightward(NamedTuple):
 
 
 def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
-    """Or concave: whether F' is monotone between the two levels."""
-    speeds = model.speed(np.linspace(np.asarray(u_minus), np.asarray(u_plus), 257))
-    between, noise = np.diff(speeds, axis=0), 1e-14 * np.abs(speeds).max(axis=0)
-    return (between >= -noise).all(axis=0) | (between <= noise).all(axis=0)
+    """Or concave: whether F is continuous between the two levels, and F' is monotone."""
+    if model.mapped():
+        return np.ones(np.broadcast(u_minus, u_plus).shape, dtype=bool)[()]
+    lows, highs = np.minimum(u_minus, u_plus), np.maximum(u_minus, u_plus)
+    return np.vectorize(_is_convex, otypes=[bool], excluded={0})(model, lows, highs)[()]
+
+
+@lru_cache(256)
+def _is_convex(model: Model, low: float, high: float) -> bool:
+    if any(low <= level <= high for level in model.jumps):
+        return False
+    speeds = model.speed(model.telling_levels((low, high), 257))
+    if not np.isfinite(speeds).all():
+        return False
+    noise = 1e-13 * np.abs(speeds).max()
+    return any(np.all(np.maximum.accumulate(way * speeds) - way * speeds <= noise) for way in (1, -1))
+
+
+def is_steady(u_minus: float, u_plus: float, model: Model) -> bool:
+    """Whether nothing but round-off moves at the jump of a plain step; and it is not round-off that holds it still."""
+    left, right, levels = np.array(u_minus), np.array(u_plus), (min(u_minus, u_plus), max(u_minus, u_plus))
+    scale = model.pace(levels) * (levels[1] - levels[0])
+    noise = model.round_off(levels) + model.pace(levels) * np.spacing(max(map(abs, levels)))
+    rate = max(abs(model.rate(left, left, right)), abs(model.rate(left, right, right)))
+    return bool(rate <= ROUND_OFF * scale + 4 * noise and noise < _SWAMPED * scale)
 
 
 def shock_speed(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Floats:
@@ -75,7 +99,9 @@ def rightward(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Rightward:
     require(convex, "the flux must be convex or concave between the two levels", u_minus=left, u_plus=right)
     sign = np.where(shock_speed(left, right, model) < 0, -1.0, 1.0)
     behind, ahead = np.where(sign > 0, left, right), np.where(sign > 0, right, left)
-    return Rightward(behind, ahead, sign * model.speed(behind), sign * model.speed(ahead), sign)
+    speeds = sign * model.speed(np.array([behind, ahead]))
+    speed_behind, speed_ahead = np.where(np.abs(speeds) <= ROUND_OFF * np.abs(speeds).max(axis=0), 0.0, speeds)
+    return Rightward(behind, ahead, speed_behind, speed_ahead, sign)
 
 
 def bisect(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:

@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lattice_tui.lattice.models import QUADRATIC, Reduction
 from lattice_tui.lattice.models.known import PAPERS_BOUNDARIES
 from lattice_tui.support.checks import Floats, finite_arrays
 
 RW_US_BOUNDARY, US_DETACHED_BOUNDARY, BLOW_UP_BOUNDARY = PAPERS_BOUNDARIES
+ROUND_OFF = 1e-12  # relative: levels that agree this well were meant to be equal, as those of a linspace are
 _NEAR_BOUNDARY = 0.03
+_AS_IT_IS = Reduction(QUADRATIC)
 
 
 class Regime(StrEnum):
@@ -40,9 +43,19 @@ def upright(u_minus: ArrayLike, u_plus: ArrayLike) -> Upright:
     return Upright(np.where(mirrored, -right, left), np.where(mirrored, -left, right), np.where(mirrored, -1.0, 1.0))
 
 
-def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike) -> Any:
+def mapped_levels(change: Reduction, u_minus: ArrayLike, u_plus: ArrayLike) -> tuple[Floats, Floats]:
+    """A step's levels on the quadratic lattice, put on a line of its map if only round-off keeps them off it."""
+    left, right = change.to_v(u_minus), change.to_v(u_plus)
+    larger, smaller = (np.where(np.abs(left) >= np.abs(right), a, b) for a, b in ((left, right), (right, left)))
+    slack = ROUND_OFF * np.abs(larger) + 8 * np.spacing(abs(change.offset / change.scale))
+    for ratio in (*PAPERS_BOUNDARIES, 0, -1, 1):
+        smaller = np.where(np.abs(smaller - ratio * larger) <= slack, ratio * larger + 0.0, smaller)
+    return np.where(larger == left, larger, smaller), np.where(larger == left, smaller, larger)
+
+
+def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = _AS_IT_IS) -> Any:
     """The predicted `Regime` of a plain step on the quadratic lattice; for arrays, an array of them."""
-    left, right, _ = upright(u_minus, u_plus)
+    left, right, _ = upright(*mapped_levels(change, u_minus, u_plus))
     rising = right > left
     cases = [
         (left == right, Regime.CONSTANT),

@@ -1,7 +1,7 @@
 """A step between two binary oscillations on the quadratic lattice, by their modulation equations."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from lattice_tui.support.checks import Floats, finite, finite_array
 from ..ranges import bisect, plain, require
 
 Pair = tuple[float, float]
+_SAME = 1e-12  # relative
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class BinaryRiemann:
     """States are (even, odd). Each side's wave is a "fan", a "DSW" or "none", between the two speeds of its `edges`.
 
     A DSW has no theory here beyond its middle state, so both its edges are given the speed of the sharp shock.
+    Where the even and the odd sites change order, a kink runs ahead of that wave, and swaps the two outer levels.
     """
 
     left: Pair
@@ -27,14 +29,18 @@ class BinaryRiemann:
     right_wave: str
     left_edges: Pair
     right_edges: Pair
+    left_kink_speed: float | None = None
+    right_kink_speed: float | None = None
 
     def hopf_solution(self, xi: ArrayLike) -> tuple[Any, Any]:
         """The even and the odd sites on the ray xi = n/t, with a sharp shock for each DSW."""
         ray, sign = finite_array("xi", xi), np.sign(sum(self.middle))
         is_left = ray < 0
-        outer = np.where(
-            is_left, np.reshape(self.left, (2,) + (1,) * ray.ndim), np.reshape(self.right, (2,) + (1,) * ray.ndim)
+        left, right = (
+            _outer_levels(state, kink, ray)
+            for state, kink in ((self.left, self.left_kink_speed), (self.right, self.right_kink_speed))
         )
+        outer = np.where(is_left, left, right)
         middle = np.reshape(self.middle, (2,) + (1,) * ray.ndim) + 0 * ray
 
         def between(share: Floats) -> Floats:  # a fan is a straight line in the powers 3/2
@@ -43,7 +49,14 @@ class BinaryRiemann:
         share = bisect(lambda share: 2 * np.sqrt(np.prod(between(share), axis=0)) - np.abs(ray), 0 * ray, 1 + 0 * ray)
         in_fan = np.where(is_left, self.left_wave == "fan", self.right_wave == "fan")
         even, odd = between(np.where(in_fan, share, (ray < self.left_edges[0]) | (ray > self.right_edges[1])))
-        return plain(even), plain(odd)
+        beyond = (ray < (self.left_kink_speed or -np.inf)) | (ray > (self.right_kink_speed or np.inf))
+        return plain(np.where(beyond, outer[0], even)), plain(np.where(beyond, outer[1], odd))
+
+
+def _outer_levels(state: Pair, kink_speed: float | None, ray: Floats) -> Floats:
+    """Even and odd, as they are on each ray before the fan or the DSW arrives."""
+    levels = np.reshape(state, (2,) + (1,) * ray.ndim)
+    return levels if kink_speed is None else np.where(np.abs(ray) > abs(kink_speed), levels, levels[::-1])
 
 
 def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: float) -> BinaryRiemann:
@@ -63,19 +76,28 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
     total, difference = behind.sum(), ahead[0] - ahead[1]
     require(total > abs(difference), "the levels must not leave a gap in which one parity vanishes", **named)
     middle = sign * (np.array([total + difference, total - difference]) / 2) ** (2 / 3)
-    (left_wave, left_edges), (right_wave, right_edges) = (
-        _side(middle, state, way) for state, way in zip(states, (-1, 1), strict=True)
-    )
-    left, centre, right = ((float(even), float(odd)) for even, odd in (states[0], middle, states[1]))
-    return BinaryRiemann(left, centre, right, left_wave, right_wave, left_edges, right_edges)
+    left, right = (_side(middle, state, way) for state, way in zip(states, (-1, 1), strict=True))
+    first, centre, last = ((float(state[0]), float(state[1])) for state in (states[0], middle, states[1]))
+    return BinaryRiemann(first, centre, last, left.wave, right.wave, left.edges, right.edges, left.kink, right.kink)
 
 
-def _side(middle: Floats, outer: Floats, way: int) -> tuple[str, Pair]:
+class _Side(NamedTuple):
+    wave: str
+    edges: Pair
+    kink: float | None
+
+
+def _side(middle: Floats, outer: Floats, way: int) -> _Side:
+    """Along a fan's curve the speed peaks at even = odd, so no fan can cross that. Runs show a kink in its place."""
+    kink = None
+    gaps = np.diff([middle, outer]).ravel() / outer.sum()
+    if gaps.min() < -_SAME and gaps.max() > _SAME:
+        kink, outer = way * abs(float(outer.sum())), outer[::-1]
     inner_speed, outer_speed = (2 * float(np.sqrt(np.prod(state))) for state in (middle, outer))
-    if np.allclose(middle, outer, rtol=1e-12, atol=0):
-        return "none", (way * outer_speed, way * outer_speed)
+    if np.allclose(middle, outer, rtol=_SAME, atol=0):
+        return _Side("none", (way * outer_speed, way * outer_speed), kink)
     if inner_speed < outer_speed:
         low, high = sorted((way * inner_speed, way * outer_speed))
-        return "fan", (low, high)
+        return _Side("fan", (low, high), kink)
     shock = way * float(np.sqrt(np.prod(middle + outer)))  # by the jump conditions of the two masses
-    return "DSW", (shock, shock)
+    return _Side("DSW", (shock, shock), kink)

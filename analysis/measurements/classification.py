@@ -5,9 +5,10 @@ import numpy as np
 from lattice_tui.lattice.initial import Binary
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
+from lattice_tui.support.checks import max_abs
 from lattice_tui.support.errors import InputError
 
-from ..ranges import Rightward, is_convex, rightward
+from ..ranges import Rightward, is_convex, is_steady, rightward
 from ..regimes import Regime
 from .fronts import is_steady_front, passage
 from .origin import measure_plateaus
@@ -25,6 +26,7 @@ _SHORTEST = 500  # in time units
 # These are ratios of a size at t to the size at t/2.
 _FADING, _LASTING = 0.82, 0.94
 _SINKING = 0.65  # a DSW's first trough nears the level ahead as 1/t
+_UNMOVED = 1e-9  # of the jump: round-off in the levels moves a stationary shock by less
 _LEAST_THRESHOLD = 4  # times max|u|
 _NEGLIGIBLE = 2e-3  # of the jump; or of max|F'|/F'', which is max|u| on the quadratic lattice
 
@@ -50,7 +52,10 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     if step.u_minus == step.u_plus and step.is_plain:
         return Regime.CONSTANT
     n, u = profile_at(run, t)
-    if t > 0 and np.array_equal(u, run.spec.initial.sample(int(n[0]), len(n))):
+    moved = max_abs(u - run.spec.initial.sample(int(n[0]), len(n)))
+    if t > 0 and moved <= _UNMOVED * np.ptp(step.values) * min(1.0, t / run.spec.time_unit):
+        if run.spec.round_off and not is_steady(step.u_minus, step.u_plus, run.spec.model):
+            raise InputError("nothing has moved, but only because round-off hides the flux's changes at this size")
         return Regime.SS
     if not is_convex(step.u_minus, step.u_plus, run.spec.model):
         return Regime.INFLECTION

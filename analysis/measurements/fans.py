@@ -1,6 +1,7 @@
 """Measure a rarefaction."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from lattice_tui.support.errors import InputError
 
 from .origin import measure_plateaus
 from .sampling import RunTooShortError, centred, checked_time, profile_at, step_of
+
+_MIDDLE, _FEWEST_SITES = (0.3, 0.7), 20  # of the fan's rise
+_CLOSE, _NEAR_ENOUGH = 0.02, 0.15  # of its width; dispersion rounds its edges over t^(1/3) sites
+_RIPPLE = 0.05  # of its rise, from one site to the next
 
 
 @dataclass(frozen=True)
@@ -21,22 +26,51 @@ class FanEdges:
 
 
 def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
-    """The rarefaction of a step, or the one that leaves the plateau of DSW+SS+RW."""
+    """The rarefaction of a step, or the one that leaves the plateau of a stationary shock.
+
+    On a fan F'(u) = n/t, and a level lies beyond each end. It refuses a run in which that is not so.
+    """
     t, run = checked_time(run, time), centred(run)
     step, model = step_of(run, t), run.spec.model
-    left, right = model.speed([step.u_minus, step.u_plus])
+    left, right = model.speed([step.u_minus, step.u_plus]).tolist()
     if left >= right:
         raise InputError(f"{run.spec.initial} has no fan: long waves run into one another")
-    sign = 1 if left + right >= 0 else -1
-    inner, outer = (left, right)[::sign]
-    if left * right < 0:
-        plateaus = measure_plateaus(run, time=t)
-        inner = model.speed(plateaus.right if sign > 0 else plateaus.left)
     n, u = profile_at(run, t)
-    rise: Floats = (model.speed(u) - inner) / (outer - inner)
-    start, stop = (sign * np.max(sign * n[(rise < part) & (sign * n >= 0)], initial=0) for part in (0.3, 0.7))
-    middle = (sign * n > sign * start) & (sign * n <= sign * stop)
-    if middle.sum() < 20 or np.any(sign * np.diff(rise[middle]) < -0.05):
+    sign = 1 if left + right >= 0 else -1
+    profile, (inner, outer) = _Profile(sign * (n - 0.5) / t, sign * model.speed(u)), (sign * left, sign * right)[::sign]
+    if profile.misfit(inner, outer) > _CLOSE:
+        plateaus = measure_plateaus(run, time=t)
+        beside_origin = sign * float(model.speed(plateaus.right if sign > 0 else plateaus.left))
+        inner = min(inner, beside_origin, key=lambda speed: profile.misfit(speed, outer))
+    edges = profile.fitted(inner, outer) if profile.misfit(inner, outer) <= _NEAR_ENOUGH else None
+    if edges is None or np.abs(np.subtract(edges, (inner, outer))).max() > _NEAR_ENOUGH * (outer - inner):
         raise RunTooShortError(f"there is no smooth fan wide enough to measure at t = {t:.5g}")
-    slope, offset = np.polyfit(rise[middle], (n[middle] - 0.5) / t, 1)
-    return FanEdges(float(offset), float(offset + slope))
+    return FanEdges(sign * edges[0], sign * edges[1])
+
+
+class _Profile(NamedTuple):
+    """Reflected, if need be, so that the fan's outer edge is on the right."""
+
+    rays: Floats
+    speeds: Floats  # F'(u)
+
+    def misfit(self, inner: float, outer: float) -> float:
+        """How far it is from a level and then a fan, over that fan's width. Medians pass over small waves."""
+        if inner >= outer:
+            return np.inf
+        place = (self.rays - inner) / (outer - inner)
+        gap = (self.speeds - np.clip(self.rays, inner, outer)) / (outer - inner)
+        same_side = self.rays * inner >= 0  # a level may end at the origin, in a stationary shock
+        parts = [gap[(place > -0.2) & (place < 0) & same_side], gap[(place > 0.2) & (place < 0.5)]]
+        return max((abs(float(np.median(part))) for part in parts if len(part)), default=np.inf)
+
+    def fitted(self, inner: float, outer: float) -> tuple[float, float] | None:
+        """Where the line through its middle meets the two levels."""
+        order = np.argsort(self.rays)
+        rays, rise = self.rays[order], (self.speeds[order] - inner) / (outer - inner)
+        start, stop = (rays[(rise < part) & (rays >= min(inner, 0))].max(initial=min(inner, 0)) for part in _MIDDLE)
+        middle = (rays > start) & (rays <= stop)
+        if middle.sum() < _FEWEST_SITES or np.any(np.diff(rise[middle]) < -_RIPPLE):
+            return None
+        slope, offset = np.polyfit(rise[middle], rays[middle], 1)
+        return float(offset), float(offset + slope)

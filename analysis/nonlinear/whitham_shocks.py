@@ -1,6 +1,7 @@
 """Dispersive shocks from the full Whitham equations. These are numerical findings of this project."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from lattice_tui.lattice.models import Model, Reduction, as_model
 from lattice_tui.support.checks import Floats, finite, finite_array
+from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
 from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
 from lattice_tui.waves.solitary import LOWEST_SINC, solitary_wave
@@ -23,6 +25,7 @@ from .jumps import wave_meeting
 from .simple_waves import Fan, Modulation, fan_from, fan_to_solitons, shoot, tabulate
 
 _WEAKEST_DSW = 0.999  # nearer 1, round-off hides the gap between the speeds
+_SAME_SOLITON = 1e-3  # in relative speed
 TDSW_RATIO = -0.002
 
 
@@ -116,10 +119,13 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
     problem = _plainest(behind, ahead, lattice)
     fan = _dsw_fan(problem.model, problem.behind, problem.ahead)
     height = np.copysign(fan.last.amplitude, problem.behind - problem.ahead)
-    soliton = solitary_wave(problem.ahead, amplitude=height, model=problem.model)
+    speed = fan.last.speed  # that wave is a row of solitons, to a few parts in 10^6
+    with suppress(LatticeError):  # from a cold start the solitary wave itself may not be found, or another may
+        exact = solitary_wave(problem.ahead, amplitude=height, model=problem.model).speed
+        speed = exact if abs(exact / speed - 1) < _SAME_SOLITON else speed
     amplitude = abs(float(problem.to_u.to_u(problem.ahead + height) - problem.to_u.to_u(problem.ahead)))
-    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * soliton.speed, amplitude
-    return DSWModulation(*edges, _Rays(fan, soliton.speed, problem.ahead, problem.to_u, problem.pace))
+    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * speed, amplitude
+    return DSWModulation(*edges, _Rays(fan, speed, problem.ahead, problem.to_u, problem.pace))
 
 
 def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> TDSWModulation:

@@ -11,9 +11,10 @@ from lattice_tui.runs.run import Run
 from ..asymptotics.binary_steps import BinaryRiemann, binary_riemann
 from ..measurements.origin import middle_state
 from .forecasts import HOPF, POINTS, Forecast, Kind, Outline, Prediction, Side
-from .wave import Measured, Objection, Wave
+from .wave import Measured, Objection, Reason, Wave
 
 _THEORY = "binary modulation"
+_NARROWEST = 0.2  # ratio of the middle levels; runs were seen to blow up at 0.13
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class MiddleState(Wave):
     step: BinaryRiemann | None = None  # if the lattice has this theory
 
     def objection(self) -> Objection | None:
+        if not np.isfinite([self.lattice.speeds(state) for state in (self.left, self.right)]).all():
+            return Objection(Reason.UNSTABLE, "F' has opposite signs on the even and the odd sites, so ripples grow")
+        if self.step and (ratio := min(np.abs(self.left)) / max(np.abs(self.left))) < _NARROWEST:
+            text = f"the middle levels are in the ratio {ratio:.2g}, so ripples may reach across zero and blow up"
+            return Objection(Reason.UNSTABLE, text)
         return None
 
     def predict(self) -> Forecast:
@@ -34,8 +40,10 @@ class MiddleState(Wave):
             )
         levels = State(*step.middle)._asdict()
         rows = (Prediction(f"middle_{parity}", Kind.LEVEL, level, _THEORY) for parity, level in levels.items())
-        xi = 1.15 * np.linspace(step.left_edges[0], step.right_edges[1], 5 * POINTS)
-        left, right = ("no wave" if kind == "none" else f"a {kind}" for kind in (step.left_wave, step.right_wave))
+        xi = 1.15 * np.linspace(
+            step.left_kink_speed or step.left_edges[0], step.right_kink_speed or step.right_edges[1], 5 * POINTS
+        )
+        left, right = _told(step.left_kink_speed, step.left_wave), _told(step.right_kink_speed, step.right_wave)
         return Forecast(
             tuple(rows),
             tuple(Outline(HOPF, True, xi, u) for u in step.hopf_solution(xi)),
@@ -74,6 +82,15 @@ class BinaryShock(_SideWave):
         return Forecast((self._speed("shock_speed", self.edges[0]),), notes=(note,))
 
 
+class Kink(_SideWave):
+    """A sharp front that swaps the even and the odd level. It is observed in runs, and not proved."""
+
+    title = "kink"
+
+    def predict(self) -> Forecast:
+        return Forecast((self._speed("kink_speed", self.edges[0]),))
+
+
 _KINDS: dict[str, type[_SideWave]] = {"fan": BinaryFan, "DSW": BinaryShock}  # by their names in `BinaryRiemann`
 
 
@@ -83,8 +100,21 @@ def binary_waves(lattice: Model, left: State, right: State) -> list[Wave]:
     step = binary_riemann(*left, *right)
     middle = State(*step.middle)
     waves: list[Wave] = [MiddleState(lattice, middle, middle, step)]
+    inner_left, inner_right = (
+        left.swapped if step.left_kink_speed else left,
+        right.swapped if step.right_kink_speed else right,
+    )
     if kind := _KINDS.get(step.left_wave):
-        waves.insert(0, kind(lattice, left, middle, step.left_edges, side=Side.LEFT))
+        waves.insert(0, kind(lattice, inner_left, middle, step.left_edges, side=Side.LEFT))
+    if speed := step.left_kink_speed:
+        waves.insert(0, Kink(lattice, left, inner_left, (speed, speed), side=Side.LEFT))
     if kind := _KINDS.get(step.right_wave):
-        waves.append(kind(lattice, middle, right, step.right_edges, side=Side.RIGHT))
+        waves.append(kind(lattice, middle, inner_right, step.right_edges, side=Side.RIGHT))
+    if speed := step.right_kink_speed:
+        waves.append(Kink(lattice, inner_right, right, (speed, speed), side=Side.RIGHT))
     return waves
+
+
+def _told(kink_speed: float | None, wave: str) -> str:
+    titles = [Kink.title] * bool(kink_speed) + ([_KINDS[wave].title] if wave in _KINDS else [])
+    return " and ".join(f"a {title}" for title in titles) or "no wave"

@@ -1,19 +1,24 @@
 """The dispersive shock wave."""
 
 from dataclasses import asdict
+from functools import cached_property
 
 import numpy as np
 
 from lattice_tui.runs.run import Run
+from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import LatticeError
 
 from ..asymptotics.dsw_fitting import dsw_fitting
 from ..measurements.fronts import measure_dsw
 from ..nonlinear.whitham_shocks import dsw_modulation
+from ..ranges import is_convex
 from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, band
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection
 
 _FITTING = "DSW fitting"
+_TALLEST = 2.2  # a lead soliton's height, in jumps: KdV's is 2, and the lattice's is mostly less
+_WEAK, _EVEN_CURVATURE = 0.5, 3  # the least ratio of F' on the two levels, and the largest of F'' under the crests
 _QUANTITIES = {
     "harmonic_speed": Kind.SPEED,
     "harmonic_wavenumber": Kind.INVARIANT,
@@ -28,7 +33,38 @@ class DSW(LevelWave):
     title = "DSW"
 
     def _objection(self) -> Objection | None:
-        return None if self.step.speed_behind > self.step.speed_ahead >= 0 else OTHER_WAVE
+        if not self._steepens:
+            return OTHER_WAVE
+        if not self._is_fitted_well:
+            dsw_modulation(*self.levels, model=self.lattice)
+        return None
+
+    @property
+    def _steepens(self) -> bool:
+        return bool(self.step.speed_behind > self.step.speed_ahead >= 0)
+
+    @cached_property
+    def _levels_reached(self) -> Floats:
+        ahead, behind = float(self.step.ahead), float(self.step.behind)
+        return np.linspace(ahead, ahead + _TALLEST * (behind - ahead), 33)
+
+    @property
+    def is_evident(self) -> bool:
+        """If the flux is smooth and convex as far as any crest can reach."""
+        if not (is_convex(*self.levels, self.lattice) and self.lattice.splits and self._steepens):
+            return False
+        low, high = sorted(self._levels_reached[[0, -1]])
+        speeds = self.step.sign * self.lattice.speed(self._levels_reached)
+        is_smooth = not any(low < level < high for level in self.lattice.rough_levels)
+        return bool(is_smooth and np.all(np.diff(speeds) > 0) and is_convex(low, high, self.lattice))
+
+    @property
+    def _is_fitted_well(self) -> bool:
+        """Then DSW fitting is a solution too, good to a percent or so."""
+        if not (self.is_evident and self.step.speed_ahead >= _WEAK * self.step.speed_behind):
+            return False
+        curvatures = np.abs(np.diff(self.lattice.speed(self._levels_reached)))
+        return bool(curvatures.max() < _EVEN_CURVATURE * curvatures.min())
 
     def predict(self) -> Forecast:
         behind, ahead = float(self.step.behind), float(self.step.ahead)

@@ -11,7 +11,7 @@ from lattice_tui.lattice.models import Model, Reduction
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import LatticeError
 
-from ..regimes import Regime, near_boundaries, quadratic_regime
+from ..regimes import Regime, mapped_levels, near_boundaries, quadratic_regime
 from .forecasts import Forecast
 from .forms import BY_REGIME, OF_LEVELS, OF_PAIRS, Form
 from .wave import OTHER_WAVE, Objection, Reason, Wave
@@ -46,11 +46,12 @@ def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> 
     A step that is solved `cheaply` gets no regime if that would take a second or more.
     """
     change = model.mapped() or Reduction(model)
-    left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
     if not (left.is_level and right.is_level):
+        left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
         return _first_sound(OF_PAIRS, model, change, left, right, cheaply)
     if not change.known.is_mapped:
         return _first_sound(OF_LEVELS, model, change, left, right, cheaply)
+    left, right = (State.level(float(level)) for level in mapped_levels(change, left.even, right.even))
     form = BY_REGIME[quadratic_regime(left.even, right.even)]
     waves = form.waves(change.model, left, right) or ()
     return Solution(model, change, form.regime, tuple(waves), form.notes or near_boundaries(left.even, right.even))

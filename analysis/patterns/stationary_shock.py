@@ -1,5 +1,6 @@
 """A jump at the origin between two levels of equal flux."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from lattice_tui.runs.run import Run
 
 from ..measurements.origin import measure_plateaus
-from ..ranges import is_convex, shock_speed
+from ..ranges import is_steady
+from ..regimes import ROUND_OFF
 from .forecasts import HOPF, Forecast, Kind, Outline, Prediction, sharp_shock
 from .wave import OTHER_WAVE, Measured, Objection, Wave
 
@@ -16,10 +18,7 @@ class StationaryShock(Wave):
     title = "stationary shock"
 
     def objection(self) -> Objection | None:
-        left, right = self.left.even, self.right.even
-        if not is_convex(left, right, self.lattice) or not self.lattice.has_flux:
-            return OTHER_WAVE
-        return None if shock_speed(left, right, self.lattice) == 0 else OTHER_WAVE
+        return None if self.lattice.splits and is_steady(self.left.even, self.right.even, self.lattice) else OTHER_WAVE
 
     def predict(self) -> Forecast:
         levels = self.left.even, self.right.even
@@ -33,7 +32,7 @@ class Level(StationaryShock):
     title = "constant level"
 
     def objection(self) -> Objection | None:
-        return None if self.left == self.right else OTHER_WAVE
+        return None if math.isclose(self.left.even, self.right.even, rel_tol=ROUND_OFF) else OTHER_WAVE
 
 
 @dataclass(frozen=True)

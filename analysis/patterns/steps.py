@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattice_tui.kernels.limits import usable_scale
+from lattice_tui.kernels.outcomes import Outcome
 from lattice_tui.lattice.initial import Binary, InitialData, Riemann
-from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.models import Model, Reduction, as_model
 from lattice_tui.lattice.states import State
 from lattice_tui.lattice.steps import Step, as_step
 from lattice_tui.support.checks import finite_arrays
@@ -23,11 +24,17 @@ from .forecasts import Side
 from .solution import Solution, solve
 from .standing import standing_waves
 from .stationary_shock import Plateau
+from .trial_runs import Ending, early_ending
 from .wave import Wave
 
 _SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
 _SMOOTH_DIFFERENCE = 0.06  # the third difference of that tanh, over its jump
 _ROBUST = (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)  # runs show that no monotone data overturns these
+_ENDINGS = {
+    Outcome.OUT_OF_DOMAIN: "leaves the domain of the flux",
+    Outcome.BLOW_UP: "blows up",
+    Outcome.INTERRUPTED: "has all but blown up",
+}
 _SHIFTED = "a center can add solitons, and a width shifts measured speeds by a few times width/t"
 
 
@@ -38,23 +45,44 @@ def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadr
     """
     lattice, (left, right) = as_model(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
     if change := lattice.mapped():  # `solve` reads the same map, a step at a time
-        return quadratic_regime(change.to_v(left), change.to_v(right))
-    names = [solve(lattice, State.level(a), State.level(b)).regime for a, b in zip(left.flat, right.flat, strict=True)]
+        return quadratic_regime(left, right, change)
+    names = [_regime_if_any(Riemann(a, b), lattice) for a, b in zip(left.flat, right.flat, strict=True)]
     return np.array(names, dtype=object).reshape(left.shape)[()]
+
+
+def _regime_if_any(step: Riemann, model: Model) -> Regime | None:
+    try:
+        return solution_of(step, model).regime
+    except InputError:  # a grid of steps may reach beyond the model's domain
+        return None
 
 
 @lru_cache(32)
 def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheaply: bool = False) -> Solution:
     usable_scale(data.peak)
-    if isinstance(data, Binary) and data.is_step:
-        return solve(model, *data.backgrounds, cheaply=cheaply)
-    if (step := as_step(data, model, infinite)) is None:
+    is_binary = isinstance(data, Binary) and data.is_step
+    step = None if is_binary else as_step(data, model, infinite)
+    if step is None and not is_binary:
         raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
-    levels = step.u_minus, step.u_plus
-    if not model.mapped():
-        model.check((min(levels), max(levels)), max(map(abs, levels)) or 1.0)
-    plain = solve(model, *map(State.level, levels), cheaply=cheaply)
-    return plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))
+    ending = None
+    if is_binary or (data.peak and not model.mapped()):
+        model.check(data.levels, data.peak)
+        ending = early_ending(data, model)
+    if ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
+        return _cut_short(model, ending)
+    if step is None:
+        solution = solve(model, *data.backgrounds, cheaply=cheaply)
+    else:
+        plain = solve(model, State.level(step.u_minus), State.level(step.u_plus), cheaply=cheaply)
+        solution = plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))
+    return _cut_short(model, ending) if ending and solution.regime is not Regime.BLOW_UP else solution
+
+
+def _cut_short(model: Model, ending: Ending) -> Solution:
+    """A pattern at large t is no use if the run ends in its first oscillations, and no theory here sees those."""
+    return Solution(
+        model, Reduction(model), None, notes=(f"a trial run {_ENDINGS[ending.outcome]} at t = {ending.t:.3g}",)
+    )
 
 
 def _is_smooth(data: InitialData, step: Step) -> bool:

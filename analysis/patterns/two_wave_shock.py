@@ -17,13 +17,15 @@ from ..nonlinear.simple_waves import Fan, tabulate
 from ..nonlinear.stability import growth_rate
 from ..nonlinear.thresholds import blow_up_threshold
 from ..nonlinear.two_wave_fronts import two_wave_front
+from ..nonlinear.whitham_shocks import tdsw_modulation
 from ..regimes import BLOW_UP_BOUNDARY, upright
 from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, Side, band, sharp_shock
 from .tdsw import TDSW
 from .unsteady_shock import SHAPE
-from .wave import OTHER_WAVE, LevelWave, Measured, Objection
+from .wave import OTHER_WAVE, LevelWave, Measured, Objection, Reason
 
 _THEORY = "exact front"
+_RESONANT = 2.5  # the third harmonic resonates from a wavenumber of about 2.6; longer waves do not blow up
 _JUMPS = ("mass_flux_jump", "energy_flux_jump")  # in the frame of the front, where both vanish
 
 
@@ -34,23 +36,30 @@ class TwoWaveShock(LevelWave):
     is_costly = True
 
     def _objection(self) -> Objection | None:
-        return None if self.step.speed_behind > 0 > self.step.speed_ahead and self._instability else OTHER_WAVE
+        if not (self.step.speed_behind > 0 > self.step.speed_ahead and self._instability):
+            return OTHER_WAVE
+        if self.lattice.own_size(float(self.step.behind)):
+            text = f"{self._instability}; but this flux does not steepen for ever, so the growth may level off"
+            return Objection(Reason.UNDECIDED, text)
+        return None
 
     @cached_property
     def _instability(self) -> str:
-        """What shows that the traveling DSW is unstable, if it is."""
+        """What shows that the traveling DSW has met its resonance, if it has."""
         try:
             objection = TDSW(self.lattice, self.left, self.right).objection()
+            wavenumber = tdsw_modulation(*self.levels, model=self.lattice).wavenumber
         except LatticeError:
             behind, ahead = float(self.step.behind), float(self.step.ahead)
             limit = behind * blow_up_threshold(behind, model=self.lattice)
             is_past = (ahead - limit) * (behind - limit) < 0
             return f"past the level {limit:.4g} the front's wave is unstable" if is_past else ""
-        return objection.text if objection else ""
+        return objection.text if objection and wavenumber > _RESONANT else ""
 
     def predict(self) -> Forecast:
         if not self.lattice.known.is_mapped:
-            return Forecast(notes=(f"{self._instability}; on the quadratic lattice that means blow-up",))
+            note = f"{self._instability}; on the quadratic lattice that means blow-up"
+            return Forecast(notes=() if self.objection() else (note,))
         left, right = self.levels
         cause = f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory gives the time"
         hopf = Forecast((), (sharp_shock(left, right, left + right, 2 * max(abs(left), abs(right)), False),), (cause,))

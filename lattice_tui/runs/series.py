@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import Driven, RecordedDrive
 from ..lattice.initial import Profile
 from ..support.checks import Floats, Ints, finite, vector, whole
@@ -30,8 +31,8 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
         raise InputError(f"sites must lie on the lattice, n = {run.n[0]} .. {run.n[-1]}", "sites")
     origin, spec = _restart(run, wanted, start, stop)
     stretch = Stepper(spec).finish()
-    if stretch.monitor.max_abs.max() > 1.5 * stretch.monitor.max_abs[0]:
-        # A cut through large waves can start a blow-up of its own, whose spikes outrun every other wave.
+    if stretch.outcome != Outcome.COMPLETED or stretch.monitor.max_abs.max() > 1.5 * stretch.monitor.max_abs[0]:
+        # A cut through large waves can leave the model's domain, or start a blow-up whose spikes outrun every wave.
         stretch = Stepper(_restart(run, wanted, start, stop, cut=False)[1]).finish()
     probes = stretch.probes
     inside = origin + probes.t >= start - spec.dt * 1e-6

@@ -1,0 +1,37 @@
+"""A run of a few milliseconds, for what happens before any pattern has formed."""
+
+from typing import NamedTuple
+
+from lattice_tui.kernels.codes import Status
+from lattice_tui.kernels.integrator import MARGIN, Integrator
+from lattice_tui.kernels.outcomes import Outcome
+from lattice_tui.lattice.initial import InitialData
+from lattice_tui.lattice.models import Model
+from lattice_tui.runs.spec import describe
+from lattice_tui.support.errors import InputError
+
+_LENGTH = 200  # in units of the inverse pace; of some thousand random steps that left their domain, few took half that
+_ROOM = 2 * _LENGTH + MARGIN  # sites to each side
+_MOST_SITES = 10**5
+
+
+class Ending(NamedTuple):
+    outcome: Outcome  # INTERRUPTED if its steps had become too short to go on with
+    t: float
+
+
+def early_ending(data: InitialData, model: Model) -> Ending | None:
+    first, last = data.core
+    if last - first > _MOST_SITES or not model.splits:  # a rate gets no regime in any case
+        return None
+    try:
+        spec = describe(data, 1 / (model.pace(data.levels) or 1), model=model, times=2)
+    except InputError:  # nothing moves
+        return None
+    u = data.sample(first - _ROOM, last - first + 2 * _ROOM)
+    integrator = Integrator(spec.scheme, u, first - _ROOM, threads=1)
+    status = integrator.try_for(round(_LENGTH / spec.pace / spec.dt))
+    if status in (Status.REACHED, Status.NEEDS_ROOM):
+        return None
+    outcomes = {Status.OUT_OF_DOMAIN: Outcome.OUT_OF_DOMAIN, Status.BLOWN_UP: Outcome.BLOW_UP}
+    return Ending(outcomes.get(status, Outcome.INTERRUPTED), integrator.t)
