@@ -8,7 +8,8 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from ..inputs.options import parse_number
+from ..inputs.options import flag, parse_number
+from ..inputs.parameters import assignments
 from ..plots.sweeps import SWEEP_KINDS, checked_kind, varied
 from ..support.checks import whole
 from ..support.errors import InputError
@@ -40,6 +41,9 @@ _PRINTED = (
 @with_options(SWEEP_OPTIONS, repeatable=True)
 def sweep(
     options: dict[str, list[str]],
+    assigned: Annotated[
+        list[str] | None, text_option("NAME=X,Y", "Values for a parameter of a formula, as a list or a range.", "--set")
+    ] = None,
     out: Annotated[
         str | None, text_option("FILE", "Write the table (csv) as it fills; the same command resumes it.")
     ] = None,
@@ -60,6 +64,10 @@ def sweep(
     Give an option several values as a,b,c, as start:stop:count, or by repeating it; every combination is run.
     For example: sweep --u-minus -1:1:21 --u-plus -1:1:21 --out plane.csv --figure plane.png
     """
+    for name, values in assignments(assigned or ()):
+        if name in SWEEP_OPTIONS:
+            raise InputError(f"{name} is an option of its own, {flag(name)}; give a formula's parameter another name")
+        options.setdefault(name, []).append(values)
     points = grid({name: split_values(name, texts) for name, texts in options.items()})
     inputs = [*options.get("initial", []), *options.get("drive", [])]
     claim_outputs([(out, (".csv",))], True, inputs)

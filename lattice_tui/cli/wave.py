@@ -7,6 +7,7 @@ import typer
 from .. import analysis
 from ..exports.waves import branch_table, export_wave, wave_properties
 from ..inputs.options import parse_number
+from ..inputs.parameters import with_assignments
 from ..inputs.recipes import command_line
 from ..lattice.models import as_model
 from ..support.checks import whole
@@ -17,7 +18,7 @@ from ..waves.base import TravelingWave
 from ..waves.branches import wave_branch
 from ..waves.names import WAVE_KINDS, make_wave
 from .output import print_json, print_table
-from .parameters import Force, Json, claim_outputs, text_option
+from .parameters import Force, Json, Set, claim_outputs, text_option
 
 
 def wave(
@@ -32,6 +33,7 @@ def wave(
     model: Annotated[
         str, text_option("NAME", "quadratic (default), volterra, flux:FORMULA, or any other flux.")
     ] = "quadratic",
+    assigned: Set = None,
     stability: Annotated[bool, typer.Option("--stability", help="Compute the wave's growth rate.")] = False,
     branch: Annotated[str | None, text_option("NAME", "Follow the wave as this parameter goes to --stop.")] = None,
     stop: Annotated[str | None, text_option("X", "Where the branch should end.")] = None,
@@ -45,6 +47,7 @@ def wave(
     claim_outputs([(figure, FIGURE_SUFFIXES), (out, DATA_SUFFIXES)], force)
     if (branch is None) != (stop is None):
         raise InputError("--branch and --stop go together")
+    model = with_assignments({"model": model}, assigned or ())["model"]
     texts = {"mean": mean, "amplitude": amplitude, "wavenumber": wavenumber, "background": background, "speed": speed}
     texts |= {"u_minus": u_minus, "u_plus": u_plus}
     found = _solve(kind, {name: parse_number(name, text) for name, text in texts.items() if text is not None}, model)

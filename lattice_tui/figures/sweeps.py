@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime
-from ..lattice.models import DEFAULT_MODEL, as_model
+from ..lattice.models import as_model
 from ..plots import sweeps as plots
 from ..support.errors import InputError
 from ..sweeps.point import FAILED
@@ -76,7 +76,7 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
 
 
 def _is_mapped(table: Sweep) -> bool:
-    models = {row.get("model") or DEFAULT_MODEL for row in table.rows if not has_failed(row)}
+    models = {plots.model_of(row, table.parameters) for row in table.rows if not has_failed(row)}
     return all(as_model(model).known.is_mapped for model in models)
 
 

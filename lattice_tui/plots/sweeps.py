@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from .. import analysis
-from ..inputs.options import STEP_OPTIONS
+from ..inputs.options import STEP_OPTIONS, as_text
+from ..lattice.models import DEFAULT_MODEL
 from ..support.checks import Floats, one_of
 from ..support.errors import InputError
-from ..sweeps.grid import NUMERIC
+from ..sweeps.grid import is_numeric, run_options
 from ..sweeps.table import Row, Sweep
 from .panel import SERIES_ROLES, Curve, Panel, labelled_once
 
@@ -37,7 +38,7 @@ def varied(points: Sequence[Mapping[str, Any]], parameters: Sequence[str]) -> di
 
 def checked_kind(axes: Mapping[str, int], kind: str | None) -> bool:
     """Returns whether a phase diagram is possible."""
-    numeric = [name for name in axes if name in NUMERIC]
+    numeric = [name for name in axes if is_numeric(name)]
     plane = len(numeric) == len(axes) == 2
     if not numeric:
         raise InputError("a sweep's figure needs several values of a numeric parameter")
@@ -69,7 +70,7 @@ def edge_speeds(table: Sweep) -> list[Panel]:
     for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
         spread = np.linspace(0, len(family) - 1, min(len(family), _THEORY_POINTS // len(families)))
         picks = np.unique(spread.round().astype(int))
-        theory, x = [_quantities(family.rows[k]) for k in picks], family[name][picks]
+        theory, x = [_quantities(family.rows[k], table.parameters) for k in picks], family[name][picks]
         for edge, columns in _EDGES.items():
             for column in (column for column in columns if np.isfinite(family[column]).any()):
                 best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
@@ -86,7 +87,7 @@ def edge_speeds(table: Sweep) -> list[Panel]:
 def _families(table: Sweep) -> tuple[str, dict[str, Sweep]]:
     """The numeric parameter with the most values, and the points along it for each setting of the others."""
     counts = varied(table.rows, table.parameters)
-    name = max((name for name in counts if name in NUMERIC), key=counts.__getitem__)
+    name = max((name for name in counts if is_numeric(name)), key=counts.__getitem__)
     families: dict[str, list[Row]] = {}
     for row in sorted(table.rows, key=lambda row: row[name]):
         title = _settings(row, [other for other in counts if other != name])
@@ -95,14 +96,20 @@ def _families(table: Sweep) -> tuple[str, dict[str, Sweep]]:
 
 
 def _settings(row: Row, names: Sequence[str]) -> str:
-    return ", ".join(f"{name} = {row[name]:{'g' if name in NUMERIC else ''}}" for name in names)
+    return ", ".join(f"{name} = {row[name]:{'g' if is_numeric(name) else ''}}" for name in names)
 
 
-def _quantities(row: Row) -> Mapping[str, Any]:
+def model_of(row: Row, parameters: Sequence[str]) -> str:
+    """With the row's values for its named parameters."""
+    point = {name: as_text(row[name]) for name in parameters if row[name] == row[name] != ""}
+    return run_options(point).get("model", DEFAULT_MODEL)
+
+
+def _quantities(row: Row, parameters: Sequence[str]) -> Mapping[str, Any]:
     step = {name: row[name] for name in STEP_OPTIONS if np.isfinite(row.get(name, np.nan))}
     if "u_minus" in step and "u_plus" in step:
         with suppress(InputError):
-            return analysis.predict(**step, model=row.get("model") or "quadratic").quantities
+            return analysis.predict(**step, model=model_of(row, parameters)).quantities
     return {}
 
 

@@ -16,7 +16,7 @@ from ..support.errors import InputError, LatticeError
 from ..support.interrupts import deferred
 from ..support.paths import Pathish
 from ..support.progress import progress_bar
-from .grid import NUMERIC, Point, grid
+from .grid import Point, grid, is_numeric
 from .journal import Journal
 from .point import FAILED
 from .running import fill
@@ -76,7 +76,7 @@ def bisect(
     stop: threading.Event,
 ) -> RegimeBoundary:
     varied = [name for name in ends[0] if ends[0][name] != ends[-1][name]]
-    if len(ends) != 2 or varied[0] not in NUMERIC or varied[0] == "sites":
+    if len(ends) != 2 or not is_numeric(varied[0]) or varied[0] == "sites":
         raise InputError("bisection needs two values of one real parameter, and one value of each of the others")
     name, first = varied[0], ends[0]
     low, high = sorted(float(end[name]) for end in ends)

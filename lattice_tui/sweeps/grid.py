@@ -4,12 +4,13 @@ import itertools
 import math
 import os
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..inputs.options import RUN_OPTIONS, Option, as_text, parse_number, parse_numbers, parse_options, spec_from_options
+from ..inputs.parameters import options_using, with_values
 from ..lattice.models import Model
 from ..runs.spec import DEFAULT_T_END, RunSpec
 from ..support.checks import finite
@@ -21,11 +22,20 @@ Point = dict[str, str]
 # A sweep keeps no frames or probes, and runs each point on one thread.
 SWEEP_OPTIONS = {name: option for name, option in RUN_OPTIONS.items() if name not in ("times", "probes", "threads")}
 SWEEP_OPTIONS["t_max"] = Option("T", "While a point's regime is unclear, double its t_end, up to this time.")
-NUMERIC = tuple(name for name, option in SWEEP_OPTIONS.items() if option.parse is parse_number)
 _WORDS = ("preset", "model", "boundary", "method")  # whose values hold no commas, unless they hold a colon too
+_FORMULAS = ("model", "formula")
 _MOST_POINTS = 1_000_000
 _TRIALS = 2000
 _FRAMES = 41
+
+
+def is_numeric(name: str) -> bool:
+    """Any name that is no option is a parameter of a formula."""
+    return name not in SWEEP_OPTIONS or SWEEP_OPTIONS[name].parse is parse_number
+
+
+def in_order(names: Collection[str]) -> tuple[str, ...]:
+    return (*(name for name in SWEEP_OPTIONS if name in names), *sorted(set(names) - SWEEP_OPTIONS.keys()))
 
 
 def grid(parameters: Mapping[str, Any], listed: Iterable[Mapping[str, Any]] | None = None) -> list[Point]:
@@ -36,9 +46,9 @@ def grid(parameters: Mapping[str, Any], listed: Iterable[Mapping[str, Any]] | No
     for given in [{}] if listed is None else listed:
         if not isinstance(given, Mapping):
             raise InputError(f"each point must be a dictionary of run parameters, not {given!r:.40}")
-        axes = {name: _axis(name, values) for name, values in {**parameters, **given}.items() if values is not None}
+        axes = _axes({name: values for name, values in {**parameters, **given}.items() if values is not None})
         axes.setdefault("t_end", [as_text(DEFAULT_T_END)])
-        grids.append({name: axes[name] for name in SWEEP_OPTIONS if name in axes})
+        grids.append({name: axes[name] for name in in_order(axes)})
     sizes = [math.prod(map(len, axes.values())) for axes in grids]
     if sum(sizes) > _MOST_POINTS:
         raise InputError(f"that is {sum(sizes):,} points, and the limit is {_MOST_POINTS:,}")
@@ -49,13 +59,14 @@ def grid(parameters: Mapping[str, Any], listed: Iterable[Mapping[str, Any]] | No
 
 def split_values(name: str, texts: Sequence[str]) -> list[Any]:
     """The values of an option on the command line, where it may be repeated, or hold a list or a range."""
-    if name in NUMERIC:
+    if is_numeric(name):
         return [number for text in texts for number in parse_numbers(name, text)]
     return [word for text in texts for word in (text.split(",") if name in _WORDS and ":" not in text else [text])]
 
 
 def run_options(point: Point) -> Point:
-    return {name: text for name, text in point.items() if name in RUN_OPTIONS}
+    values = {name: text for name, text in point.items() if name not in SWEEP_OPTIONS}
+    return with_values({name: text for name, text in point.items() if name in RUN_OPTIONS}, values)
 
 
 def input_files(point: Point) -> tuple[str, ...]:
@@ -65,10 +76,11 @@ def input_files(point: Point) -> tuple[str, ...]:
 def recogniser(points: Sequence[Point]) -> Callable[[Point], Point | None]:
     """Finds a stored point among these, though a spreadsheet may have rounded its numbers."""
     known = {tuple(point.items()) for point in points}
-    axes = {name: sorted({float(point[name]) for point in points if name in point}) for name in NUMERIC}
+    numeric = filter(is_numeric, {name for point in points for name in point})
+    axes = {name: sorted({float(point[name]) for point in points if name in point}) for name in numeric}
 
     def nearest(name: str, text: str) -> str:
-        axis, value = axes.get(name, []), float(text) if name in NUMERIC else 0.0
+        axis, value = axes.get(name, []), float(text) if is_numeric(name) else 0.0
         place = bisect_left(axis, value)
         near = [each for each in axis[max(0, place - 1) : place + 1] if math.isclose(each, value, rel_tol=1e-8)]
         return as_text(near[0]) if len(near) == 1 else text
@@ -87,9 +99,20 @@ def point_spec(point: Point) -> RunSpec:
     return spec
 
 
+def _axes(given: Mapping[str, Any]) -> dict[str, list[str]]:
+    axes = {name: _axis(name, values) for name, values in given.items() if name in SWEEP_OPTIONS}
+    formulas = [{option: text} for option in _FORMULAS for text in axes.get(option, ())]
+    named = [name for name in given if name not in SWEEP_OPTIONS]
+    for name in named:
+        if not any(options_using(name, formula) for formula in formulas):
+            raise InputError(f"a sweep takes {', '.join(SWEEP_OPTIONS)}, and a formula's parameters; not {name}", name)
+        axes[name] = _axis(name, given[name])
+    for option in axes.keys() & _FORMULAS if named else ():  # a value in the text would only mislead in the table
+        axes[option] = [with_values({option: text}, dict.fromkeys(named))[option] for text in axes[option]]
+    return axes
+
+
 def _axis(name: str, values: Any) -> list[str]:
-    if name not in SWEEP_OPTIONS:
-        raise InputError(f"a sweep takes {', '.join(SWEEP_OPTIONS)}; not {name}", name)
     values = values.tolist() if isinstance(values, np.ndarray) else values
     many = isinstance(values, Iterable) and not isinstance(values, str)
     values = list(values) if many else [values]
@@ -101,7 +124,7 @@ def _axis(name: str, values: Any) -> list[str]:
 
 
 def _text(name: str, value: Any) -> str:
-    if name in NUMERIC:
+    if is_numeric(name):
         return as_text(finite(name, value) + 0.0)
     if name == "binary" and not isinstance(value, str):
         return as_text([finite(name, level) for level in np.atleast_1d(value).tolist()])

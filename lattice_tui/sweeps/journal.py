@@ -104,7 +104,7 @@ class Journal:
 
     def _take_up(self, path: Path) -> None:
         try:
-            sheet = read_sheet(path)
+            sheet = read_sheet(path, self._parameters)
         except InputError as error:
             raise InputError(f"{path} exists and {error}; mend it, or pick another name") from None
         except OSError as error:

@@ -31,8 +31,8 @@ def sweep(
 ) -> Sweep:
     """Run every combination of the parameters, as in `sweep(u_minus=1, u_plus=[0.1, 0.5], t_end=1000)`.
 
-    parameters: the options of `lattice-tui run`, each one value or several; and `t_max`, up to which a point's
-                t_end is doubled while its regime is unclear
+    parameters: the options of `lattice-tui run` and the named parameters of its formulas, each one value or several;
+                and `t_max`, up to which a point's t_end is doubled while its regime is unclear
     points:     dictionaries of such parameters, for a list that is no grid
     out:        a CSV file, written as points finish; the same call takes up an unfinished one
     check:      estimate each point's error too, which takes three to six times as long

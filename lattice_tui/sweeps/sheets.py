@@ -10,7 +10,7 @@ from ..inputs.options import as_text
 from ..support.decoding import decode
 from ..support.errors import InputError
 from ..support.tables import read_cell
-from .grid import NUMERIC, SWEEP_OPTIONS, Point
+from .grid import SWEEP_OPTIONS, Point, in_order, is_numeric
 from .point import Results
 from .table import FIRST_RESULTS, RESULTS, TEXT_RESULTS
 
@@ -27,8 +27,11 @@ class Sheet(NamedTuple):
     entries: list[Entry]
 
 
-def read_sheet(path: Path) -> Sheet:
-    """An `InputError` says what the file is instead, to follow its name."""
+def read_sheet(path: Path, expected: Sequence[str]) -> Sheet:
+    """Only the `expected` parameters tell those of a formula from the user's own columns.
+
+    An `InputError` says what the file is instead, to follow its name.
+    """
     text = decode(path.read_bytes())
     lines = text.splitlines(keepends=True) if "\n" not in text else io.StringIO(text, newline="").readlines()
     start = next((k for k, line in enumerate(lines[:20]) if "outcome" in line and "predicted_regime" in line), None)
@@ -40,11 +43,12 @@ def read_sheet(path: Path) -> Sheet:
     except csv.Error as error:
         raise InputError(f"is not an intact table: at line {start + reader.line_num}, {error}") from None
     header = _named(header, [cells for _, cells in rows])
-    own = [name for name in header if name and name not in (*SWEEP_OPTIONS, *RESULTS)]
+    parameters = in_order([name for name in header if name in (*SWEEP_OPTIONS, *expected)])
+    own = [name for name in header if name and name not in (*parameters, *RESULTS)]
     if rows and not text.endswith(("\n", "\r")) and (len(rows[-1][1]) < len(header) or not own):
         rows.pop()  # a kill may have torn it
-    entries = [_entry(number, header, cells, own) for number, cells in rows if any(cells)]
-    return Sheet([name for name in SWEEP_OPTIONS if name in header], own, entries)
+    entries = [_entry(number, header, cells, parameters, own) for number, cells in rows if any(cells)]
+    return Sheet(list(parameters), own, entries)
 
 
 def _named(header: list[str], rows: list[list[str]]) -> list[str]:
@@ -62,7 +66,9 @@ def _named(header: list[str], rows: list[list[str]]) -> list[str]:
     return header
 
 
-def _entry(number: int, header: Sequence[str], row: Sequence[str], own: Sequence[str]) -> Entry:
+def _entry(
+    number: int, header: Sequence[str], row: Sequence[str], parameters: Sequence[str], own: Sequence[str]
+) -> Entry:
     needed = max(k for k, name in enumerate(header) if name in FIRST_RESULTS and name != "note") + 1
     if len(row) < needed or any(row[len(header) :]):
         raise InputError(f"is not an intact table: line {number} has {len(row)} cells under {len(header)} headings")
@@ -74,8 +80,8 @@ def _entry(number: int, header: Sequence[str], row: Sequence[str], own: Sequence
         except ValueError:
             raise InputError(f"is not an intact table: line {number} has {cells[name]!r:.40} for {name}") from None
 
-    given = [name for name in SWEEP_OPTIONS if cells.get(name)]
-    point = {name: as_text(value(name)) if name in NUMERIC else cells[name] for name in given}
+    given = [name for name in parameters if cells.get(name)]
+    point = {name: as_text(value(name)) if is_numeric(name) else cells[name] for name in given}
     if not cells["outcome"]:
         raise InputError(f"is not an intact table: line {number} has no outcome")
     results = {name: cells[name] if name in TEXT_RESULTS else value(name) for name in RESULTS}

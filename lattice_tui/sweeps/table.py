@@ -11,7 +11,7 @@ from ..kernels.outcomes import Outcome
 from ..support.errors import InputError
 from ..support.paths import Pathish, output_path
 from ..support.tables import write_csv
-from .grid import NUMERIC, SWEEP_OPTIONS, Point
+from .grid import Point, in_order, is_numeric
 from .point import Results
 
 TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note", "inputs")
@@ -33,12 +33,14 @@ Row = dict[str, Any]
 
 def parameter_names(points: Iterable[Point]) -> tuple[str, ...]:
     given = {name for point in points for name in point}
-    return tuple(name for name in SWEEP_OPTIONS if name in given)
+    for name in given.intersection(RESULTS):
+        raise InputError(f"{name} is a column of a sweep's results, so give the parameter another name", name)
+    return in_order(given)
 
 
 def make_row(parameters: Sequence[str], point: Point, results: Results) -> Row:
     """Missing numbers are NaN, and missing text is empty."""
-    row: Row = {name: float(point.get(name, "nan")) if name in NUMERIC else point.get(name, "") for name in parameters}
+    row: Row = {name: float(point.get(name, "nan")) if is_numeric(name) else point.get(name, "") for name in parameters}
     for name in RESULTS:
         text = name in TEXT_RESULTS
         row[name] = " ".join(results.get(name, "").split()) if text else float(results.get(name, math.nan))

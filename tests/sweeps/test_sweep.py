@@ -88,6 +88,13 @@ def test_a_table_of_the_second_format_is_taken_up(threads, tmp_path):
     assert table["trusted_until"][1] == 1000
 
 
+def test_a_table_of_the_third_format_is_taken_up(threads, tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "data/sweep-3.csv", tmp_path)
+    table = lt.sweep(model="flux:u**2 + a*u**4", a=[0, 0.2], u_minus=1, u_plus=0.2, out=path, executor=threads)
+    assert not threads.points
+    assert table["soliton_speed"] == approx([1.3626, 1.7391], abs=1e-4)
+
+
 def test_other_files_are_never_overwritten(threads, tmp_path):
     path = tmp_path / "table.csv"
     lt.sweep(preset="rw", t_end=5, out=path, executor=threads)

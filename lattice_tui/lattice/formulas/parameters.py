@@ -21,10 +21,10 @@ def split_parameters(text: str) -> tuple[str, dict[str, str]]:
     return formula.strip(), values
 
 
-def with_parameters(text: str, values: Mapping[str, str]) -> str:
-    """These values take the place of any that the text has."""
+def with_parameters(text: str, values: Mapping[str, str | None]) -> str:
+    """These values take the place of any that the text has; None leaves a parameter with no value."""
     formula, given = split_parameters(text)
-    return ", ".join([formula, *(f"{name}={value}" for name, value in {**given, **values}.items())])
+    return ", ".join([formula, *(f"{name}={value}" for name, value in {**given, **values}.items() if value)])
 
 
 def _outside_brackets(text: str) -> list[str]:

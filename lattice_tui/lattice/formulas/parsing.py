@@ -5,8 +5,9 @@ import math
 import operator
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -44,8 +45,14 @@ _COMPARISONS: dict[type, Callable[[Expression], Expression]] = {  # of the left 
 
 def parse(text: str, variables: Sequence[str], field: str) -> Expression:
     """The text may end in values for its parameters, as in "a*u**2, a=0.2". `field` is the option to blame."""
-    try:
+    with _blaming(text, field):
         return _parsed(text, variables)
+
+
+@contextmanager
+def _blaming(text: str, field: str | None) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"in the formula {text.strip()!r:.60}, {error}", field) from None
 
@@ -66,12 +73,13 @@ def _parsed(text: str, variables: Sequence[str]) -> Expression:
     return _finite(_built(tree, names))
 
 
-def parameter_names(text: str, variables: Sequence[str]) -> list[str]:
-    """Those that a formula uses, with a value or not; none if it cannot be read."""
-    try:
-        tree = _tree(as_python(split_parameters(text)[0], variables))
-    except InputError:
+@lru_cache(64)
+def names_used(text: str, variables: tuple[str, ...]) -> list[str]:
+    """The parameters of a formula, with a value or not."""
+    if not text.strip():
         return []
+    with _blaming(text, None):
+        tree = _tree(as_python(split_parameters(text)[0], variables))
     functions = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
     names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
     return [name for name in dict.fromkeys(names) if name not in (*variables, "pi", "e")]
@@ -146,5 +154,5 @@ def _named(name: str, names: Mapping[str, Expression]) -> Expression:
         raise InputError(f"{name} needs its argument straight after it, as in {name}(x)**2")
     raise InputError(
         f"{name} is unknown; it may use {', '.join([*names, 'pi', 'e'])}, and functions like exp(x). If {name} is a "
-        f"parameter, give its value after a comma, as in ', {name}=1'"
+        f"parameter, give its value after a comma, as in ', {name}=1', or with --set"
     )

@@ -8,7 +8,7 @@ from ..states import Levels
 from .base import DEFAULT_MODEL, Model, Reduction
 from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
 from .rates import RateFormula
-from .typed import FluxFormula
+from .typed import FluxFormula, Typed
 from .volterra import Volterra
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "PowerLaw",
     "Reduction",
     "as_model",
+    "formula_in",
 ]
 
 _NAMED = {str(model): model for model in (QUADRATIC, QUARTIC, Volterra())}
@@ -41,10 +42,20 @@ def as_model(model: str | Model) -> Model:
     return found
 
 
+def formula_in(text: str) -> tuple[str, tuple[str, ...]] | None:
+    """The formula in a model's text and its variables, if it has one."""
+    make, rest = _family_of(text)
+    return (rest, make.variables) if isinstance(make, type) and issubclass(make, Typed) else None
+
+
+def _family_of(text: str) -> tuple[Callable[[str], Model] | None, str]:
+    family, _, rest = text.partition(":")
+    return next((make for form, make in _FAMILIES.items() if form.partition(":")[0] == family.strip()), None), rest
+
+
 @lru_cache(256)
 def _from_text(text: str) -> Model | None:
-    family, _, rest = text.partition(":")
-    make = next((make for form, make in _FAMILIES.items() if form.partition(":")[0] == family.strip()), None)
+    make, rest = _family_of(text)
     try:
         return make(" ".join(rest.split())) if make else _NAMED.get(text)
     except InputError:

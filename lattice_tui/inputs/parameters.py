@@ -1,0 +1,50 @@
+"""Values for the named parameters of a run's formulas, given apart from their text."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from ..lattice.formulas.parameters import with_parameters
+from ..lattice.formulas.parsing import names_used
+from ..lattice.formulas.spelling import python_name
+from ..lattice.models import formula_in
+from ..support.errors import InputError
+
+_NEXT_ASSIGNMENT = re.compile(r",\s*(?=\w+\s*=)")
+
+
+def assignments(texts: Iterable[str]) -> list[tuple[str, str]]:
+    """Names and values, from texts like "a=0.2" or "a=0,0.1,b=2"."""
+    pairs = []
+    for text in (piece for given in texts for piece in _NEXT_ASSIGNMENT.split(given)):
+        name, _, value = map(str.strip, text.partition("="))
+        if not (name.isidentifier() and value):
+            raise InputError(f"--set takes name=value, as in a=0.2; not {text!r:.40}", "set")
+        pairs.append((name, value))
+    return pairs
+
+
+def options_using(name: str, options: Mapping[str, str]) -> list[str]:
+    """Of the two that hold a formula, those in which this is a parameter."""
+    formulas = {"model": formula_in(options.get("model", "")), "formula": (options.get("formula", ""), ("n",))}
+    return [option for option, formula in formulas.items() if formula and python_name(name) in names_used(*formula)]
+
+
+def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) -> dict[str, str]:
+    """Each value goes into the text of the formulas that use it. None takes out the value that is there."""
+    texts = dict(options)
+    for name, value in values.items():
+        for option in options_using(name, options):
+            texts[option] = with_parameters(texts[option], {name: value})
+    return texts
+
+
+def with_assignments(options: Mapping[str, str], texts: Iterable[str]) -> dict[str, str]:
+    """For one run, so each name must be used, and be given once."""
+    values: dict[str, str] = {}
+    for name, value in assignments(texts):
+        if name in values or ":" in value or re.fullmatch(r"[^()]*,.*", value):
+            raise InputError(f"--set gives {name} several values, which only a sweep takes", "set")
+        if not options_using(name, options):
+            raise InputError(f"--set gives {name} a value, but no formula of --model or --formula has it", "set")
+        values[name] = value
+    return with_values(options, values)
