@@ -11,7 +11,7 @@ from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
-from .regimes import ROUND_OFF, Regime, quadratic_regime
+from .regimes import ROUND_OFF, Regime, mapped_regime
 
 _SWAMPED = 1e-6  # round-off of this share of a step's own rates could hide its motion
 
@@ -30,12 +30,11 @@ def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
 def require_regime(
     theory: str, u_minus: ArrayLike, u_plus: ArrayLike, allowed: Collection[Regime], model: Model = QUADRATIC
 ) -> None:
-    """The regimes are mapped for the quadratic lattice, in any disguise. Other models pass."""
+    """A model whose regimes are not mapped passes."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if not (change := model.mapped()):
+    if (names := mapped_regime(left, right, model)) is None:
         return
-    names = np.ravel(quadratic_regime(left, right, change))
-    for name, a, b in zip(names, left.flat, right.flat, strict=True):
+    for name, a, b in zip(np.ravel(names), left.flat, right.flat, strict=True):
         if name not in allowed:
             raise InputError(
                 f"{theory} needs a step in the {' or '.join(allowed)} regime, but ({a:g}, {b:g}) is in {name}"
@@ -54,7 +53,7 @@ class Rightward(NamedTuple):
 
 def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
     """Or concave: whether F is continuous between the two levels, and F' is monotone."""
-    if model.mapped():
+    if model.never_inflects:
         return np.ones(np.broadcast(u_minus, u_plus).shape, dtype=bool)[()]
     lows, highs = np.minimum(u_minus, u_plus), np.maximum(u_minus, u_plus)
     return np.vectorize(_is_convex, otypes=[bool], excluded={0})(model, lows, highs)[()]

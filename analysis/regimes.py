@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Reduction
+from lattice_tui.lattice.models import QUADRATIC, Model, Reduction
 from lattice_tui.lattice.models.known import PAPERS_BOUNDARIES
 from lattice_tui.support.checks import Floats, finite_arrays
 
@@ -69,6 +69,12 @@ def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = 
     ]
     names = np.array([name for _, name in cases], dtype=object)
     return names[np.argmax([holds for holds, _ in cases], axis=0)]
+
+
+def mapped_regime(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
+    """As `quadratic_regime`, on any lattice whose regimes are mapped; on any other, None."""
+    change = model.undisguised
+    return quadratic_regime(u_minus, u_plus, change) if change.known.boundaries else None
 
 
 def near_boundaries(u_minus: float, u_plus: float) -> tuple[str, ...]:

@@ -31,8 +31,6 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
 
 def fan_levels(left: ArrayLike, right: ArrayLike, xi: Floats, model: Model) -> Floats:
     """Where F' = xi, between two levels over which it rises."""
-    if mapped := model.mapped():
-        return np.clip(mapped.to_u(xi / 2), np.minimum(left, right), np.maximum(left, right))
     return bisect(lambda u: model.speed(u) - xi, np.asarray(left), np.asarray(right))
 
 
@@ -52,8 +50,6 @@ def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> 
 
     The alternating sum fixes that jump for any flux: for the plain step it is u_plus - u_minus.
     """
-    if mapped := model.mapped():
-        return mapped.offset - jump / 2, mapped.offset + jump / 2
     still = bisect(model.speed, left, right)
     low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), still - jump, still)
     return low, low + jump

@@ -11,7 +11,7 @@ from lattice_tui.support.errors import InputError
 from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
 from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require_regime, rightward, shock_speed
-from ..regimes import Regime
+from ..regimes import Regime, mapped_regime
 from .origin import measure_plateaus
 from .sampling import RunTooShortError, centred, checked_time, crests, profile_at, step_of
 from .wavetrains import wavetrains_at
@@ -113,9 +113,8 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     front = passage(run, t, behind, ahead, sign)
-    if not run.spec.model.mapped() and not is_steady_front(
-        passage(run, t / 2, behind, ahead, sign), front, t, fast, slow
-    ):
+    vouched_for = mapped_regime(step.u_minus, step.u_plus, run.spec.model)
+    if not (vouched_for or is_steady_front(passage(run, t / 2, behind, ahead, sign), front, t, fast, slow)):
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")

@@ -32,7 +32,7 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
     lattice, behind = as_model(model), finite("u_minus", u_minus)
     if behind == 0 or lattice.speed(behind) == 0:
         raise InputError("u_minus and F'(u_minus) must not be zero", "u_minus")
-    if not (reduction := lattice.mapped()):
+    if not (reduction := lattice.undisguised).known.scales:
         return _least_stable_level(lattice, behind) / behind
     return float(reduction.to_u(_quadratic_threshold() * reduction.to_v(behind))) / behind
 

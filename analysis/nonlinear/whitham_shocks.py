@@ -71,7 +71,7 @@ class _Problem(NamedTuple):
 def _plainest(behind: float, ahead: float, model: Model) -> _Problem:
     reduction = model.reduced(behind)
     first, second = reduction.to_v([behind, ahead]).tolist()
-    if not reduction.known.is_mapped:
+    if not reduction.known.scales:
         return _Problem(first, second, reduction, 1.0)
     return _Problem(1.0, second / first, reduction._replace(scale=reduction.scale * first), first)
 
@@ -140,7 +140,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     behind, ahead, fast, slow, _ = map(float, rightward(u_minus, u_plus, lattice))
     require(fast > 0 > slow, "a traveling DSW needs long waves on the two levels to run towards each other", **levels)
     problem = _plainest(behind, ahead, lattice)
-    scales = problem.to_u.known.is_mapped
+    scales = problem.to_u.known.scales
     sonic = 0.0 if scales else sonic_level(problem.behind, problem.ahead, problem.model)
     ratio = (problem.ahead - sonic) / (problem.behind - sonic)
     near_zero = (

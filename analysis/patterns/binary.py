@@ -95,8 +95,6 @@ _KINDS: dict[str, type[_SideWave]] = {"fan": BinaryFan, "DSW": BinaryShock}  # b
 
 
 def binary_waves(lattice: Model, left: State, right: State) -> list[Wave]:
-    if not lattice.known.is_mapped:
-        return [MiddleState(lattice, left, right)]
     step = binary_riemann(*left, *right)
     middle = State(*step.middle)
     waves: list[Wave] = [MiddleState(lattice, middle, middle, step)]

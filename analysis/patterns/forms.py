@@ -11,11 +11,11 @@ from .binary import MiddleState, binary_waves
 from .composite import Composite
 from .dsw import DSW
 from .fan import Fan
-from .standing import standing_waves
+from .standing import papers_standing_waves, standing_waves
 from .stationary_shock import Level, Plateau, StationaryShock
 from .tail import Tail
-from .tdsw import TDSW
-from .two_wave_shock import TwoWaveShock
+from .tdsw import TDSW, PapersTDSW
+from .two_wave_shock import ExactTwoWaveShock, TwoWaveShock
 from .unsteady_shock import UnsteadyShock
 from .wave import Wave
 
@@ -48,5 +48,14 @@ OF_LEVELS = (
     Form(Regime.DSW_SS_RW, (Plateau, DSW, Fan), standing_waves),
     Form(Regime.US, (UnsteadyShock,)),
 )
-OF_PAIRS = (Form(Regime.BINARY, (MiddleState,), binary_waves),)
+OF_PAIRS = (Form(Regime.BINARY, (MiddleState,)),)
 BY_REGIME = {form.regime: form for form in (*OF_LEVELS, *OF_PAIRS)}
+
+# The paper's lattice has more theory for these.
+_PAPERS = (
+    Form(Regime.TDSW, (PapersTDSW,)),
+    Form(Regime.BLOW_UP, (ExactTwoWaveShock,)),
+    Form(Regime.DSW_SS_RW, (Plateau, DSW, Fan), papers_standing_waves),
+    Form(Regime.BINARY, (MiddleState,), binary_waves),
+)
+ON_THE_MAP = BY_REGIME | {form.regime: form for form in _PAPERS}

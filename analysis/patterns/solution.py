@@ -13,7 +13,7 @@ from lattice_tui.support.errors import LatticeError
 
 from ..regimes import Regime, mapped_levels, near_boundaries, quadratic_regime
 from .forecasts import Forecast
-from .forms import BY_REGIME, OF_LEVELS, OF_PAIRS, Form
+from .forms import OF_LEVELS, OF_PAIRS, ON_THE_MAP, Form
 from .wave import OTHER_WAVE, Objection, Reason, Wave
 
 _UNMAPPED = (
@@ -31,6 +31,7 @@ class Solution:
     regime: Regime | None  # None if no sequence of waves is free of objections
     waves: tuple[Wave, ...] = ()
     notes: tuple[str, ...] = ()
+    by_map: bool = False  # its regime was read from the map, which runs have borne out
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -45,16 +46,17 @@ def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> 
 
     A step that is solved `cheaply` gets no regime if that would take a second or more.
     """
-    change = model.mapped() or Reduction(model)
+    change = model.undisguised
+    has_map = change.known.boundaries is not None
     if not (left.is_level and right.is_level):
         left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
-        return _first_sound(OF_PAIRS, model, change, left, right, cheaply)
-    if not change.known.is_mapped:
+        return _first_sound([ON_THE_MAP[Regime.BINARY]] if has_map else OF_PAIRS, model, change, left, right, cheaply)
+    if not has_map:
         return _first_sound(OF_LEVELS, model, change, left, right, cheaply)
     left, right = (State.level(float(level)) for level in mapped_levels(change, left.even, right.even))
-    form = BY_REGIME[quadratic_regime(left.even, right.even)]
-    waves = form.waves(change.model, left, right) or ()
-    return Solution(model, change, form.regime, tuple(waves), form.notes or near_boundaries(left.even, right.even))
+    form = ON_THE_MAP[quadratic_regime(left.even, right.even)]
+    waves = tuple(form.waves(change.model, left, right) or ())
+    return Solution(model, change, form.regime, waves, form.notes or near_boundaries(left.even, right.even), True)
 
 
 def _first_sound(

@@ -1,5 +1,7 @@
 """A step whose long waves run away from the origin both ways, and leave a stationary shock there."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lattice_tui.lattice.models import Model
@@ -16,7 +18,7 @@ from .wave import Wave
 _NO_WAVE = 1e-12  # of the plateau's jump: a side whose own jump is smaller has no wave
 
 
-def standing_waves(lattice: Model, left: State, right: State, excess: float | None = None) -> list[Wave] | None:
+def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.0) -> list[Wave] | None:
     """The alternating sum is conserved, and only the standing jump can hold it.
 
     `excess` is what a centre or a width adds to that sum, over the plain step's.
@@ -25,15 +27,21 @@ def standing_waves(lattice: Model, left: State, right: State, excess: float | No
     if not (lattice.has_flux and slow < 0 < fast):
         return None
     rise = right.even - left.even
-    jump = np.copysign(rise - 2 * (excess or 0.0), rise)
+    jump = np.copysign(rise - 2 * excess, rise)
     low, high = (
         State.level(float(u)) for u in standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
     )
     before, after = _side(lattice, left, low, jump), _side(lattice, high, right, jump)
-    waves = [before, Plateau(lattice, low, high, (before, after), not excess), after]
-    if lattice.known.is_mapped and excess is None and max(slow / fast, fast / slow) > RATIOS[0]:
-        waves.append(Ripple(lattice, left, right))
+    waves = [before, Plateau(lattice, low, high, (before, after)), after]
     return [wave for wave in waves if wave]
+
+
+def papers_standing_waves(lattice: Model, left: State, right: State) -> list[Wave]:
+    """The paper's boundary lies a little beyond the birth of the unsteady shock, so a ripple may be there too."""
+    waves = standing_waves(lattice, left, right) or []
+    waves = [replace(wave, is_papers=True) if isinstance(wave, Plateau) else wave for wave in waves]
+    ratio = max(left.even / right.even, right.even / left.even)
+    return [*waves, Ripple(lattice, left, right)] if ratio > RATIOS[0] else waves
 
 
 def _side(lattice: Model, left: State, right: State, jump: float) -> Wave | None:

@@ -42,12 +42,12 @@ class Plateau(StationaryShock):
     title = "plateau"
 
     beside: tuple[Wave | None, Wave | None] = (None, None)
-    of_plain_step: bool = True  # the only one for which the paper has the level
+    is_papers: bool = False  # it has the level for the plain step on its own lattice only
 
     def predict(self) -> Forecast:
         levels, (before, after) = (self.left.even, self.right.even), self.beside
         height = abs(levels[1] - levels[0]) / 2
-        paper = height if self.of_plain_step and self.lattice.known.is_mapped else None
+        paper = height if self.is_papers else None
         left, right = self.lattice.speed(levels).tolist()
         start, stop = _inner_edge(before, left), _inner_edge(after, right)
         shape = Outline(HOPF, True, np.array([min(start, 0), 0, 0, max(stop, 0)]), np.repeat(levels, 2))

@@ -17,7 +17,7 @@ from lattice_tui.support.checks import finite_arrays
 from lattice_tui.support.errors import InputError
 
 from ..asymptotics.rarefactions import stationary_shock
-from ..regimes import Regime, quadratic_regime
+from ..regimes import Regime, mapped_regime
 from .dsw import DSW
 from .fan import Fan
 from .forecasts import Side
@@ -44,8 +44,8 @@ def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadr
     Off the quadratic lattice a shock takes up to a few seconds, since its waves must be solved for.
     """
     lattice, (left, right) = as_model(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
-    if change := lattice.mapped():  # `solve` reads the same map, a step at a time
-        return quadratic_regime(left, right, change)
+    if (mapped := mapped_regime(left, right, lattice)) is not None:  # `solve` reads the same map, a step at a time
+        return mapped
     names = [_regime_if_any(Riemann(a, b), lattice) for a, b in zip(left.flat, right.flat, strict=True)]
     return np.array(names, dtype=object).reshape(left.shape)[()]
 
@@ -65,7 +65,7 @@ def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheap
     if step is None and not is_binary:
         raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
     ending = None
-    if is_binary or (data.peak and not model.mapped()):
+    if is_binary or (data.peak and mapped_regime(*data.levels, model) is None):
         model.check(data.levels, data.peak)
         ending = early_ending(data, model)
     if ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
@@ -99,7 +99,7 @@ def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
     lattice = plain.change.model
     left, right = map(State.level, plain.change.to_v([step.u_minus, step.u_plus]).tolist())
     slow, fast = lattice.speed([left.even, right.even])
-    stands = lattice.known.is_mapped and slow < 0 < fast
+    stands = plain.by_map and slow < 0 < fast
     notes = () if plain.regime in (Regime.CONSTANT, Regime.SS) else plain.notes  # it is no longer steady
     found = _with_its_own_jump(plain, step, left, right) if stands else replace(plain, notes=(*notes, _SHIFTED))
     if found.regime is Regime.INFLECTION:

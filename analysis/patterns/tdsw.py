@@ -49,8 +49,11 @@ class TDSW(LevelWave):
             return None
         return Objection(Reason.UNSTABLE, f"the wave behind the front is unstable, at the rate {rate:.2g}")
 
+    def _weak_theory(self) -> WeakTDSW | None:
+        return None
+
     def predict(self) -> Forecast:
-        weak, notes = weak_tdsw(*self.levels) if self.lattice.known.is_mapped else None, []
+        weak, notes = self._weak_theory(), []
         theories: dict[str, WeakTDSW | TDSWModulation] = {"weakly nonlinear": weak} if weak else {}
         try:
             theories = {WHITHAM: tdsw_modulation(*self.levels, model=self.lattice), **theories}
@@ -74,3 +77,10 @@ class TDSW(LevelWave):
     def measure(cls, run: Run, t: float) -> Measured:
         shock = measure_tdsw(run, time=t)
         return {row.name: getattr(shock, row.attribute) for row in _FRONT}
+
+
+class PapersTDSW(TDSW):
+    """On the paper's lattice its weakly nonlinear theory stands beside ours."""
+
+    def _weak_theory(self) -> WeakTDSW:
+        return weak_tdsw(*self.levels)

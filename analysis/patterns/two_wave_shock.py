@@ -57,9 +57,30 @@ class TwoWaveShock(LevelWave):
         return objection.text if objection and wavenumber > _RESONANT else ""
 
     def predict(self) -> Forecast:
-        if not self.lattice.known.is_mapped:
-            note = f"{self._instability}; on the quadratic lattice that means blow-up"
-            return Forecast(notes=() if self.objection() else (note,))
+        note = f"{self._instability}; on the quadratic lattice that means blow-up"
+        return Forecast(notes=() if self.objection() else (note,))
+
+    @classmethod
+    def measure(cls, run: Run, t: float) -> Measured:
+        shock, flows = two_wave_shock(centred(run), t), []
+        values = {"front_speed": shock.front_speed}
+        for side, seen in zip(Side, (shock.left, shock.right), strict=True):
+            values |= {f"{side.value}_{name}": getattr(seen, name) for name in SHAPE}
+            values[f"{side.value}_speed"] = shock.speed_of(seen)
+            with suppress(LatticeError):  # a lattice with no flux has no exact waves to set beside these
+                wave = periodic_wave(seen.mean, seen.amplitude, seen.wavenumber, model=run.spec.model)
+                values[f"{side.value}_growth_rate"] = growth_rate(wave)
+                densities, fluxes = densities_and_fluxes(wave)
+                flows.append((fluxes - shock.front_speed * densities)[: len(_JUMPS)])
+        if len(flows) == len(Side):
+            values |= dict(zip(_JUMPS, (flows[1] - flows[0]).tolist(), strict=True))
+        return values
+
+
+class ExactTwoWaveShock(TwoWaveShock):
+    """On the paper's lattice it is solved as a traveling front."""
+
+    def predict(self) -> Forecast:
         left, right = self.levels
         cause = f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory gives the time"
         hopf = Forecast((), (sharp_shock(left, right, left + right, 2 * max(abs(left), abs(right)), False),), (cause,))
@@ -98,19 +119,3 @@ class TwoWaveShock(LevelWave):
         xi = np.append(np.linspace(fading.harmonic_speed, fading.last_speed, POINTS), front_speed)
         _, _, lower, upper = tabulate(fading, Reduction(self.lattice))(xi)
         return Forecast(rows, (band(WHITHAM, True, scale * xi, scale * lower, scale * upper),))
-
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
-        shock, flows = two_wave_shock(centred(run), t), []
-        values = {"front_speed": shock.front_speed}
-        for side, seen in zip(Side, (shock.left, shock.right), strict=True):
-            values |= {f"{side.value}_{name}": getattr(seen, name) for name in SHAPE}
-            values[f"{side.value}_speed"] = shock.speed_of(seen)
-            with suppress(LatticeError):  # a lattice with no flux has no exact waves to set beside these
-                wave = periodic_wave(seen.mean, seen.amplitude, seen.wavenumber, model=run.spec.model)
-                values[f"{side.value}_growth_rate"] = growth_rate(wave)
-                densities, fluxes = densities_and_fluxes(wave)
-                flows.append((fluxes - shock.front_speed * densities)[: len(_JUMPS)])
-        if len(flows) == len(Side):
-            values |= dict(zip(_JUMPS, (flows[1] - flows[0]).tolist(), strict=True))
-        return values

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..analysis.regimes import BLOW_UP_BOUNDARY, RW_US_BOUNDARY, US_DETACHED_BOUNDARY, Regime
+from ..analysis.regimes import Regime
 from ..lattice.models import as_model
+from ..lattice.models.known import Boundaries
 from ..plots import sweeps as plots
 from ..support.errors import InputError
 from ..sweeps.point import FAILED
@@ -65,8 +66,8 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     keys: list[Patch | Line2D] = [Patch(color=colour, label=name) for name, colour in _COLOURS.items() if name in names]
     if (across, up) == ("u_minus", "u_plus"):
         axes.set_aspect("equal" if 0.5 < np.ptp(x) / np.ptp(y) < 2 else "auto")
-        if any(table["predicted_regime"]) and _is_mapped(table):
-            keys.append(_draw_boundaries(axes, 2 * max(np.abs(x).max(), np.abs(y).max())))
+        if any(table["predicted_regime"]) and (boundaries := _boundaries(table)):
+            keys.append(_draw_boundaries(axes, boundaries, 2 * max(np.abs(x).max(), np.abs(y).max())))
     axes.set_xlabel(plots.label(across), fontsize=9)
     axes.set_ylabel(plots.label(up), fontsize=9)
     axes.tick_params(labelsize=8)
@@ -75,13 +76,14 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     return cast(Figure, axes.get_figure(root=True))
 
 
-def _is_mapped(table: Sweep) -> bool:
+def _boundaries(table: Sweep) -> Boundaries | None:
     models = {plots.model_of(row, table.parameters) for row in table.rows if not has_failed(row)}
-    return all(as_model(model).known.is_mapped for model in models)
+    return as_model(models.pop()).known.boundaries if len(models) == 1 else None
 
 
-def _draw_boundaries(axes: Axes, length: float) -> Line2D:
-    for left, right in ((RW_US_BOUNDARY, 1), (US_DETACHED_BOUNDARY, 1), (1, 0), (1, BLOW_UP_BOUNDARY)):
+def _draw_boundaries(axes: Axes, boundaries: Boundaries, length: float) -> Line2D:
+    rising = [(boundaries.fan_to_unsteady, 1.0), (boundaries.unsteady_to_detached, 1.0)]
+    for left, right in (*rising, (1, 0), (1, boundaries.blow_up)):
         x, y = length * np.array([[left, 0, -right], [right, 0, -left]])
         (line,) = axes.plot(x, y, color="black", linewidth=0.6, label="predicted\nboundaries")
     return line

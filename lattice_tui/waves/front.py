@@ -95,7 +95,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
     import scipy.optimize
 
     background, speed = finite("background", background), finite("speed", speed)
-    if not as_model(model).known.is_mapped:
+    if as_model(model) != QUADRATIC:
         raise InputError("fronts are known only on the quadratic lattice", "model")
     if not (background * speed < 0 and abs(speed) > -2 * LOWEST_SINC * abs(background)):
         raise InputError(

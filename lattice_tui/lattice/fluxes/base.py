@@ -72,7 +72,7 @@ class Flux(ABC):
 
     def own_size(self, level: float) -> float:
         """How far from a level growth could still be halted by a change in the flux."""
-        return 0.0 if self._steepens_for_ever else own_size(self._slope, ["u"], level)
+        return 0.0 if self.steepens_for_ever else own_size(self._slope, ["u"], level)
 
     @cached_property
     def quietest_levels(self) -> Sequence[float]:
@@ -80,13 +80,13 @@ class Flux(ABC):
         return quietest_levels(self._slope)
 
     @cached_property
-    def _steepens_for_ever(self) -> bool:
+    def steepens_for_ever(self) -> bool:
         """Whether F' is monotone, and grows without bound both ways."""
         with np.errstate(all="ignore"):
             slopes = self.potential(np.union1d(_ALL_SIZES, self.telling_levels((-1e3, 1e3), 2)), 2)
             slopes = slopes * np.sign(slopes[-1])
             rises = slopes[1:] >= slopes[:-1] * (1 - 1e-12 * np.sign(slopes[:-1]))
-        return bool(slopes[0] < -_STEEP and slopes[-1] > _STEEP and rises.all())
+        return bool(slopes[0] < -_STEEP and slopes[-1] > _STEEP and rises.all() and not self.jumps)
 
     @cached_property
     def _slope(self) -> Expression:

@@ -45,6 +45,12 @@ class PolynomialFlux(Flux):
     def code(self) -> FluxCode:
         return FluxCode(Kernel.SQUARE if self.coefficients == SQUARE else Kernel.POLYNOMIAL, self.coefficients)
 
+    @cached_property
+    def quietest_levels(self) -> Sequence[float]:
+        if self.is_parabola:  # the search takes as long as a short run
+            return (-self.coefficients[1] / (2 * self.coefficients[2]) + 0.0,)
+        return super().quietest_levels
+
     @property
     def terms(self) -> Sequence[float]:
         return self.coefficients

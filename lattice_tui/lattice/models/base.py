@@ -116,11 +116,17 @@ class Model(ABC):
 
     def reduced(self, level: float) -> "Reduction":
         """Internal: this lattice, around a level, as the plainest lattice with a flux."""
+        return self.undisguised
+
+    @property
+    def undisguised(self) -> "Reduction":
+        """Internal: the lattice of which most is known, among those that a shift and a scaling of u lead to."""
         return Reduction(self)
 
-    def mapped(self) -> "Reduction | None":
-        """Internal: this lattice as one whose regimes are mapped, if it is one in disguise."""
-        return None
+    @property
+    def never_inflects(self) -> bool:
+        """Internal: whether the speed of long waves is monotone in u, everywhere."""
+        return False
 
     @property
     def known(self) -> Known:

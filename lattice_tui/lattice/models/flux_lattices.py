@@ -78,22 +78,22 @@ class FluxLattice(Model):
 
     @property
     def quietest_levels(self) -> Sequence[float]:
-        if mapped := self.mapped():
-            return (mapped.offset,)
         return [level for flux in self.fluxes for level in flux.quietest_levels]
 
     def encoding(self) -> Encoding:
         return Encoding(Kind.FLUXES, [flux.code() for flux in self.fluxes])
 
-    def reduced(self, level: float) -> Reduction:
-        return self.mapped() or Reduction(self)
-
-    def mapped(self) -> Reduction | None:
+    @cached_property
+    def undisguised(self) -> Reduction:
         """F = a + b u + c u^2 is the paper's lattice in v = F'(u)/2."""
         if len(self.fluxes) > 1 or not self.fluxes[0].is_parabola:
-            return None
+            return Reduction(self)
         curvature = float(self.potential(1.0, 3))
         return Reduction(QUADRATIC, 2 / curvature, -float(self.speed(0.0)) / curvature + 0.0)
+
+    @property
+    def never_inflects(self) -> bool:
+        return all(flux.steepens_for_ever for flux in self.fluxes)
 
     @property
     def rough_levels(self) -> Sequence[float]:

@@ -28,17 +28,13 @@ class Resonance(NamedTuple):
 class Known(NamedTuple):
     """Empty by default, which leaves only the general methods."""
 
-    # The map of regimes. It comes with the paper's closed forms, and with the symmetry u(t) -> s u(s t).
-    boundaries: Boundaries | None = None
+    boundaries: Boundaries | None = None  # the map of its regimes
+    scales: bool = False  # u(t) -> s u(s t) is a symmetry, so one solution serves all steps of its ratio
     cold_start: float = 0.0  # amplitude/|mean| up to which the periodic solver's own guess ends on the right branch
     short_waves: Resonance = Resonance(math.pi, math.inf)  # refused beyond it
     middling_waves: Resonance = Resonance(math.pi, math.inf)  # tried beyond it, but likely to fail
     dsw_wavenumber: float = 3.1  # above that of every DSW's harmonic edge
     soliton_amplitude: Callable[[Floats, Floats], Floats] | None = None  # from the level, and the decay of the tail
-
-    @property
-    def is_mapped(self) -> bool:
-        return self.boundaries is not None
 
 
 # The first two are the paper's observations. The third is `blow_up_threshold()`, which refines the paper's -0.724.
@@ -47,6 +43,7 @@ PAPERS_BOUNDARIES = Boundaries(fan_to_unsteady=0.18, unsteady_to_detached=-0.26,
 # For F = u^2. The solver's ranges were found by following its branches; docs/methods.md states them.
 OF_THE_SQUARE = Known(
     boundaries=PAPERS_BOUNDARIES,
+    scales=True,
     cold_start=4.0,
     short_waves=Resonance(math.pi / 2, 4.0),
     middling_waves=Resonance(1.15, 16.0),

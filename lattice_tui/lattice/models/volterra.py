@@ -46,6 +46,10 @@ class Volterra(Model):
         return Encoding(Kind.VOLTERRA, [PolynomialFlux((0.0, 2.0)).code()])
 
     @property
+    def never_inflects(self) -> bool:
+        return True
+
+    @property
     def known(self) -> Known:
         return Known(soliton_amplitude=_soliton_amplitude)
 

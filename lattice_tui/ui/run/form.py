@@ -79,7 +79,7 @@ class RunForm(Form):
             self.blame(None)
         except LatticeError as error:
             self.blame(error)
-        step = spec.initial if spec and spec.model.known.is_mapped and isinstance(spec.initial, Riemann) else None
+        step = spec.initial if spec and spec.model.known.boundaries and isinstance(spec.initial, Riemann) else None
         label = Text()
         if step is None:
             if spec:
