@@ -8,7 +8,7 @@ import numpy as np
 from ...support.errors import InputError
 from ..columns import Table
 from .lines import split_lines
-from .tables import first_data_line, first_value_doubts, parse_table
+from .tables import FirstValueDoubt, first_data_line, first_value_doubts, parse_table
 
 _HEAD_BYTES = 2**14
 _PLAIN = b"0123456789+-.eE \t\r\n,;"
@@ -48,7 +48,7 @@ def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
     doubts = head.doubts
     if 1 in values.shape:
         texts = re.split(r"[\s,;]+", start.decode().strip())[:-1]
-        doubts = tuple(note for note in doubts if "first value," not in note)
+        doubts = tuple(note for note in doubts if not isinstance(note, FirstValueDoubt))
         doubts += first_value_doubts(first_line, texts[:200], values.size)
     return Table(values, head.names, doubts)
 

@@ -195,6 +195,10 @@ def _first_value_doubts(rows: list[list[Cell]]) -> tuple[str, ...]:
     return first_value_doubts(cells[0][0], [text for _, text in cells], len(rows) * len(rows[0]))
 
 
+class FirstValueDoubt(str):
+    """It rests on the count of values, so one from the head of a file does not hold for the whole."""
+
+
 def first_value_doubts(line: int, texts: list[str], count: int) -> tuple[str, ...]:
     """One stray first value changes the whole problem, since it continues for ever. `texts` are the first few."""
     if len(texts) < 3:
@@ -206,7 +210,8 @@ def first_value_doubts(line: int, texts: list[str], count: int) -> tuple[str, ..
         what = "the header that pandas writes"
     else:
         return ()
-    return (f"the first value, {texts[0]} on line {line}, was read as data, but it may be {what}; if so, delete it",)
+    note = f"the first value, {texts[0]} on line {line}, was read as data, but it may be {what}; if so, delete it"
+    return (FirstValueDoubt(note),)
 
 
 def _check_no_gaps(lines: list[Line], body: list[Line], header: Line | None) -> tuple[str, ...]:
