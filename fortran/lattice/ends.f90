@@ -84,21 +84,21 @@ contains
    end function end_flows
 
    !> A free end after time h with its neighbour frozen: the midpoint rule, extrapolated to order 8.
-   real(dp) function free_flow(lattice, edge, u, inner, h)
-      class(lattice_t), intent(in) :: lattice
+   real(dp) function free_flow(lattice, edge, u, inner_flux, h)
+      class(flux_lattice_t), intent(in) :: lattice
       type(end_t), intent(in) :: edge
-      real(dp), intent(in) :: u, inner, h
+      real(dp), intent(in) :: u, inner_flux, h
       real(dp) :: table(4), first_rate, before, now, next
       integer :: level, k
 
       free_flow = u
-      first_rate = end_rate(lattice, edge, u, inner)
+      first_rate = rate(u)
       if (first_rate == 0) return
       do level = 1, 4
          before = 0
          now = h/(2*level)*first_rate
          do k = 2, 2*level
-            next = before + h/level*end_rate(lattice, edge, u + now, inner)
+            next = before + h/level*rate(u + now)
             before = now
             now = next
          end do
@@ -108,6 +108,15 @@ contains
          end do
       end do
       free_flow = u + table(1)
+
+   contains
+
+      !> `end_rate`, without working out the neighbour's flux each time.
+      real(dp) function rate(outer)
+         real(dp), intent(in) :: outer
+
+         rate = lattice%rate_from(outer, edge%inward*(lattice%flux(1 - edge%parity, outer) - inner_flux))
+      end function rate
    end function free_flow
 
    !> The mean flux of potential from a frozen end site to its neighbour, as that moves (Gauss, three points).

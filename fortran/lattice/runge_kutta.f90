@@ -22,7 +22,6 @@ contains
       !> also sees a site being driven across a sharp feature by its neighbours.
       real(dp), intent(out), optional :: jerks(size(cells))
       real(dp), parameter :: weights(4) = [1, 2, 2, 1]/6.0_dp, next_node(4) = [0.5_dp, 0.5_dp, 1.0_dp, 1.0_dp]
-      real(dp), parameter :: bend(4) = [1, -1, -1, 1]
       real(dp), dimension(size(cells)) :: trial, rate, mean_rate
       real(dp) :: h
       integer :: stage, side
@@ -30,7 +29,6 @@ contains
       h = span*problem%dt
       inflow = 0
       mean_rate = 0
-      if (present(jerks)) jerks = 0
       trial = cells
       do stage = 1, 4
          call fill_rates(problem%lattice, rows, trial, rate)
@@ -42,7 +40,9 @@ contains
             end associate
          end do
          mean_rate = mean_rate + weights(stage)*rate
-         if (present(jerks)) jerks = jerks + (h*bend(stage))*rate
+         ! k1 - k2 - k3 + k4 is 1.5 (k1 + k4) less 3 times the mean, which saves two passes.
+         if (present(jerks) .and. stage == 1) jerks = rate
+         if (present(jerks) .and. stage == 4) jerks = (1.5_dp*h)*((jerks + rate) - 2*mean_rate)
          if (stage == 4) exit
          trial = cells + h*next_node(stage)*rate
          call drive(trial)

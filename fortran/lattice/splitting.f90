@@ -47,17 +47,19 @@ contains
          type(end_t), intent(in) :: edge
          real(dp), intent(in) :: outer, inner !! the two sites before this stage
          real(dp), intent(inout) :: entered(2)
+         real(dp) :: inner_flux
 
          if (edge%parity /= parity) then
             entered = entered + edge%inward*h*[lattice%flux(edge%parity, outer)/2, &
                                                substep_potential_flux(lattice, edge, outer, inner, cells(edge%inner))]
             return
          end if
-         entered(1) = entered(1) + edge%inward*h*lattice%flux(1 - parity, inner)/2
+         inner_flux = lattice%flux(1 - parity, inner)
+         entered(1) = entered(1) + edge%inward*h*inner_flux/2
          if (problem%boundary == boundary_driven) then
             cells(edge%outer) = signal(problem, edge%side, position, elapsed(parity))
          else
-            cells(edge%outer) = free_flow(lattice, edge, outer, inner, h)
+            cells(edge%outer) = free_flow(lattice, edge, outer, inner_flux, h)
          end if
       end subroutine settle_end
    end subroutine splitting_step

@@ -1,7 +1,7 @@
 !> du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, where the even and the odd sites may each have their own F.
 !>
 !> The variable whose rate is that difference is u itself here. An extension may make it another, by overriding
-!> `sweep`, `moved`, `increment` and the two rates.
+!> `sweep`, `moved`, `increment`, `rate_from` and `fill_rates`.
 module flux_lattices
    use constants, only: dp, lanes
    use fluxes, only: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest
@@ -19,7 +19,7 @@ module flux_lattices
       procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
       procedure :: sweep
       procedure, non_overridable :: flux
-      procedure, nopass :: moved, increment
+      procedure, nopass :: moved, increment, rate_from
    end type flux_lattice_t
 
 contains
@@ -71,6 +71,13 @@ contains
       increment = after - before
    end function increment
 
+   !> du/dt, from the flux on a site's left less that on its right.
+   pure real(dp) function rate_from(u, difference)
+      real(dp), intent(in) :: u, difference
+
+      rate_from = difference/2
+   end function rate_from
+
    subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)
       class(flux_lattice_t), intent(in) :: lattice
       integer, intent(in) :: parity, rows
@@ -87,7 +94,7 @@ contains
       integer, intent(in) :: parity
       real(dp), intent(in) :: left, u, right
 
-      rate_at = (lattice%flux(1 - parity, left) - lattice%flux(1 - parity, right))/2
+      rate_at = lattice%rate_from(u, lattice%flux(1 - parity, left) - lattice%flux(1 - parity, right))
    end function rate_at
 
    subroutine fill_energies(lattice, parity, n, u, energy)

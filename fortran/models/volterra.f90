@@ -11,8 +11,8 @@ module volterra
 
    type, extends(flux_lattice_t) :: volterra_t
    contains
-      procedure :: unpack, fill_rates, rate_at, fill_energies, pace_between, sweep
-      procedure, nopass :: moved, increment
+      procedure :: unpack, fill_rates, fill_energies, pace_between, sweep
+      procedure, nopass :: moved, increment, rate_from
    end type volterra_t
 
 contains
@@ -59,13 +59,11 @@ contains
       rate = u*(neighbours(:, :rows - 1) - neighbours(:, 1:))
    end subroutine fill_rates
 
-   real(dp) function rate_at(lattice, parity, left, u, right)
-      class(volterra_t), intent(in) :: lattice
-      integer, intent(in) :: parity
-      real(dp), intent(in) :: left, u, right
+   pure real(dp) function rate_from(u, difference)
+      real(dp), intent(in) :: u, difference
 
-      rate_at = u*(left - right)
-   end function rate_at
+      rate_from = u*difference/2
+   end function rate_from
 
    subroutine fill_energies(lattice, parity, n, u, energy)
       class(volterra_t), intent(in) :: lattice

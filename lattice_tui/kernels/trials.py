@@ -45,7 +45,7 @@ def sound_step(scheme: Scheme, u: Floats, first_site: int, tolerance: float | No
         error = step_error(replace(scheme, dt=float(dt)), u, first_site)
         if error * _WORTHWHILE ** np.log2(best / dt) <= least:
             best, least = float(dt), error
-        if error <= tolerance or best > 2 * dt:
+        if error <= tolerance or best > 8 * dt:
             break
     return best
 
@@ -77,18 +77,21 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     """Each stretch starts both steps from one state, so that chaos has no time to part them."""
     coarse = replace(scheme, boundary="free", signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
+    growth = scheme.model.pace((float(u.min()), float(u.max()))) / scheme.pace
+    level = int(math.log2(growth)) if 1 < growth < math.inf else 0  # the halvings that the run itself has made by then
+    if scheme.model.splits and np.array_equal(u[2:], u[:-2]):
+        return 0.0
     for steps in stretches:
-        rough = _stepped(coarse, u, first_site, steps)
-        fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps)
+        rough = _stepped(coarse, u, first_site, steps, level)
+        fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, level)
         if rough is None or fine is None or _range(scheme, fine) > _GROWN * size:
             break
         worst, u = max(worst, max_abs((rough - fine)[middle])), fine
     return worst
 
 
-def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int) -> Floats | None:
+def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int, level: int) -> Floats | None:
     """None if it ends early, or slows to a crawl as it does on the way to a blow-up."""
     integrator = Integrator(scheme, u.copy(), first_site, threads=1)
-    growth = scheme.model.pace((float(u.min()), float(u.max()))) / scheme.pace
-    integrator.clock[LEVEL] = np.floor(np.log2(growth)) if 1 < growth < np.inf else 0  # as the run itself has by then
+    integrator.clock[LEVEL] = level
     return integrator.u if integrator.try_for(steps) == Status.REACHED else None

@@ -18,7 +18,7 @@ DRIFT_LIMIT = 1e-3  # also of the error of a step that the user chose
 _DEFAULT_LIMIT = 1e-5  # of the error of the default step
 _UNSOUND = 2 * SOUND  # so that a step which has just passed its trial gets no warning
 _ROUND_OFF_LIMIT = 1e-8
-_SHARE_SEEN = 0.75  # of an error, by a repeat with half the step, where the order has fallen to 2
+_SHARE_SEEN = 0.5  # of an error, by a repeat with half the step, where the order has fallen to 1
 _TRIED_FRAMES, _MOST_KINKS = 2, 3
 
 
@@ -66,7 +66,7 @@ def _accuracy(spec: RunSpec, accuracy: float, repeat_error: float) -> Iterator[s
     if (error := repeat_error / spec.scale) > _SHARE_SEEN * accuracy:
         found = f"differs by {error:.1e} of max|u|" if np.isfinite(error) else "does not even reach t_end"
         yield (
-            f"the accuracy {accuracy:g} is not met: a repeat with half the step {found}. Use a dt below "
+            f"the accuracy {accuracy:g} may not be met: a repeat with half the step {found}. Use a dt below "
             f"{spec.dt / 2:.2g}; if that does not help, the motion is chaotic or round-off is in the way"
         )
 

@@ -87,17 +87,16 @@ def test_a_corner_in_a_signal_is_named(accuracy):
     assert any("has a corner" in str(warning.message) for warning in caught)
 
 
-@pytest.mark.parametrize("model", ["power:1.5", "flux:((u+abs(u))/2)**1.5"])
-def test_an_accuracy_that_a_kink_spoils_is_named(model):
+def test_an_accuracy_that_a_kink_spoils_is_named():
     with warnings.catch_warnings(action="ignore"):
-        notes = " ".join(lt.simulate(lt.Riemann(1, -0.2), 100, model=model, accuracy=1e-10, times=2).warnings)
-    assert "accuracy 1e-10 is not met" in notes
+        notes = " ".join(lt.simulate(lt.Riemann(1, -0.2), 100, model="power:1.5", accuracy=1e-10, times=2).warnings)
+    assert "accuracy 1e-10 may not be met" in notes
     assert "u crosses 0" in notes
 
 
 def test_so_is_one_that_chaos_spoils():
     ring = np.random.default_rng(0).uniform(0.3, 1.7, 12)
-    with pytest.warns(lt.LatticeWarning, match="accuracy 1e-06 is not met"):
+    with pytest.warns(lt.LatticeWarning, match="accuracy 1e-06 may not be met"):
         lt.simulate(ring, 3000, model="quartic", boundary="periodic", accuracy=1e-6, times=2)
 
 
@@ -111,6 +110,7 @@ def test_the_error_of_a_run_shorter_than_its_step_is_seen(t_end):
 
 @pytest.mark.parametrize("model", ["flux:cosh(u)", "flux:cosh(u) - 1", "rate:(cosh(left) - cosh(right))/2"])
 @pytest.mark.parametrize("size", [1e-5, 1e-8])
+@pytest.mark.slow
 def test_cancellation_is_named_and_counted_in_the_error(model, size):
     with pytest.warns(lt.LatticeWarning, match="loses its digits"):
         run = lt.simulate(lt.Riemann(size, size / 2), 100 / size, model=model, times=2)

@@ -1,8 +1,8 @@
 """A lattice given by any du_n/dt of a site and its two neighbours."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,6 +74,13 @@ class RateFormula(Typed):
         return float(np.nanmax(self._frequencies((-peak, peak)), initial=0))
 
     def pace(self, levels: Levels) -> float:
+        return self._remembered_pace(levels)
+
+    @cached_property
+    def _remembered_pace(self) -> Callable[[Levels], float]:
+        return lru_cache(64)(self._pace)
+
+    def _pace(self, levels: Levels) -> float:
         sampled = float(self._frequencies(levels).max())
         marks = np.union1d(np.linspace(*levels, 9), landmarks_between(self._on_a_level, *levels))
         fastest = max(np.nanmax(self._frequency(**_triples(marks)), initial=0), self._coming_pace(levels))
