@@ -4,6 +4,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use ever
 
 import json
 import sys
+from collections import Counter, defaultdict
 from functools import cache
 from typing import NamedTuple
 
@@ -47,3 +48,23 @@ def cli(monkeypatch, capsys, tmp_path):
         return Result(stop.value.code or 0, *capsys.readouterr())
 
     return call
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the tests that are marked slow too")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="slow; give --slow"))
+
+
+def pytest_terminal_summary(terminalreporter):
+    totals = defaultdict(Counter)
+    for report in (*terminalreporter.getreports("passed"), *terminalreporter.getreports("failed")):
+        for name, counts in dict(report.user_properties).get("tally", {}).items():
+            totals[name].update(counts)
+    for name, counts in totals.items() if os.environ.get("LATTICE_TUI_STRESS") else ():
+        terminalreporter.line(f"{name}: " + "; ".join(f"{count} {what}" for what, count in counts.most_common()))
