@@ -20,6 +20,7 @@ EXAMPLES = {
 
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_example(example, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(example), run_name="__main__")
@@ -27,6 +28,7 @@ def test_example(example, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_page(page, cli):
     text, names = page.read_text(encoding="utf-8"), {}
     for target in re.findall(r"\]\((?!https)([^)#]+)", text):

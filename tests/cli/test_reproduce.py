@@ -10,6 +10,7 @@ import lattice_tui as lt
 from lattice_tui import analysis, figures, reproduce
 
 
+@pytest.mark.slow
 def test_everything_is_reproduced_and_the_known_disagreements_are_reported(cli, monkeypatch):
     def coarser(u_minus, u_plus, **others):
         """The two phase diagrams would take a third of the time."""

@@ -89,6 +89,7 @@ def test_a_run_says_how_far_it_holds(cli):
     assert (checked["error_estimate"]["trusted_until"], checked["files"]) == (100, ["error.png"])
 
 
+@pytest.mark.slow
 def test_only_digits_that_hold_are_printed(cli):
     out = cli("run --u-minus 1 --u-plus -0.73 --t-end 3000 --check").out
     assert "t = 2700 +- 100" in out

@@ -14,6 +14,7 @@ def test_predict_gives_the_best_theory_with_the_papers_beside_it(cli):
 
 
 @pytest.mark.parametrize("preset", ["rw", "dsw", "dsw-ss-rw", "tdsw", "us"])
+@pytest.mark.slow
 def test_compare_finds_each_regime_as_predicted(cli, preset):
     cli(f"run --preset {preset} --out run.h5")
     report = cli("compare run.h5 --json --figure theory.svg").json
@@ -24,6 +25,7 @@ def test_compare_finds_each_regime_as_predicted(cli, preset):
     assert report["files"] == ["theory.svg"]
 
 
+@pytest.mark.slow
 def test_compare_reports_blow_up_and_what_came_before(cli):
     cli("run --preset blow-up --out run.h5")
     assert cli("compare run.h5 --json").json["quantities"]["blow_up_onset"]["measured"] == approx(748, abs=0.5)

@@ -25,12 +25,14 @@ def test_a_profile_shows_the_frame_asked_for(run):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_figure_of_awkward_runs(tmp_path, kind):
     blown = lt.simulate(lt.Profile([-1, 1, 0], source=r"$\bad{ [x].csv"), 5, boundary="periodic", times=[])
     for name, run in {"blown": blown, "zero": lt.simulate(lt.Riemann(0, 0), 1, model="volterra")}.items():
         assert lt.export(run, tmp_path / f"{name}.svg", kind=kind).read_text().startswith("<?xml")
 
 
+@pytest.mark.slow
 def test_picture_formats(tmp_path, run):
     assert lt.export(run, tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     assert Image.open(lt.export(run, tmp_path / "a.PNG", kind="profile")).size == (1400, 720)
@@ -66,6 +68,7 @@ def test_the_spectrum_finds_a_cosine():
 
 
 @pytest.mark.parametrize("suffix", [".pdf", ".eps"])
+@pytest.mark.slow
 def test_fonts_are_true_type(step_run, tmp_path, suffix):
     figures.profile(step_run(1, 0.5, 30)).savefig(tmp_path / f"a{suffix}")
     lt.export(step_run(1, 0.5, 30), tmp_path / f"b{suffix}", kind="profile")

@@ -22,6 +22,7 @@ LOGISTIC = "rate:u*(1-u)"
         ("u*(1 - u)*(1 + 50*u)", 1),
     ],
 )
+@pytest.mark.slow
 def test_a_seed_that_levels_off_is_no_blow_up(rate, limit, seed):
     run = lt.simulate(lt.Riemann(0, 0, center=seed), 60, model=f"rate:{rate}", times=2)
     assert (run.outcome, run.u.max()) == ("completed", approx(limit, rel=1e-5))
@@ -52,6 +53,7 @@ def test_data_that_starts_where_the_frequency_vanishes(other, options):
 @pytest.mark.parametrize(
     ("model", "shift"), [("flux:(u-1)**2", 1), ("flux:(u-5)**2", 5), ("flux:(u+30)**2", -30), ("polynomial:0,-4,1", 2)]
 )
+@pytest.mark.slow
 def test_the_onset_does_not_depend_on_a_shift(model, shift):
     run = lt.simulate(lt.Riemann(1 + shift, -0.8 + shift), 1000, model=model, times=2)
     assert run.blow_up.onset == approx(747.95, abs=0.01)

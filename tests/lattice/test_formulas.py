@@ -111,6 +111,7 @@ def test_a_root_with_a_slope_at_zero_runs_and_warns_of_its_kink(text):
 
 @pytest.mark.parametrize("power", [1.5, 2.5, 1.3])
 @pytest.mark.parametrize("options", [{}, {"dt": 0.01}, {"accuracy": 1e-6}])
+@pytest.mark.slow
 def test_data_may_rest_on_the_edge_of_the_domain(power, options):
     run = lt.simulate(lt.Riemann(1, 0), 100, model=f"flux:u**{power}", times=11, **options)
     other = lt.simulate(lt.Riemann(1, 0), 100, model=f"power:{power}", method="rk4", times=2)

@@ -28,6 +28,7 @@ PROBLEMS = [
 
 @pytest.mark.filterwarnings("ignore::lattice_tui.LatticeWarning")
 @pytest.mark.parametrize(("data", "t_end", "options"), PROBLEMS)
+@pytest.mark.slow
 def test_the_error_is_within_the_accuracy_asked_for(data, t_end, options):
     t_end /= getattr(data, "peak", 1)
     default = lt.simulate(data, t_end, times=2, **options)

@@ -43,6 +43,7 @@ def test_an_exact_blow_up():
 
 
 @pytest.mark.parametrize("times", [2, None])
+@pytest.mark.slow
 def test_chaos_ends_trust_though_the_energy_is_conserved(times):
     run = lt.simulate(lt.Riemann(0.06, 1), 6000, times=times)
     estimate = lt.estimate_error(run)
@@ -52,6 +53,7 @@ def test_chaos_ends_trust_though_the_energy_is_conserved(times):
     assert "only until about t = 4" in estimate.warnings[0]
 
 
+@pytest.mark.slow
 def test_an_onset_is_reproducible_for_some_steps_only(step_run):
     sharp = lt.estimate_error(step_run(1, -0.8, 1000))
     assert sharp.onset_error < 1e-3 < 1 < sharp.crossing_error

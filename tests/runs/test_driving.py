@@ -13,6 +13,7 @@ def pulse(t):
 
 
 @pytest.mark.parametrize("model", ["quadratic", "quartic"])
+@pytest.mark.slow
 def test_a_short_pulse_in_a_long_run_is_not_missed(model):
     short, long = (
         lt.simulate(np.zeros(200), t_end, boundary=lt.Driven(pulse, 0), times=[60], model=model) for t_end in (100, 2e4)

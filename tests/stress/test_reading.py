@@ -39,6 +39,7 @@ def sample(rng, slip=None):
     return text, values, first if layout in ("sites", "swapped") else -((count - 1) // 2)
 
 
+@pytest.mark.slow
 def test_good_files_are_read_and_slips_are_refused(tmp_path, trials):
     rng, path = random.Random(0), tmp_path / "data"
     for _ in range(trials(150, 10_000)):
@@ -52,6 +53,7 @@ def test_good_files_are_read_and_slips_are_refused(tmp_path, trials):
             print(repr(text[:300]), lt.read_initial(path))
 
 
+@pytest.mark.slow
 def test_no_garbage_gives_another_error(tmp_path, trials):
     rng, path, refused = random.Random(1), tmp_path / "data", 0
     for _ in range(trials(600, 50_000)):

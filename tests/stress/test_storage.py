@@ -64,6 +64,7 @@ def assert_a_start_of(whole, run):
     assert np.array_equal(run.u[:frames], whole.u[:frames, np.isin(whole.n, run.n)])
 
 
+@pytest.mark.slow
 def test_a_run_killed_at_any_moment_resumes_to_the_same_bits(unbroken, tmp_path, trials):
     rng, path, kills = np.random.default_rng(1), tmp_path / "a.h5", 0
     while kills < trials(25, 1000):
@@ -98,6 +99,7 @@ def test_of_racing_writers_exactly_one_succeeds(tmp_path, trials):
         assert lt.load(path).spec.initial.u_plus == statuses.index(0) / 4
 
 
+@pytest.mark.slow
 def test_a_live_file_always_opens(unbroken, tmp_path, trials):
     loads = 0
     while loads < trials(30, 3000):

@@ -44,6 +44,7 @@ def test_openmps_settings(setting, threads):
 @pytest.mark.parametrize(
     "rest", ["info >/dev/full", "run --preset ss --json | true", f"run --preset ss --times {'9' * 5000}"], ids=len
 )
+@pytest.mark.slow
 def test_output_that_cannot_be_written_gives_no_traceback(rest):
     errors = subprocess.run(
         f"{sys.executable} -m lattice_tui {rest}", shell=True, capture_output=True, text=True

@@ -34,6 +34,7 @@ def under_way(path, *more):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_stopped_sweep_leaves_no_workers_and_resumes(unbroken, tmp_path, number):
     process = under_way(path := tmp_path / "table.csv")
     (os.kill if number == signal.SIGKILL else os.killpg)(process.pid, number)
@@ -46,6 +47,7 @@ def test_a_stopped_sweep_leaves_no_workers_and_resumes(unbroken, tmp_path, numbe
     assert path.read_text() == unbroken
 
 
+@pytest.mark.slow
 def test_a_local_worker_may_die(unbroken, tmp_path):
     process = under_way(path := tmp_path / "table.csv")
     next(child for child in psutil.Process(process.pid).children() if "LokyProcess" in str(child.cmdline())).kill()
@@ -53,6 +55,7 @@ def test_a_local_worker_may_die(unbroken, tmp_path):
     assert path.read_text() == unbroken
 
 
+@pytest.mark.slow
 def test_a_dask_worker_may_die(unbroken, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -78,6 +81,7 @@ def test_a_dask_worker_may_die(unbroken, tmp_path):
     assert path.read_text() == unbroken
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text("import lattice_tui as lt\nprint(*lt.sweep(preset=['rw', 'us'])['regime'])\n")
@@ -93,6 +97,7 @@ def test_an_executor_that_is_gone_is_an_error():
         lt.sweep(preset="rw", executor=executor)
 
 
+@pytest.mark.slow
 def test_a_second_sweep_to_one_table_is_refused(tmp_path):
     process = under_way(path := tmp_path / "table.csv")
     process.send_signal(signal.SIGSTOP)
@@ -102,6 +107,7 @@ def test_a_second_sweep_to_one_table_is_refused(tmp_path):
     process.communicate()
 
 
+@pytest.mark.slow
 def test_a_scheduler_with_no_workers_that_is_then_killed(tmp_path):
     command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host=127.0.0.1", "--port=0", "--no-dashboard"]
     command += ["--dashboard-address=127.0.0.1:0", "--scheduler-file=found.json"]

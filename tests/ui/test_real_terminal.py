@@ -10,6 +10,7 @@ import lattice_tui as lt
 
 
 @pytest.mark.parametrize("ending", ["hang-up", "SIGTERM"])
+@pytest.mark.slow
 def test_a_cut_off_session_keeps_its_run(tmp_path, ending):
     with Terminal("", tmp_path) as ui:
         ui.wait_for("ready")
@@ -31,6 +32,7 @@ def test_a_cut_off_session_keeps_its_run(tmp_path, ending):
         assert ui.process.wait(20) == 0
 
 
+@pytest.mark.slow
 def test_ascii_with_no_colour_and_silence_when_idle(tmp_path):
     with Terminal("view --preset blow-up", tmp_path, LANG="de_DE.ISO-8859-1", NO_COLOR="1") as ui:
         ui.wait_for("ready")
@@ -52,6 +54,7 @@ def test_with_no_terminal_it_points_to_run(cli):
 
 
 @pytest.mark.parametrize("pause", [0, 0.03])
+@pytest.mark.slow
 def test_keys_act_in_the_order_typed_whatever_their_timing(tmp_path, pause):
     random, keys, wanted = np.random.default_rng(5), [], {}
     for index in range(4):
@@ -72,6 +75,7 @@ def test_keys_act_in_the_order_typed_whatever_their_timing(tmp_path, pause):
     assert {name: (spec.initial.u_plus, spec.t_end) for name, spec in specs.items()} == wanted
 
 
+@pytest.mark.slow
 def test_a_terminal_that_has_sixel_gets_the_figure(tmp_path):
     with Terminal("view --preset dsw --t-end 20", tmp_path) as ui:
         ui.wait_for("ready")

@@ -136,6 +136,7 @@ def test_what_is_not_the_steps_own_wave_is_not_taken_for_it(step_run):
             call()
 
 
+@pytest.mark.slow
 def test_a_step_is_measured_before_its_seam_blows_up():
     with pytest.warns(lt.LatticeWarning, match="seam"):
         run = lt.simulate(lt.Riemann(-0.8, 1), 1000, boundary="periodic", sites=20_000)

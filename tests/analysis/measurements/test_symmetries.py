@@ -44,6 +44,7 @@ def disguises():
 
 
 @pytest.mark.parametrize(("step", "disguise"), list(disguises()))
+@pytest.mark.slow
 def test_measurements_follow_the_disguise(step_run, step, disguise):
     plain, other = analysis.compare(step_run(*step, T_END)), analysis.compare(disguise.run(step, T_END))
     assert other.observed == plain.observed == analysis.regime(*step)

@@ -62,6 +62,7 @@ def test_a_step_across_an_inflection_is_labelled_and_measured():
     assert report["front_speed"].measured == approx(run.n[run.u[-1] > 0.25][-1] / 600, abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_rate_is_classified_and_measured_with_no_theory():
     report = analysis.compare(lt.simulate(lt.Riemann(1, 0.5), 1000, model="rate:(left**2 - right**2)/2"))
     assert (report.regime, report.observed) == (None, "DSW")

@@ -45,6 +45,7 @@ def test_refusals():
         analysis.growth_rate(lt.periodic_wave(1, 1, 3.13))
 
 
+@pytest.mark.slow
 def test_an_unstable_solitary_wave_grows_as_it_does_in_a_run():
     wave, n = lt.solitary_wave(0, 1.1, model="flux:u + u**10"), np.arange(-150, 151)
     run = lt.simulate(lt.Profile(wave.at(n) + 1e-9 * np.exp(-(n**2) / 9), -150), 300, times=[200], model=wave.model)
@@ -52,6 +53,7 @@ def test_an_unstable_solitary_wave_grows_as_it_does_in_a_run():
     assert analysis.growth_rate(wave) == pytest.approx(np.log(late / early) / 100, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_solitary_wave_and_a_front_of_the_paper_are_stable():
     assert analysis.growth_rate(lt.solitary_wave(-0.5, -1.5)) == 0
     assert analysis.growth_rate(lt.traveling_front(-0.5, 0.59)) == 0

@@ -52,6 +52,7 @@ def test_the_orbit_closes_on_the_lattice(step):
     assert run.u[1, inside] == approx(shock.at(run.n[inside]), abs=1e-10)
 
 
+@pytest.mark.slow
 def test_the_orbit_has_a_double_multiplier_one_and_none_larger():
     multipliers = orbit(0, 1).floquet_multipliers()
     assert multipliers[:2] == approx([1, 1], abs=1e-3)
@@ -65,6 +66,7 @@ def test_the_multipliers_find_a_known_instability():
 
 
 @pytest.mark.parametrize("u_minus", [-0.28, -0.05, 0.001, 0.03, 0.12])
+@pytest.mark.slow
 def test_the_predicted_frequency_and_waves_are_those_of_a_run(step_run, u_minus):
     report, seen = (
         analysis.predict(u_minus, 1),

@@ -52,6 +52,7 @@ def test_the_measured_dsw_has_the_predicted_edges(step_run, u_plus):
 
 
 @pytest.mark.parametrize("step", [(1, 0.1), (1, 0.5), (-0.7, -1), (-0.5, 1), (-1, 0.4), (1, -0.2), (0.5, -1)])
+@pytest.mark.slow
 def test_envelopes_match_the_lattice(step_run, step):
     traveling = analysis.regime(*step) == "TDSW"
     shock = (analysis.tdsw_modulation if traveling else analysis.dsw_modulation)(*step)
@@ -84,6 +85,7 @@ def test_the_dsw_stands_still_between_the_papers_two_values():
     assert analysis.dsw_modulation(ratio, 1).harmonic_speed == approx(0, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_computed_threshold_separates_calm_from_blow_up():
     threshold = analysis.blow_up_threshold()
     assert threshold == approx(-0.724519, abs=1e-6)

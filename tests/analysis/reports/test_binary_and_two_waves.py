@@ -35,6 +35,7 @@ def test_a_sweep_measures_binary_steps():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.slow
 def test_both_waves_travel_with_the_front_before_blow_up(sign):
     report = glance(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
     for name in ("front_speed", "left_speed", "right_speed"):
@@ -44,6 +45,7 @@ def test_both_waves_travel_with_the_front_before_blow_up(sign):
 
 
 @pytest.mark.parametrize("step", [(1, -0.77), (1.6, -2)])
+@pytest.mark.slow
 def test_the_predicted_shock_of_two_waves_is_that_of_a_run(step):
     report = glance(lt.simulate(lt.Riemann(*step), 350 / max(map(abs, step))))
     assert report["front_speed"].difference == approx(0, abs=4e-4)

@@ -49,6 +49,7 @@ def test_a_step_that_leaves_the_domain_has_no_regime(flux, time):
     assert analysis.regime(0.2, 1, model=f"flux:{flux}") is None
 
 
+@pytest.mark.slow
 def test_a_dsw_that_cannot_be_solved_has_no_regime():
     report = analysis.predict(1, 0.05, model=QUARTIC_WELL)
     assert (report.regime, report.quantities) == (None, {})
@@ -122,6 +123,7 @@ def test_an_initial_width_is_not_taken_for_a_fan():
         analysis.measure_fan(lt.simulate(lt.Riemann(0.99, 1, width=40), 1000, times=2))
 
 
+@pytest.mark.slow
 def test_a_measurement_is_not_spoiled_by_its_own_cut_through_the_waves():
     run = lt.simulate(lt.Riemann(0.3, 0.15), 2229, model="flux:u*log(u)")
     assert analysis.classify(run) == "DSW"

@@ -17,6 +17,7 @@ from lattice_tui import analysis
         ((1, 1), {"center": -2}, None),
     ],
 )
+@pytest.mark.slow
 def test_no_verdict_that_a_change_can_overturn(step, changes, verdict):
     assert analysis.predict(*step, **changes).regime == verdict
     if verdict:
@@ -24,6 +25,7 @@ def test_no_verdict_that_a_change_can_overturn(step, changes, verdict):
 
 
 @pytest.mark.parametrize("step", [(1, 0.5), (1, -0.5), (0.5, 1), (-0.5, 1)])
+@pytest.mark.slow
 def test_uncertainties_cover_the_difference_and_shrink(step_run, step):
     short, long = (analysis.compare(step_run(*step, t)).quantities for t in (600, 2400))
     names = [name for name, row in long.items() if row.difference is not None]

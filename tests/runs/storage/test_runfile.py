@@ -112,6 +112,7 @@ def assert_resumes_as_if_unbroken(path):
 
 @pytest.mark.filterwarnings("ignore::lattice_tui.LatticeWarning")
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 130), (signal.SIGKILL, -9)])
+@pytest.mark.slow
 def test_a_stopped_run_opens_and_resumes(tmp_path, number, status):
     with start(tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)) as process:
         path, deadline = tmp_path / "run.h5", time.monotonic() + 60
@@ -125,6 +126,7 @@ def test_a_stopped_run_opens_and_resumes(tmp_path, number, status):
 
 
 @pytest.mark.filterwarnings("ignore::lattice_tui.LatticeWarning")
+@pytest.mark.slow
 def test_a_full_disk_leaves_a_run_that_resumes(tmp_path):
     with start(tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))) as process:
         _, error = process.communicate(timeout=60)

@@ -52,6 +52,7 @@ def test_format_version_2_opens_and_resumes(tmp_path):
     assert np.array_equal(run.u, whole.u[:, np.isin(whole.n, run.n)])
 
 
+@pytest.mark.slow
 def test_frames_on_disk_take_no_memory(tmp_path, on_demand):
     figures.overview(lt.simulate(STEP, 1))
     tracemalloc.start()

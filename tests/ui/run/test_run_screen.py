@@ -9,6 +9,7 @@ from lattice_tui.inputs.recipes import options_of
 from lattice_tui.ui.run.session import Session
 
 
+@pytest.mark.slow
 def test_a_newcomers_first_minute(use):
     @use()
     async def _(user):
@@ -75,6 +76,7 @@ def test_views(use, size):
         await user.matches(f"site-{size[0]}")
 
 
+@pytest.mark.slow
 def test_rare_parameters_are_folded_away(use):
     @use(u_minus="1", u_plus="0.5", t_end="5", width="3")
     async def _(user):
@@ -104,6 +106,7 @@ def test_the_mouse(use):
         await user.sees("regime    TDSW")
 
 
+@pytest.mark.slow
 def test_export_asks_before_overwriting_and_its_recipes_repeat_the_run(use, cli):
     Path("mine.h5").write_text("mine")
 
@@ -148,6 +151,7 @@ def test_a_saved_run_replays_and_continues(use, tmp_path):
         await user.sees("cannot read b.h5")
 
 
+@pytest.mark.slow
 def test_help_palette_and_resize(use):
     @use()
     async def _(user):

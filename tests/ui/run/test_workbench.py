@@ -18,6 +18,7 @@ def shown(user):
     return user.app.run_screen.query_one("#main").panel
 
 
+@pytest.mark.slow
 def test_a_pinned_run_is_compared_exported_and_kept(use):
     @use(**SHORT)
     async def _(user):

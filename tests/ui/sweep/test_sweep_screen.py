@@ -1,8 +1,11 @@
 from pathlib import Path
 
+import pytest
+
 from lattice_tui.ui.rescue import keep_sweep
 
 
+@pytest.mark.slow
 def test_the_diagram_fills_in_exports_and_opens_a_run(use, monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
 

@@ -5,6 +5,7 @@ import pytest
 import lattice_tui as lt
 
 
+@pytest.mark.slow
 def test_a_wave_is_redrawn_judged_exported_and_launched(use):
     @use()
     async def _(user):
