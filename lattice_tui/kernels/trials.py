@@ -35,10 +35,10 @@ def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STR
 
 
 def sound_step(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
-    """Its dt, halved until the `step_error` is within the tolerance, or stops falling."""
-    if not scheme.model.is_typed or scheme.method == ROUGH_METHOD:
-        return scheme.dt
+    """Its dt, halved until the `step_error` is within the tolerance, or stops falling. With none, only if it is unsound."""
     if tolerance is None:
+        if not scheme.model.has_fine_features or scheme.method == ROUGH_METHOD:
+            return scheme.dt
         tolerance = SOUND_ACROSS_KINKS if _may_cross_a_kink(scheme) else SOUND
     best, least = scheme.dt, np.inf
     for dt in scheme.dt * 0.5 ** np.arange(_MOST_HALVINGS + 1):

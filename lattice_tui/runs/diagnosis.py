@@ -58,7 +58,7 @@ def _time_step(run: Trajectory) -> Iterator[str]:
         yield from _accuracy(spec, spec.accuracy, run.contents.repeat_error)
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
-    elif spec.model.is_typed and not _kinks_crossed(run):
+    elif spec.model.has_fine_features and not _kinks_crossed(run):
         yield from _unresolved(run, is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
 
 

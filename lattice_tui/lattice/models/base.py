@@ -124,6 +124,11 @@ class Model(ABC):
         return Reduction(self)
 
     @property
+    def has_fine_features(self) -> bool:
+        """Internal: whether it may change so sharply with u that its pace does not show what step it needs."""
+        return self.is_typed
+
+    @property
     def never_inflects(self) -> bool:
         """Internal: whether the speed of long waves is monotone in u, everywhere."""
         return False

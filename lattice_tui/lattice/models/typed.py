@@ -10,6 +10,7 @@ from ...support.errors import InputError
 from ..fluxes.typed import TypedFlux
 from ..formulas.expressions import Expression
 from ..formulas.parsing import parse
+from ..formulas.polynomials import degree
 from ..states import Levels
 from .base import Model
 from .flux_lattices import FluxLattice
@@ -63,3 +64,7 @@ class FluxFormula(Typed, FluxLattice):
     @cached_property
     def fluxes(self) -> tuple[TypedFlux]:
         return (TypedFlux(self.expression),)
+
+    @cached_property
+    def has_fine_features(self) -> bool:
+        return degree(self.expression) is None
