@@ -93,7 +93,7 @@ LATTICE_OPTIONS = {
         "TIMES", f"Frames: a count (default {DEFAULT_FRAMES}), a list 10,20,50 or start:stop:count.", _times
     ),
     "probes": Option("N,N", "Sites at which to record every step.", parse_numbers),
-    "threshold": Option("U", "The max|u| that counts as blow-up. Default 1000 times the initial one."),
+    "threshold": Option("U", "The max|u| that counts as blow-up. Default 1000 times the initial one, or more."),
     "threads": Option("N", "The most threads to use. The result does not depend on it."),
 }
 RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS

@@ -56,15 +56,16 @@ def simulate(
 
     initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array
     model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial`, a `PowerLaw`,
-               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right
+               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right; parameters follow, as in "flux:a*u**2, a=2"
     boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends; a wave picks its own
     sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none
     method:    "split6" (the default), "tuned6", "split4", "split2", or "rk4" (the default on a ring of odd length)
     dt:        the time step; by default it scales with the data
-    accuracy:  in place of those two, the largest error wanted at t_end, relative to max|u|, unless the run is chaotic
+    accuracy:  in place of those two, the largest error wanted at t_end, relative to max|u|; a warning says if
+               it is not met
     times:     when to store frames, or how many to space evenly from 0 (201 by default); t_end is always one
     probes:    sites at which to record every step
-    threshold: the max|u| that counts as blow-up; by default 1000 times the initial one
+    threshold: the max|u| that counts as blow-up; by default 1000 times the initial one, or more for a small seed
     threads:   the most threads to use; the result does not depend on it
     out:       a run file to write as the run goes; an existing one is replaced only with `overwrite`
     progress:  True for a bar on a terminal, or a function that takes an object with t, t_end and max_abs

@@ -15,6 +15,7 @@ from .record import RunSpec
 _MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
 # The range in which the law of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
 _TESTED_SPEED, _TESTED_LENGTH, _TESTED_ACCURACY = 0.3, 20_000, 1e-8  # the least F'/pace, pace t_end, and accuracy
+_BEFORE_CHAOS = 2000  # the pace t_end up to which it held in every mapped regime but blow-up
 
 
 def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpec:
@@ -47,16 +48,21 @@ def _around(data: InitialData) -> tuple[int, int]:
 
 
 def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
-    """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, far from F' = 0."""
+    """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, with no ends near."""
     data, model, length = spec.initial, spec.model, spec.pace * spec.t_end
-    if model.is_typed or model.kinks or not (isinstance(data, Riemann) and data.center is None):
+    if model.is_typed or model.kinks or accuracy < _TESTED_ACCURACY:
+        return False
+    if not isinstance(data, Riemann) or data.center is not None:
         return False
     if spec.boundary_name == "driven" or (spec.sites or np.inf) < 2 * length:
         return False
     speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.pace
+    if (boundaries := model.known.boundaries) and length <= _BEFORE_CHAOS and spec.boundary != "periodic":
+        left, right = speeds[[0, -1]]
+        return bool(not left > 0 > right or max(left / right, right / left) >= boundaries.blow_up)
     is_convex = abs(np.sign(np.diff(speeds)).sum()) == len(speeds) - 1
     is_mild = speeds.min() >= _TESTED_SPEED or speeds.max() <= -_TESTED_SPEED
-    return bool(is_convex and is_mild and length <= _TESTED_LENGTH and accuracy >= _TESTED_ACCURACY)
+    return bool(is_convex and is_mild and length <= _TESTED_LENGTH)
 
 
 def _following_signals(spec: RunSpec, accuracy: float | None) -> RunSpec:
