@@ -41,7 +41,7 @@ def threshold_for(model: Model, scale: float, levels: Levels, threshold: float |
         )
     model.check(levels, threshold)
     if not model.pace(levels):
-        raise InputError(f"nothing moves under the model {model} near this data", "model")
+        raise InputError(f"the model {model} has no slope near this data, so nothing sets a time scale for it", "model")
     return threshold
 
 

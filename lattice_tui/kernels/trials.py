@@ -14,6 +14,7 @@ _COMPARED = 24  # sites to each side of a piece's middle
 _STRETCH, _MOST_STEPS = 8, 64  # a stretch's length in units of the inverse pace, and in steps
 _STRETCHES = 4  # by then a shock's crests have most of their height
 _GROWN = 3  # times the piece's first range; beyond it a blow-up magnifies any error
+_ROUND_OFF = 2e-14  # of max|u|, in a stretch
 _MOST_HALVINGS = 7
 _WORTHWHILE = 1.5  # the least gain from halving the step; round-off gives none
 
@@ -35,7 +36,7 @@ def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STR
 
 
 def sound_step(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
-    """Its dt, halved until the `step_error` is within the tolerance, or stops falling. With none, only if it is unsound."""
+    """Its dt, halved until the `step_error` stops falling or is within the tolerance: by default, sound."""
     if tolerance is None:
         if not scheme.model.has_fine_features or scheme.method == ROUGH_METHOD:
             return scheme.dt
@@ -86,7 +87,7 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
         fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, level)
         if rough is None or fine is None or _range(scheme, fine) > _GROWN * size:
             break
-        worst, u = max(worst, max_abs((rough - fine)[middle])), fine
+        worst, u = max(worst, max_abs((rough - fine)[middle]) - _ROUND_OFF * max_abs(fine)), fine
     return worst
 
 

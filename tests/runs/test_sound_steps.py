@@ -70,6 +70,10 @@ def test_a_rate_shortens_its_step_where_it_meets_a_feature():
     assert np.array_equal(kernels.integrate(run.u[0], 9, model=model, threshold=100).u, run.u[-1])
 
 
+def test_round_off_in_a_tiny_jump_is_not_blamed_on_the_step():
+    assert lt.simulate(lt.Riemann(1, 1 + 1e-10), 100, model="flux:cosh(u)", times=2).warnings == ()
+
+
 def test_a_rate_meets_its_accuracy():
     run = lt.simulate(lt.Riemann(2, -1), 10, model="rate:tanh(10*left)-tanh(10*right)", accuracy=1e-6, times=2)
     assert error_of(run, of_flux(lambda u: 2 * np.tanh(10 * u)))[-1] < 2e-6

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...support.checks import Floats, max_abs
+from ...support.checks import Floats
 from ...support.digits import rounded_up
 from ...support.errors import InputError
 from ..formulas.expressions import ZERO, Expression, apply, number, variable
@@ -98,9 +98,7 @@ class RateFormula(Typed):
         with np.errstate(all="ignore"):
             later = {name: sites[name] + _TIMES[:, None] * drifts[name] for name in _SITES}
             matters = ~(_TIMES * self._frequency(**later).max(axis=1) < 1)
-        if not matters.any():  # as under sign(left - u), which moves though it has no slope
-            return max_abs(drifts["u"]) / (max(map(abs, levels)) or 1.0) if self._frequency is ZERO else 0.0
-        return 0.0 if matters[0] else 1 / _TIMES[np.argmax(matters)]
+        return 1 / _TIMES[np.argmax(matters)] if matters.any() and not matters[0] else 0.0
 
     def telling_levels(self, levels: Levels, count: int) -> Floats:
         return telling_levels(self._on_a_level, *levels, count)
