@@ -23,6 +23,7 @@ _TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-6
 _MERGED = 2e-6  # the two upper speeds are this close, over their first gap, when the waves are solitons
 _SMALL = 5e-4  # of a wave's natural size: an amplitude at which it is linear enough, and the system not yet singular
 _MOST_WAVES = 1200  # on one curve
+_MOST_FAILURES, _RETREAT, _LONGEST_SHOT = 5, 0.85, 0.4  # of the shooting; a start that fails was too strong a wave
 _SAMPLES = np.linspace(0, 1, 48)[1:]
 
 
@@ -178,23 +179,26 @@ def shoot(
     bounds: tuple[float, float],
     tolerance: float = 3e-7,
 ) -> Fan:
-    """The secant method, for a function that is near linear and costly. A failure shortens the step."""
+    """The secant method, for a function that is near linear and costly. A failure bounds the search."""
     x, slope, last, failures = start.value, start.slope, None, 0
+    failed = np.nan
     for _ in range(20):
         try:
             value, fan = miss(x)
         except LatticeError as error:
-            if (failures := failures + 1) > 3:
+            if (failures := failures + 1) > _MOST_FAILURES:
                 raise ConvergenceError(
                     f"no solution of the modulation equations joins these two levels: {error}"
                 ) from None
-            x = (x + last.at) / 2 if last else 0.85 * x
+            failed, x = x, (x + last.at) / 2 if last else _RETREAT * x
             continue
         if abs(value) < tolerance:
             return fan
         if last:
             slope = (value - last.miss) / (x - last.at)
-        last, x = Shot(x, value), float(np.clip(x - np.clip(value / slope, -0.4, 0.4), *bounds))
+        last, x = Shot(x, value), float(np.clip(x - np.clip(value / slope, -_LONGEST_SHOT, _LONGEST_SHOT), *bounds))
+        if (x - failed) * (last.at - failed) <= 0:
+            x = (last.at + failed) / 2
         if x == last.at:
             break
     raise ConvergenceError("no solution of the modulation equations joins these two levels")

@@ -38,8 +38,8 @@ class TwoWaveShock(LevelWave):
     def _objection(self) -> Objection | None:
         if not (self.step.speed_behind > 0 > self.step.speed_ahead and self._instability):
             return OTHER_WAVE
-        if self.lattice.own_size(float(self.step.behind)):
-            text = f"{self._instability}; but this flux does not steepen for ever, so the growth may level off"
+        if not self.lattice.never_inflects:
+            text = f"{self._instability}; but F'' changes sign further out, so the growth may level off"
             return Objection(Reason.UNDECIDED, text)
         return None
 

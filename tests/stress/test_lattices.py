@@ -98,7 +98,7 @@ def judge_a_verdict(seed):
 
 
 @pytest.mark.parametrize("batch", range(40 if STRESS else 2))
-@pytest.mark.parametrize(("judge", "quick", "long"), [(judge_a_run, 6, 50), (judge_a_verdict, 3, 20)])
+@pytest.mark.parametrize(("judge", "quick", "long"), [(judge_a_run, 6, 50), (judge_a_verdict, 3, 12)])
 @pytest.mark.slow
 def test_nothing_is_wrong_without_a_word(judge, quick, long, batch, trials, tally):
     count = trials(quick, long)

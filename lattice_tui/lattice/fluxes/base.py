@@ -72,7 +72,7 @@ class Flux(ABC):
 
     def own_size(self, level: float) -> float:
         """How far from a level growth could still be halted by a change in the flux."""
-        return 0.0 if self.steepens_for_ever else own_size(self._slope, ["u"], level)
+        return 0.0 if self._steepens_for_ever else own_size(self._slope, ["u"], level)
 
     @cached_property
     def quietest_levels(self) -> Sequence[float]:
@@ -80,13 +80,19 @@ class Flux(ABC):
         return quietest_levels(self._slope)
 
     @cached_property
-    def steepens_for_ever(self) -> bool:
-        """Whether F' is monotone, and grows without bound both ways."""
+    def never_inflects(self) -> bool:
+        """Whether F is continuous and F' monotone, for all u."""
         with np.errstate(all="ignore"):
             slopes = self.potential(np.union1d(_ALL_SIZES, self.telling_levels((-1e3, 1e3), 2)), 2)
-            slopes = slopes * np.sign(slopes[-1])
+            slopes = slopes if slopes[-1] >= slopes[0] else -slopes
             rises = slopes[1:] >= slopes[:-1] * (1 - 1e-12 * np.sign(slopes[:-1]))
-        return bool(slopes[0] < -_STEEP and slopes[-1] > _STEEP and rises.all() and not self.jumps)
+        return bool(rises.all() and not self.jumps)
+
+    @cached_property
+    def _steepens_for_ever(self) -> bool:
+        with np.errstate(all="ignore"):
+            low, high = sorted(self.potential(_ALL_SIZES[[0, -1]], 2).tolist())
+        return self.never_inflects and low < -_STEEP and high > _STEEP
 
     @cached_property
     def _slope(self) -> Expression:

@@ -93,7 +93,7 @@ class FluxLattice(Model):
 
     @property
     def never_inflects(self) -> bool:
-        return all(flux.steepens_for_ever for flux in self.fluxes)
+        return all(flux.never_inflects for flux in self.fluxes)
 
     @property
     def rough_levels(self) -> Sequence[float]:

@@ -62,6 +62,12 @@ def test_a_dsw_whose_crests_cross_an_inflection_has_the_edge_of_a_run():
     )
 
 
+@pytest.mark.slow
+def test_a_dsw_whose_first_guess_is_unstable_is_still_found():
+    """A run to t = 2800 has 0.6401."""
+    assert analysis.predict(0.5, 1, model="flux:sqrt(u)")["soliton_speed"].predicted == approx(0.6401, abs=1e-4)
+
+
 @pytest.mark.parametrize("extra", ["0.02*exp(-1000*(u-0.7)**2)", "1e-9*exp(-1e12*(u-0.7)**2)", "0.01*(u > 0.7)"])
 def test_a_narrow_feature_is_no_quadratic(extra):
     assert analysis.predict(1, 0.5, model=f"flux:u**2+{extra}").regime == "inflection"
