@@ -110,6 +110,9 @@ def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
         if found.regime is Regime.RW:
             return found
         return Solution(plain.model, plain.change, Regime.RW, (Fan(lattice, left, right),), (_SHIFTED,))
+    if not stands and any(isinstance(wave, Plateau) for wave in found.waves):
+        note = "a center or a width changes the plateau, and theory gives that on the quadratic lattice only"
+        return Solution(plain.model, plain.change, None, notes=(note,))
     if found.regime is None or (step.is_monotone and found.regime in _ROBUST):
         return found
     note = f"without its center or width this step is in {plain.regime}, but they can change the regime"

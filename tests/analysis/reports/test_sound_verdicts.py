@@ -78,6 +78,15 @@ def test_a_quadratic_is_known_however_it_is_written(flux):
     assert analysis.regime(-0.1, 1, model=f"flux:{flux}") == "US"
 
 
+def test_another_flux_gets_its_plateau_for_the_plain_step_only():
+    model = "flux:u**2 + u**4/5"
+    plateau = analysis.compare(lt.simulate(lt.Riemann(-0.6, 1), 300, model=model))["plateau"]
+    assert plateau.difference == approx(0, abs=1e-3)
+    assert not analysis.predict(-0.6, 1, center=0.1, model=model).quantities
+    smooth = lt.simulate(lt.Riemann(-0.6, 1, width=5), 1000, model=model, times=5)
+    assert analysis.predict(-0.6, 1, width=5, model=model).regime == analysis.classify(smooth) == "RW"
+
+
 def test_round_off_is_not_taken_for_a_stationary_shock():
     with warnings.catch_warnings(action="ignore"):
         run = lt.simulate(lt.Riemann(1e-8, 5e-9), 1e11, model="flux:cosh(u)", times=2)
