@@ -12,6 +12,7 @@ import lattice_tui as lt
 from lattice_tui import kernels
 from lattice_tui.kernels.loader import supported_variants
 from lattice_tui.kernels.pacing import Pacer
+from lattice_tui.support.digits import plain_sum
 
 A = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780]
 B = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
@@ -19,10 +20,10 @@ B = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175
 
 def plain_split6(u0, dt, steps):
     """The scheme with no tiles and no skipping."""
-    half = [*np.column_stack([A[:4], B]).ravel(), A[4], 0.5 - sum(B[::-1])]
+    half = [*np.column_stack([A[:4], B]).ravel(), A[4], 0.5 - plain_sum(B[::-1])]
     u = u0.copy()
     for _ in range(steps):
-        for stage, weight in enumerate([*half, 1 - 2 * sum(A[::-1]), *half[::-1]]):
+        for stage, weight in enumerate([*half, 1 - 2 * plain_sum(A[::-1]), *half[::-1]]):
             u[stage % 2 :: 2] += (weight * dt / 2 * (np.roll(u, 1) ** 2 - np.roll(u, -1) ** 2))[stage % 2 :: 2]
     return u
 
@@ -112,4 +113,4 @@ def test_threads_are_dropped_while_they_are_slower(team_rate, expected):
         seconds = budget / (team_rate if threads == 2 else 1e9)
         pacer.record(budget, seconds)
         spent[threads] += seconds
-    assert spent[expected] > 0.9 * sum(spent.values())
+    assert spent[expected] > 0.9 * plain_sum(spent.values())
