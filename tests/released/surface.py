@@ -21,9 +21,9 @@ from lattice_tui import analysis, cli, figures, kernels
 MODULES = {"lt": lt, "analysis": analysis, "figures": figures, "kernels": kernels}
 JSON_COMMANDS = [
     "info",
-    "run --preset dsw --t-end 400 --out dsw.h5",
-    "run --preset blow-up",
-    "resume dsw.h5 --t-end 1000",
+    "run --preset dsw --t-end 400 --out dsw.h5 --check",  # unasked, it checks only on a quick machine
+    "run --preset blow-up --check",
+    "resume dsw.h5 --t-end 1000 --check",
     "info dsw.h5",
     "export dsw.h5 --out dsw.csv",
     "compare dsw.h5",
