@@ -38,10 +38,11 @@ def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
     n, u = profile_at(run, t)
     sign = 1 if left + right >= 0 else -1
     profile, (inner, outer) = _Profile(sign * (n - 0.5) / t, sign * model.speed(u)), (sign * left, sign * right)[::sign]
-    if profile.misfit(inner, outer) > _CLOSE:
+    stands = model.has_flux and inner < 0  # a stationary shock parts the two sides, however low it is
+    if stands or profile.misfit(inner, outer) > _CLOSE:
         plateaus = measure_plateaus(run, time=t)
         beside_origin = sign * float(model.speed(plateaus.right if sign > 0 else plateaus.left))
-        inner = min(inner, beside_origin, key=lambda speed: profile.misfit(speed, outer))
+        inner = beside_origin if stands else min(inner, beside_origin, key=lambda speed: profile.misfit(speed, outer))
     edges = profile.fitted(inner, outer) if profile.misfit(inner, outer) <= _NEAR_ENOUGH else None
     if edges is None or np.abs(np.subtract(edges, (inner, outer))).max() > _NEAR_ENOUGH * (outer - inner):
         raise RunTooShortError(f"there is no smooth fan wide enough to measure at t = {t:.5g}")

@@ -133,6 +133,11 @@ def test_a_fan_is_found_in_the_data(model, step, edges):
     assert (fan.inner_speed, fan.outer_speed) == approx(edges, abs=0.01)
 
 
+def test_the_fan_of_a_smooth_step_through_zero_starts_at_the_origin():
+    fan = analysis.measure_fan(lt.simulate(lt.Riemann(-0.5, 1, width=5), 600, times=5))
+    assert (fan.inner_speed, fan.outer_speed) == approx((0, 2), abs=0.01)
+
+
 def test_an_initial_width_is_not_taken_for_a_fan():
     with pytest.raises(analysis.RunTooShortError):
         analysis.measure_fan(lt.simulate(lt.Riemann(0.99, 1, width=40), 1000, times=2))
