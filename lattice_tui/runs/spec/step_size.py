@@ -14,7 +14,7 @@ from .record import RunSpec
 
 _MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
 # The range in which the law of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
-_TESTED_SPEED, _TESTED_LENGTH, _TESTED_ACCURACY = 0.3, 20_000, 1e-8  # the least F'/pace, pace t_end, and accuracy
+_TESTED_SPEED, _TESTED_LENGTH, _TESTED_ACCURACY = 0.3, 5000, 1e-8  # the least F'/pace, pace t_end, and accuracy
 _BEFORE_CHAOS = 2000  # the pace t_end up to which it held in every mapped regime but blow-up
 
 
