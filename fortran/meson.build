@@ -62,6 +62,9 @@ same_bits = [
 # None of these changes a value. Without traps, a choice between two values can be vectorised.
 speed = ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns', '-fno-trapping-math']
 
+# Copy a routine for each constant that it is called with: sweeps.f90 relies on that.
+speed += ['--param=ipa-cp-eval-threshold=1', '--param=ipa-cp-unit-growth=100']
+
 # One extension for each CPU variant, since their module symbols would clash in one.
 variants = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'

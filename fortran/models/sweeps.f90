@@ -1,11 +1,11 @@
 !> The hot loops: advance the sites of one parity, with the others frozen.
 !>
 !> Each flux serves two sites from a register. Equal fluxes cancel exactly, so constant states and stationary shocks
-!> never move.
+!> never move. The loop is written once, in `cheap_sweep`, and the compiler makes a copy of it for each shape of flux.
 module sweeps
    use alignment, only: aligned
-   use constants, only: dp, lanes, flux_square, flux_polynomial
-   use fluxes, only: flux_t, fill_flux
+   use constants, only: dp, lanes
+   use fluxes, only: flux_t, fill_flux, square, linear_and_cube, top_degree
    use programs, only: strip
    implicit none
    private
@@ -21,88 +21,78 @@ contains
       real(dp), intent(in) :: driver(lanes*(rows + 1))
       real(dp), value :: weight
 
-      if (flux%kind == flux_square) then
-         call quadratic_sweep(rows, u, driver, weight)
-      else if (flux%kind == flux_polynomial .and. size(flux%c) <= 4) then
-         call cubic_sweep(flux%c, rows, u, driver, weight)
-      else if (flux%kind == flux_polynomial .and. size(flux%c) <= 6) then
-         call quintic_sweep(flux%c, rows, u, driver, weight)
-      else
+      select case (flux%shape)
+      case (square)
+         call cheap_sweep(square, flux%horner, rows, u, driver, weight)
+      case (linear_and_cube)
+         call cheap_sweep(linear_and_cube, flux%horner, rows, u, driver, weight)
+      case (1)
+         call cheap_sweep(1, flux%horner, rows, u, driver, weight)
+      case (2)
+         call cheap_sweep(2, flux%horner, rows, u, driver, weight)
+      case (3)
+         call cheap_sweep(3, flux%horner, rows, u, driver, weight)
+      case (4)
+         call cheap_sweep(4, flux%horner, rows, u, driver, weight)
+      case (5)
+         call cheap_sweep(5, flux%horner, rows, u, driver, weight)
+      case default
          call general_sweep(flux, rows, u, driver, weight)
-      end if
+      end select
    end subroutine sweep_by
 
-   !> Two multiplications and two additions a site.
-   subroutine quadratic_sweep(rows, u, driver, weight)
-      integer, value :: rows
+   !> Two rows a turn, so that no flux has to move from one register to another.
+   subroutine cheap_sweep(shape, c, rows, u, driver, weight)
+      integer, value :: shape, rows
+      real(dp), intent(in) :: c(0:top_degree)
       real(dp), intent(inout) :: u(lanes, rows)
       real(dp), intent(in) :: driver(lanes, 0:rows)
       real(dp), value :: weight
       real(dp) :: outer(lanes), middle(lanes)
       integer :: row, lane
 
-      outer = driver(:, 0)**2
+      !$omp simd
+      do lane = 1, lanes
+         outer(lane) = shape_at(shape, c, driver(lane, 0))
+      end do
       !GCC$ unroll 2
       do row = 1, rows - 1, 2
          !$omp simd
          do lane = 1, lanes
-            middle(lane) = driver(lane, row)**2
+            middle(lane) = shape_at(shape, c, driver(lane, row))
             u(lane, row) = u(lane, row) + weight*(outer(lane) - middle(lane))
-            outer(lane) = driver(lane, row + 1)**2
+            outer(lane) = shape_at(shape, c, driver(lane, row + 1))
             u(lane, row + 1) = u(lane, row + 1) + weight*(middle(lane) - outer(lane))
          end do
       end do
-      if (mod(rows, 2) == 1) u(:, rows) = u(:, rows) + weight*(outer - driver(:, rows)**2)
-   end subroutine quadratic_sweep
-
-   subroutine cubic_sweep(coefficients, rows, u, driver, weight)
-      real(dp), intent(in) :: coefficients(:)
-      integer, value :: rows
-      real(dp), intent(inout) :: u(lanes, rows)
-      real(dp), intent(in) :: driver(lanes, 0:rows)
-      real(dp), value :: weight
-      real(dp) :: c(4), left(lanes), right(lanes), x
-      integer :: row, lane
-
-      c = 0
-      c(:size(coefficients)) = coefficients
-      left = c(1) + driver(:, 0)*(c(2) + driver(:, 0)*(c(3) + driver(:, 0)*c(4)))
-      do row = 1, rows
-         !$omp simd private(x)
-         do lane = 1, lanes
-            x = driver(lane, row)
-            right(lane) = c(1) + x*(c(2) + x*(c(3) + x*c(4)))
-            u(lane, row) = u(lane, row) + weight*(left(lane) - right(lane))
-            left(lane) = right(lane)
-         end do
+      if (mod(rows, 2) == 0) return
+      !$omp simd
+      do lane = 1, lanes
+         u(lane, rows) = u(lane, rows) + weight*(outer(lane) - shape_at(shape, c, driver(lane, rows)))
       end do
-   end subroutine cubic_sweep
+   end subroutine cheap_sweep
 
-   subroutine quintic_sweep(coefficients, rows, u, driver, weight)
-      real(dp), intent(in) :: coefficients(:)
-      integer, value :: rows
-      real(dp), intent(inout) :: u(lanes, rows)
-      real(dp), intent(in) :: driver(lanes, 0:rows)
-      real(dp), value :: weight
-      real(dp) :: c(6), left(lanes), right(lanes), x
-      integer :: row, lane
+   !> Each has the bits of Horner's rule, less its products with 1 and its sums with 0.
+   pure real(dp) function shape_at(shape, c, u) result(f)
+      integer, value :: shape
+      real(dp), intent(in) :: c(0:top_degree)
+      real(dp), value :: u
+      integer :: k
 
-      c = 0
-      c(:size(coefficients)) = coefficients
-      right = driver(:, 0)
-      left = c(1) + right*(c(2) + right*(c(3) + right*(c(4) + right*(c(5) + right*c(6)))))
-      do row = 1, rows
-         !$omp simd private(x)
-         do lane = 1, lanes
-            x = driver(lane, row)
-            right(lane) = c(1) + x*(c(2) + x*(c(3) + x*(c(4) + x*(c(5) + x*c(6)))))
-            u(lane, row) = u(lane, row) + weight*(left(lane) - right(lane))
-            left(lane) = right(lane)
+      select case (shape)
+      case (square)
+         f = u*u
+      case (linear_and_cube)
+         f = u*(1 + u*u)
+      case default
+         f = c(shape)
+         do k = shape - 1, 0, -1
+            f = c(k) + u*f
          end do
-      end do
-   end subroutine quintic_sweep
+      end select
+   end function shape_at
 
-   !> A strip at a time, so that the fluxes do not push the tile out of the cache.
+   !> A strip at a time, so that the fluxes do not push the sites out of the cache.
    subroutine general_sweep(flux, rows, u, driver, weight)
       type(flux_t), intent(in) :: flux
       integer, value :: rows
