@@ -36,7 +36,7 @@ class Driven:
 
     def survey(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
         """Internal: times at most about `spacing` apart, with any that were given, and both signals at them."""
-        count = int(np.clip(t_end / spacing, *_SURVEY_POINTS))
+        count = 1 if self._is_steady else int(np.clip(t_end / spacing, *_SURVEY_POINTS))
         given = [vector("t", end[0]) for end in (self.left, self.right) if _is_sampled(end)]
         t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
         t = t[(t >= 0) & (t <= t_end)]
@@ -44,14 +44,19 @@ class Driven:
 
     def table(self, dt: float, t_end: float) -> Floats:
         """(step, end, term): polynomials in the fraction of each step, less 1/2."""
-        steps = np.arange(steps_covering(t_end, dt))
-        values = self.sample((steps[:, None] + 0.5 + _NODES) * dt, t_end).transpose(1, 0, 2)
+        count = steps_covering(t_end, dt)
+        steps = np.arange(1 if self._is_steady else count)
+        values = self.sample((steps + 0.5 + _NODES[:, None]) * dt, t_end)  # (end, node, step)
         # Summed term by term, since a matrix product may round differently as the table grows.
         table = np.zeros(values.shape)
         for node in range(1, len(_NODES)):
-            table += (values[..., node] - values[..., 0])[..., None] * _TO_POLYNOMIAL[:, node]
-        table[..., 0] += values[..., 0]
-        return table
+            table += (values[:, node] - values[:, 0])[:, None] * _TO_POLYNOMIAL[:, node, None]
+        table[:, 0] += values[:, 0]
+        return np.broadcast_to(table.transpose(2, 0, 1).copy(), (count, *table.shape[:2]))
+
+    @property
+    def _is_steady(self) -> bool:
+        return not any(callable(end) or isinstance(end, tuple | list) for end in (self.left, self.right))
 
     def sample(self, t: Floats, t_end: float) -> Floats:
         """Internal: (end, time)."""
