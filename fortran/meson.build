@@ -21,8 +21,10 @@ sources = files(
   'formulas/elementary.f90',
   'formulas/programs.f90',
   'models/packing.f90',
+  'models/shapes.f90',
   'models/fluxes.f90',
   'models/sweeps.f90',
+  'models/free_ends.f90',
   'models/lattices.f90',
   'models/flux_lattices.f90',
   'models/volterra.f90',
@@ -30,12 +32,15 @@ sources = files(
   'models/catalogue.f90',
   'lattice/schemes.f90',
   'lattice/problems.f90',
-  'lattice/tiles.f90',
-  'lattice/ends.f90',
-  'lattice/splitting.f90',
-  'lattice/rings.f90',
-  'lattice/runge_kutta.f90',
+  'lattice/extrema.f90',
   'lattice/activity.f90',
+  'lattice/layouts.f90',
+  'lattice/pieces.f90',
+  'lattice/rims.f90',
+  'lattice/ends.f90',
+  'lattice/split_ends.f90',
+  'lattice/splitting.f90',
+  'lattice/runge_kutta.f90',
   'lattice/blocks.f90',
   'lattice/invariants.f90',
   'lattice/refinement.f90',
@@ -62,8 +67,15 @@ same_bits = [
 # None of these changes a value. Without traps, a choice between two values can be vectorised.
 speed = ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns', '-fno-trapping-math']
 
-# Copy a routine for each constant that it is called with: sweeps.f90 relies on that.
+# Copy a routine for each constant that it is called with, and inline across modules: see models/shapes.f90.
 speed += ['--param=ipa-cp-eval-threshold=1', '--param=ipa-cp-unit-growth=100']
+speed += ['--param=max-inline-insns-auto=120', '--param=large-function-growth=1000']
+hide_routines = '-Wl,--version-script=' + meson.current_source_dir() / 'binding/exports.map'
+linking = ['-ffp-contract=off']
+if fc.links('end', args: ['-flto', hide_routines], name: 'link-time optimisation')
+  speed += ['-flto', '-flto-partition=one']
+  linking += hide_routines
+endif
 
 # One extension for each CPU variant, since their module symbols would clash in one.
 variants = {'baseline': []}
@@ -91,7 +103,7 @@ foreach variant, flags : variants
     sources + [wrapper, f2py_support],
     c_args: numpy_args,
     fortran_args: same_bits + flags + speed,
-    link_args: ['-fopenmp'],
+    link_args: linking + flags + speed,
     link_language: 'fortran',
     install: true,
     subdir: 'lattice_tui/kernels',

@@ -32,7 +32,7 @@ contains
       type(setup_t), intent(in) :: setup
       integer(c_int), value :: nc, ns, n, np, nm, nr
       integer(c_int), intent(in) :: probes(np)
-      real(c_double), intent(in) :: c(nc), signals(signal_terms, 2, ns)
+      real(c_double), intent(in), target :: c(nc), signals(signal_terms, 2, ns)
       real(c_double), intent(inout) :: u(n), spare(n), monitor(monitor_size, nm), series(np + 1, nr)
       type(clock_t), intent(inout) :: clock
       real(c_double), value :: goal, budget, stride
@@ -48,7 +48,7 @@ contains
    subroutine lt_look_ahead(setup, c, nc, signals, ns, u, spare, n, clock, part) bind(c)
       type(setup_t), intent(in) :: setup
       integer(c_int), value :: nc, ns, n
-      real(c_double), intent(in) :: c(nc), signals(signal_terms, 2, ns), u(n)
+      real(c_double), intent(in), target :: c(nc), signals(signal_terms, 2, ns), u(n)
       real(c_double), intent(inout) :: spare(n)
       type(clock_t), intent(inout) :: clock
       real(c_double), value :: part
@@ -61,7 +61,7 @@ contains
    subroutine lt_monitor_row(setup, c, nc, signals, ns, u, n, clock, row) bind(c)
       type(setup_t), intent(in) :: setup
       integer(c_int), value :: nc, ns, n
-      real(c_double), intent(in) :: c(nc), signals(signal_terms, 2, ns), u(n)
+      real(c_double), intent(in), target :: c(nc), signals(signal_terms, 2, ns), u(n)
       type(clock_t), intent(in) :: clock
       real(c_double), intent(out) :: row(monitor_size)
       type(problem_t) :: problem
@@ -86,7 +86,8 @@ contains
 
    subroutine pose(setup, packed, signals, sites, probes, problem)
       type(setup_t), intent(in) :: setup
-      real(c_double), intent(in) :: packed(:), signals(:, :, :)
+      real(c_double), intent(in) :: packed(:)
+      real(c_double), intent(in), target, contiguous :: signals(:, :, :)
       integer, intent(in) :: sites, probes(:)
       type(problem_t), intent(out) :: problem
 
@@ -103,7 +104,7 @@ contains
       problem%pace = problem%lattice%pace_between(setup%lowest, setup%highest)
       if (setup%pace > 2*problem%pace) problem%pace = setup%pace ! Python has found what the sample misses
       problem%levels = [setup%lowest, setup%highest]
-      allocate (problem%signals, source=signals)
+      problem%signals => signals
       allocate (problem%probes(size(probes)))
       problem%probes(:) = probes
    end subroutine pose

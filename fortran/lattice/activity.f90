@@ -12,7 +12,7 @@ module activity
 
    integer, parameter :: chunk = 64
    integer, parameter :: reach_chunks = 2
-   integer, parameter, public :: reach = chunk*reach_chunks !! sites that news may travel in one block
+   integer, parameter, public :: reach = chunk*reach_chunks !! sites that are stepped beyond the restless ones
 
    type :: activity_t
       logical, allocatable :: restless(:)     !! a site of this chunk has unequal neighbours

@@ -3,8 +3,8 @@ module blow_up
    use activity, only: activity_t
    use blocks, only: block_t, take_block
    use constants, only: dp
+   use extrema, only: depth, height, extremes_size
    use problems, only: problem_t
-   use tiles, only: depth, height, extremes_size
    implicit none
    private
    public :: distance_from, locate_crossing

@@ -9,10 +9,10 @@ module driver
    use blow_up, only: distance_from, locate_crossing
    use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, &
                         step_underflow, out_of_domain, singular
+   use extrema, only: depth, height, undefined, leak, extremes_size
    use invariants, only: measure, measure_size
    use problems, only: problem_t
    use refinement, only: verdict_t, judged, is_unstable
-   use tiles, only: depth, height, undefined, extremes_size
    implicit none
    private
    public :: clock_t, tally_t, advance, look_ahead, monitor_row
@@ -55,7 +55,7 @@ contains
       type(block_t) :: record
       type(verdict_t) :: verdict
       real(dp) :: span, pace
-      integer :: steps, quiet, level, most_steps
+      integer :: steps, quiet, level, most_steps, sealed_steps
       logical :: overshoots
 
       now => u
@@ -63,6 +63,7 @@ contains
       call survey(problem, now, next, map)
       record = new_block(problem)
       most_steps = merge(8, huge(1), clock%onset >= 0)
+      sealed_steps = merge(size(series, 2), huge(1), size(problem%probes) > 0)
       if (problem%lattice%typed) then
          pace = problem%lattice%pace_between(minval(u), maxval(u))
       else
@@ -76,12 +77,17 @@ contains
          ! Output within a step is only as good as that step, so one that might be rejected is tried first.
          overshoots = clock%position + span > goal
          if (overshoots .and. .not. (problem%lattice%typed .and. clock%position < goal)) exit
-         steps = max(1, int(min(real(min(most_steps, longest_block(problem, map)), dp), (goal - clock%position)/span, &
+         steps = min(most_steps, sealed_steps, longest_block(problem, map))
+         steps = max(1, int(min(real(steps, dp), (goal - clock%position)/span, &
                                 stride - modulo(clock%position/span, stride), 1 + overdraft*budget/step_work())))
          tally%status = obstacle()
          if (tally%status /= reached) exit
 
          call take_block(problem, map, now, next, clock%position, span, steps, record)
+         if (any(record%extremes(leak, :steps - 1) > 0)) then ! the waves outran the stretches that were stepped
+            sealed_steps = findloc(record%extremes(leak, :steps), 1.0_dp, dim=1)
+            cycle
+         end if
          quiet = quiet_steps()
          most_steps = 2*min(most_steps, 1024) ! one event is often followed by more, so regain length slowly
          if (steps > 1 .and. quiet < steps) then
@@ -172,7 +178,7 @@ contains
 
          do step = 1, steps
             clock%position = clock%position + span
-            clock%inflow = clock%inflow + (record%inflow(:, 1, step) + record%inflow(:, 2, step))
+            clock%inflow = clock%inflow + (record%inflow(:, step, 1) + record%inflow(:, step, 2))
             if (size(problem%probes) > 0) series(:, tally%steps + step) = [clock%position, record%probes(:, step)]
          end do
          clock%peak = peak_of(record, steps)
@@ -208,7 +214,7 @@ contains
       call take_block(problem, map, u, spare, clock%position, part, 1, record)
       clock%position = clock%position + part
       clock%peak = merge(-1.0_dp, peak_of(record, 1), record%extremes(undefined, 1) > 0)
-      clock%inflow = clock%inflow + (record%inflow(:, 1, 1) + record%inflow(:, 2, 1))
+      clock%inflow = clock%inflow + (record%inflow(:, 1, 1) + record%inflow(:, 1, 2))
    end subroutine look_ahead
 
    !> The position, the inflows of M and E, and what `measure` returns.

@@ -3,58 +3,92 @@
 !> The two inflows (of the linear density and of the potential) are extra unknowns of the method, so they
 !> keep its order.
 module ends
-   use constants, only: dp
-   use flux_lattices, only: flux_lattice_t
+   use, intrinsic :: iso_fortran_env, only: int64
+   use constants, only: dp, lanes, boundary_free
    use lattices, only: lattice_t
-   use problems, only: problem_t, has_ends, signal_terms
-   use tiles, only: tile_t, cell_of
+   use layouts, only: cell_of
+   use pieces, only: piece_t
+   use problems, only: problem_t, has_ends, signal_terms, most_steps
+   use schemes, only: most_stages
    implicit none
    private
-   public :: end_t, find_ends, signal, end_rate, free_flow, end_flows, substep_potential_flux
+   public :: end_t, trace_t, find_ends, fill_signal, end_rate, end_flows
+
+   !> Under a splitting: whichever of an end site and its neighbour each stage of each step has moved.
+   !> Stages -1 and 0 hold the even and the odd one before the step.
+   type :: trace_t
+      integer :: step !! the one being taken
+      real(dp) :: at(most_steps, -1:most_stages)
+   end type trace_t
 
    type :: end_t
-      logical :: present = .false. !! the tile holds the end site and its neighbour
+      logical :: present = .false. !! the piece holds the end site and its neighbour
       logical :: owned = .false.   !! and is responsible for them
+      logical :: is_free = .false.
       integer :: side = 0          !! 1 left, 2 right
       integer :: outer = 0         !! the cell of the end site
       integer :: inner = 0         !! the cell of its neighbour
       integer :: parity = 0        !! of the end site
       real(dp) :: inward = 0       !! +1 on the left, -1 on the right
+      integer :: row = 0           !! the first cell of the end site's row
+      integer(int64) :: mask(lanes) = 0 !! and its place in that row
+      type(trace_t), allocatable :: trace
    end type end_t
 
 contains
 
-   pure function find_ends(problem, tile) result(pair)
+   pure function find_ends(problem, piece) result(pair)
       type(problem_t), intent(in) :: problem
-      type(tile_t), intent(in) :: tile
+      type(piece_t), intent(in) :: piece
       type(end_t) :: pair(2)
-      integer :: side, site, inward
+      integer :: side, site, inward, lane
 
       if (.not. has_ends(problem)) return
       do side = 1, 2
-         site = (side - 1)*(problem%sites - 1)
+         if (piece%sides(side)%decay > 0) cycle
+         site = (side - 1)*(problem%sites - 1) - piece%start
          inward = 3 - 2*side
-         if (min(site, site + inward) < tile%start .or. max(site, site + inward) >= tile%start + tile%width) cycle
-         pair(side) = end_t(.true., site >= tile%first .and. site <= tile%last, side, cell_of(tile, site), &
-                            cell_of(tile, site + inward), mod(site - tile%start, 2), real(inward, dp))
+         associate (edge => pair(side))
+            edge = end_t(present=.true., owned=piece%sides(side)%halo == 0, is_free=problem%boundary == boundary_free, &
+                         side=side, outer=cell_of(piece%layout, site), inner=cell_of(piece%layout, site + inward), &
+                         parity=mod(site, 2), inward=inward)
+            lane = modulo(edge%outer - 1, lanes) + 1
+            edge%row = edge%outer - lane + 1
+            edge%mask(lane) = -1
+         end associate
       end do
    end function find_ends
 
-   !> A driven end's value, `offset` after the step that starts at `position`.
-   pure real(dp) function signal(problem, side, position, offset)
+   !> A driven end's values at some offsets from the start of each of some steps. Times are in units of dt.
+   pure subroutine fill_signal(problem, side, positions, offsets, values)
       type(problem_t), intent(in) :: problem
       integer, intent(in) :: side
-      real(dp), intent(in) :: position, offset
-      real(dp) :: x
-      integer :: step, k
+      real(dp), intent(in) :: positions(:), offsets(:)
+      real(dp), intent(out) :: values(:, :) !! (step, offset)
+      real(dp) :: terms(size(positions), signal_terms), starts(size(positions)), x, total
+      integer :: step, k, term
 
-      step = 1 + int(aint(position) - problem%signals_start)
-      x = (position - aint(position) - 0.5_dp) + offset
-      signal = 0
-      do k = signal_terms, 1, -1
-         signal = signal*x + problem%signals(k, side, step)
+      do step = 1, size(positions)
+         terms(step, :) = problem%signals(:signal_terms, side, 1 + int(aint(positions(step)) - problem%signals_start))
+         starts(step) = positions(step) - aint(positions(step)) - 0.5_dp
       end do
-   end function signal
+      if (count(terms(:, 2:) /= 0) == 0) then
+         do k = 1, size(offsets)
+            values(:, k) = terms(:, 1)
+         end do
+         return
+      end if
+      do k = 1, size(offsets)
+         do step = 1, size(positions)
+            x = starts(step) + offsets(k)
+            total = terms(step, signal_terms)
+            do term = signal_terms - 1, 1, -1
+               total = total*x + terms(step, term)
+            end do
+            values(step, k) = total
+         end do
+      end do
+   end subroutine fill_signal
 
    !> du/dt at a free end, whose ghost site copies it.
    real(dp) function end_rate(lattice, edge, outer, inner)
@@ -82,57 +116,4 @@ contains
          entering = -lattice%bond_flows(1 - edge%parity, inner, outer)
       end if
    end function end_flows
-
-   !> A free end after time h with its neighbour frozen: the midpoint rule, extrapolated to order 8.
-   real(dp) function free_flow(lattice, edge, u, inner_flux, h)
-      class(flux_lattice_t), intent(in) :: lattice
-      type(end_t), intent(in) :: edge
-      real(dp), intent(in) :: u, inner_flux, h
-      real(dp) :: table(4), first_rate, before, now, next
-      integer :: level, k
-
-      free_flow = u
-      first_rate = rate(u)
-      if (first_rate == 0) return
-      do level = 1, 4
-         before = 0
-         now = h/(2*level)*first_rate
-         do k = 2, 2*level
-            next = before + h/level*rate(u + now)
-            before = now
-            now = next
-         end do
-         table(level) = now
-         do k = level - 1, 1, -1
-            table(k) = table(k + 1) + (table(k + 1) - table(k))/((real(level, dp)/k)**2 - 1)
-         end do
-      end do
-      free_flow = u + table(1)
-
-   contains
-
-      !> `end_rate`, without working out the neighbour's flux each time.
-      real(dp) function rate(outer)
-         real(dp), intent(in) :: outer
-
-         rate = lattice%rate_from(outer, edge%inward*(lattice%flux(1 - edge%parity, outer) - inner_flux))
-      end function rate
-   end function free_flow
-
-   !> The mean flux of potential from a frozen end site to its neighbour, as that moves (Gauss, three points).
-   real(dp) function substep_potential_flux(lattice, edge, frozen, before, after) result(mean)
-      class(flux_lattice_t), intent(in) :: lattice
-      type(end_t), intent(in) :: edge
-      real(dp), intent(in) :: frozen, before, after
-      real(dp), parameter :: nodes(3) = 0.5_dp + [-1, 0, 1]*sqrt(0.15_dp), weights(3) = [5, 8, 5]/18.0_dp
-      real(dp) :: increment
-      integer :: k
-
-      increment = lattice%increment(before, after)
-      mean = 0
-      do k = 1, 3
-         mean = mean + weights(k)*lattice%flux(1 - edge%parity, lattice%moved(before, nodes(k)*increment))
-      end do
-      mean = mean*lattice%flux(edge%parity, frozen)/2
-   end function substep_potential_flux
 end module ends

@@ -9,6 +9,7 @@ module problems
    public :: problem_t, growth_t, has_ends
 
    integer, parameter, public :: signal_terms = 8
+   integer, parameter, public :: most_steps = 200 !! in a block
 
    !> `Growth` in kernels/growth.py, which says what each is.
    type, bind(c) :: growth_t
@@ -29,7 +30,7 @@ module problems
       type(growth_t) :: growth
       integer, allocatable :: probes(:)       !! ascending indices into u
       !> (term, end, step): the driven ends, as a polynomial in the fraction of each unrefined step less 1/2
-      real(dp), allocatable :: signals(:, :, :)
+      real(dp), pointer, contiguous :: signals(:, :, :) => null()
       real(dp) :: signals_start = 0           !! the position at which the first of those steps starts
    end type problem_t
 

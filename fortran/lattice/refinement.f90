@@ -5,8 +5,8 @@
 !> foretells, so there a step that proves too long is taken again.
 module refinement
    use constants, only: dp, not_a_number
+   use extrema, only: depth, height, undefined, jerk, extremes_size
    use problems, only: problem_t
-   use tiles, only: depth, height, undefined, jerk, extremes_size
    implicit none
    private
    public :: verdict_t, judged, is_unstable

@@ -1,20 +1,20 @@
-!> One step of the classical Runge-Kutta method on a tile: the cross-check, and the method where nothing splits.
+!> One step of the classical Runge-Kutta method on a piece: the cross-check, and the method where nothing splits.
 module runge_kutta
    use constants, only: dp, lanes, boundary_driven
-   use ends, only: end_t, signal, end_rate, end_flows
+   use ends, only: end_t, fill_signal, end_rate, end_flows
    use lattices, only: lattice_t
+   use layouts, only: layout_t, join_above, join_below
    use problems, only: problem_t
-   use tiles, only: join_lanes
    implicit none
    private
    public :: runge_kutta_step
 
 contains
 
-   subroutine runge_kutta_step(problem, rows, cells, pair, position, span, inflow, jerks)
+   subroutine runge_kutta_step(problem, layout, cells, pair, position, span, inflow, jerks)
       type(problem_t), intent(in) :: problem
-      integer, intent(in) :: rows
-      real(dp), intent(inout) :: cells(2*lanes*(rows + 2))
+      type(layout_t), intent(in) :: layout
+      real(dp), intent(inout) :: cells(layout%size)
       type(end_t), intent(in) :: pair(2)
       real(dp), intent(in) :: position, span !! the step's start and length, in units of dt
       real(dp), intent(out) :: inflow(2, 2)  !! (quantity, side)
@@ -23,15 +23,19 @@ contains
       real(dp), intent(out), optional :: jerks(size(cells))
       real(dp), parameter :: weights(4) = [1, 2, 2, 1]/6.0_dp, next_node(4) = [0.5_dp, 0.5_dp, 1.0_dp, 1.0_dp]
       real(dp), dimension(size(cells)) :: trial, rate, mean_rate
-      real(dp) :: h
+      real(dp) :: h, signals(1, size(next_node), 2) ! (step, stage, side)
       integer :: stage, side
 
       h = span*problem%dt
       inflow = 0
       mean_rate = 0
       trial = cells
+      do side = 1, 2
+         if (problem%boundary /= boundary_driven .or. .not. pair(side)%present) cycle
+         call fill_signal(problem, side, [position], span*next_node, signals(:, :, side))
+      end do
       do stage = 1, 4
-         call fill_rates(problem%lattice, rows, trial, rate)
+         call fill_rates(problem%lattice, layout, trial, rate)
          do side = 1, 2
             if (.not. pair(side)%present) cycle
             associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner))
@@ -58,23 +62,25 @@ contains
 
          if (problem%boundary /= boundary_driven) return
          do k = 1, 2
-            if (pair(k)%present) state(pair(k)%outer) = signal(problem, k, position, span*next_node(stage))
+            if (pair(k)%present) state(pair(k)%outer) = signals(1, stage, k)
          end do
       end subroutine drive
    end subroutine runge_kutta_step
 
-   subroutine fill_rates(lattice, rows, cells, rate)
+   subroutine fill_rates(lattice, layout, cells, rate)
       class(lattice_t), intent(in) :: lattice
-      integer, intent(in) :: rows
-      real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
-      real(dp), intent(out) :: rate(lanes, 0:rows + 1, 0:1)
+      type(layout_t), intent(in) :: layout
+      real(dp), intent(inout) :: cells(lanes, 0:layout%rows + 1, 0:1)
+      real(dp), intent(out) :: rate(lanes, 0:layout%rows + 1, 0:1)
       integer :: parity
 
+      call join_above(layout, cells(:, layout%rows - 1, 1), cells(:, layout%rows, 1), cells(:, 0, 1))
+      call join_below(layout, cells(:, 1, 0), cells(:, layout%rows, 0), cells(:, layout%rows + 1, 0))
       do parity = 0, 1
-         call join_lanes(rows, cells, parity)
-         call lattice%fill_rates(parity, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), rate(1, 1, parity))
+         call lattice%fill_rates(parity, layout%rows, cells(1, 1, parity), cells(1, parity, 1 - parity), &
+                                 rate(1, 1, parity))
          rate(:, 0, parity) = 0
-         rate(:, rows + 1, parity) = 0
+         rate(:, layout%rows + 1, parity) = 0
       end do
    end subroutine fill_rates
 end module runge_kutta

@@ -9,10 +9,12 @@ module schemes
    private
    public :: scheme_t, scheme_of
 
+   integer, parameter, public :: most_stages = 41
+
    type :: scheme_t
       logical :: splits = .true.
       integer :: stages = 0            !! also the number of sites that news can travel in one step
-      real(dp) :: weights(41) = 0      !! of a splitting: even sites, odd sites, even sites, ...
+      real(dp) :: weights(most_stages) = 0 !! of a splitting: even sites, odd sites, even sites, ...
       real(dp) :: stability_limit = 0  !! on dt times the highest frequency
    end type scheme_t
 

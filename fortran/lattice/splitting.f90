@@ -1,77 +1,108 @@
-!> One step of a symplectic parity splitting on a tile.
+!> One step of a symplectic parity splitting on a piece of the lattice.
 !>
 !> Even sites are driven by odd sites alone, and the reverse. So advancing one parity with the other frozen
 !> is exact, explicit and in place, and any composition of the two updates is symplectic.
 module splitting
-   use constants, only: dp, lanes, boundary_driven
-   use ends, only: end_t, signal, free_flow, substep_potential_flux
+   use constants, only: dp, lanes
+   use ends, only: end_t
    use flux_lattices, only: flux_lattice_t
-   use problems, only: problem_t
-   use tiles, only: join_lanes
+   use layouts, only: layout_t, join_all, join_above, join_below
+   use shapes, only: shapeless, square, linear_and_cube, top_degree
+   use split_ends, only: start_step, settle
+   use sweeps, only: sweep_in_registers
    implicit none
    private
-   public :: splitting_step, sweep_parity
+   public :: splitting_step
+
+   integer, parameter :: band_rows = 160 ! 20 kB, which leaves a 32 kB cache room for the skew
 
 contains
 
-   subroutine splitting_step(problem, lattice, rows, cells, pair, position, span, inflow)
-      type(problem_t), intent(in) :: problem
-      class(flux_lattice_t), intent(in) :: lattice !! the problem's
-      integer, intent(in) :: rows
-      real(dp), intent(inout) :: cells(2*lanes*(rows + 2))
-      type(end_t), intent(in) :: pair(2)
-      real(dp), intent(in) :: position, span !! the step's start and length, in units of dt
-      real(dp), intent(out) :: inflow(2, 2)  !! (quantity, side)
-      real(dp) :: h, elapsed(0:1), before(2, 2)
-      integer :: stage, parity, side
+   subroutine splitting_step(lattice, layout, lengths, pair, cells)
+      class(flux_lattice_t), intent(in) :: lattice
+      type(layout_t), intent(in) :: layout
+      real(dp), intent(in), contiguous :: lengths(:) !! of the stages, in time
+      type(end_t), intent(inout) :: pair(2)
+      real(dp), intent(inout) :: cells(layout%size)
 
-      inflow = 0
-      elapsed = 0 ! each parity keeps its own time, which is what gives a driven end the method's order
-      do stage = 1, problem%scheme%stages
-         parity = 1 - mod(stage, 2)
-         h = problem%scheme%weights(stage)*span*problem%dt
-         elapsed(parity) = elapsed(parity) + problem%scheme%weights(stage)*span
-         do side = 1, 2
-            if (pair(side)%present) before(:, side) = cells([pair(side)%outer, pair(side)%inner])
-         end do
-         call join_lanes(rows, cells, parity)
-         call sweep_parity(lattice, rows, cells, parity, h)
-         do side = 1, 2
-            if (pair(side)%present) call settle_end(pair(side), before(1, side), before(2, side), inflow(:, side))
-         end do
-      end do
-
-   contains
-
-      subroutine settle_end(edge, outer, inner, entered)
-         type(end_t), intent(in) :: edge
-         real(dp), intent(in) :: outer, inner !! the two sites before this stage
-         real(dp), intent(inout) :: entered(2)
-         real(dp) :: inner_flux
-
-         if (edge%parity /= parity) then
-            entered = entered + edge%inward*h*[lattice%flux(edge%parity, outer)/2, &
-                                               substep_potential_flux(lattice, edge, outer, inner, cells(edge%inner))]
-            return
-         end if
-         inner_flux = lattice%flux(1 - parity, inner)
-         entered(1) = entered(1) + edge%inward*h*inner_flux/2
-         if (problem%boundary == boundary_driven) then
-            cells(edge%outer) = signal(problem, edge%side, position, elapsed(parity))
-         else
-            cells(edge%outer) = free_flow(lattice, edge, outer, inner_flux, h)
-         end if
-      end subroutine settle_end
+      call start_step(pair(1), layout, cells)
+      call start_step(pair(2), layout, cells)
+      if (layout%top < 0) then
+         call band_by_band(lattice, layout, lengths, pair, cells)
+      else if (all(lattice%shapes == square)) then
+         call stage_by_stage(square, square, lattice, layout, lengths, pair, cells)
+      else if (all(lattice%shapes == linear_and_cube)) then
+         call stage_by_stage(linear_and_cube, linear_and_cube, lattice, layout, lengths, pair, cells)
+      else
+         call stage_by_stage(shapeless, shapeless, lattice, layout, lengths, pair, cells)
+      end if
    end subroutine splitting_step
 
-   !> The ghost row of the other parity must be filled.
-   subroutine sweep_parity(lattice, rows, cells, parity, h)
+   !> For a piece that fits in the cache: the lanes are joined anew for each stage.
+   !> On a few sites a call costs more than a sweep, so the commonest fluxes get a copy of this with none.
+   subroutine stage_by_stage(even_shape, odd_shape, lattice, layout, lengths, pair, cells)
+      integer, value :: even_shape, odd_shape
       class(flux_lattice_t), intent(in) :: lattice
-      integer, value :: rows, parity
-      real(dp), intent(inout) :: cells(lanes, 0:rows + 1, 0:1)
-      real(dp), value :: h
+      type(layout_t), intent(in) :: layout
+      real(dp), intent(in), contiguous :: lengths(:)
+      type(end_t), intent(inout) :: pair(2)
+      real(dp), intent(inout) :: cells(lanes, 0:layout%bottom, 0:1)
+      real(dp) :: c(0:top_degree, 0:1)
+      integer :: stage, rows
 
-      ! An even site's left neighbour is one row up; an odd site's is in its own row.
-      call lattice%sweep(parity, rows, cells(1, 1, parity), cells(1, parity, 1 - parity), h)
-   end subroutine sweep_parity
+      rows = layout%rows
+      c(:, 0) = lattice%fluxes(lattice%own(0))%horner
+      c(:, 1) = lattice%fluxes(lattice%own(1))%horner
+      do stage = 1, size(lengths), 2
+         call join_above(layout, cells(:, rows - 1, 1), cells(:, rows, 1), cells(:, 0, 1))
+         if (odd_shape == shapeless) then
+            call lattice%sweep(0, rows, cells(1, 1, 0), cells(1, 0, 1), lengths(stage))
+         else
+            call sweep_in_registers(odd_shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), lengths(stage)/2)
+         end if
+         if (pair(1)%present) call settle(pair(1), lattice, stage, 0, lengths(stage), layout, cells)
+         if (pair(2)%present) call settle(pair(2), lattice, stage, 0, lengths(stage), layout, cells)
+         if (stage == size(lengths)) exit
+
+         call join_below(layout, cells(:, 1, 0), cells(:, rows, 0), cells(:, rows + 1, 0))
+         if (even_shape == shapeless) then
+            call lattice%sweep(1, rows, cells(1, 1, 1), cells(1, 1, 0), lengths(stage + 1))
+         else
+            call sweep_in_registers(even_shape, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), lengths(stage + 1)/2)
+         end if
+         if (pair(1)%present) call settle(pair(1), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
+         if (pair(2)%present) call settle(pair(2), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
+      end do
+   end subroutine stage_by_stage
+
+   !> The skewed sweep: each band of rows takes all the stages while it is in the cache, each a site behind the one
+   !> before. The ghost rows are deep enough for the whole step, and each stage leaves one more of their sites behind.
+   subroutine band_by_band(lattice, layout, lengths, pair, cells)
+      class(flux_lattice_t), intent(in) :: lattice
+      type(layout_t), intent(in) :: layout
+      real(dp), intent(in), contiguous :: lengths(:)
+      type(end_t), intent(inout) :: pair(2)
+      real(dp), intent(inout) :: cells(lanes, layout%top:layout%bottom, 0:1)
+      real(dp) :: h
+      integer :: stages, bands, band, stage, parity, start, finish, first, last
+
+      stages = size(lengths)
+      call join_all(layout, cells)
+      bands = (layout%rows - 1)/band_rows + 1
+      do band = 1, bands
+         start = 1 + (band - 1)*layout%rows/bands
+         finish = band*layout%rows/bands
+         do stage = 1, stages
+            parity = 1 - mod(stage, 2)
+            h = lengths(stage)
+            first = merge(1 - (stages + 1 - stage)/2, start - stage/2, band == 1)
+            last = merge(layout%rows + (stages - stage)/2, finish - stage/2, band == bands)
+            ! An even site's left neighbour is one row up; an odd site's is in its own row.
+            call lattice%sweep(parity, last - first + 1, cells(1, first, parity), &
+                               cells(1, first - 1 + parity, 1 - parity), h)
+            if (band == 1 .and. pair(1)%present) call settle(pair(1), lattice, stage, parity, h, layout, cells)
+            if (band == bands .and. pair(2)%present) call settle(pair(2), lattice, stage, parity, h, layout, cells)
+         end do
+      end do
+   end subroutine band_by_band
 end module splitting

@@ -1,12 +1,14 @@
 !> du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, where the even and the odd sites may each have their own F.
 !>
-!> The variable whose rate is that difference is u itself here. An extension may make it another, by overriding
-!> `sweep`, `moved`, `increment`, `rate_from` and `fill_rates`.
+!> The variable whose rate is that difference is u itself here. An extension may make it another, by setting
+!> `mobility` and overriding `sweep`, `partway` and `fill_rates`.
 module flux_lattices
    use constants, only: dp, lanes
    use fluxes, only: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest
+   use free_ends, only: free_flow
    use lattices, only: lattice_t
    use packing, only: take_code
+   use shapes, only: shapeless
    use sweeps, only: sweep_by
    implicit none
    private
@@ -15,11 +17,13 @@ module flux_lattices
    type, extends(lattice_t) :: flux_lattice_t
       type(flux_t), allocatable :: fluxes(:)
       integer :: own(0:1) = 1 !! which of them belongs to the sites of each parity
+      real(dp) :: mobility(0:1) = [1, 0] !! du/dt over that variable's rate, as a polynomial in u
+      integer :: shapes(0:1) = shapeless !! of each parity's flux, if `sweep` does no more than apply it
    contains
       procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
-      procedure :: sweep
+      procedure :: sweep, flow
       procedure, non_overridable :: flux
-      procedure, nopass :: moved, increment, rate_from
+      procedure, nopass :: partway
    end type flux_lattice_t
 
 contains
@@ -37,6 +41,7 @@ contains
       end do
       lattice%typed = any(is_typed(lattice%fluxes))
       lattice%pairs_rest = .true.
+      lattice%shapes = lattice%fluxes(lattice%own)%shape
    end subroutine unpack
 
    real(dp) function flux(lattice, parity, u)
@@ -58,25 +63,26 @@ contains
       call sweep_by(lattice%fluxes(lattice%own(1 - parity)), rows, u, neighbours, h/2)
    end subroutine sweep
 
-   pure real(dp) function moved(u, by)
-      real(dp), intent(in) :: u, by
+   !> A free left end after a time h, with its neighbour frozen. For a right end, h is negative.
+   real(dp) function flow(lattice, parity, u, neighbour, h)
+      class(flux_lattice_t), intent(in) :: lattice
+      integer, value :: parity
+      real(dp), value :: u, neighbour, h
 
-      moved = u + by
-   end function moved
+      flow = free_flow(lattice%fluxes(lattice%own(1 - parity)), lattice%mobility, u, neighbour, h)
+   end function flow
 
-   !> The inverse of `moved`.
-   pure real(dp) function increment(before, after)
-      real(dp), intent(in) :: before, after
+   !> Where some sites were at each of some fractions of a sweep.
+   pure subroutine partway(n, before, after, fractions, u)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: before(n), after(n), fractions(:)
+      real(dp), intent(out) :: u(n, size(fractions))
+      integer :: k
 
-      increment = after - before
-   end function increment
-
-   !> du/dt, from the flux on a site's left less that on its right.
-   pure real(dp) function rate_from(u, difference)
-      real(dp), intent(in) :: u, difference
-
-      rate_from = difference/2
-   end function rate_from
+      do k = 1, size(fractions)
+         u(:, k) = before + fractions(k)*(after - before)
+      end do
+   end subroutine partway
 
    subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)
       class(flux_lattice_t), intent(in) :: lattice
@@ -94,7 +100,8 @@ contains
       integer, intent(in) :: parity
       real(dp), intent(in) :: left, u, right
 
-      rate_at = lattice%rate_from(u, lattice%flux(1 - parity, left) - lattice%flux(1 - parity, right))
+      rate_at = (lattice%mobility(0) + lattice%mobility(1)*u) &
+                *(lattice%flux(1 - parity, left) - lattice%flux(1 - parity, right))/2
    end function rate_at
 
    subroutine fill_energies(lattice, parity, n, u, energy)

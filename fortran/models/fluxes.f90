@@ -3,13 +3,10 @@ module fluxes
    use constants, only: dp, flux_square, flux_polynomial, flux_power, flux_formula
    use packing, only: take_code, take_part
    use programs, only: evaluate, largest_size
+   use shapes, only: shape_of, shapeless, top_degree
    implicit none
    private
    public :: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest, polynomial
-
-   ! The shapes of flux that sweeps.f90 works out in registers. From 1 to `top_degree` they are the polynomials.
-   integer, parameter, public :: top_degree = 5
-   integer, parameter, public :: shapeless = 0, square = top_degree + 1, linear_and_cube = top_degree + 2
 
    !> As `FluxCode` in lattice/fluxes/base.py, which says what each part is.
    type :: flux_t
@@ -38,14 +35,6 @@ contains
       if (any(flux%kind == [flux_square, flux_polynomial])) flux%shape = shape_of(flux%c)
       if (flux%shape /= shapeless) flux%horner(:size(flux%c) - 1) = flux%c
    end subroutine take_flux
-
-   pure integer function shape_of(c) result(shape)
-      real(dp), intent(in) :: c(0:) !! a polynomial's coefficients
-
-      shape = merge(size(c) - 1, shapeless, size(c) - 1 <= top_degree)
-      if (shape == 2) shape = merge(square, shape, all(c == [0, 0, 1]))
-      if (shape == 3) shape = merge(linear_and_cube, shape, all(c == [0, 1, 0, 1]))
-   end function shape_of
 
    !> A typed sum of powers has a polynomial's kernel, and the slope of its formula.
    elemental logical function is_typed(flux)

@@ -1,15 +1,16 @@
 !> The hot loops: advance the sites of one parity, with the others frozen.
 !>
 !> Each flux serves two sites from a register. Equal fluxes cancel exactly, so constant states and stationary shocks
-!> never move. The loop is written once, in `cheap_sweep`, and the compiler makes a copy of it for each shape of flux.
+!> never move.
 module sweeps
    use alignment, only: aligned
    use constants, only: dp, lanes
-   use fluxes, only: flux_t, fill_flux, square, linear_and_cube, top_degree
+   use fluxes, only: flux_t, fill_flux
    use programs, only: strip
+   use shapes, only: shape_at, square, linear_and_cube, top_degree
    implicit none
    private
-   public :: sweep_by
+   public :: sweep_by, sweep_in_registers
 
 contains
 
@@ -23,26 +24,26 @@ contains
 
       select case (flux%shape)
       case (square)
-         call cheap_sweep(square, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(square, flux%horner, rows, u, driver, weight)
       case (linear_and_cube)
-         call cheap_sweep(linear_and_cube, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(linear_and_cube, flux%horner, rows, u, driver, weight)
       case (1)
-         call cheap_sweep(1, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(1, flux%horner, rows, u, driver, weight)
       case (2)
-         call cheap_sweep(2, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(2, flux%horner, rows, u, driver, weight)
       case (3)
-         call cheap_sweep(3, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(3, flux%horner, rows, u, driver, weight)
       case (4)
-         call cheap_sweep(4, flux%horner, rows, u, driver, weight)
-      case (5)
-         call cheap_sweep(5, flux%horner, rows, u, driver, weight)
+         call sweep_in_registers(4, flux%horner, rows, u, driver, weight)
+      case (top_degree)
+         call sweep_in_registers(top_degree, flux%horner, rows, u, driver, weight)
       case default
          call general_sweep(flux, rows, u, driver, weight)
       end select
    end subroutine sweep_by
 
    !> Two rows a turn, so that no flux has to move from one register to another.
-   subroutine cheap_sweep(shape, c, rows, u, driver, weight)
+   subroutine sweep_in_registers(shape, c, rows, u, driver, weight)
       integer, value :: shape, rows
       real(dp), intent(in) :: c(0:top_degree)
       real(dp), intent(inout) :: u(lanes, rows)
@@ -70,27 +71,7 @@ contains
       do lane = 1, lanes
          u(lane, rows) = u(lane, rows) + weight*(outer(lane) - shape_at(shape, c, driver(lane, rows)))
       end do
-   end subroutine cheap_sweep
-
-   !> Each has the bits of Horner's rule, less its products with 1 and its sums with 0.
-   pure real(dp) function shape_at(shape, c, u) result(f)
-      integer, value :: shape
-      real(dp), intent(in) :: c(0:top_degree)
-      real(dp), value :: u
-      integer :: k
-
-      select case (shape)
-      case (square)
-         f = u*u
-      case (linear_and_cube)
-         f = u*(1 + u*u)
-      case default
-         f = c(shape)
-         do k = shape - 1, 0, -1
-            f = c(k) + u*f
-         end do
-      end select
-   end function shape_at
+   end subroutine sweep_in_registers
 
    !> A strip at a time, so that the fluxes do not push the sites out of the cache.
    subroutine general_sweep(flux, rows, u, driver, weight)

@@ -5,6 +5,7 @@ module volterra
    use constants, only: dp, lanes
    use elementary, only: logarithm
    use flux_lattices, only: flux_lattice_t
+   use shapes, only: shapeless
    implicit none
    private
    public :: volterra_t
@@ -12,7 +13,7 @@ module volterra
    type, extends(flux_lattice_t) :: volterra_t
    contains
       procedure :: unpack, fill_rates, fill_energies, pace_between, sweep
-      procedure, nopass :: moved, increment, rate_from
+      procedure, nopass :: partway
    end type volterra_t
 
 contains
@@ -22,6 +23,8 @@ contains
       real(dp), intent(in) :: packed(:)
 
       call lattice%flux_lattice_t%unpack(packed)
+      lattice%shapes = shapeless
+      lattice%mobility = [0, 1]
       lattice%energy_floor = 1 ! log|u| vanishes at 1, so it is no measure of size
       lattice%invariant_order = [2, 1] ! the potential is 2u
       lattice%to_invariants = [0.5_dp, 1.0_dp]
@@ -37,18 +40,19 @@ contains
       u = u*pade_exp(h*(neighbours(:lanes*rows) - neighbours(lanes + 1:)))
    end subroutine sweep
 
-   pure real(dp) function moved(u, by)
-      real(dp), intent(in) :: u, by
-
-      moved = u*pade_exp(by)
-   end function moved
-
-   pure real(dp) function increment(before, after)
-      real(dp), intent(in) :: before, after
+   pure subroutine partway(n, before, after, fractions, u)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: before(n), after(n), fractions(:)
+      real(dp), intent(out) :: u(n, size(fractions))
+      real(dp) :: increment(n)
+      integer :: k
 
       increment = 0
-      if (before /= 0) increment = log(after/before)
-   end function increment
+      where (before /= 0) increment = log(after/before)
+      do k = 1, size(fractions)
+         u(:, k) = before*pade_exp(fractions(k)*increment)
+      end do
+   end subroutine partway
 
    subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)
       class(volterra_t), intent(in) :: lattice
@@ -58,12 +62,6 @@ contains
 
       rate = u*(neighbours(:, :rows - 1) - neighbours(:, 1:))
    end subroutine fill_rates
-
-   pure real(dp) function rate_from(u, difference)
-      real(dp), intent(in) :: u, difference
-
-      rate_from = u*difference/2
-   end function rate_from
 
    subroutine fill_energies(lattice, parity, n, u, energy)
       class(volterra_t), intent(in) :: lattice

@@ -18,7 +18,7 @@ from .pacing import Pacer
 
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
 _NO_SIGNALS = np.zeros((1, 2, 8))
-_SIGNAL_STEPS = 512  # handed to one call
+_SIGNAL_STEPS = 8192  # the most that are handed to one call
 _PATIENCE, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
 POSITION, LEVEL, PEAK, ONSET = range(4)  # in clock_t
 
@@ -115,7 +115,8 @@ class Integrator:
         probes = (self._probes - self.first_site).astype(np.intc)
         started = time.perf_counter()
         state, output = (self.u, self._spare, self.clock), (probes, self._monitor, self._series)
-        tally = Tally(*self._fortran.advance(*self._problem(threads), *state, stop, budget, stride, *output).tolist())
+        problem = self._problem(threads, stop)
+        tally = Tally(*self._fortran.advance(*problem, *state, stop, budget, stride, *output).tolist())
         self._pacer.record(tally.work, time.perf_counter() - started)
         status, samples, steps = Status(int(tally.status)), int(tally.samples), int(tally.steps)
         if tally.swapped:
@@ -166,7 +167,7 @@ class Integrator:
         self._spare = np.empty_like(self.u)
         self.first_site -= left
 
-    def _problem(self, threads: int = 1) -> tuple[Any, ...]:
+    def _problem(self, threads: int = 1, goal: float = 0.0) -> tuple[Any, ...]:
         scheme, start = self.scheme, int(self.clock[POSITION])
         setup = Setup(
             method=METHODS.index(scheme.method),
@@ -180,7 +181,7 @@ class Integrator:
             highest=scheme.levels[1],
             pace=scheme.pace,
         )
-        signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : start + _SIGNAL_STEPS]
+        signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : int(max(goal, start)) + 1]
         return np.array([*setup, *scheme.growth]), self._parameters, signals
 
 

@@ -18,13 +18,14 @@ A = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.1880548538195
 B = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
 
 
-def plain_split6(u0, dt, steps):
-    """The scheme with no tiles and no skipping."""
+def plain_split6(u0, dt, steps, flux=np.square, moving=1):
+    """The scheme with no pieces and no skipping."""
     half = [*np.column_stack([A[:4], B]).ravel(), A[4], 0.5 - plain_sum(B[::-1])]
     u = u0.copy()
     for _ in range(steps):
         for stage, weight in enumerate([*half, 1 - 2 * plain_sum(A[::-1]), *half[::-1]]):
-            u[stage % 2 :: 2] += (weight * dt / 2 * (np.roll(u, 1) ** 2 - np.roll(u, -1) ** 2))[stage % 2 :: 2]
+            f = flux(u)
+            u[stage % 2 :: 2] += (moving * weight * dt / 2 * (np.roll(f, 1) - np.roll(f, -1)))[stage % 2 :: 2]
     return u
 
 
@@ -39,13 +40,54 @@ def patchy(seed, sites):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_tiles_and_skipping_match_a_plain_sweep(seed):
+def test_pieces_and_skipping_match_a_plain_sweep(seed):
     u0 = patchy(seed, 2 * int(np.random.default_rng(seed).integers(2, 6000)))
     assert np.array_equal(kernels.integrate(u0, 15.0, dt=0.25).u, plain_split6(u0, 0.25, 60))
 
 
-@pytest.mark.parametrize("sites", [2, 4, 6, 14, 16, 18, 30, 34, 126, 500, 3904])
-def test_small_rings_match_a_plain_sweep(sites):
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("seed", range(2))
+def test_long_stretches_are_cut_with_no_trace(seed, threads):
+    u0 = patchy(seed, 100_002)
+    u0[5_000:95_000] += np.random.default_rng(seed).uniform(0, 0.1, 90_000)
+    assert np.array_equal(kernels.integrate(u0, 7.0, dt=0.25, threads=threads).u, plain_split6(u0, 0.25, 28))
+
+
+def test_a_tail_that_outruns_the_waves_is_followed():
+    """On a level of zero it reaches down to underflow, far ahead of anything that the pace foretells."""
+    u0 = np.zeros(3000)
+    u0[1500] = 0.1
+    found = kernels.integrate(u0, 10.0, model="polynomial:0,1", dt=0.05).u
+    assert np.count_nonzero(found) > 2 * 128
+    assert np.array_equal(found, plain_split6(u0, 0.05, 200, flux=lambda u: u))
+
+
+@pytest.mark.parametrize("sites", [4, 5, 16, 17, 19, 66, 3775, 3778, 6001])
+@pytest.mark.parametrize("first", [0, 1])
+def test_fixed_ends_match_a_plain_sweep(sites, first):
+    u0 = np.random.default_rng(sites).uniform(0.9, 1, sites)
+    run = lt.simulate(lt.Profile(u0, first), 15.0, dt=0.25, boundary=lt.Driven(u0[0], u0[-1]), times=2)
+    padded = np.pad(u0, (first, (first + sites) % 2))
+    moving = np.pad(np.ones(sites - 2), (first + 1, (first + sites) % 2 + 1))
+    assert np.array_equal(run.u[-1], plain_split6(padded, 0.25, 60, moving=moving)[first : first + sites])
+    assert np.abs(run.monitor.energy_drift).max() < 1e-9
+
+
+@pytest.mark.parametrize("terms", [(0, 1, 0, 1), (1, 2), (0, 1, 0.5), (0, 1, 0.5, 0.2), (1, 0, 1, 0, 0.2), (0.1,) * 7])
+def test_each_shape_of_flux_has_the_bits_of_horners_rule(terms):
+    u0 = np.random.default_rng(0).uniform(0.7, 1, 150)
+    found = kernels.integrate(u0, 2.0, model=lt.Polynomial(terms), dt=0.125).u
+    assert np.array_equal(found, plain_split6(u0, 0.125, 16, flux=lambda u: np.polynomial.polynomial.polyval(u, terms)))
+
+
+def test_many_probes_do_not_stall_a_long_block():
+    u0 = np.random.default_rng(0).uniform(0.9, 1, 5000)
+    run = lt.simulate(u0, 25.0, dt=0.25, boundary="periodic", times=2, probes=range(-2499, 2501))
+    assert np.array_equal(run.probes.u[-1], run.u[-1])
+
+
+@pytest.mark.parametrize("sites", [2, 4, 6, 14, 16, 18, 30, 34, 126, 500, 3776, 3778, 4100])
+def test_whole_rings_match_a_plain_sweep(sites):
     u0 = np.random.default_rng(sites).uniform(0.7, 1, sites)
     run = lt.simulate(lt.Profile(u0, 1), 150.0, dt=0.25, boundary="periodic", times=2, probes=[sites])
     assert np.array_equal(run.u[-1], np.roll(plain_split6(np.roll(u0, 1), 0.25, 600), -1))

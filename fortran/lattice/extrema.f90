@@ -1,0 +1,12 @@
+!> What a step leaves behind for the driver to judge. It is an array, so that pieces and threads combine by max.
+module extrema
+   implicit none
+   private
+
+   integer, parameter, public :: depth = 1     !! the largest -u
+   integer, parameter, public :: height = 2    !! the largest u
+   integer, parameter, public :: undefined = 3 !! 1 if a value is not finite
+   integer, parameter, public :: jerk = 4      !! the largest of runge_kutta.f90's measure of a step's error
+   integer, parameter, public :: leak = 5      !! 1 if the next step may move a site that was taken to rest
+   integer, parameter, public :: extremes_size = 5
+end module extrema

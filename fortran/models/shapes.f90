@@ -1,0 +1,42 @@
+!> The fluxes that are cheap enough to work out in registers, within the loops that use them.
+!>
+!> A routine that takes a shape is called with a constant for it. The compiler then makes a copy for that shape alone.
+module shapes
+   use constants, only: dp
+   implicit none
+   private
+   public :: shape_of, shape_at
+
+   integer, parameter, public :: top_degree = 5 !! shapes 1 to this are the polynomials of that degree
+   integer, parameter, public :: shapeless = 0, square = top_degree + 1, linear_and_cube = top_degree + 2
+
+contains
+
+   pure integer function shape_of(c) result(shape)
+      real(dp), intent(in) :: c(0:) !! a polynomial's coefficients
+
+      shape = merge(size(c) - 1, shapeless, size(c) - 1 <= top_degree)
+      if (shape == 2) shape = merge(square, shape, all(c == [0, 0, 1]))
+      if (shape == 3) shape = merge(linear_and_cube, shape, all(c == [0, 1, 0, 1]))
+   end function shape_of
+
+   !> Each has the bits of Horner's rule, less its products with 1 and its sums with 0.
+   pure real(dp) function shape_at(shape, c, u) result(f)
+      integer, value :: shape
+      real(dp), intent(in) :: c(0:top_degree)
+      real(dp), value :: u
+      integer :: k
+
+      select case (shape)
+      case (square)
+         f = u*u
+      case (linear_and_cube)
+         f = u*(1 + u*u)
+      case default
+         f = c(shape)
+         do k = shape - 1, 0, -1
+            f = c(k) + u*f
+         end do
+      end select
+   end function shape_at
+end module shapes
