@@ -9,12 +9,12 @@ module programs
    private
    public :: evaluate, value_of, largest_size
 
-   integer, parameter, public :: strip = 392
-   integer, parameter :: instruction_size = 8, result_slot = 3, last_slot = 51
+   integer, parameter, public :: strip = 656
+   integer, parameter :: instruction_size = 9, result_slot = 3, last_slot = 51
    integer, parameter :: add = 1, multiply = 2, divide = 3, root = 4, magnitude = 5, signum = 6, &
                          exp_of = 7, expm1_of = 8, log_of = 9, sin_of = 10, cos_of = 11, atan_of = 12, &
                          times_magnitude = 13, larger = 14, step = 15, mask = 16, chain = 17, floor_of = 18, &
-                         log1p_of = 19, erf_of = 20
+                         log1p_of = 19, erf_of = 20, multiply_add = 21, magnitude_add = 22
 
 contains
 
@@ -25,7 +25,7 @@ contains
       real(dp), intent(in), target :: x(n), y(n), z(n)
       real(dp), intent(out), target :: f(n)
       real(dp), target :: memory(strip*(last_slot - result_slot) + 8)
-      real(dp), pointer, contiguous :: registers(:), a(:), b(:), r(:)
+      real(dp), pointer, contiguous :: registers(:), a(:), b(:), c(:), r(:)
       integer :: first, k
 
       registers => aligned(memory)
@@ -34,6 +34,11 @@ contains
             call point(r, code(k + 1))
             call point(a, code(k + 2))
             call point(b, code(k + 5))
+            if (code(k) >= multiply_add) then
+               call point(c, code(k + 8))
+               call perform_fused(int(code(k)), min(strip, n - first + 1), a, b, c, r)
+               cycle
+            end if
             call perform(int(code(k)), min(strip, n - first + 1), a, code(k + 3), code(k + 4), b, code(k + 6), &
                          code(k + 7), r)
          end do
@@ -85,19 +90,9 @@ contains
       real(dp), value :: a, b, c, d
       real(dp), intent(out) :: r(n)
 
-      if (a == 1 .and. b == 0 .and. c == 1 .and. d == 0) then ! the same values for a fifth of the arithmetic
-         select case (operation)
-         case (add)
-            r = x + y
-            return
-         case (multiply)
-            r = x*y
-            return
-         case (times_magnitude)
-            r = x*abs(y)
-            return
-         case default
-         end select
+      if (a == 1 .and. b == 0 .and. c == 1 .and. d == 0 .and. any(operation == [add, multiply, times_magnitude])) then
+         call perform_plain(operation, n, x, y, r)
+         return
       end if
       select case (operation)
       case (add)
@@ -141,6 +136,52 @@ contains
          r = a*x + b
       end select
    end subroutine perform
+
+   !> The same values for a fifth of the arithmetic, which leaves so little that the loop's own count matters.
+   pure subroutine perform_plain(operation, n, x, y, r)
+      integer, value :: operation, n
+      real(dp), intent(in) :: x(n), y(n)
+      real(dp), intent(out) :: r(n)
+      integer :: k
+
+      select case (operation)
+      case (add)
+         !GCC$ unroll 8
+         do k = 1, n
+            r(k) = x(k) + y(k)
+         end do
+      case (multiply)
+         !GCC$ unroll 8
+         do k = 1, n
+            r(k) = x(k)*y(k)
+         end do
+      case default
+         !GCC$ unroll 8
+         do k = 1, n
+            r(k) = x(k)*abs(y(k))
+         end do
+      end select
+   end subroutine perform_plain
+
+   !> A plain product and the sum that takes it, in one pass. Each is still rounded.
+   pure subroutine perform_fused(operation, n, x, y, z, r)
+      integer, value :: operation, n
+      real(dp), intent(in) :: x(n), y(n), z(n)
+      real(dp), intent(out) :: r(n)
+      integer :: k
+
+      if (operation == multiply_add) then
+         !GCC$ unroll 8
+         do k = 1, n
+            r(k) = x(k)*y(k) + z(k)
+         end do
+      else
+         !GCC$ unroll 8
+         do k = 1, n
+            r(k) = x(k)*abs(y(k)) + z(k)
+         end do
+      end if
+   end subroutine perform_fused
 
    ! These four keep NaN, which marks the end of a domain. `OPERATIONS` in expressions.py says what each is for.
 

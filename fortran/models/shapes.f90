@@ -9,6 +9,7 @@ module shapes
 
    integer, parameter, public :: top_degree = 5 !! shapes 1 to this are the polynomials of that degree
    integer, parameter, public :: shapeless = 0, square = top_degree + 1, linear_and_cube = top_degree + 2
+   integer, parameter, public :: identity = top_degree + 3 !! for fluxes that are already worked out
 
 contains
 
@@ -25,18 +26,21 @@ contains
       integer, value :: shape
       real(dp), intent(in) :: c(0:top_degree)
       real(dp), value :: u
-      integer :: k
 
       select case (shape)
       case (square)
          f = u*u
       case (linear_and_cube)
          f = u*(1 + u*u)
+      case (identity)
+         f = u
       case default
-         f = c(shape)
-         do k = shape - 1, 0, -1
-            f = c(k) + u*f
-         end do
+         f = c(shape) ! a loop here would keep the caller's from being vectorised
+         if (shape > 4) f = c(4) + u*f
+         if (shape > 3) f = c(3) + u*f
+         if (shape > 2) f = c(2) + u*f
+         if (shape > 1) f = c(1) + u*f
+         f = c(0) + u*f
       end select
    end function shape_at
 end module shapes

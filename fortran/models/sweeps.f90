@@ -7,7 +7,7 @@ module sweeps
    use constants, only: dp, lanes
    use fluxes, only: flux_t, fill_flux
    use programs, only: strip
-   use shapes, only: shape_at, square, linear_and_cube, top_degree
+   use shapes, only: shape_at, square, linear_and_cube, identity, top_degree
    implicit none
    private
    public :: sweep_by, sweep_in_registers
@@ -43,15 +43,16 @@ contains
    end subroutine sweep_by
 
    !> Two rows a turn, so that no flux has to move from one register to another.
-   subroutine sweep_in_registers(shape, c, rows, u, driver, weight)
+   subroutine sweep_in_registers(shape, horner, rows, u, driver, weight)
       integer, value :: shape, rows
-      real(dp), intent(in) :: c(0:top_degree)
+      real(dp), intent(in) :: horner(0:top_degree)
       real(dp), intent(inout) :: u(lanes, rows)
       real(dp), intent(in) :: driver(lanes, 0:rows)
       real(dp), value :: weight
-      real(dp) :: outer(lanes), middle(lanes)
+      real(dp) :: c(0:top_degree), outer(lanes), middle(lanes)
       integer :: row, lane
 
+      c = horner ! a copy stays in registers
       !$omp simd
       do lane = 1, lanes
          outer(lane) = shape_at(shape, c, driver(lane, 0))
@@ -85,18 +86,10 @@ contains
       integer :: first, count
 
       f => aligned(memory)
-      do first = 1, lanes*rows, strip - lanes
-         count = min(strip - lanes, lanes*rows - first + 1)
-         call fill_flux(flux, count + lanes, driver(first), f)
-         call move_all(count, u(first), weight, f, f(lanes + 1:))
+      do first = 0, rows - 1, strip/lanes - 1
+         count = min(strip/lanes - 1, rows - first)
+         call fill_flux(flux, lanes*(count + 1), driver(1 + lanes*first), f)
+         call sweep_in_registers(identity, flux%horner, count, u(1 + lanes*first), f, weight)
       end do
    end subroutine general_sweep
-
-   pure subroutine move_all(n, u, weight, left, right)
-      integer, intent(in) :: n
-      real(dp), intent(inout) :: u(n)
-      real(dp), intent(in) :: weight, left(n), right(n)
-
-      u = u + weight*(left - right)
-   end subroutine move_all
 end module sweeps

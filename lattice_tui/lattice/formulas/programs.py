@@ -1,8 +1,10 @@
 """From an expression to the instructions that fortran/formulas/programs.f90 runs on whole strips of sites.
 
-An instruction is result = operation(a x + b, c y + d). Taking in the constants like that saves a pass for each.
+An instruction is result = operation(a x + b, c y + d). Taking in the constants like that saves a pass for each,
+and so does joining a product to the sum that takes it.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,9 +15,10 @@ from .lowering import lowered
 # In the order of their codes
 _OPERATIONS = (
     *("copy", "+", "*", "/", "sqrt", "abs", "sign", "exp", "expm1", "log", "sin", "cos", "atan", "*abs"),
-    *("max", "step", "mask", "chain", "floor", "log1p", "erf"),
+    *("max", "step", "mask", "chain", "floor", "log1p", "erf", "*+", "*abs+"),
 )
 _AFFINE = ("+", "*", "/")  # with a number, these go into the next instruction's constants
+_PRODUCTS = ("*", "*abs")
 _RESULT, _FIRST_REGISTER, _SLOTS = 3, 4, 52  # the three inputs come first
 
 
@@ -27,13 +30,28 @@ class _Value(NamedTuple):
     offset: float = 0.0
 
 
+class _Step(NamedTuple):
+    operation: str
+    x: _Value
+    y: _Value
+    addend: _Value = _Value(0)  # of a fused product
+
+    @property
+    def is_plain(self) -> bool:
+        return self.x == _Value(self.x.source) and self.y == _Value(self.y.source)
+
+    @property
+    def sources(self) -> tuple[int, int, int]:
+        return self.x.source, self.y.source, self.addend.source
+
+
 def program(expression: Expression, variables: Sequence[str]) -> list[float]:
-    """Each instruction is its operation, its result's slot, and a slot, scale and offset for each operand."""
-    steps: list[tuple[str, _Value, _Value]] = []
+    """An instruction is an operation, the result's slot, a slot, scale and offset for x and y, and an addend's."""
+    steps: list[_Step] = []
     values: dict[Expression, _Value] = {}
 
     def emit(operation: str, x: _Value, y: _Value) -> _Value:
-        steps.append((operation, x, y))
+        steps.append(_Step(operation, x, y))
         return _Value(_RESULT + len(steps) - 1)
 
     for node in (root := lowered(expression)).in_order:
@@ -56,21 +74,32 @@ def program(expression: Expression, variables: Sequence[str]) -> list[float]:
         values[node] = _Value(x.source, x.scale * factor, x.offset + y.offset * (node.operation == "+"))
     if values[root] != _Value(_RESULT + len(steps) - 1) or not steps:
         emit("copy", values[root], values[root])
-    return _with_slots(steps)
+    return _with_slots(_fused(steps))
 
 
-def _with_slots(steps: list[tuple[str, _Value, _Value]]) -> list[float]:
+def _fused(steps: list[_Step]) -> list[_Step]:
+    uses, fused = Counter(source for step in steps for source in step.sources), list(steps)
+    for index, step in enumerate(steps):
+        for term, other in ((step.x, step.y), (step.y, step.x)) if step.operation == "+" and step.is_plain else ():
+            if term.source < _RESULT or uses[term.source] > 1:
+                continue
+            if (product := steps[term.source - _RESULT]).is_plain and product.operation in _PRODUCTS:
+                fused[index] = product._replace(operation=f"{product.operation}+", addend=other)
+    return fused
+
+
+def _with_slots(steps: list[_Step]) -> list[float]:
     """A register is used again once its value is dead, so that few of them stay in the cache."""
-    last_use = {value.source: index for index, (_, x, y) in enumerate(steps) for value in (x, y)}
+    last_use = {source: index for index, step in enumerate(steps) for source in step.sources}
     slots, free, code = {k: k for k in range(_RESULT)}, list(range(_FIRST_REGISTER, _SLOTS)), []
-    for index, (operation, x, y) in enumerate(steps):
+    for index, (operation, x, y, addend) in enumerate(steps):
         if _RESULT + index not in last_use and index < len(steps) - 1:  # a later instruction took it in
             continue
         if not free:
             raise InputError("the formula is too involved; simplify it", "model")
         slot = slots[_RESULT + index] = _RESULT if index == len(steps) - 1 else free.pop(0)
         code += [_OPERATIONS.index(operation), slot, slots[x.source], *x[1:], slots[y.source], *y[1:]]
-        free = sorted(
-            {*free, *(slots[v.source] for v in (x, y) if v.source >= _RESULT and last_use[v.source] == index)}
-        )
+        code.append(slots[addend.source])
+        dead = (source for source in steps[index].sources if source >= _RESULT and last_use[source] == index)
+        free = sorted({*free, *(slots[source] for source in dead)})
     return code
