@@ -14,8 +14,8 @@ module pieces
 
    integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
    integer, parameter :: shortest = 64 ! longer than any step's reach
-   !> Up to this many rows fit in a 32 kB cache, with the ghosts of one stage. Longer pieces are stepped in bands.
-   integer, parameter :: cached_rows = 236
+   !> Longer pieces are stepped in bands. This is a little over a 32 kB cache, where deep ghosts begin to pay.
+   integer, parameter :: cached_rows = 300
 
    type :: side_t
       integer :: halo = 0      !! sites beyond the piece's own
@@ -33,11 +33,11 @@ module pieces
 
 contains
 
-   !> The most sites in a share. A splitting's fit in the L2 cache; Runge-Kutta needs several copies.
+   !> The most sites in a share. A splitting's fill about 1 MB; Runge-Kutta needs several copies, and has no bands.
    pure integer function largest_share(problem)
       type(problem_t), intent(in) :: problem
 
-      largest_share = merge(40000, 3200, problem%scheme%splits)
+      largest_share = merge(120000, 3200, problem%scheme%splits)
    end function largest_share
 
    !> How many threads are worth using, and how many equal shares of the active sites they take between them.
@@ -60,7 +60,7 @@ contains
       call shares_of(problem, map, threads, shares)
       cut_steps = huge(1)
       if (shares <= 1 .and. (is_closed(problem, map, shares) .or. .not. goes_round(problem, map))) return
-      layout_cost = merge(12, 4, problem%scheme%splits)
+      layout_cost = merge(20, 4, problem%scheme%splits)
       cut_steps = max(1, nint(sqrt(layout_cost*active_sites(map)/shares)/problem%scheme%stages))
    end function cut_steps
 

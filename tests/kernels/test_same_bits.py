@@ -48,8 +48,8 @@ def test_pieces_and_skipping_match_a_plain_sweep(seed):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("seed", range(2))
 def test_long_stretches_are_cut_with_no_trace(seed, threads):
-    u0 = patchy(seed, 100_002)
-    u0[5_000:95_000] += np.random.default_rng(seed).uniform(0, 0.1, 90_000)
+    u0 = patchy(seed, 140_002)
+    u0[5_000:135_000] += np.random.default_rng(seed).uniform(0, 0.1, 130_000)
     assert np.array_equal(kernels.integrate(u0, 7.0, dt=0.25, threads=threads).u, plain_split6(u0, 0.25, 28))
 
 
@@ -62,7 +62,7 @@ def test_a_tail_that_outruns_the_waves_is_followed():
     assert np.array_equal(found, plain_split6(u0, 0.05, 200, flux=lambda u: u))
 
 
-@pytest.mark.parametrize("sites", [4, 5, 16, 17, 19, 66, 3775, 3778, 6001])
+@pytest.mark.parametrize("sites", [4, 5, 16, 17, 19, 66, 4799, 4802, 6001])
 @pytest.mark.parametrize("first", [0, 1])
 def test_fixed_ends_match_a_plain_sweep(sites, first):
     u0 = np.random.default_rng(sites).uniform(0.9, 1, sites)
@@ -86,7 +86,7 @@ def test_many_probes_do_not_stall_a_long_block():
     assert np.array_equal(run.probes.u[-1], run.u[-1])
 
 
-@pytest.mark.parametrize("sites", [2, 4, 6, 14, 16, 18, 30, 34, 126, 500, 3776, 3778, 4100])
+@pytest.mark.parametrize("sites", [2, 4, 6, 14, 16, 18, 30, 34, 126, 500, 4800, 4802, 5100])
 def test_whole_rings_match_a_plain_sweep(sites):
     u0 = np.random.default_rng(sites).uniform(0.7, 1, sites)
     run = lt.simulate(lt.Profile(u0, 1), 150.0, dt=0.25, boundary="periodic", times=2, probes=[sites])

@@ -1,7 +1,7 @@
 """A flux that the user has typed."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -60,6 +60,7 @@ class TypedFlux(Flux):
     def speed_bound(self, peak: float) -> float:
         return float(np.nanmax(self._slopes((-peak, peak)), initial=0))
 
+    @lru_cache(64)  # noqa: B019  # a run and its trials ask again and again, and few fluxes are kept alive by it
     def pace(self, levels: Levels) -> float:
         sampled = float(self._slopes(levels).max())
         steepest = float(np.nanmax(np.abs(self.potential(self.telling_levels(levels, 257), 2)), initial=0))
