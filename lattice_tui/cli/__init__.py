@@ -1,5 +1,7 @@
 """The `lattice-tui` command."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -15,6 +17,8 @@ from .reproduce import reproduce
 from .sweep import sweep
 from .view import view
 from .wave import wave
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at Python's own 700, collecting takes a tenth of a short command
 
 app = typer.Typer(
     add_completion=False,
@@ -65,6 +69,8 @@ def _run_command() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nor need it search them all for cycles on its way out
     for stream in (sys.stdout, sys.stderr):  # a file's name must not crash a report in a narrow locale
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import NullLocator, ScalarFormatter
 
 from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise
 from ..support.claims import replacing
@@ -30,6 +31,7 @@ COLOURS: dict[Role, str] = {
 PAGE_WIDTH = 7.0  # inches: a journal's full text width
 _ROW_HEIGHT = 2.2
 _MOST_POINTS = 20_000  # more would only make vector files slow
+_DECADES_WITH_MINOR_TICKS = 2
 _MAP_PIXELS = (600, 800)
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse matplotlib's default Type 3 fonts
 
@@ -45,6 +47,17 @@ class PrintFigure(Figure):
         buffer = BytesIO()
         self.savefig(buffer, format="png", dpi=110)
         return buffer.getvalue()
+
+
+class _PlainTicks(ScalarFormatter):
+    """Only the common power of ten is set as mathematics, which is slow to parse."""
+
+    def __init__(self) -> None:
+        super().__init__(useOffset=False, useMathText=False)
+        self.set_powerlimits((-3, 6))
+
+    def get_offset(self) -> str:
+        return super().get_offset() and rf"$\times 10^{{{self.orderOfMagnitude}}}$"
 
 
 def new_figure(height: float, heading: str = "") -> Figure:
@@ -64,7 +77,7 @@ def compose(rows: Sequence[Sequence[Panel]], heading: str = "") -> Figure:
         for axes, panel in zip(strip.subplots(1, len(row), squeeze=False)[0], row, strict=True):
             draw(axes, panel)
             if count > 1:
-                axes.set_title(f"({next(letters)})", loc="left", fontsize=9, fontweight="bold")
+                axes.set_title(f"({next(letters)})", loc="left", y=1, fontsize=9, fontweight="bold")
     return figure
 
 
@@ -81,14 +94,17 @@ def draw(axes: Axes, panel: Panel) -> None:
     if panel.log:
         axes.set_yscale("log")
     else:
-        axes.ticklabel_format(useOffset=False, useMathText=True, scilimits=(-3, 6))
+        axes.xaxis.set_major_formatter(_PlainTicks())
+        axes.yaxis.set_major_formatter(_PlainTicks())
     if panel.xlim:
         axes.set_xlim(*panel.xlim)
     if panel.ylim:
         axes.set_ylim(*panel.ylim)
+    if panel.log and np.ptp(np.log10(axes.get_ylim())) > _DECADES_WITH_MINOR_TICKS:
+        axes.yaxis.set_minor_locator(NullLocator())
     axes.set_xlabel(panel.xlabel, fontsize=9)
     axes.set_ylabel(panel.ylabel, fontsize=9)
-    axes.set_title(panel.title, fontsize=9, loc="right")
+    axes.set_title(panel.title, fontsize=9, loc="right", y=1)  # left to itself, a title measures all the ticks again
     axes.tick_params(
         labelsize=8, direction="out" if panel.map else "in", top=not panel.map, right=not panel.map, which="both"
     )
