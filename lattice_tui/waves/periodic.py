@@ -89,9 +89,9 @@ class PeriodicWave(TravelingWave):
     def tangents(self) -> tuple[Floats, Floats]:
         """Internal: the derivatives of the speed and the coefficients by the mean, amplitude and wavenumber."""
         time, height = _frame(self.model, self.mean)
-        signs = _signs(time, height, len(self._solution))
         terms = newton.flux_about(self.model, self.mean, time, height)
-        slopes = signs * newton.tangents(terms, self.amplitude, self.wavenumber, signs * self._solution)
+        solution = _reframed(self._solution, time, height)
+        slopes = _reframed(newton.tangents(terms, self.amplitude, self.wavenumber, solution), time, height)
         slopes[0] *= height
         coefficients = self.amplitude * slopes
         coefficients[1] += self._solution
@@ -224,21 +224,21 @@ def _frame(model: Model, mean: float) -> tuple[float, float]:
     return time, -1.0 if time * curvature < 0 else 1.0
 
 
-def _signs(time: float, height: float, modes: int) -> Floats:
-    """They take a solution to that frame or back. Turned upside down, a wave is also shifted by half a period."""
-    signs = np.ones(modes)
+def _reframed(x: Floats, time: float, height: float) -> Floats:
+    """A solution taken to that frame, or back. Turned upside down, a wave is also shifted by half a period."""
+    if time == height == 1:
+        return x
+    signs = np.ones(x.shape[-1])
     signs[::2] = height
     signs[0] = time
-    return signs
+    return x * signs
 
 
 def _solve(model: Model, mean: float, amplitude: float, k: float, guess: Floats | None = None) -> PeriodicWave:
     time, height = _frame(model, mean)
     terms = newton.flux_about(model, mean, time, height)
-    x, convergence = newton.periodic(
-        terms, amplitude, k, None if guess is None else guess * _signs(time, height, len(guess))
-    )
+    x, convergence = newton.periodic(terms, amplitude, k, None if guess is None else _reframed(guess, time, height))
     if x[0] <= 0 or np.abs(x[2:]).max() > x[1] * (1 + 1e-3):
         raise ConvergenceError("the wave resonates with one of its harmonics, and Newton's method left its branch")
-    x *= _signs(time, height, len(x))
+    x = _reframed(x, time, height)
     return PeriodicWave(model, float(x[0]), convergence, mean, amplitude, k, x)

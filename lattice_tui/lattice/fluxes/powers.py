@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -27,10 +28,11 @@ class PolynomialFlux(Flux):
         return sum((c * variable("u") ** k for k, c in enumerate(self.coefficients)), ZERO)
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        u, terms = np.asarray(u, dtype=float), self._derivatives[min(derivative, len(self._derivatives) - 1)]
-        value = terms[-1] + u * 0
+        terms = self._derivatives[min(derivative, len(self._derivatives) - 1)]
+        x: Any = u if type(u) is float else np.asarray(u, dtype=float)  # one number is ten times as quick without NumPy
+        value = terms[-1] if len(terms) > 1 else terms[-1] + x * 0
         for term in terms[-2::-1]:
-            value = term + value * u
+            value = term + value * x
         return np.asarray(value)
 
     @cached_property
