@@ -44,7 +44,7 @@ def fit_harmonics(x: Floats, y: Floats, harmonics: int) -> tuple[float, Any, flo
 def _strongest_frequency(x: Floats, y: Floats) -> float:
     if np.ptp(y) <= 1e-9 * np.abs(y).max():
         raise TooFewPeriodsError("nothing oscillates there")
-    size = 16 << len(x).bit_length()
+    size = 4 << len(x).bit_length()
     power = np.abs(np.fft.rfft((y - y.mean()) * np.hanning(len(x)), size))
     periods = np.argmax(power) * (len(x) - 1) / size
     # A single pulse has power at all frequencies, so count the times that y really comes back.

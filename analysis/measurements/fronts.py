@@ -13,7 +13,7 @@ from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require_regime, rightward, shock_speed
 from ..regimes import Regime, mapped_regime
 from .origin import measure_plateaus
-from .sampling import RunTooShortError, centred, checked_time, crests, profile_at, step_of
+from .sampling import RunTooShortError, centred, checked_time, crests, once_per_run, profile_at, step_of
 from .wavetrains import wavetrains_at
 
 _FEWEST_WAVES, _ENOUGH_WAVES = 12, 90
@@ -28,6 +28,7 @@ class Passage(NamedTuple):
     trough: float  # the one after that crest
 
 
+@once_per_run
 def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> Passage:
     """`sign` is the direction in which the front moves."""
     n, u = profile_at(run, time)

@@ -10,7 +10,7 @@ from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import max_abs, whole
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, centred, checked_time, series_around
+from .sampling import RunTooShortError, centred, checked_time, once_per_run, series_around
 from .wavetrains import Wavetrain, measure_wavetrain
 
 
@@ -25,7 +25,12 @@ class Plateaus:
 
 def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
     """From the sites 2 to 5 away from n = 0 on each side, over about twenty periods."""
-    t, run = checked_time(run, time), centred(run)
+    t = checked_time(run, time)
+    return _plateaus_at(centred(run), t)
+
+
+@once_per_run
+def _plateaus_at(run: Run, t: float) -> Plateaus:
     sites, duration = [*range(-5, -1), *range(2, 6)], min(t / 2, 160 * run.spec.time_unit)
     series = series_around(run, sites, t, duration)
     slowness = max_abs(run.spec.model.speed(series.u)) * run.spec.time_unit  # waves on a low plateau are slow

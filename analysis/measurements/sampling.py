@@ -1,8 +1,10 @@
 """Dense samples of a run for the measurements, wherever and whenever they are needed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from functools import wraps
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,9 +21,28 @@ from lattice_tui.support.errors import InputError
 SAFE_SHARE = 0.9  # of the time until a disturbance, since a measurement steps a little beyond its own time
 _LONGEST = 8000  # time units
 
+Arguments = ParamSpec("Arguments")
+Measured = TypeVar("Measured")
+
 
 class RunTooShortError(InputError):
     """The pattern has not developed far enough to be measured or named."""
+
+
+def once_per_run(
+    measure: Callable[Concatenate[Run, Arguments], Measured],
+) -> Callable[Concatenate[Run, Arguments], Measured]:
+    """Naming a regime and measuring it ask for the same things. The results go when the run does."""
+    results: WeakKeyDictionary[Run, dict[object, Measured]] = WeakKeyDictionary()
+
+    @wraps(measure)
+    def remembering(run: Run, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Measured:
+        known, key = results.setdefault(run, {}), (arguments, *options.items())
+        if key not in known:
+            known[key] = measure(run, *arguments, **options)
+        return known[key]
+
+    return remembering
 
 
 def checked_time(run: Run, time: float | None) -> float:

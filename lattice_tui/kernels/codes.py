@@ -34,14 +34,14 @@ class Setup(NamedTuple):
 
     method: int
     boundary: int
-    first_parity: int
-    threads: int
     dt: float
     threshold: float
-    signals_start: int  # the step that the signals handed over begin with
     lowest: float  # the levels and the frequency that dt was chosen for
     highest: float
     pace: float
+    first_parity: int = 0
+    threads: int = 1
+    signals_start: int = 0  # the step that the signals handed over begin with
 
 
 class Tally(NamedTuple):

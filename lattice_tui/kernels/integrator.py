@@ -20,6 +20,7 @@ MARGIN = 320  # sites of background that the array of an infinite lattice needs 
 _NO_SIGNALS = np.zeros((1, 2, 8))
 _SIGNAL_STEPS = 8192  # the most that are handed to one call
 _PATIENCE, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
+_PER_CALL = slice(Setup._fields.index("first_parity"), len(Setup._fields))
 POSITION, LEVEL, PEAK, ONSET = range(4)  # in clock_t
 
 
@@ -39,6 +40,12 @@ class Scheme:
     @cached_property
     def pace(self) -> float:
         return self.model.pace(self.levels)
+
+    @cached_property
+    def setup(self) -> Floats:
+        """As the Fortran takes it, but for what changes from call to call."""
+        method, boundary = METHODS.index(self.method), BOUNDARIES.index(self.boundary)
+        return np.array([*Setup(method, boundary, self.dt, self.threshold, *self.levels, self.pace), *self.growth])
 
 
 class Slice(NamedTuple):
@@ -169,20 +176,10 @@ class Integrator:
 
     def _problem(self, threads: int = 1, goal: float = 0.0) -> tuple[Any, ...]:
         scheme, start = self.scheme, int(self.clock[POSITION])
-        setup = Setup(
-            method=METHODS.index(scheme.method),
-            boundary=BOUNDARIES.index(scheme.boundary),
-            first_parity=self.first_site % 2,
-            threads=threads,
-            dt=scheme.dt,
-            threshold=scheme.threshold,
-            signals_start=start,
-            lowest=scheme.levels[0],
-            highest=scheme.levels[1],
-            pace=scheme.pace,
-        )
+        setup = scheme.setup.copy()
+        setup[_PER_CALL] = self.first_site % 2, threads, start
         signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : int(max(goal, start)) + 1]
-        return np.array([*setup, *scheme.growth]), self._parameters, signals
+        return setup, self._parameters, signals
 
 
 def time_of(clock: Floats, dt: float) -> float:

@@ -40,6 +40,10 @@ class Ledger:
             table = np.column_stack([t, rows[:, _PEAK], totals + ends + self.background_in(window), drifts])
         return np.where(np.isfinite(table), table, np.nan)
 
+    @staticmethod
+    def peaks(rows: Floats) -> Floats:
+        return rows[:, _PEAK]
+
     def background_in(self, window: tuple[int, int]) -> Floats:
         """What the choice of stored sites adds to M and E."""
         first, count = window

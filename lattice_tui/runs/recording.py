@@ -78,6 +78,11 @@ class Recording:
             self._unentered, self._frame_samples = [], {}
         return self._monitor
 
+    def growth(self) -> float:
+        """The largest max|u| so far, over the first."""
+        peaks = np.concatenate([self._monitor[:, 1], *map(self._ledger.peaks, self._unentered)])
+        return float(peaks.max() / peaks[0]) if peaks[0] else 1.0
+
     def widen(self, window: Window, array_start: int) -> None:
         monitor = self.monitor().copy()
         monitor[:, SUM_COLUMNS] += self._ledger.background_in(window) - self._ledger.background_in(self.window)

@@ -9,13 +9,15 @@ import numpy as np
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import Driven, RecordedDrive
 from ..lattice.initial import Profile
-from ..support.checks import Floats, Ints, finite, vector, whole
+from ..support.checks import Floats, Ints, finite, read_only, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
 from .run import Run
 from .spec import RunSpec
 from .stepper import Stepper
 from .trajectory import Probes
+
+_CUT_GROWTH = 1.5  # of max|u|
 
 
 def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Probes:
@@ -30,13 +32,21 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     if run.spec.boundary != "infinite" and not run.n[0] <= min(wanted) <= max(wanted) <= run.n[-1]:
         raise InputError(f"sites must lie on the lattice, n = {run.n[0]} .. {run.n[-1]}", "sites")
     origin, spec = _restart(run, wanted, start, stop)
-    stretch = Stepper(spec).finish()
-    if stretch.outcome != Outcome.COMPLETED or stretch.monitor.max_abs.max() > 1.5 * stretch.monitor.max_abs[0]:
+    stretch = _stepped(spec)
+    if stretch.outcome != Outcome.COMPLETED or stretch.recording.growth() > _CUT_GROWTH:
         # A cut through large waves can leave the model's domain, or start a blow-up whose spikes outrun every wave.
-        stretch = Stepper(_restart(run, wanted, start, stop, cut=False)[1]).finish()
-    probes = stretch.probes
-    inside = origin + probes.t >= start - spec.dt * 1e-6
-    return Probes(probes.n, origin + probes.t[inside], probes.u[inside], probes.rate[inside])
+        stretch = _stepped(_restart(run, wanted, start, stop, cut=False)[1])
+    table = stretch.recording.series()
+    table = table[origin + table[:, 0] >= start - spec.dt * 1e-6]
+    return Probes(read_only(np.array(wanted)), origin + table[:, 0], *np.hsplit(table[:, 1:], 2))
+
+
+def _stepped(spec: RunSpec) -> Stepper:
+    """With no `Run` made of it, which would take as long as a short stretch does."""
+    stepper = Stepper(spec)
+    while not stepper.advance():
+        pass
+    return stepper
 
 
 def state_at(run: Run, time: float) -> tuple[Ints, Floats]:

@@ -158,17 +158,21 @@ class Stepper:
         """Widen an infinite lattice on each side where waves have entered the margin."""
         if not self._margin:
             return False
-        sides = (u[: self._margin], u[-self._margin :])
-        left, right = (max(512, len(u) // 8) * bool(np.count_nonzero(side[2:] != side[:-2])) for side in sides)
+        left, right = _is_disturbed(u[: self._margin]), _is_disturbed(u[-self._margin :])
         if left or right:
-            self._widen(left, right)
-        return bool(left or right)
+            added = max(512, len(u) // 8)
+            self._widen(added * left, added * right)
+        return left or right
 
     def _widen(self, left: int, right: int) -> None:
         first, count = self.recording.window
         if left or right:
             self.recording.widen((first - left, count + left + right), first - left - self._margin)
             self._integrator.grow(left, right)
+
+
+def _is_disturbed(u: Floats) -> bool:
+    return bool(np.count_nonzero(u[2:] != u[:-2]))
 
 
 class _AccuracyCheck:
