@@ -1,14 +1,20 @@
-"""Other ways to integrate the lattice on a ring. Each factory compiles first, and returns the work to time."""
+"""Other ways to integrate the lattice. Each factory compiles first, and returns the work to time."""
 
+import ctypes
 import math
 import os
+import subprocess
+import tempfile
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
+
+from lattice_tui import kernels
 
 State = NDArray[np.float64]
 Work = Callable[[], State]
@@ -66,6 +72,7 @@ SWEEPS: dict[str, Sweep] = {
     "flux:sqrt(1 + u**2)": _by_flux(lambda u: math.sqrt(1 + u**2)),
     "flux:cosh(u) - 1": _by_flux(lambda u: math.cosh(u) - 1),
 }
+COSTLY = ("volterra", "power:1.3", "flux:cosh(u) - 1")  # whose loops call the C library
 
 
 @cache
@@ -99,6 +106,60 @@ def numba_loop(u0: State, t_end: float, dt: float, model: str = "quadratic") -> 
 
     work(0)
     return work
+
+
+@numba.njit(error_model="numpy")
+def _free_end(u: float, inner: float, h: float, table: State) -> float:
+    """As in our scheme: the midpoint rule in 2, 4, 6 and 8 steps, extrapolated."""
+    for level in range(1, 5):
+        before, now = 0.0, h / (4 * level) * (u * u - inner * inner)
+        for _ in range(2 * level - 1):
+            before, now = now, before + h / (2 * level) * ((u + now) ** 2 - inner * inner)
+        table[level] = now
+        for k in range(level - 1, 0, -1):
+            table[k] = table[k + 1] + (table[k + 1] - table[k]) / ((level / k) ** 2 - 1)
+    return u + table[1]
+
+
+@numba.njit
+def _steps_between_ends(even: State, odd: State, dt: float, steps: int, free: bool) -> None:
+    """odd[0] is the left end, and even[-1] the right one."""
+    n, table = len(even) - 1, np.empty(5)
+    for _ in range(steps):
+        for stage in range(11):
+            _quadratic(even[:n], odd, table, EVEN_WEIGHTS[stage] * dt / 2)
+            if free:
+                even[n] = _free_end(even[n], odd[n], -EVEN_WEIGHTS[stage] * dt, table)
+            if stage < 10:
+                _quadratic(odd[1:], even, table, ODD_WEIGHTS[stage] * dt / 2)
+                if free:
+                    odd[0] = _free_end(odd[0], even[0], ODD_WEIGHTS[stage] * dt, table)
+
+
+def numba_loop_with_ends(u0: State, t_end: float, dt: float, free: bool) -> Work:
+    """The same loop for the quadratic lattice, with free ends or else fixed ones."""
+
+    def work(steps: int = round(t_end / dt)) -> State:
+        even, odd = u0[1::2].copy(), u0[0::2].copy()
+        _steps_between_ends(even, odd, dt, steps, free)
+        return np.column_stack([odd, even]).ravel()
+
+    work(0)
+    return work
+
+
+def bare_sweeps(updates: float) -> Callable[[], None]:
+    """So many site updates by bare.f90, built as our kernels are."""
+    variants = {"avx2": ["-march=x86-64-v3"], "avx512": ["-march=x86-64-v4", "-mprefer-vector-width=512"]}
+    flags = ["-O3", "-fopenmp-simd", "-ffp-contract=off", *variants.get(kernels.cpu_variant(), [])]
+    with tempfile.TemporaryDirectory() as folder:
+        source, built = Path(__file__).with_name("bare.f90"), Path(folder, "bare.so")
+        subprocess.run(["gfortran", *flags, "-shared", "-fPIC", source, "-o", built], check=True)
+        library = ctypes.CDLL(str(built))
+    lanes, rows, stride = 8, 128, 160
+    memory = np.ones(2 * lanes * stride + lanes)
+    cells = memory[-memory.ctypes.data % 64 // 8 :]
+    return lambda: library.bare_sweeps(ctypes.c_void_p(cells.ctypes.data), round(updates / (2 * lanes * rows)))
 
 
 def scipy_dop853(u0: State, t_end: float, tolerance: float) -> Work:

@@ -2,6 +2,7 @@
 
 import platform
 import re
+import statistics
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -18,6 +19,12 @@ def best_times(contenders: Mapping[str, Callable[[], object]], rounds: int) -> d
             work()
             best[name] = min(best[name], time.perf_counter() - started)
     return best
+
+
+def typical_ratio(numerator: Callable[[], object], denominator: Callable[[], object], rounds: int) -> float:
+    """The median over rounds of one's time over the other's. A quiet moment then favours neither."""
+    rounds_taken = (best_times({"above": numerator, "below": denominator}, 1) for _ in range(rounds))
+    return statistics.median(seconds["above"] / seconds["below"] for seconds in rounds_taken)
 
 
 def report(name: str, value: float, unit: str, *, least: float | None = None, most: float | None = None) -> None:
