@@ -10,6 +10,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and would tak
 import subprocess
 import sys
 import tracemalloc
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -101,8 +102,9 @@ def over_numba_with_ends(sites: int, free: bool) -> float:
     u0, t_end = 1 + (rough_data(sites) - 1) * 1e-6, DT * round(1e7 / (sites + 400 * (1 + free)))
     work = partial(ours, u0, t_end, sites, dt=DT, method="split6", boundary="free" if free else lt.Driven(*u0[[0, -1]]))
     loop = peers.numba_loop_with_ends(u0, t_end, DT, free)
-    assert np.abs(work() - loop()).max() < 1e-9
-    return typical_ratio(loop, work, 7)
+    with warnings.catch_warnings(action="ignore", category=lt.LatticeWarning):  # that waves reach the ends
+        assert np.abs(work() - loop()).max() < 1e-9
+        return typical_ratio(loop, work, 7)
 
 
 def sizes() -> None:

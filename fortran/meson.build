@@ -37,6 +37,7 @@ sources = files(
   'lattice/layouts.f90',
   'lattice/pieces.f90',
   'lattice/rims.f90',
+  'lattice/transfers.f90',
   'lattice/ends.f90',
   'lattice/split_ends.f90',
   'lattice/splitting.f90',

@@ -10,12 +10,13 @@ module blocks
    use extrema, only: depth, height, jerk, leak, extremes_size
    use flux_lattices, only: flux_lattice_t
    use layouts, only: extremes_of
-   use pieces, only: piece_t, shares_of, cut_steps, cut_up, load, store, owned_cell
+   use pieces, only: piece_t, shares_of, cut_steps, cut_up, owned_cell
    use problems, only: problem_t, most_steps
    use rims, only: rim_t, rim_of, mend, erase, is_leaking
    use runge_kutta, only: runge_kutta_step
    use split_ends, only: start_trace, traced_inflow
    use splitting, only: splitting_step
+   use transfers, only: load, store
    implicit none
    private
    public :: block_t, new_block, take_block, longest_block, peak_of
@@ -99,7 +100,7 @@ contains
       real(dp), intent(inout), contiguous :: extremes(:, :)
       type(block_t), intent(inout) :: record
       class(flux_lattice_t), pointer :: splittable
-      real(dp), allocatable, target :: memory(:)
+      real(dp), allocatable, target :: memory(:), jerks(:)
       real(dp), pointer, contiguous :: cells(:)
       real(dp) :: found(extremes_size), lengths(problem%scheme%stages)
       type(end_t) :: pair(2)
@@ -108,6 +109,7 @@ contains
 
       steps = size(extremes, 2)
       allocate (memory(piece%layout%size + 8))
+      if (problem%lattice%watched) allocate (jerks(piece%layout%size))
       cells => aligned(memory)
       call load(problem, piece, u, cells)
       pair = find_ends(problem, piece)
@@ -136,7 +138,7 @@ contains
                if (is_leaking(rim(side), cells)) extremes(leak, step) = 1
             end if
          end do
-         found = extremes_of(piece%layout, cells)
+         found = extremes_of(piece%layout, cells, problem%lattice%typed)
          extremes(:extremes_size, step) = max(extremes(:extremes_size, step), found)
          do k = 1, size(probe_cells)
             if (probe_cells(k) > 0) record%probes(k, step) = cells(probe_cells(k))
@@ -152,14 +154,14 @@ contains
    contains
 
       subroutine unsplit_step()
-         real(dp) :: inflow(2, 2), jerks(piece%layout%size), wildest(extremes_size)
+         real(dp) :: inflow(2, 2), wildest(extremes_size)
          integer :: which
 
          if (problem%lattice%watched) then
             call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow, jerks)
             call erase(rim(1), step, jerks)
             call erase(rim(2), step, jerks)
-            wildest = extremes_of(piece%layout, jerks)
+            wildest = extremes_of(piece%layout, jerks, .false.)
             extremes(jerk, step) = max(extremes(jerk, step), wildest(depth), wildest(height))
          else
             call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow)

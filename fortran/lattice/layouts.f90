@@ -14,6 +14,7 @@ module layouts
    public :: layout_t, layout_for, cell_of, deal, collect, join_all, join_above, join_below, put, extremes_of
 
    integer, parameter, public :: fewest_pairs = lanes + 1 !! so that the first row is not the last
+   integer, parameter, public :: batch_rows = 60 !! dealt or collected at once
    integer, parameter :: page_rows = 64 ! in 4096 bytes
 
    type :: layout_t
@@ -58,30 +59,35 @@ contains
       cell_of = lane + lanes*(row - layout%top) + mod(site, 2)*(layout%size/2)
    end function cell_of
 
-   pure subroutine deal(layout, line, cells)
+   !> Into some rows, from each lane's sites in their own order.
+   pure subroutine deal(layout, first, count, lines, cells)
       type(layout_t), intent(in) :: layout
-      real(dp), intent(in) :: line(0:1, layout%width/2 + 1) !! the sites, and any two values after them
-      real(dp), intent(out) :: cells(lanes, layout%top:layout%bottom, 0:1)
+      integer, intent(in) :: first, count
+      real(dp), intent(in) :: lines(0:1, batch_rows, lanes)
+      real(dp), intent(inout) :: cells(lanes, layout%top:layout%bottom, 0:1)
       integer :: row, lane
 
-      do row = 1, layout%rows
-         do lane = 1, lanes
-            cells(lane, row, :) = line(:, layout%before(lane) + row)
+      ! Two lanes at a time, the compiler turns this into loads, shuffles and stores of whole pairs.
+      do lane = 1, lanes, 2
+         !GCC$ novector
+         do row = 1, count
+            cells(lane:lane + 1, first + row - 1, 0) = lines(0, row, lane:lane + 1)
+            cells(lane:lane + 1, first + row - 1, 1) = lines(1, row, lane:lane + 1)
          end do
       end do
-      cells(:, :0, :) = 0
-      cells(:, layout%rows + 1:layout%rows + 1 - layout%top, :) = 0
    end subroutine deal
 
-   pure subroutine collect(layout, cells, line)
+   pure subroutine collect(layout, first, count, cells, lines)
       type(layout_t), intent(in) :: layout
+      integer, intent(in) :: first, count
       real(dp), intent(in) :: cells(lanes, layout%top:layout%bottom, 0:1)
-      real(dp), intent(out) :: line(0:1, layout%width/2 + 1)
+      real(dp), intent(out) :: lines(0:1, batch_rows, lanes)
       integer :: row, lane
 
-      do row = layout%rows, 1, -1 ! so that a short lane's ghost is overwritten
+      !GCC$ novector
+      do row = 1, count
          do lane = 1, lanes
-            line(:, layout%before(lane) + row) = cells(lane, row, :)
+            lines(:, row, lane) = cells(lane, first + row - 1, :)
          end do
       end do
    end subroutine collect
@@ -159,9 +165,10 @@ contains
       chosen = transfer(merge_bits(transfer(if_set, mask), transfer(if_clear, mask), mask), if_set)
    end function chosen
 
-   function extremes_of(layout, cells) result(extremes)
+   function extremes_of(layout, cells, wary) result(extremes)
       type(layout_t), intent(in) :: layout
       real(dp), intent(in) :: cells(lanes, layout%top:layout%bottom, 0:1)
+      logical, value :: wary !! only then does it look for NaN
       real(dp) :: extremes(extremes_size)
       real(dp), dimension(lanes) :: evens, odds, lows, highs, sums
       real(dp) :: even, odd, low, high, total
@@ -179,7 +186,12 @@ contains
             odd = cells(lane, row, 1)
             lows(lane) = min(lows(lane), min(even, odd))
             highs(lane) = max(highs(lane), max(even, odd))
-            sums(lane) = sums(lane) + (even + odd)
+         end do
+      end do
+      do row = 1, merge(layout%rows - 1, 0, wary)
+         !$omp simd
+         do lane = 1, lanes
+            sums(lane) = sums(lane) + (cells(lane, row, 0) + cells(lane, row, 1))
          end do
       end do
       low = lows(1)
@@ -192,7 +204,7 @@ contains
       end do
       extremes = 0
       extremes(depth:height) = [-low, high]
-      if (abs(total) <= huge(total)) return ! min and max may drop a NaN, but a sum keeps it
+      if (abs(total) <= huge(total) .or. .not. wary) return ! min and max may drop a NaN, but a sum keeps it
       extremes(depth:height) = -huge(1.0_dp)
       extremes(undefined) = 1
    end function extremes_of

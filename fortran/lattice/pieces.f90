@@ -6,11 +6,11 @@
 module pieces
    use activity, only: activity_t, active_sites
    use constants, only: dp, lanes, boundary_periodic
-   use layouts, only: layout_t, layout_for, cell_of, deal, collect, fewest_pairs
+   use layouts, only: layout_t, layout_for, cell_of, fewest_pairs
    use problems, only: problem_t, has_ends
    implicit none
    private
-   public :: piece_t, side_t, shares_of, cut_steps, cut_up, load, store, owned_cell
+   public :: piece_t, side_t, shares_of, cut_steps, cut_up, owned_cell
 
    integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
    integer, parameter :: shortest = 64 ! longer than any step's reach
@@ -33,11 +33,11 @@ module pieces
 
 contains
 
-   !> The most sites in a share. A splitting's fill about 1 MB; Runge-Kutta needs several copies, and has no bands.
+   !> The most sites in a share. A splitting's fit in an L2 cache of 512 kB; Runge-Kutta needs several copies, and has no bands.
    pure integer function largest_share(problem)
       type(problem_t), intent(in) :: problem
 
-      largest_share = merge(120000, 3200, problem%scheme%splits)
+      largest_share = merge(56000, 3200, problem%scheme%splits)
    end function largest_share
 
    !> How many threads are worth using, and how many equal shares of the active sites they take between them.
@@ -149,54 +149,6 @@ contains
       if (problem%scheme%splits .and. pairs > lanes*cached_rows) ghosts = problem%scheme%stages/2 + 2
       layout = layout_for(max(pairs, fewest_pairs), ghosts, padded=problem%scheme%splits)
    end function laid_out
-
-   pure subroutine load(problem, piece, u, cells)
-      type(problem_t), intent(in) :: problem
-      type(piece_t), intent(in) :: piece
-      real(dp), intent(in) :: u(0:problem%sites - 1)
-      real(dp), intent(out) :: cells(piece%layout%size)
-      real(dp), allocatable :: line(:)
-      integer :: k, site, n, length
-
-      n = problem%sites
-      if (piece%start >= 0 .and. piece%start + piece%layout%width + 2 <= n) then
-         call deal(piece%layout, u(piece%start:), cells)
-         return
-      end if
-      allocate (line(0:piece%layout%width + 1))
-      k = 0
-      do while (k < size(line))
-         site = piece%start + k
-         if (problem%boundary == boundary_periodic) site = modulo(site, n)
-         length = 1
-         if (site >= 0 .and. site < n) then
-            length = min(n - site, size(line) - k)
-            line(k:k + length - 1) = u(site:site + length - 1)
-         else ! an infinite lattice's background has period two, and beyond an end any value will do
-            line(k) = u(merge(modulo(site, 2), n - 2 + modulo(site - n, 2), site < 0))
-         end if
-         k = k + length
-      end do
-      call deal(piece%layout, line, cells)
-   end subroutine load
-
-   !> Copy the piece's own sites back.
-   pure subroutine store(piece, cells, n, u)
-      type(piece_t), intent(in) :: piece
-      real(dp), intent(in) :: cells(piece%layout%size)
-      integer, intent(in) :: n
-      real(dp), intent(inout) :: u(0:n - 1)
-      real(dp), allocatable :: line(:)
-      integer :: lap, low, high
-
-      allocate (line(piece%start:piece%start + piece%layout%width + 1))
-      call collect(piece%layout, cells, line)
-      do lap = 0, n, n
-         low = max(piece%first, lap)
-         high = min(piece%last, lap + n - 1)
-         u(low - lap:high - lap) = line(low:high)
-      end do
-   end subroutine store
 
    !> The cell of a site that the piece is responsible for, or else 0.
    elemental integer function owned_cell(piece, sites, site)

@@ -24,7 +24,7 @@ contains
       real(dp), parameter :: weights(4) = [1, 2, 2, 1]/6.0_dp, next_node(4) = [0.5_dp, 0.5_dp, 1.0_dp, 1.0_dp]
       real(dp), dimension(size(cells)) :: trial, rate, mean_rate
       real(dp) :: h, signals(1, size(next_node), 2) ! (step, stage, side)
-      integer :: stage, side
+      integer :: stage, side, k
 
       h = span*problem%dt
       inflow = 0
@@ -43,12 +43,14 @@ contains
                inflow(:, side) = inflow(:, side) + h*weights(stage)*end_flows(problem%lattice, pair(side), outer, inner)
             end associate
          end do
-         mean_rate = mean_rate + weights(stage)*rate
+         do k = 1, size(cells) ! one pass, since these arrays do not all fit in the cache
+            mean_rate(k) = mean_rate(k) + weights(stage)*rate(k)
+            trial(k) = cells(k) + h*next_node(stage)*rate(k)
+         end do
          ! k1 - k2 - k3 + k4 is 1.5 (k1 + k4) less 3 times the mean, which saves two passes.
          if (present(jerks) .and. stage == 1) jerks = rate
          if (present(jerks) .and. stage == 4) jerks = (1.5_dp*h)*((jerks + rate) - 2*mean_rate)
          if (stage == 4) exit
-         trial = cells + h*next_node(stage)*rate
          call drive(trial)
       end do
       cells = cells + h*mean_rate
@@ -58,11 +60,11 @@ contains
 
       subroutine drive(state)
          real(dp), intent(inout) :: state(:)
-         integer :: k
+         integer :: which
 
          if (problem%boundary /= boundary_driven) return
-         do k = 1, 2
-            if (pair(k)%present) state(pair(k)%outer) = signals(1, stage, k)
+         do which = 1, 2
+            if (pair(which)%present) state(pair(which)%outer) = signals(1, stage, which)
          end do
       end subroutine drive
    end subroutine runge_kutta_step
