@@ -13,6 +13,7 @@ module pieces
    public :: piece_t, side_t, shares_of, cut_steps, cut_up, owned_cell
 
    integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
+   integer, parameter :: l1_sites = 3200, l2_sites = 56000 ! the most in a share, for caches of 32 and 512 kB
    integer, parameter :: shortest = 64 ! longer than any step's reach
    !> Longer pieces are stepped in bands. This is a little over a 32 kB cache, where deep ghosts begin to pay.
    integer, parameter :: cached_rows = 300
@@ -33,12 +34,12 @@ module pieces
 
 contains
 
-   !> The most sites in a share. A splitting's fit in an L2 cache of 512 kB; Runge-Kutta needs several copies, and has no bands.
-   pure integer function largest_share(problem)
+   !> Whether a step has stages enough to repay a pass through the L2 cache. If not, pieces must fit in the L1.
+   pure logical function has_bands(problem)
       type(problem_t), intent(in) :: problem
 
-      largest_share = merge(56000, 3200, problem%scheme%splits)
-   end function largest_share
+      has_bands = problem%scheme%stages > 4
+   end function has_bands
 
    !> How many threads are worth using, and how many equal shares of the active sites they take between them.
    pure subroutine shares_of(problem, map, threads, shares)
@@ -47,7 +48,7 @@ contains
       integer, intent(out) :: threads, shares
 
       threads = max(1, min(problem%threads, active_sites(map)/sites_per_thread))
-      shares = threads*((active_sites(map) - 1)/(threads*largest_share(problem)) + 1)
+      shares = threads*((active_sites(map) - 1)/(threads*merge(l2_sites, l1_sites, has_bands(problem))) + 1)
    end subroutine shares_of
 
    !> The steps at which the halos of cuts cost as much as laying the sites out again. Huge if there is no cut.
@@ -60,7 +61,7 @@ contains
       call shares_of(problem, map, threads, shares)
       cut_steps = huge(1)
       if (shares <= 1 .and. (is_closed(problem, map, shares) .or. .not. goes_round(problem, map))) return
-      layout_cost = merge(20, 4, problem%scheme%splits)
+      layout_cost = merge(20, 4, has_bands(problem))
       cut_steps = max(1, nint(sqrt(layout_cost*active_sites(map)/shares)/problem%scheme%stages))
    end function cut_steps
 
@@ -146,7 +147,7 @@ contains
       integer :: ghosts
 
       ghosts = 1
-      if (problem%scheme%splits .and. pairs > lanes*cached_rows) ghosts = problem%scheme%stages/2 + 2
+      if (has_bands(problem) .and. pairs > lanes*cached_rows) ghosts = problem%scheme%stages/2 + 2
       layout = layout_for(max(pairs, fewest_pairs), ghosts, padded=problem%scheme%splits)
    end function laid_out
 
