@@ -26,25 +26,37 @@ contains
       real(dp), value :: a, b, less
       real(dp), intent(out) :: y(n)
       real(dp), parameter :: c(17) = 1/factorials
-      real(dp) :: r, r2, r4, k, half, series, first, second
+      real(dp), parameter :: negligible = 1e-20_dp ! its square adds nothing, and its higher powers underflow slowly
+      real(dp) :: rest(n), powers(n), r, r2, r4, k, half, first, second
       integer :: i
 
-      !$omp simd private(r, r2, r4, k, half, series, first, second)
+      ! In one loop, each value's long chain of operations would leave the processor waiting.
+      !$omp simd private(r, k)
       do i = 1, n
          r = a*x(i) + b
          r = merge(710.0_dp, r, r > 710)
          r = merge(-746.0_dp, r, r < -746)
          k = (r*(1/log(2.0_dp)) + rounder) - rounder
-         r = (r - k*log2_high) - k*log2_low
+         rest(i) = (r - k*log2_high) - k*log2_low
+         powers(i) = k
+      end do
+      !$omp simd private(r, r2, r4)
+      do i = 1, n
+         r = merge(0.0_dp, rest(i), abs(rest(i)) < negligible)
          r2 = r*r
          r4 = r2*r2
-         series = r + r2*(((c(2) + c(3)*r) + r2*(c(4) + c(5)*r)) + r4*(((c(6) + c(7)*r) + r2*(c(8) + c(9)*r)) &
-                                                                      + r4*((c(10) + c(11)*r) + r2*(c(12) + c(13)*r))))
+         rest(i) = rest(i) + r2*(((c(2) + c(3)*r) + r2*(c(4) + c(5)*r)) &
+                                 + r4*(((c(6) + c(7)*r) + r2*(c(8) + c(9)*r)) &
+                                       + r4*((c(10) + c(11)*r) + r2*(c(12) + c(13)*r))))
+      end do
+      !$omp simd private(k, half, first, second)
+      do i = 1, n
          ! 2**k in two factors, so that neither overflows
+         k = powers(i)
          half = (k/2 + rounder) - rounder
          first = transfer(ishft(transfer(half + (rounder + 1023), 1_int64), 52), 1.0_dp)
          second = transfer(ishft(transfer((k - half) + (rounder + 1023), 1_int64), 52), 1.0_dp)
-         y(i) = merge((1 + series)*first*second - less, series, abs(k) + (1 - less) > 0)
+         y(i) = merge((1 + rest(i))*first*second - less, rest(i), abs(k) + (1 - less) > 0)
       end do
    end subroutine exponential
 
