@@ -13,6 +13,7 @@ module constants
    integer, parameter, public :: method_split2 = 0, method_split4 = 1, method_split6 = 2, method_rk4 = 3
    integer, parameter, public :: method_tuned6 = 4
    integer, parameter, public :: boundary_infinite = 0, boundary_periodic = 1, boundary_free = 2, boundary_driven = 3
+   integer, parameter, public :: boundary_half_open = 4 !! driven on the left, and infinite on the right
 
    ! Why time stepping returned
    integer, parameter, public :: reached = 0        !! no further step fits before the goal

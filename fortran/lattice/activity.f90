@@ -5,7 +5,7 @@
 !> its two copies of the state, which agree outside the set, instead of copying.
 module activity
    use constants, only: dp, boundary_periodic
-   use problems, only: problem_t, has_ends
+   use problems, only: problem_t, has_end, is_open, is_watched
    implicit none
    private
    public :: activity_t, survey, widen, touches_end, active_sites
@@ -67,10 +67,12 @@ contains
       active_sites = sum(map%stretches(2, :) - map%stretches(1, :) + 1)
    end function active_sites
 
-   pure logical function touches_end(map)
+   !> On a side where the lattice goes on beyond the array.
+   pure logical function touches_end(problem, map)
+      type(problem_t), intent(in) :: problem
       type(activity_t), intent(in) :: map
 
-      touches_end = map%active(0) .or. map%active(size(map%active) - 1)
+      touches_end = any(is_open(problem, [1, 2]) .and. [map%active(0), map%active(size(map%active) - 1)])
    end function touches_end
 
    logical function is_restless(problem, u, k)
@@ -84,7 +86,7 @@ contains
       last = min(first + chunk, n) - 1
       is_restless = .false.
       if (first == 0 .or. last == n - 1) then
-         is_restless = has_ends(problem) ! even at rest, an end has an inflow to count
+         is_restless = any(has_end(problem, [1, 2]) .and. [first == 0, last == n - 1]) ! it has an inflow, even at rest
          if (problem%boundary == boundary_periodic) is_restless = u(n - 1) /= u(1) .or. u(n - 2) /= u(0)
          first = max(first, 1)
          last = min(last, n - 2)
@@ -130,7 +132,7 @@ contains
       real(dp), intent(in) :: u(0:problem%sites - 1)
       type(activity_t), intent(inout) :: map
       integer, allocatable :: found(:, :)
-      integer :: k, total, first, last
+      integer :: k, total, first, last, site
       logical :: open
 
       allocate (found(2, size(map%active)/2 + 1))
@@ -147,7 +149,9 @@ contains
             end if
             found(2, total) = last
          else ! a resting chunk has period two
-            map%resting = max(map%resting, [-1, 1]*u(first), [-1, 1]*u(min(first + 1, last)))
+            do site = first, min(first + 1, last)
+               if (is_watched(problem, site)) map%resting = max(map%resting, [-1, 1]*u(site))
+            end do
          end if
          open = map%active(k)
       end do

@@ -138,7 +138,7 @@ contains
                if (is_leaking(rim(side), cells)) extremes(leak, step) = 1
             end if
          end do
-         found = extremes_of(piece%layout, cells, problem%lattice%typed)
+         found = extremes_of(piece%layout, cells, merge(1, 0, problem%lattice%is_chain), problem%lattice%typed)
          extremes(:extremes_size, step) = max(extremes(:extremes_size, step), found)
          do k = 1, size(probe_cells)
             if (probe_cells(k) > 0) record%probes(k, step) = cells(probe_cells(k))
@@ -161,7 +161,7 @@ contains
             call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow, jerks)
             call erase(rim(1), step, jerks)
             call erase(rim(2), step, jerks)
-            wildest = extremes_of(piece%layout, jerks, .false.)
+            wildest = extremes_of(piece%layout, jerks, 0, .false.)
             extremes(jerk, step) = max(extremes(jerk, step), wildest(depth), wildest(height))
          else
             call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow)

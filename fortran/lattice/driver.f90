@@ -7,11 +7,11 @@ module driver
    use activity, only: activity_t, survey, widen, touches_end, active_sites
    use blocks, only: block_t, new_block, take_block, longest_block, peak_of
    use blow_up, only: distance_from, locate_crossing
-   use constants, only: dp, boundary_infinite, reached, paused, needs_room, blown_up, unstable_step, &
+   use constants, only: dp, reached, paused, needs_room, blown_up, unstable_step, &
                         step_underflow, out_of_domain, singular
    use extrema, only: depth, height, undefined, leak, extremes_size
    use invariants, only: measure, measure_size
-   use problems, only: problem_t
+   use problems, only: problem_t, watched_range
    use refinement, only: verdict_t, judged, is_unstable
    implicit none
    private
@@ -54,7 +54,7 @@ contains
       type(activity_t) :: map
       type(block_t) :: record
       type(verdict_t) :: verdict
-      real(dp) :: span, pace
+      real(dp) :: span, pace, levels(2)
       integer :: steps, quiet, level, most_steps, sealed_steps
       logical :: overshoots
 
@@ -65,7 +65,8 @@ contains
       most_steps = merge(8, huge(1), clock%onset >= 0)
       sealed_steps = merge(size(series, 2), huge(1), size(problem%probes) > 0)
       if (problem%lattice%typed) then
-         pace = problem%lattice%pace_between(minval(u), maxval(u))
+         levels = watched_range(problem, u)
+         pace = problem%lattice%pace_between(levels(1), levels(2))
       else
          pace = problem%lattice%pace_between(-clock%peak, clock%peak)
       end if
@@ -118,15 +119,15 @@ contains
          obstacle = reached
          if (tally%work >= budget .or. tally%samples == size(monitor, 2)) obstacle = paused
          if (size(problem%probes) > 0 .and. tally%steps + steps > size(series, 2)) obstacle = paused
-         if (problem%boundary == boundary_infinite .and. touches_end(map)) obstacle = needs_room
+         if (touches_end(problem, map)) obstacle = needs_room
          if (span < 2*spacing(clock%position)) obstacle = step_underflow
       end function obstacle
 
       !> How many of the block's steps ended with nothing for the detector to do.
       integer function quiet_steps() result(count)
          count = steps
-         ! The built-in paces rise with max|u|, so at the first level one look at the whole block will do.
-         if (level == 0 .and. .not. problem%lattice%typed) then
+         ! At the first level, one look at the whole block may do.
+         if (level == 0 .and. problem%lattice%has_plain_pace) then
             if (is_quiet(maxval(record%extremes(:, :steps), dim=2), steps)) return
          end if
          do count = 0, steps - 1

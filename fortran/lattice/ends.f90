@@ -8,7 +8,7 @@ module ends
    use lattices, only: lattice_t
    use layouts, only: cell_of
    use pieces, only: piece_t
-   use problems, only: problem_t, has_ends, signal_terms, most_steps
+   use problems, only: problem_t, has_end, signal_terms, most_steps
    use schemes, only: most_stages
    implicit none
    private
@@ -43,9 +43,8 @@ contains
       type(end_t) :: pair(2)
       integer :: side, site, inward, lane
 
-      if (.not. has_ends(problem)) return
       do side = 1, 2
-         if (piece%sides(side)%decay > 0) cycle
+         if (.not. has_end(problem, side) .or. piece%sides(side)%decay > 0) cycle
          site = (side - 1)*(problem%sites - 1) - piece%start
          inward = 3 - 2*side
          associate (edge => pair(side))

@@ -1,7 +1,7 @@
 !> Sums of the conserved densities, added in an order that no CPU variant or array size changes.
 module invariants
-   use constants, only: dp, boundary_infinite
-   use problems, only: problem_t, has_ends
+   use constants, only: dp
+   use problems, only: problem_t, has_end, is_open, is_watched
    implicit none
    private
    public :: measure
@@ -22,34 +22,33 @@ contains
       integer :: n, first, last, k
 
       n = problem%sites
-      first = 0
-      last = n - 1
-      if (has_ends(problem)) then
-         first = 1
-         last = n - 2
-      else if (problem%boundary == boundary_infinite) then
+      first = merge(1, 0, has_end(problem, 1))
+      last = n - merge(2, 1, has_end(problem, 2))
+      ! On an open side two more sites give a bare step some size. A featureless lattice keeps just two.
+      if (is_open(problem, 1)) then
          first = 2
          do while (first < n)
             if (u(first) /= u(first - 2)) exit
             first = first + 1
          end do
+      end if
+      if (is_open(problem, 2)) then
          last = n - 3
          do while (last >= first)
             if (u(last) /= u(last + 2)) exit
             last = last - 1
          end do
-         ! Two more sites each side give a bare step some size; a featureless lattice keeps just two.
          if (first == n) first = 2
          last = min(max(last, first - 1) + 2, n - 1)
-         first = first - 2
       end if
+      if (is_open(problem, 1)) first = first - 2
       sums = 0
-      peak = max(abs(u(0)), abs(u(1)), abs(u(n - 2)), abs(u(n - 1)))
+      peak = maxval(abs(u([0, 1, n - 2, n - 1])), mask=is_watched(problem, [0, 1, n - 2, n - 1]))
       do k = first, last, batch
          call add_batch(problem, k, min(batch, last - k + 1), u(k:), sums, peak)
       end do
       end_sums = 0
-      if (has_ends(problem)) then
+      if (has_end(problem, 1) .and. .not. problem%lattice%is_chain) then ! whose ends are walls, or stand for no spring
          call add_batch(problem, 0, 1, u, end_sums, peak)
          call add_batch(problem, n - 1, 1, u(n - 1:), end_sums, peak)
       end if
@@ -62,10 +61,12 @@ contains
       real(dp), intent(in) :: u(n)
       real(dp), intent(inout) :: sums(4), peak
       real(dp) :: mass(batch + lanes), energy(batch + lanes), partial(lanes, 4)
-      integer :: k, lane
+      integer :: k, lane, parity
 
+      parity = mod(problem%first_parity + first, 2)
       mass(:n) = u
-      call problem%lattice%fill_energies(mod(problem%first_parity + first, 2), n, u, energy)
+      if (problem%lattice%is_chain) mass(2 - parity:n:2) = 0
+      call problem%lattice%fill_energies(parity, n, u, energy)
       mass(n + 1:n + lanes) = 0
       energy(n + 1:n + lanes) = 0
       partial = 0
@@ -80,6 +81,10 @@ contains
       end do
       sums = sums + sum(partial, dim=1)
       sums(4) = sums(4) + n*problem%lattice%energy_floor
+      if (problem%lattice%is_chain) then
+         peak = max(peak, maxval(abs(u(2 - parity::2))))
+         return
+      end if
       !$omp simd reduction(max:peak)
       do k = 1, n
          peak = max(peak, abs(u(k)))

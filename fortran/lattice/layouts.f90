@@ -165,16 +165,17 @@ contains
       chosen = transfer(merge_bits(transfer(if_set, mask), transfer(if_clear, mask), mask), if_set)
    end function chosen
 
-   function extremes_of(layout, cells, wary) result(extremes)
+   function extremes_of(layout, cells, first, wary) result(extremes)
       type(layout_t), intent(in) :: layout
       real(dp), intent(in) :: cells(lanes, layout%top:layout%bottom, 0:1)
+      integer, value :: first !! the lowest parity that counts
       logical, value :: wary !! only then does it look for NaN
       real(dp) :: extremes(extremes_size)
       real(dp), dimension(lanes) :: evens, odds, lows, highs, sums
       real(dp) :: even, odd, low, high, total
       integer :: row, lane
 
-      evens = chosen(cells(:, layout%rows, 0), cells(:, 1, 0), layout%is_long)
+      evens = chosen(cells(:, layout%rows, first), cells(:, 1, first), layout%is_long)
       odds = chosen(cells(:, layout%rows, 1), cells(:, 1, 1), layout%is_long)
       lows = min(evens, odds)
       highs = max(evens, odds)
@@ -182,7 +183,7 @@ contains
       do row = 1, layout%rows - 1
          !$omp simd private(even, odd)
          do lane = 1, lanes
-            even = cells(lane, row, 0)
+            even = cells(lane, row, first)
             odd = cells(lane, row, 1)
             lows(lane) = min(lows(lane), min(even, odd))
             highs(lane) = max(highs(lane), max(even, odd))

@@ -7,7 +7,7 @@ module pieces
    use activity, only: activity_t, active_sites
    use constants, only: dp, lanes, boundary_periodic
    use layouts, only: layout_t, layout_for, cell_of, fewest_pairs
-   use problems, only: problem_t, has_ends
+   use problems, only: problem_t, has_end
    implicit none
    private
    public :: piece_t, side_t, shares_of, cut_steps, cut_up, owned_cell
@@ -134,7 +134,7 @@ contains
       to_end = [first, problem%sites - 1 - last]
       do side = 1, 2
          sides(side) = side_t(merge(1, steps, rests(side))*problem%scheme%stages, problem%scheme%stages, rests(side))
-         if (has_ends(problem) .and. sides(side)%halo >= to_end(side)) sides(side) = side_t(halo=to_end(side))
+         if (has_end(problem, side) .and. sides(side)%halo >= to_end(side)) sides(side) = side_t(halo=to_end(side))
       end do
       start = first - sides(1)%halo
       start = start - modulo(start + problem%first_parity, 2)

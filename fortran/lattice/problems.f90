@@ -1,12 +1,12 @@
 !> What stays fixed while a lattice is stepped.
 module problems
    use, intrinsic :: iso_c_binding, only: c_double
-   use constants, only: dp, boundary_infinite, boundary_free, boundary_driven
+   use constants, only: dp, boundary_infinite, boundary_periodic, boundary_half_open
    use lattices, only: lattice_t
    use schemes, only: scheme_t
    implicit none
    private
-   public :: problem_t, growth_t, has_ends
+   public :: problem_t, growth_t, has_end, is_open, is_watched, watched_range
 
    integer, parameter, public :: signal_terms = 8
    integer, parameter, public :: most_steps = 200 !! in a block
@@ -36,9 +36,39 @@ module problems
 
 contains
 
-   pure logical function has_ends(problem)
+   !> Whether the lattice goes on for ever on a side: 1 left, 2 right.
+   elemental logical function is_open(problem, side)
       type(problem_t), intent(in) :: problem
+      integer, intent(in) :: side
 
-      has_ends = problem%boundary == boundary_free .or. problem%boundary == boundary_driven
-   end function has_ends
+      is_open = problem%boundary == boundary_infinite .or. (problem%boundary == boundary_half_open .and. side == 2)
+   end function is_open
+
+   elemental logical function has_end(problem, side)
+      type(problem_t), intent(in) :: problem
+      integer, intent(in) :: side
+
+      has_end = problem%boundary /= boundary_periodic .and. .not. is_open(problem, side)
+   end function has_end
+
+   !> Whether u(site) counts in the extremes.
+   elemental logical function is_watched(problem, site)
+      type(problem_t), intent(in) :: problem
+      integer, intent(in) :: site
+
+      is_watched = .not. problem%lattice%is_chain .or. mod(problem%first_parity + site, 2) == 1
+   end function is_watched
+
+   !> The lowest and highest of those values.
+   pure function watched_range(problem, u) result(levels)
+      type(problem_t), intent(in) :: problem
+      real(dp), intent(in) :: u(0:problem%sites - 1)
+      real(dp) :: levels(2)
+
+      if (problem%lattice%is_chain) then
+         levels = [minval(u(1 - problem%first_parity::2)), maxval(u(1 - problem%first_parity::2))]
+      else
+         levels = [minval(u), maxval(u)]
+      end if
+   end function watched_range
 end module problems

@@ -1,6 +1,6 @@
 !> One step of the classical Runge-Kutta method on a piece: the cross-check, and the method where nothing splits.
 module runge_kutta
-   use constants, only: dp, lanes, boundary_driven
+   use constants, only: dp, lanes
    use ends, only: end_t, fill_signal, end_rate, end_flows
    use lattices, only: lattice_t
    use layouts, only: layout_t, join_above, join_below
@@ -31,7 +31,7 @@ contains
       mean_rate = 0
       trial = cells
       do side = 1, 2
-         if (problem%boundary /= boundary_driven .or. .not. pair(side)%present) cycle
+         if (pair(side)%is_free .or. .not. pair(side)%present) cycle
          call fill_signal(problem, side, [position], span*next_node, signals(:, :, side))
       end do
       do stage = 1, 4
@@ -62,9 +62,9 @@ contains
          real(dp), intent(inout) :: state(:)
          integer :: which
 
-         if (problem%boundary /= boundary_driven) return
          do which = 1, 2
-            if (pair(which)%present) state(pair(which)%outer) = signals(1, stage, which)
+            if (pair(which)%is_free .or. .not. pair(which)%present) cycle
+            state(pair(which)%outer) = signals(1, stage, which)
          end do
       end subroutine drive
    end subroutine runge_kutta_step

@@ -89,7 +89,7 @@ contains
          parity = 1 - mod(stage, 2)
          h = edge%inward*(problem%scheme%weights(stage)*span*problem%dt)
          call fill_flux(lattice%fluxes(lattice%own(1 - parity)), steps, edge%trace%at(:, stage - 1), frozen)
-         linear = linear + h*(frozen/2)
+         if (parity == 0 .or. .not. lattice%is_chain) linear = linear + h*(frozen/2)
          if (parity == edge%parity) cycle
          ! The potential flows only while the neighbour moves, by the mean of its flux on the way.
          call lattice%partway(steps, edge%trace%at(:, stage - 2), edge%trace%at(:, stage), nodes, passed)

@@ -7,7 +7,7 @@ module splitting
    use ends, only: end_t
    use flux_lattices, only: flux_lattice_t
    use layouts, only: layout_t, join_all, join_above, join_below
-   use shapes, only: shapeless, square, linear_and_cube, top_degree
+   use shapes, only: shapeless, square, linear_and_cube, identity, top_degree
    use split_ends, only: start_step, settle
    use sweeps, only: sweep_in_registers
    implicit none
@@ -33,6 +33,10 @@ contains
          call stage_by_stage(square, square, lattice, layout, lengths, pair, cells)
       else if (all(lattice%shapes == linear_and_cube)) then
          call stage_by_stage(linear_and_cube, linear_and_cube, lattice, layout, lengths, pair, cells)
+      else if (all(lattice%shapes == [identity, 2])) then ! the chains of Fermi, Pasta, Ulam and Tsingou
+         call stage_by_stage(identity, 2, lattice, layout, lengths, pair, cells)
+      else if (all(lattice%shapes == [identity, 3])) then
+         call stage_by_stage(identity, 3, lattice, layout, lengths, pair, cells)
       else
          call stage_by_stage(shapeless, shapeless, lattice, layout, lengths, pair, cells)
       end if
@@ -47,10 +51,11 @@ contains
       real(dp), intent(in), contiguous :: lengths(:)
       type(end_t), intent(inout) :: pair(2)
       real(dp), intent(inout) :: cells(lanes, 0:layout%bottom, 0:1)
-      real(dp) :: c(0:top_degree, 0:1)
+      real(dp) :: c(0:top_degree, 0:1), half
       integer :: stage, rows
 
       rows = layout%rows
+      half = lattice%mobility(0)/2
       c(:, 0) = lattice%fluxes(lattice%own(0))%horner
       c(:, 1) = lattice%fluxes(lattice%own(1))%horner
       do stage = 1, size(lengths), 2
@@ -58,7 +63,7 @@ contains
          if (odd_shape == shapeless) then
             call lattice%sweep(0, rows, cells(1, 1, 0), cells(1, 0, 1), lengths(stage))
          else
-            call sweep_in_registers(odd_shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), lengths(stage)/2)
+            call sweep_in_registers(odd_shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), half*lengths(stage))
          end if
          if (pair(1)%present) call settle(pair(1), lattice, stage, 0, lengths(stage), layout, cells)
          if (pair(2)%present) call settle(pair(2), lattice, stage, 0, lengths(stage), layout, cells)
@@ -68,7 +73,7 @@ contains
          if (even_shape == shapeless) then
             call lattice%sweep(1, rows, cells(1, 1, 1), cells(1, 1, 0), lengths(stage + 1))
          else
-            call sweep_in_registers(even_shape, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), lengths(stage + 1)/2)
+            call sweep_in_registers(even_shape, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), half*lengths(stage + 1))
          end if
          if (pair(1)%present) call settle(pair(1), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
          if (pair(2)%present) call settle(pair(2), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)

@@ -1,5 +1,6 @@
 !> The kinds of lattice, by their codes. A new kind is a module of its own, and a line here.
 module catalogue
+   use chains, only: chain_t
    use constants, only: dp
    use flux_lattices, only: flux_lattice_t
    use lattices, only: lattice_t
@@ -9,7 +10,7 @@ module catalogue
    private
    public :: unpack_lattice
 
-   integer, parameter :: by_fluxes = 0, by_volterra = 1, by_rate = 2 ! as in kernels/codes.py
+   integer, parameter :: by_fluxes = 0, by_volterra = 1, by_rate = 2, by_chain = 3 ! `Kind` in lattice/models/base.py
 
 contains
 
@@ -20,6 +21,7 @@ contains
       if (packed(1) == by_fluxes) allocate (flux_lattice_t :: lattice)
       if (packed(1) == by_volterra) allocate (volterra_t :: lattice)
       if (packed(1) == by_rate) allocate (rate_lattice_t :: lattice)
+      if (packed(1) == by_chain) allocate (chain_t :: lattice)
       call lattice%unpack(packed(2:))
    end subroutine unpack_lattice
 end module catalogue

@@ -1,4 +1,4 @@
-!> du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, where the even and the odd sites may each have their own F.
+!> du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2, where an extension may give each parity its own F.
 !>
 !> The variable whose rate is that difference is u itself here. An extension may make it another, by setting
 !> `mobility` and overriding `sweep`, `partway` and `fill_rates`.
@@ -22,7 +22,7 @@ module flux_lattices
    contains
       procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
       procedure :: sweep, flow
-      procedure, non_overridable :: flux
+      procedure, non_overridable :: take_fluxes, flux
       procedure, nopass :: partway
    end type flux_lattice_t
 
@@ -31,7 +31,16 @@ contains
    subroutine unpack(lattice, packed)
       class(flux_lattice_t), intent(inout) :: lattice
       real(dp), intent(in) :: packed(:)
-      integer :: at, k
+      integer :: at
+
+      call lattice%take_fluxes(packed, at)
+   end subroutine unpack
+
+   subroutine take_fluxes(lattice, packed, at)
+      class(flux_lattice_t), intent(inout) :: lattice
+      real(dp), intent(in) :: packed(:)
+      integer, intent(out) :: at !! where the rest begins
+      integer :: k
 
       at = 1
       call take_code(packed, at, lattice%own(1))
@@ -40,9 +49,10 @@ contains
          call take_flux(packed, at, lattice%fluxes(k))
       end do
       lattice%typed = any(is_typed(lattice%fluxes))
+      lattice%has_plain_pace = .not. lattice%typed
       lattice%pairs_rest = .true.
       lattice%shapes = lattice%fluxes(lattice%own)%shape
-   end subroutine unpack
+   end subroutine take_fluxes
 
    real(dp) function flux(lattice, parity, u)
       class(flux_lattice_t), intent(in) :: lattice
@@ -60,7 +70,7 @@ contains
       real(dp), intent(in) :: neighbours(lanes*(rows + 1))
       real(dp), value :: h
 
-      call sweep_by(lattice%fluxes(lattice%own(1 - parity)), rows, u, neighbours, h/2)
+      call sweep_by(lattice%fluxes(lattice%own(1 - parity)), rows, u, neighbours, lattice%mobility(0)*h/2)
    end subroutine sweep
 
    !> A free left end after a time h, with its neighbour frozen. For a right end, h is negative.
@@ -92,7 +102,7 @@ contains
       real(dp) :: f(lanes, 0:size(u, 2))
 
       call fill_flux(lattice%fluxes(lattice%own(1 - parity)), size(f), neighbours, f)
-      rate = (f(:, :rows - 1) - f(:, 1:))/2
+      rate = lattice%mobility(0)/2*(f(:, :rows - 1) - f(:, 1:))
    end subroutine fill_rates
 
    real(dp) function rate_at(lattice, parity, left, u, right)
@@ -109,12 +119,8 @@ contains
       integer, intent(in) :: parity, n
       real(dp), intent(in) :: u(n)
       real(dp), intent(out) :: energy(n)
-      real(dp) :: other(n)
 
-      call fill_potential(lattice%fluxes(lattice%own(parity)), n, u, energy)
-      if (size(lattice%fluxes) == 1) return
-      call fill_potential(lattice%fluxes(lattice%own(1 - parity)), n, u, other)
-      energy(2::2) = other(2::2)
+      call fill_potential(lattice%fluxes(1), n, u, energy)
    end subroutine fill_energies
 
    !> Of the variable whose rate is the difference of the fluxes, and of the potential.
@@ -129,12 +135,10 @@ contains
       through = [f + g, f*g]/2
    end function bond_flows
 
-   !> A wave passes through both parities, so two fluxes give the geometric mean of their slopes.
    real(dp) function pace_between(lattice, low, high) result(pace)
       class(flux_lattice_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high
 
       pace = steepest(lattice%fluxes(1), low, high)
-      if (size(lattice%fluxes) == 2) pace = sqrt(pace*steepest(lattice%fluxes(2), low, high))
    end function pace_between
 end module flux_lattices

@@ -9,6 +9,9 @@ module lattices
       logical :: typed = .false.      !! by the user, so that it may have any shape and any domain
       logical :: pairs_rest = .false. !! no state of period two moves
       logical :: watched = .false.    !! its pace does not show how fast it moves, so each step's error is measured
+      logical :: has_plain_pace = .false. !! that of a range of levels is at least that of any part of it
+      !> The odd sites are strains, which alone count in the extremes. M sums the even ones, which are velocities.
+      logical :: is_chain = .false.
       real(dp) :: energy_floor = 0    !! what a site adds to the size of E, besides the size of its density
       !> From the two inflows that `bond_flows` counts to those of M and E
       real(dp) :: to_invariants(2) = 1

@@ -9,7 +9,7 @@ module shapes
 
    integer, parameter, public :: top_degree = 5 !! shapes 1 to this are the polynomials of that degree
    integer, parameter, public :: shapeless = 0, square = top_degree + 1, linear_and_cube = top_degree + 2
-   integer, parameter, public :: identity = top_degree + 3 !! for fluxes that are already worked out
+   integer, parameter, public :: identity = top_degree + 3 !! also for fluxes that are already worked out
 
 contains
 
@@ -17,6 +17,7 @@ contains
       real(dp), intent(in) :: c(0:) !! a polynomial's coefficients
 
       shape = merge(size(c) - 1, shapeless, size(c) - 1 <= top_degree)
+      if (shape == 1) shape = merge(identity, shape, all(c == [0, 1]))
       if (shape == 2) shape = merge(square, shape, all(c == [0, 0, 1]))
       if (shape == 3) shape = merge(linear_and_cube, shape, all(c == [0, 1, 0, 1]))
    end function shape_of

@@ -27,6 +27,8 @@ contains
          call sweep_in_registers(square, flux%horner, rows, u, driver, weight)
       case (linear_and_cube)
          call sweep_in_registers(linear_and_cube, flux%horner, rows, u, driver, weight)
+      case (identity)
+         call sweep_in_registers(identity, flux%horner, rows, u, driver, weight)
       case (1)
          call sweep_in_registers(1, flux%horner, rows, u, driver, weight)
       case (2)

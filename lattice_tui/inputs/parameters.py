@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from ..lattice.formulas.parameters import with_parameters
 from ..lattice.formulas.parsing import names_used
 from ..lattice.formulas.spelling import python_name
-from ..lattice.models import formula_in
+from ..lattice.models import parameters_in, with_model_parameters
 from ..support.errors import InputError
 
 _NEXT_ASSIGNMENT = re.compile(r",\s*(?=\w+\s*=)")
@@ -25,8 +25,8 @@ def assignments(texts: Iterable[str]) -> list[tuple[str, str]]:
 
 def options_using(name: str, options: Mapping[str, str]) -> list[str]:
     """Of the two that hold a formula, those in which this is a parameter."""
-    formulas = {"model": formula_in(options.get("model", "")), "formula": (options.get("formula", ""), ("n",))}
-    return [option for option, formula in formulas.items() if formula and python_name(name) in names_used(*formula)]
+    used = {"model": parameters_in(options.get("model", "")), "formula": names_used(options.get("formula", ""), ("n",))}
+    return [option for option, names in used.items() if python_name(name) in names]
 
 
 def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) -> dict[str, str]:
@@ -34,7 +34,9 @@ def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) ->
     texts = dict(options)
     for name, value in values.items():
         for option in options_using(name, options):
-            texts[option] = with_parameters(texts[option], {name: value})
+            texts[option] = (with_model_parameters if option == "model" else with_parameters)(
+                texts[option], {name: value}
+            )
     return texts
 
 
@@ -45,6 +47,8 @@ def with_assignments(options: Mapping[str, str], texts: Iterable[str]) -> dict[s
         if name in values or ":" in value or re.fullmatch(r"[^()]*,.*", value):
             raise InputError(f"--set gives {name} several values, which only a sweep takes", "set")
         if not options_using(name, options):
-            raise InputError(f"--set gives {name} a value, but no formula of --model or --formula has it", "set")
+            raise InputError(
+                f"--set gives {name} a value, but neither --model nor --formula has such a parameter", "set"
+            )
         values[name] = value
     return with_values(options, values)

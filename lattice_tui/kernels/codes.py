@@ -13,7 +13,7 @@ from ..support.checks import Floats, read_only
 
 _FIRST_METHODS = ("split2", "split4", "split6", "rk4")
 METHODS = (*_FIRST_METHODS, "tuned6")
-BOUNDARIES = ("infinite", "periodic", "free", "driven")
+BOUNDARIES = ("infinite", "periodic", "free", "driven", "half-open")
 
 
 class Status(IntEnum):

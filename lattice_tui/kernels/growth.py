@@ -15,8 +15,8 @@ from ..support.checks import Floats, positive
 from ..support.digits import rounded_up
 from ..support.errors import InputError
 
-_THRESHOLD_FACTOR, _MAX_THRESHOLD_FACTOR = 1000.0, 1e9  # times the initial max|u|
-_SINGULAR_FACTOR = 2000.0  # times the initial pace
+THRESHOLD_FACTOR, _MAX_THRESHOLD_FACTOR = 1000.0, 1e9  # times the initial max|u|
+SINGULAR_FACTOR = 2000.0  # times the initial pace
 _BEYOND_THE_MODEL = 100.0  # times its own size, or its pace there
 _TALL = 2.0  # times the data's distance from the centre
 
@@ -31,7 +31,7 @@ class Growth(NamedTuple):
 
 
 def threshold_for(model: Model, scale: float, levels: Levels, threshold: float | None) -> float:
-    default = max(_THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _own_size(model, levels)))
+    default = max(THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _own_size(model, levels)))
     threshold = default if threshold is None else positive("threshold", threshold)
     if not scale < threshold <= max(_MAX_THRESHOLD_FACTOR * scale, default):
         raise InputError(
@@ -60,7 +60,7 @@ def growth_for(model: Model, data: Levels, scale: float, pacing: Levels, thresho
     pace, size = model.pace(pacing), _own_size(model, pacing)
     own_paces = (model.pace((level, level)) for level in (middle - size / 2, middle + size / 2))
     own_pace = max(filter(math.isfinite, own_paces), default=0.0)
-    singular = max(_SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_pace / pace)
+    singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_pace / pace)
     u = np.array(pacing)
     return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / pace)
 

@@ -76,7 +76,7 @@ class Integrator:
         threads: int | None = None,
     ) -> None:
         self.scheme, self.u, self.first_site = scheme, u, first_site
-        self.clock = self.starting_clock(u) if clock is None else clock.copy()
+        self.clock = np.array([0.0, 0.0, max_abs(self.watched()), -1.0, 0.0, 0.0]) if clock is None else clock.copy()
         self.before_growth: Snapshot | None = None  # at or before the first time that a crest grew tall
         self._fortran = fortran()
         self._spare = np.empty_like(u)
@@ -86,9 +86,9 @@ class Integrator:
         self._series = np.empty((max(64, 2**18 // len(probes)) if len(probes) else 1, len(probes) + 1))
         self._parameters = packed(scheme.model, scheme.method)
 
-    @staticmethod
-    def starting_clock(u: Floats, position: float = 0.0) -> Floats:
-        return np.array([position, 0.0, max_abs(u), -1.0, 0.0, 0.0])
+    def watched(self, u: Floats | None = None) -> Floats:
+        """Those values of its state, or of another on the same sites, that may blow up."""
+        return self.scheme.model.watched(self.u if u is None else u, self.first_site)
 
     @property
     def t(self) -> float:
@@ -131,7 +131,7 @@ class Integrator:
         if self.before_growth is None and self.clock[ONSET] >= 0:
             self.before_growth = self.state()
         if status == Status.SINGULAR:
-            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.u) else Status.BLOWN_UP
+            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.watched()) else Status.BLOWN_UP
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())

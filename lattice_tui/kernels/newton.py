@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..lattice.fluxes.base import Flux
 from ..lattice.models import Model
-from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats
 from ..support.digits import plain_sum
 from ..support.errors import ConvergenceError, InputError
@@ -18,10 +18,11 @@ from .loader import fortran
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack
 # How small the last modes must be. Across a kink they decay only as a power, and round-off is out of reach.
 _SMOOTH_TAIL, _ROUGH_TAIL = 2e-14, 1e-9
+_MOST_PAIRED_MODES = 2**13
 _FAILURES = {
     1: "Newton's method stalled at a residual of {residual:.1e}",
     2: "Newton's method did not converge; its residual was {residual:.1e}",
-    3: f"the wave is too steep or too long for {MAX_MODES} Fourier modes",
+    3: "the wave is too steep or too long for {modes:.0f} Fourier modes",
     4: "long-wave theory has no such wave to start from",
 }
 
@@ -45,22 +46,23 @@ class _Statistics(NamedTuple):
     half_length: float
 
 
-def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0) -> Floats:
+def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0, parity: int = 1) -> Floats:
     """As fortran/waves/nonlinearity.f90 takes it, in a frame where time or the height may be reversed (-1)."""
     if not abs(level) < 1e30:
         raise InputError(f"a level of {level:g} is too large; rescale the problem")
-    assert isinstance(model, FluxLattice)
-    linear, c = float(model.speed(level)), model.fluxes[0].terms
+    flux = model.pair.odd if parity else model.pair.even
+    linear, c = float(flux.potential(level, 2)), flux.terms
     if not math.isfinite(linear):
         raise InputError(f"the level {level:g} is outside the domain of the model {model}")
+    c = (*c, 0.0) if len(c) == 2 else c
     terms = [plain_sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
-    head = [level, time, height, _ROUGH_TAIL if model.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
-    return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or _whole_flux(model)])
+    head = [level, time, height, _ROUGH_TAIL if flux.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
+    return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or _whole_flux(flux)])
 
 
 @lru_cache(64)
-def _whole_flux(model: FluxLattice) -> Floats:
-    return packed_flux(model.fluxes[0].code())
+def _whole_flux(flux: Flux) -> Floats:
+    return packed_flux(flux.code())
 
 
 def periodic(flux: Floats, amplitude: float, wavenumber: float, guess: Floats | None) -> tuple[Floats, Convergence]:
@@ -91,8 +93,36 @@ def localised(
     return x[: convergence.modes].copy(), _Statistics(*stats.tolist()).half_length, convergence
 
 
+class PairedProblem(NamedTuple):
+    """`pair_t` in fortran/waves/paired.f90."""
+
+    even: Floats  # each flux about its level
+    odd: Floats
+    amplitude: float
+    wavenumber: float
+    from_troughs: bool
+
+
+def paired(problem: PairedProblem, guess: Floats) -> tuple[Floats, Floats, Convergence]:
+    """The odd sites' solution, as `periodic` has it; and the even sites' series, over the same amplitude."""
+    x, even = np.empty((2, _MOST_PAIRED_MODES))
+    x[: len(guess)] = guess
+    convergence = _checked(fortran().paired(*problem, x, even, len(guess)))
+    return x[: convergence.modes].copy(), even[: convergence.modes].copy(), convergence
+
+
+def paired_laws(problem: PairedProblem, x: Floats) -> tuple[Floats, Floats]:
+    """The derivatives of Whitham's densities and of their fluxes, as (law, parameter)."""
+    laws, misfit = fortran().paired_laws(*problem, x)
+    if not misfit < 1e-10:
+        raise ConvergenceError(f"the wave's derivatives did not converge; the residual was {misfit:.1e}")
+    return laws[0].T, laws[1].T
+
+
 def _checked(stats: Floats) -> Convergence:
     done = _Statistics(*stats.tolist())
     if done.status:
-        raise ConvergenceError(_FAILURES[int(done.status)].format(residual=done.residual))
+        raise ConvergenceError(
+            _FAILURES[int(done.status)].format(residual=done.residual, modes=min(done.modes, MAX_MODES))
+        )
     return Convergence(done.residual, int(done.newton_steps), int(done.gmres_steps), int(done.modes))

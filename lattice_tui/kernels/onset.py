@@ -53,7 +53,8 @@ def _growth_test(ended: Integrator) -> Callable[[Floats], bool]:
         speeds = model.speed(u.take(np.add.outer(crests, range(-2, 3)), mode="wrap"))
         return bool(np.any((speeds.min(axis=1, initial=0) < 0) & (speeds.max(axis=1, initial=0) > 0)))
 
-    return is_elliptic if is_elliptic(ended.u) else is_tall  # a free end can run away with no change of sign
+    test = is_elliptic if is_elliptic(ended.watched()) else is_tall  # a free end can run away with no change of sign
+    return lambda u: test(ended.watched(u))
 
 
 def _replayed(ended: Integrator, start: float, stop: float, stride: float) -> Iterator[Integrator]:

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from ..lattice.models import Model
 from ..support.checks import Floats
 from .codes import Status
 from .integrator import onset_of, time_of
@@ -32,11 +33,11 @@ class BlowUp:
     """The growth is often chaotic, so all three may change with dt. `estimate_error` says by how much."""
 
     time: float  # when max|u| crossed the threshold
-    site: int  # where
+    site: int  # where; on a chain, the spring
     onset: float  # when the growth that ends in the blow-up got twice as far from the level F' = 0 as the data
 
 
-def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float) -> BlowUp:
-    time = time_of(clock, dt)
-    onset = onset_of(clock, dt)
-    return BlowUp(time, first_site + int(np.argmax(np.abs(u))), time if onset is None else min(onset, time))
+def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float, model: Model) -> BlowUp:
+    time, onset = time_of(clock, dt), onset_of(clock, dt)
+    site = first_site // model.spacing + int(np.argmax(np.abs(model.watched(u, first_site))))
+    return BlowUp(time, site, time if onset is None else min(onset, time))

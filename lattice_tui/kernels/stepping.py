@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
-from ..lattice.models import Model, as_model
+from ..lattice.models import Model, as_lattice
 from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
 from .growth import growth_for, threshold_for
@@ -40,7 +40,7 @@ def integrate(
     """
     boundary = one_of("boundary", boundary, ("periodic", "free"))
     state = vector("u", u, least=2 if boundary == "periodic" else 4)
-    flux, scale = as_model(model), usable_scale(max_abs(state))
+    flux, scale = as_lattice(model), usable_scale(max_abs(state))
     data = float(state.min()), float(state.max())
     levels = pacing_levels(flux, data, scale)
     threshold = threshold_for(flux, scale, levels, threshold)
@@ -62,5 +62,5 @@ def integrate(
     blow_up = None
     if status == Status.BLOWN_UP:
         settle_onset(integrator)
-        blow_up = blow_up_at(integrator.u, 0, integrator.clock, scheme.dt)
+        blow_up = blow_up_at(integrator.u, 0, integrator.clock, scheme.dt, flux)
     return Integration(integrator.u, integrator.t, FINAL_STATUSES[status], blow_up)

@@ -76,9 +76,10 @@ def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floa
 
 def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
     """Each stretch starts both steps from one state, so that chaos has no time to part them."""
-    coarse = replace(scheme, boundary="free", signals=None)
+    coarse = replace(scheme, boundary="periodic" if scheme.model.is_chain else "free", signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
-    growth = scheme.model.pace((float(u.min()), float(u.max()))) / scheme.pace
+    watched = scheme.model.watched(u, first_site)
+    growth = scheme.model.pace((float(watched.min()), float(watched.max()))) / scheme.pace
     level = int(math.log2(growth)) if 1 < growth < math.inf else 0  # the halvings that the run itself has made by then
     if scheme.model.splits and np.array_equal(u[2:], u[:-2]):
         return 0.0

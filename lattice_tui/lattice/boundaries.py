@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 from ..support.checks import Floats, finite, finite_array, max_abs, vector
 from ..support.errors import InputError
 
-Signal: TypeAlias = float | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
+FREE = "free"  # in place of a signal, on a chain
+Signal: TypeAlias = float | str | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
 
 # The kernel gets each signal as a polynomial for each step, through 8 Chebyshev points of that step.
 _NODES = -np.cos(np.linspace(0, np.pi, 8)) / 2
@@ -24,7 +26,7 @@ class Driven:
     """The end sites follow `left` and `right`, in place of their initial values.
 
     Each is a number, a function of t, or samples (t, values), which a quintic spline joins. A function is
-    evaluated up to one step beyond t_end.
+    evaluated up to one step beyond t_end. On a chain they are the end particles' velocities, and either may be "free".
     """
 
     left: Signal
@@ -72,6 +74,7 @@ class RecordedDrive:
     """The signals as a run file holds them: enough to repeat or finish that run, not to lengthen it."""
 
     steps: Floats
+    free: tuple[bool, bool] = (False, False)  # on a chain
 
     def table(self, dt: float, t_end: float) -> Floats:
         if steps_covering(t_end, dt) > len(self.steps):
@@ -96,9 +99,29 @@ def table_values(table: Floats, dt: float, t: Floats) -> Floats:
     return values
 
 
-def replayed(table: Floats, dt: float) -> Driven:
+def replayed(drive: RecordedDrive, dt: float) -> Driven:
     """Signals for any other step, from the table of this one."""
-    return Driven(lambda t: table_values(table, dt, t)[0], lambda t: table_values(table, dt, t)[1])
+    left, right = (FREE if free else partial(_replay, drive.steps, dt, side) for side, free in enumerate(drive.free))
+    return Driven(left, right)
+
+
+def _replay(table: Floats, dt: float, side: int, t: Floats) -> Floats:
+    return table_values(table, dt, t)[side]
+
+
+def table_integrals(table: Floats, dt: float, t: Floats) -> Floats:
+    """(end, time): the signals' integrals from 0."""
+    if table.strides[0] == 0:  # they are steady, and may have very many steps
+        return np.outer(table[0, :, 0], t)
+    powers = np.arange(1, table.shape[-1] + 1)
+    step = np.minimum(t // dt, len(table) - 1).astype(int)
+    whole, part = ((x**powers - (-0.5) ** powers) / powers for x in (0.5, (t / dt - step - 0.5)[:, None]))
+    before = np.cumsum(table @ whole, axis=0) - table @ whole
+    return dt * (before[step] + (table[step] * part[:, None]).sum(axis=-1)).T
+
+
+def is_free(end: Signal | None) -> bool:
+    return isinstance(end, str) and end == FREE
 
 
 def starting_values(table: Floats) -> Floats:

@@ -53,7 +53,7 @@ class Placeable(ABC):
     @abstractmethod
     def on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
-    ) -> tuple["Profile", str | Driven]:
+    ) -> tuple[InitialData, str | Driven]:
         """Internal: its values and its boundary, given what the user asked for."""
 
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..kernels.newton import Convergence
 from ..lattice.boundaries import Driven
-from ..lattice.initial import Placeable, Profile, centred
-from ..lattice.models import Model, Reduction, as_model
+from ..lattice.initial import InitialData, Placeable, Profile, centred
+from ..lattice.models import Model, Reduction, as_lattice
 from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats, finite_array
 from ..support.errors import InputError
@@ -55,6 +55,10 @@ class TravelingWave(Placeable):
         """u_n(t)."""
         return self._shape(finite_array("n", n) - self.speed * finite_array("t", t))[()]
 
+    def profiles(self, x: Floats) -> dict[str, Floats]:
+        """Internal: each field by its name, at t = 0."""
+        return {"u": self.at(x)}
+
     def __str__(self) -> str:
         """As the option --wave takes it."""
         return f"{self.kind}:" + ",".join(
@@ -64,6 +68,9 @@ class TravelingWave(Placeable):
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {getattr(self, name):.6g}" for name in self.properties)
         return f"<{type(self).__name__}: {values}>"
+
+    def _placed(self, sites: int, boundary: str | Driven | None) -> InitialData:
+        return self._profile(sites)
 
     def _profile(self, sites: int, first: int | None = None) -> Profile:
         require_memory(12 * sites, f"a wave on {sites:,} sites", "use fewer sites", "sites")
@@ -77,8 +84,8 @@ class TravelingWave(Placeable):
 
 def wave_model(model: str | Model, level: float) -> tuple[Model, Reduction | None]:
     """The model; and, if it has no flux itself, the lattice in another variable on which its waves are solved."""
-    lattice = as_model(model)
-    if isinstance(lattice, FluxLattice) and len(lattice.fluxes[0].terms) == 2:
+    lattice = as_lattice(model)
+    if isinstance(lattice, FluxLattice) and len(lattice.own_flux.terms) == 2:
         raise InputError(f"the wave solver needs a nonlinear flux, not {lattice}", "model")
     return lattice, None if lattice.has_flux else lattice.reduced(level)
 

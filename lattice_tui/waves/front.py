@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
-from ..lattice.models import QUADRATIC, Model, as_model
+from ..lattice.models import QUADRATIC, Model, as_lattice
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError
 from .averages import densities_and_fluxes
@@ -95,7 +95,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
     import scipy.optimize
 
     background, speed = finite("background", background), finite("speed", speed)
-    if as_model(model) != QUADRATIC:
+    if as_lattice(model) != QUADRATIC:
         raise InputError("fronts are known only on the quadratic lattice", "model")
     if not (background * speed < 0 and abs(speed) > -2 * LOWEST_SINC * abs(background)):
         raise InputError(

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..kernels import newton
 from ..lattice.boundaries import Driven
-from ..lattice.initial import Profile
+from ..lattice.initial import InitialData, centred
 from ..lattice.models import Model, Reduction
 from ..support.checks import Floats, finite, finite_array, positive, read_only
 from ..support.errors import ConvergenceError, InputError
@@ -100,7 +100,7 @@ class PeriodicWave(TravelingWave):
 
     def on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
-    ) -> tuple[Profile, str | Driven]:
+    ) -> tuple[InitialData, str | Driven]:
         """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
         turns = self.wavenumber / (2 * np.pi)
         if sites is None:
@@ -115,17 +115,14 @@ class PeriodicWave(TravelingWave):
                 f"{2 * np.pi * periods / sites!r}",
                 "boundary",
             )
-        profile = self._profile(sites)
-        return profile, boundary or ("periodic" if fits else self.exact_ends(*profile.core))
+        boundary = boundary or ("periodic" if fits else self.exact_ends(centred(sites), sites // 2))
+        return self._placed(sites, boundary), boundary
 
 
 def periodic_wave(
     mean: float, amplitude: float, wavenumber: float, *, model: str | Model = "quadratic"
 ) -> PeriodicWave:
-    """The periodic traveling wave on the branch that grows from small sinusoids.
-
-    It solves 2 omega phi'(theta) = F(phi(theta + k)) - F(phi(theta - k)), for 0 < wavenumber < pi.
-    """
+    """On a lattice with one value at each site."""
     flux, reduction = wave_model(model, finite("mean", mean))
     mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
     if reduction:

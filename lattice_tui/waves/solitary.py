@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..kernels import newton
 from ..lattice.boundaries import Driven
-from ..lattice.initial import Profile
+from ..lattice.initial import InitialData
 from ..lattice.models import Model, Reduction
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError, LatticeError
@@ -61,29 +61,27 @@ class SolitaryWave(TravelingWave):
 
     def _nearby(self, name: str, value: float) -> "SolitaryWave":
         given = self.arguments() if name == "background" else {"background": self.background}
-        wave = solitary_wave(**{**given, name: value}, model=self.model)
+        wave = self._solved(**{**given, name: value})
         if wave.amplitude * self.amplitude < 0 or wave.speed * self.speed < 0:
             raise InputError("the waves beyond are of the mirrored branch")
         return wave
 
+    def _solved(self, **arguments: float) -> "SolitaryWave":
+        return solitary_wave(**arguments, model=self.model)
+
     def on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
-    ) -> tuple[Profile, str | Driven]:
-        return self._profile(sites or 2 * math.ceil(self._half_length) + 2), boundary or "infinite"
+    ) -> tuple[InitialData, str | Driven]:
+        boundary = boundary or "infinite"
+        return self._placed(sites or 2 * math.ceil(self._half_length) + 2, boundary), boundary
 
 
 def solitary_wave(
     background: float, speed: float | None = None, *, amplitude: float | None = None, model: str | Model = "quadratic"
 ) -> SolitaryWave:
-    """The solitary wave of a given speed, or of a given amplitude, on a constant background.
-
-    It must outrun the phase of every linear wave. On the quadratic lattice that takes speed > 2 background, or
-    speed > 0.434467 |background| on a negative one; the mirror images have negative speed and amplitude.
-    """
+    """On a lattice with one value at each site."""
     background = finite("background", background)
     flux, reduction = wave_model(model, background)
-    if (speed is None) == (amplitude is None):
-        raise InputError("a solitary wave needs its speed or its amplitude, and not both", "speed")
     if reduction:
         return _through(reduction, flux, background, speed, amplitude)
     if amplitude is not None:

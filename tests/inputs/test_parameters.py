@@ -68,8 +68,8 @@ def test_bisection_finds_where_a_parameter_changes_the_regime():
     ("command", "words"),
     [
         (f"run --model {MODEL} {STEP}", "a is unknown"),
-        (f"run --model {MODEL} --set b=1 {STEP}", "no formula of --model or --formula has it"),
-        (f"run --set a=1 {STEP}", "no formula"),
+        (f"run --model {MODEL} --set b=1 {STEP}", "neither --model nor --formula has such"),
+        (f"run --set a=1 {STEP}", "neither"),
         (f"run --model {MODEL} --set a {STEP}", "name=value"),
         (f"run --model {MODEL} --set a=0:1:3 {STEP}", "only a sweep"),
         (f"run --model {MODEL} --set a=0,5 {STEP}", "only a sweep"),

@@ -1,11 +1,14 @@
 """The lattices. Each answers for itself, so that the rest of the package need not know them by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from ...support.errors import InputError
+from ..formulas.parameters import with_parameters
+from ..formulas.parsing import names_used
 from ..states import Levels
 from .base import DEFAULT_MODEL, Model, Reduction
+from .chains import FPUT, Chain, ChainFormula, Hertz, NamedChain, Toda
 from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
 from .rates import RateFormula
 from .typed import FluxFormula, Typed
@@ -15,13 +18,17 @@ __all__ = [
     "DEFAULT_MODEL",
     "MODEL_FORMS",
     "QUADRATIC",
+    "Chain",
     "Levels",
     "Model",
     "Polynomial",
     "PowerLaw",
     "Reduction",
+    "as_lattice",
     "as_model",
-    "formula_in",
+    "names_a_chain",
+    "parameters_in",
+    "with_model_parameters",
 ]
 
 _NAMED = {str(model): model for model in (QUADRATIC, QUARTIC, Volterra())}
@@ -31,7 +38,12 @@ _FAMILIES: dict[str, Callable[[str], Model]] = {
     "power:p": lambda text: PowerLaw(float(text)),
     "flux:FORMULA": FluxFormula,
     "rate:FORMULA": RateFormula,
+    "fput:alpha=A,beta=B": FPUT.from_text,
+    "toda": Toda.from_text,
+    "hertz:d=D,p=P": Hertz.from_text,
+    "chain:FORMULA": ChainFormula,
 }
+_CHAINS: dict[str, type[NamedChain]] = {chain.family: chain for chain in (FPUT, Toda, Hertz)}
 MODEL_FORMS = " or ".join(", ".join([*_NAMED, *_FAMILIES]).rsplit(", ", 1))
 
 
@@ -42,10 +54,31 @@ def as_model(model: str | Model) -> Model:
     return found
 
 
-def formula_in(text: str) -> tuple[str, tuple[str, ...]] | None:
-    """The formula in a model's text and its variables, if it has one."""
+def as_lattice(model: str | Model) -> Model:
+    """For what has no meaning on a chain."""
+    if (found := as_model(model)).is_chain:
+        raise InputError(f"this is for lattices with one value u at each site, and {found} is a chain", "model")
+    return found
+
+
+def names_a_chain(text: str) -> bool:
+    """Whether or not the rest of the text is sound."""
+    return text.partition(":")[0].strip() in (*_CHAINS, ChainFormula.family)
+
+
+def parameters_in(text: str) -> list[str]:
+    """Those that a model's text takes, whether or not it gives them values."""
     make, rest = _family_of(text)
-    return (rest, make.variables) if isinstance(make, type) and issubclass(make, Typed) else None
+    if chain := _CHAINS.get(text.partition(":")[0].strip()):
+        return chain.parameter_names()
+    return names_used(rest, make.variables) if isinstance(make, type) and issubclass(make, Typed) else []
+
+
+def with_model_parameters(text: str, values: Mapping[str, str | None]) -> str:
+    family, _, rest = text.partition(":")
+    if family.strip() not in _CHAINS:
+        return with_parameters(text, values)
+    return f"{family}:{with_parameters(f',{rest}', values).lstrip(', ').replace(', ', ',')}".removesuffix(":")
 
 
 def _family_of(text: str) -> tuple[Callable[[str], Model] | None, str]:

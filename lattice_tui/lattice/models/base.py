@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
 from ...support.errors import InputError
-from ..fluxes.base import FluxCode
+from ..fluxes.base import Flux, FluxCode
 from ..states import Levels, State
 from .known import Known
 
@@ -23,6 +23,7 @@ class Kind(IntEnum):
     FLUXES = 0
     VOLTERRA = 1
     RATE = 2
+    CHAIN = 3
 
 
 class Encoding(NamedTuple):
@@ -33,10 +34,18 @@ class Encoding(NamedTuple):
     programs: Sequence[Sequence[float]] = ()
 
 
-class Model(ABC):
-    """A lattice: a flux for each parity, or a rate. `str(model)` is accepted as `model=`.
+class Pair(NamedTuple):
+    """du_n/dt = mobility (F(u_{n-1}) - F(u_{n+1}))/2, where each site has the flux of its parity."""
 
-    A `parity` is that of the site n, or of each of several. It matters only where the two have different fluxes.
+    even: Flux
+    odd: Flux
+    mobility: float = 1.0
+
+
+class Model(ABC):
+    """A lattice: a flux, a rate, or a chain. `str(model)` is accepted as `model=`.
+
+    A `parity` is that of the site n, or of each of several. It matters only on a chain.
     """
 
     # These, and the members so marked, are internal.
@@ -44,6 +53,25 @@ class Model(ABC):
     has_flux = True  # in u itself, so that `flux` and `potential` exist
     is_typed = False  # as a formula, so that it may have any shape, and a domain that a run can leave
     energy_note = ""  # what E is, if not the sum of Phi
+
+    @property
+    def is_chain(self) -> bool:
+        """Internal."""
+        return False
+
+    @property
+    def spacing(self) -> int:
+        """Internal: the kernel's sites for each n that a user sees."""
+        return 1
+
+    def watched(self, u: Floats, first_site: int) -> Floats:
+        """Internal: the values that set the pace, and that may blow up. The first has n = first_site // spacing."""
+        return u
+
+    @property
+    def pair(self) -> Pair:
+        """Internal."""
+        raise InputError(f"this needs a lattice with a flux in u, or a chain; not {self}", "model")
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:

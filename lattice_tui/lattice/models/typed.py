@@ -62,8 +62,8 @@ class FluxFormula(Typed, FluxLattice):
     family, variables = "flux", ("u",)
 
     @cached_property
-    def fluxes(self) -> tuple[TypedFlux]:
-        return (TypedFlux(self.expression),)
+    def own_flux(self) -> TypedFlux:
+        return TypedFlux(self.expression)
 
     @cached_property
     def has_fine_features(self) -> bool:

@@ -1,0 +1,221 @@
+"""Initial data for chains. Spring n joins particles n and n + 1, and r_n = x_{n+1} - x_n."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..support.checks import Floats, finite, max_abs, read_only, vector, whole
+from ..support.errors import InputError
+from ..support.memory import require_memory
+from .boundaries import FREE
+from .initial import Binary, InitialData
+from .states import Levels
+
+
+class ChainData(InitialData):
+    """`sample` and `core` are in the kernels' sites, with v_n at 2n and r_n at 2n + 1. `levels` are those of r."""
+
+    @property
+    def near_end(self) -> float | str | None:
+        """Internal: the velocity of the first particle, or "free", if the data brings its own left end."""
+        return None
+
+    @property
+    def span(self) -> tuple[int | None, int | None]:
+        """Internal: the first particle and the number of particles, as far as the data settles them."""
+        return None, None
+
+    @property
+    @abstractmethod
+    def velocities(self) -> Levels:
+        """Internal: the lowest and highest v."""
+
+    @property
+    def peak(self) -> float:
+        return max(map(abs, (*self.levels, *self.velocities)))
+
+
+@dataclass(frozen=True)
+class ChainStep(ChainData):
+    """A step: v_n is v_minus for n <= 0, and r_n is r_minus for n < 0. Beyond, they are v_plus and r_plus."""
+
+    r_minus: float
+    v_minus: float
+    r_plus: float
+    v_plus: float
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            object.__setattr__(self, field.name, finite(field.name, getattr(self, field.name)))
+
+    def sample(self, first: int, count: int) -> Floats:
+        return Binary(self.v_minus, self.r_minus, self.v_plus, self.r_plus).sample(first, count)
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return -1, 2
+
+    @property
+    def levels(self) -> Levels:
+        return min(self.r_minus, self.r_plus), max(self.r_minus, self.r_plus)
+
+    @property
+    def velocities(self) -> Levels:
+        return min(self.v_minus, self.v_plus), max(self.v_minus, self.v_plus)
+
+    def __str__(self) -> str:
+        return f"step of (r, v) from ({self.r_minus:g}, {self.v_minus:g}) to ({self.r_plus:g}, {self.v_plus:g})"
+
+
+@dataclass(frozen=True)
+class _Push(ChainData):
+    """A chain at rest, but for particle 0, which is its first."""
+
+    speed: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "speed", finite(type(self).__name__.lower(), self.speed))
+
+    def sample(self, first: int, count: int) -> Floats:
+        u = np.zeros(count)
+        if first <= 0 < first + count:
+            u[-first] = self.speed
+        return u
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return 0, 1
+
+    @property
+    def span(self) -> tuple[int | None, int | None]:
+        return 0, None
+
+    @property
+    def levels(self) -> Levels:
+        return 0.0, 0.0
+
+    @property
+    def velocities(self) -> Levels:
+        return min(self.speed, 0.0), max(self.speed, 0.0)
+
+    def __str__(self) -> str:
+        return f"{type(self).__name__.lower()} at speed {self.speed:g}"
+
+
+class Piston(_Push):
+    """Particle 0 moves at `speed` for all t >= 0, into a chain at rest; a negative speed pulls.
+
+    The chain has no far end. Given `sites`, it has a fixed one, or else that of `boundary`.
+    """
+
+    @property
+    def near_end(self) -> float:
+        return self.speed
+
+
+class Impact(_Push):
+    """Particle 0 starts at `speed`, at the free end of a chain at rest.
+
+    The chain has no far end. Given `sites`, it has a free one, or else that of `boundary`.
+    """
+
+    @property
+    def near_end(self) -> str:
+        return FREE
+
+
+class ChainState(ChainData):
+    """Any strains r and velocities v, from the particle `first_particle` on. A chain with ends has one r fewer.
+
+    On the infinite chain the first and last values continue for ever. `source` says where they came from.
+    """
+
+    def __init__(self, r: ArrayLike, v: ArrayLike, first_particle: int = 0, *, source: str = "") -> None:
+        self.r: Floats = read_only(vector("r", r))
+        self.v: Floats = read_only(vector("v", v, least=2))
+        if len(self.v) - len(self.r) not in (0, 1):
+            raise InputError(
+                f"there are {len(self.r)} values of r and {len(self.v)} of v; a ring needs as many of each, and a "
+                "chain with ends one r fewer"
+            )
+        self.first_particle = whole("first_particle", first_particle)
+        self.source = source
+        self.doubts: tuple[str, ...] = ()  # internal: about how its file was read
+
+    def sample(self, first: int, count: int) -> Floats:
+        u = np.empty(count)
+        for parity, values in enumerate((self.v, self.r)):
+            start = (parity - first) % 2
+            index = (first + start) // 2 - self.first_particle
+            u[start::2] = values.take(np.arange(index, index + len(u[start::2])), mode="clip")
+        return u
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return 2 * self.first_particle, 2 * self.first_particle + len(self.v) + len(self.r) - 1
+
+    @property
+    def span(self) -> tuple[int | None, int | None]:
+        return self.first_particle, len(self.v)
+
+    @property
+    def levels(self) -> Levels:
+        return float(self.r.min()), float(self.r.max())
+
+    @property
+    def velocities(self) -> Levels:
+        return float(self.v.min()), float(self.v.max())
+
+    def __str__(self) -> str:
+        return self.source or "given r and v"
+
+    def __repr__(self) -> str:
+        return f"<ChainState of {len(self.v)} particles from n = {self.first_particle}>"
+
+
+@dataclass(frozen=True)
+class Mode(ChainData):
+    """A normal mode between fixed ends, at rest: x_n = amplitude sin(pi number n/springs), for n = 0 .. springs."""
+
+    number: int
+    amplitude: float = 1.0
+    springs: int = 32
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "springs", whole("springs", self.springs, least=2))
+        object.__setattr__(self, "number", whole("mode", self.number, least=1))
+        object.__setattr__(self, "amplitude", finite("amplitude", self.amplitude))
+        if self.number >= self.springs:
+            raise InputError(f"{self.springs} springs have modes 1 to {self.springs - 1}, not {self.number}", "mode")
+        require_memory(12 * self.springs, f"a chain of {self.springs:,} springs", "use fewer springs", "springs")
+
+    @cached_property
+    def _state(self) -> ChainState:
+        x = self.amplitude * np.sin(np.pi * self.number * np.arange(self.springs + 1) / self.springs)
+        x[-1] = 0
+        return ChainState(np.diff(x), np.zeros(len(x)))
+
+    def sample(self, first: int, count: int) -> Floats:
+        return self._state.sample(first, count)
+
+    @property
+    def core(self) -> tuple[int, int]:
+        return self._state.core
+
+    @property
+    def span(self) -> tuple[int | None, int | None]:
+        return self._state.span
+
+    @property
+    def levels(self) -> Levels:
+        return -max_abs(self._state.r), max_abs(self._state.r)
+
+    @property
+    def velocities(self) -> Levels:
+        return 0.0, 0.0
+
+    def __str__(self) -> str:
+        return f"mode {self.number} of amplitude {self.amplitude:g}"

@@ -1,0 +1,251 @@
+"""Chains of particles and springs: dv_n/dt = P(r_n) - P(r_{n-1}) and dr_n/dt = v_{n+1} - v_n, with P = V'.
+
+The kernels see one as a lattice with u_{2n} = v_n and u_{2n+1} = r_n. Its levels are those of r, and M is its momentum.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...support.checks import Floats, finite
+from ...support.errors import InputError
+from ..fluxes.powers import PolynomialFlux
+from ..fluxes.typed import TypedFlux
+from ..formulas.expressions import Expression, apply, variable
+from ..formulas.levels import zeros
+from ..formulas.parameters import split_parameters
+from ..formulas.parsing import parse
+from ..formulas.polynomials import degree
+from ..formulas.programs import program
+from ..states import Levels, State
+from .base import Encoding, Kind, Model, Pair
+from .typed import Typed
+
+_VELOCITY = PolynomialFlux((0.0, 1.0))
+_MOBILITY = -2.0
+_R = variable("u")  # as a `Flux` names its variable
+
+
+class Chain(Model):
+    """`potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
+
+    is_typed, has_flux = True, False
+    _has_plain_pace = False  # |P'| is largest at one end of any range
+
+    @property
+    @abstractmethod
+    def _energy(self) -> Expression: ...
+
+    @property
+    def _force(self) -> Expression:
+        return self._energy.derivative("u")
+
+    @cached_property
+    def spring(self) -> TypedFlux:
+        """Internal: P."""
+        return TypedFlux(self._force)
+
+    @property
+    def is_chain(self) -> bool:
+        return True
+
+    @property
+    def spacing(self) -> int:
+        return 2
+
+    @property
+    def pair(self) -> Pair:
+        return Pair(_VELOCITY, self.spring, _MOBILITY)
+
+    def watched(self, u: Floats, first_site: int) -> Floats:
+        return u[..., 1 - first_site % 2 :: 2]
+
+    def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
+        return self.spring.potential(u, derivative) if derivative else self._energy(u=u)
+
+    def speed(self, u: ArrayLike) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return np.sqrt(self.potential(u, 2))
+
+    def _slopes(self, state: State) -> Floats:
+        return _MOBILITY * np.array([1.0, self.potential(state.odd, 2)])
+
+    def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return np.where(np.mod(parity, 2), right - left, self.flux(right) - self.flux(left))
+
+    def densities(self, u: Floats, parity: ArrayLike = 0) -> Floats:
+        is_spring = np.mod(parity, 2)
+        return np.array([np.where(is_spring, 0.0, u), np.where(is_spring, self.potential(u), u * u / 2)])
+
+    def bond_fluxes(self, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
+        v, r = np.where(np.mod(parity, 2), [right, u], [u, right])
+        return -self.flux(r) * np.array([np.ones_like(v), v])
+
+    def speed_bound(self, peak: float) -> float:
+        return 2 * math.sqrt(self.spring.speed_bound(peak))
+
+    def pace(self, levels: Levels) -> float:
+        return 2 * math.sqrt(self.spring.pace(levels))
+
+    def round_off(self, levels: Levels) -> float:
+        return 2 * float(np.nanmax(self.spring.round_off(np.linspace(*levels, 9)), initial=0))
+
+    def encoding(self) -> Encoding:
+        extras = program(self._energy, ["u"]), [float(self._has_plain_pace)]
+        return Encoding(Kind.CHAIN, [_VELOCITY.code(), self.spring.code()], extras)
+
+    def check(self, levels: Levels, threshold: float) -> None:
+        r = np.sort([*np.linspace(*levels, 65), *(x for x in self.rough_levels if levels[0] <= x <= levels[1])])
+        if not (valid := np.isfinite([self.potential(r, order) for order in range(3)]).all(axis=0)).all():
+            raise InputError(
+                f"the chain {self} has no finite force or stiffness at r = {r[np.argmin(valid)]:g}", "model"
+            )
+
+    @cached_property
+    def limp_levels(self) -> Sequence[float]:
+        """Internal: those at which P' = 0, between springs that are stable and springs that are not."""
+        return sorted(zeros(self._force.derivative("u")))
+
+    def slack(self, near: float) -> float:
+        """Internal: the r at which a spring pulls with no force, and so stands for a free end."""
+        if abs(self.flux(0.0)) <= 1e-15 * abs(self.potential(0.0, 2)):
+            return 0.0
+        if not (levels := zeros(self._force)):
+            raise InputError(f"the chain {self} has no r at which P = 0, so it cannot have a free end", "boundary")
+        return min(levels, key=lambda level: abs(level - near))
+
+    @property
+    def rough_levels(self) -> Sequence[float]:
+        return self.spring.rough_levels
+
+    @property
+    def kinks(self) -> Sequence[float]:
+        return self.spring.kinks
+
+    @property
+    def has_fine_features(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class NamedChain(Chain):
+    """Its fields are its parameters."""
+
+    family: ClassVar[str]
+
+    @classmethod
+    def from_text(cls, text: str) -> Self:
+        names, values = cls.parameter_names(), dict[str, float]()
+        try:
+            for name, value in split_parameters(f",{text}")[1].items():
+                if name not in names:
+                    raise InputError(f"it takes {' and '.join(names) or 'no parameters'}, not {name}")
+                values[name] = finite(name, float(parse(value, (), "model")()))
+        except InputError as error:
+            raise InputError(f"in the model {cls.family}:{text:.40}, {error}", "model") from None
+        return cls(**values)
+
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [field.name for field in fields(cls)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, name) for name in self.parameter_names())
+
+    def __str__(self) -> str:
+        given = {field.name: value for field in fields(self) if (value := getattr(self, field.name)) != field.default}
+        listed = ",".join(f"{name}={value!r}".removesuffix(".0") for name, value in given.items())
+        return f"{self.family}:{listed}".removesuffix(":")
+
+
+@dataclass(frozen=True)
+class FPUT(NamedChain):
+    """V = r^2/2 + alpha r^3/3 + beta r^4/4."""
+
+    family = "fput"
+    alpha: float = 0.0
+    beta: float = 0.0
+
+    @property
+    def _has_plain_pace(self) -> bool:  # type: ignore[override]
+        return self.beta == 0 or self.alpha**2 <= 3 * self.beta
+
+    @cached_property
+    def _energy(self) -> Expression:
+        return _R * _R * (0.5 + _R * (self.alpha / 3 + self.beta / 4 * _R))
+
+    @property
+    def _force(self) -> Expression:
+        return _R + self.alpha * _R**2 + self.beta * _R**3
+
+
+@dataclass(frozen=True)
+class Toda(NamedChain):
+    """V = exp(-r) + r - 1."""
+
+    family = "toda"
+    _has_plain_pace = True
+
+    @cached_property
+    def _energy(self) -> Expression:
+        return apply("expm1", -_R) + _R
+
+    @property
+    def _force(self) -> Expression:
+        return -apply("expm1", -_R)
+
+
+@dataclass(frozen=True)
+class Hertz(NamedChain):
+    """Beads that overlap by s = max(d - r, 0) and repel with the force s^p, under the static load d^p."""
+
+    family = "hertz"
+    _has_plain_pace = True
+    d: float = 0.0
+    p: float = 1.5
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.d < 1e20 and 1 < self.p <= 10):
+            raise InputError(f"hertz needs d >= 0 and 1 < p <= 10, not d = {self.d:g} and p = {self.p:g}", "model")
+
+    @property
+    def _overlap(self) -> Expression:
+        return apply("max", self.d - _R, 0.0)
+
+    @cached_property
+    def _energy(self) -> Expression:
+        return (self._overlap ** (self.p + 1) - self.d ** (self.p + 1)) / (self.p + 1) + self.d**self.p * _R
+
+    @property
+    def _force(self) -> Expression:
+        return self.d**self.p - self._overlap**self.p
+
+    @property
+    def kinks(self) -> Sequence[float]:
+        return [self.d] if self.p < 3 else []
+
+
+class ChainFormula(Chain, Typed):
+    """V(r), as in "chain:(1 - exp(-r))**2/2"."""
+
+    family, variables = "chain", ("r",)
+
+    def __post_init__(self) -> None:
+        if degree(self._energy) == 1:
+            raise InputError(f"the potential {self.text!r:.40} gives a constant force, which moves nothing", "model")
+        super().__post_init__()
+
+    @cached_property
+    def _energy(self) -> Expression:
+        return self.expression.substituted({"r": _R})
+
+    @cached_property
+    def has_fine_features(self) -> bool:
+        return degree(self._energy) is None
