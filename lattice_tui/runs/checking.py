@@ -56,7 +56,9 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
         raise InputError(f"expected a run, not {run!r:.40}")
     if run not in _KNOWN:
         with progress_bar(progress) as bar:
-            _KNOWN[run] = _estimate(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step"))
+            _KNOWN[run] = _estimate(
+                run.on_sites, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step")
+            )
     return _KNOWN[run]
 
 
@@ -64,7 +66,8 @@ def describe_error(run: Run, estimate: ErrorEstimate) -> str:
     if not estimate.error.any():
         return "no error shows: a repeat with dt/2 gives the same values"
     if estimate.trusted_until == run.t[-1]:
-        return f"each site is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
+        each = "r and v" if run.spec.model.is_chain else "site"
+        return f"each {each} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
     until = float(f"{estimate.trusted_until:.2g}")
     return f"single sites can be trusted until about t = {until:g}, by a repeat with dt/2"
 
@@ -76,7 +79,7 @@ def repeat_cost(run: Run) -> float:
 
 def site_steps(run: Run) -> float:
     """A measure of a run's work that is the same on any machine. A core does about 10^9 a second."""
-    return float(len(run.n) * run.t[-1] / run.spec.dt)
+    return float(len(run.on_sites.n) * run.t[-1] / run.spec.dt)
 
 
 def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
@@ -142,7 +145,8 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
         error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
         error += spec.round_off * np.sqrt(spec.pace * frame.t)  # which both steps may suffer alike
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
-            error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1)))
+            parities = other.first_site + np.arange(len(v))
+            error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1), parities))
             error = error if error < max_abs(v) else np.inf
         rows.append((error, error <= _TRUSTED * np.ptp(u) + _ROUND_OFF * max_abs(u)))
     errors, trusted = np.array(rows).T

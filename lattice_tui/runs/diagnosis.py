@@ -25,14 +25,21 @@ _TRIED_FRAMES, _MOST_KINKS = 2, 3
 def diagnose(run: Trajectory) -> Iterator[str]:
     yield from run.contents.damage
     yield from run.spec.initial.doubts if isinstance(run.spec.initial, Profile) else ()
-    yield from _time_step(run)
+    kinks = _kinks_crossed(run)
+    yield from doubts_of_the_method(run, run, is_smooth=not kinks)
     yield from end_effects(run)
-    yield from _rough_flux(run)
+    yield from _rough_flux(kinks)
+
+
+def doubts_of_the_method(run: Trajectory, watched: Trajectory, is_smooth: bool) -> Iterator[str]:
+    """`watched` holds the values that the model's formula is of."""
+    yield from _time_step(run, watched, is_smooth)
     yield from _rough_signals(run)
     yield from _round_off(run)
 
 
-def _time_step(run: Trajectory) -> Iterator[str]:
+def _time_step(run: Trajectory, watched: Trajectory, is_smooth: bool) -> Iterator[str]:
+    name = "r" if run.spec.model.is_chain else "u"
     spec, end = run.spec, run.t[-1]
     default = default_dt(spec.model, spec.method, spec.pacing_levels)
     drift = np.nanmax(np.abs(run.monitor.energy_drift), initial=0.0)
@@ -43,13 +50,13 @@ def _time_step(run: Trajectory) -> Iterator[str]:
         )
     elif run.outcome == Outcome.STEP_UNDERFLOW:
         yield (
-            f"at t = {end:g}, with max|u| = {run.monitor.max_abs[-1]:.3g}, the growth became too fast for double "
+            f"at t = {end:g}, with max|{name}| = {run.monitor.max_abs[-1]:.3g}, the growth became too fast for double "
             "precision to follow; use a lower threshold"
         )
     elif run.outcome == Outcome.OUT_OF_DOMAIN:
-        u = run.frame(-1)
+        u, n = watched.frame(-1), watched.n
         edge = min(spec.model.rough_levels, key=lambda level: np.abs(u - level).min(), default=None)
-        place = "" if edge is None else f", which ends at u = {edge:g}, near n = {run.n[np.argmin(np.abs(u - edge))]}"
+        place = "" if edge is None else f", which ends at {name} = {edge:g}, near n = {n[np.argmin(np.abs(u - edge))]}"
         yield (
             f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
             "abs, say), or try a smaller dt"
@@ -58,7 +65,7 @@ def _time_step(run: Trajectory) -> Iterator[str]:
         yield from _accuracy(spec, spec.accuracy, run.contents.repeat_error)
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
-    elif spec.model.has_fine_features and not _kinks_crossed(run):
+    elif spec.model.has_fine_features and is_smooth:
         yield from _unresolved(run, is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
 
 
@@ -110,8 +117,8 @@ def _round_off(run: Trajectory) -> Iterator[str]:
         )
 
 
-def _rough_flux(run: Trajectory) -> Iterator[str]:
-    for level in _kinks_crossed(run)[:_MOST_KINKS]:
+def _rough_flux(kinks: list[float]) -> Iterator[str]:
+    for level in kinks[:_MOST_KINKS]:
         yield (
             f"u crosses {level:g}, where the flux is not smooth, so the method loses its order and the error may "
             "be 1e-4 or more; check it (--check, or estimate_error), and use a smaller dt"

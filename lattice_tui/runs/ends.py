@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..lattice.chain_data import Piston
 from ..lattice.initial import Profile
 from ..support.checks import Floats, max_abs
 from .trajectory import Trajectory
@@ -15,6 +16,8 @@ _REMEDY = "use more sites, or the infinite boundary"
 
 
 def end_effects(run: Trajectory) -> list[str]:
+    if run.spec.model.is_chain:  # whose ends are part of the problem
+        return []
     effects = {"free": _free_ends, "driven": _driven_ends, "periodic": _seam, "infinite": _cut_ends}
     return list(effects[run.spec.boundary_name](run))
 
@@ -25,8 +28,11 @@ def undisturbed_until(run: Trajectory) -> float:
         return np.inf
     step = run.spec.step
     first, last = step.origin + step.n[[1, -2]] if step else run.spec.initial.core
-    room = 2 * max(0, min(first - run.n[0] + 1, run.n[-1] - last + 1))
-    return float(room / (2 if run.spec.boundary == "free" else 4) * run.spec.time_unit)
+    left, right = first - run.n[0] + 1, run.n[-1] - last + 1
+    if isinstance(run.spec.initial, Piston):
+        return float(right * run.spec.time_unit)
+    is_quiet = run.spec.boundary == "free" and not run.spec.model.is_chain  # a chain's free end lets go of its load
+    return float(max(0, min(left, right)) / (1 if is_quiet else 2) * run.spec.time_unit)
 
 
 def _free_ends(run: Trajectory) -> Iterator[str]:
@@ -37,7 +43,7 @@ def _free_ends(run: Trajectory) -> Iterator[str]:
 
 def _driven_ends(run: Trajectory) -> Iterator[str]:
     """Signals on an array are the problem itself. Under a step, or held still, they may be only a way to stop."""
-    spec, start = run.spec, _start(run)
+    spec, start = run.spec, run.start()
     assert spec.scheme.signals is not None
     for (side, inward), signal in zip(_SIDES, spec.scheme.signals[..., 0].T, strict=True):
         near = start[::inward][:_QUIET_SITES]
@@ -62,7 +68,7 @@ def _driven_ends(run: Trajectory) -> Iterator[str]:
 
 def _seam(run: Trajectory) -> Iterator[str]:
     """A step on a ring is a second step where the ends join."""
-    start, is_array = _start(run), isinstance(run.spec.initial, Profile)
+    start, is_array = run.start(), isinstance(run.spec.initial, Profile)
     jump = max_abs(start[:2] - start[[-2, -1] if len(start) % 2 == 0 else [-1, -2]])
     roughness = max(max_abs(np.diff(start[::inward][:_QUIET_SITES])) for _, inward in _SIDES)
     if is_array and (len(start) <= 2 * _QUIET_SITES or jump <= max(10 * roughness, _VISIBLE * run.spec.scale)):
@@ -99,17 +105,13 @@ def _cut_ends(run: Trajectory) -> Iterator[str]:
             )
 
 
-def _start(run: Trajectory) -> Floats:
-    return run.spec.initial.sample(int(run.n[0]), len(run.n))
-
-
 def _is_flat(run: Trajectory, values: Floats) -> bool:
     return bool(np.ptp(values) <= _VISIBLE * run.spec.scale)
 
 
 def _first_moved(run: Trajectory, inward: int, sites: slice) -> float | None:
     """A time by which these sites, counted from one end, had moved."""
-    start = _start(run)[::inward][sites]
+    start = run.start()[::inward][sites]
     moved = (t for t, u in run.some_frames() if max_abs(u[::inward][sites] - start) > _VISIBLE * run.spec.scale)
     return next(moved, None)
 

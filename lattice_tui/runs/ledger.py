@@ -22,10 +22,10 @@ class Ledger:
         self._background = np.zeros((2, 2, 2))  # (side, quantity, parity of the site)
         level = np.array(spec.pacing_levels[1])
         self._inflow_rate = 0 * spec.model.bond_fluxes(level, level)  # NaN for what is not conserved
-        if spec.boundary == "infinite":
-            left, right = np.array(spec.initial.backgrounds)
-            self._background = np.array([spec.model.densities(side, parity=[0, 1]) for side in (left, right)])
-            self._inflow_rate = spec.model.bond_fluxes(*left) - spec.model.bond_fluxes(*right)
+        for side in np.flatnonzero(spec.open_sides):
+            far = np.array(spec.initial.backgrounds[side])
+            self._background[side] = spec.model.densities(far, parity=[0, 1])
+            self._inflow_rate = self._inflow_rate + (1 - 2 * side) * spec.model.bond_fluxes(*far)
         self._opening = self._totals(opening_row[None], first_site)
 
     def entries(self, rows: Floats, first_site: int, window: tuple[int, int]) -> Floats:

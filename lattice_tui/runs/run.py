@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from ..support.errors import InputError
 from ..support.paths import Pathish
 from .diagnosis import diagnose
 from .trajectory import Trajectory
@@ -15,6 +16,27 @@ class Run(Trajectory):
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the result."""
         return tuple(diagnose(self))
+
+    @property
+    def symbol(self) -> str:
+        """Internal: what its frames hold."""
+        return "u"
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """Internal: those that make up its state."""
+        return (self.symbol,)
+
+    @property
+    def on_sites(self) -> "Run":
+        """Internal: with all the kernels' sites in its frames."""
+        return self
+
+    def seen_as(self, field: str | None = None) -> "Run":
+        """Internal: with one value for each n in its frames, as plots need."""
+        if field not in (None, self.symbol):
+            raise InputError(f"only a chain has the field {field!r:.20}; this run has u", "field")
+        return self
 
     def save(self, path: Pathish, *, overwrite: bool = False) -> None:
         """Write a run file, which `load` opens and `resume` continues."""

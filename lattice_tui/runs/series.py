@@ -3,25 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..kernels.outcomes import Outcome
-from ..lattice.boundaries import Driven, RecordedDrive
-from ..lattice.initial import Profile
+from ..lattice.boundaries import Driven
+from ..lattice.chain_data import ChainState
+from ..lattice.initial import Binary, InitialData, Profile
 from ..support.checks import Floats, Ints, finite, read_only, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
+from .chain_run import ChainRun, FieldRun
 from .run import Run
-from .spec import RunSpec
+from .spec import ChainSpec, RunSpec
 from .stepper import Stepper
 from .trajectory import Probes
 
 _CUT_GROWTH = 1.5  # of max|u|
 
 
-def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Probes:
+def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Any:
     """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
+
+    For a chain it gives r, v and their rates at those particles, as `run.probes` does.
 
     It repeats that stretch of the run from the frame before it, to the integrator's accuracy. `stop` may lie
     beyond the run's end, unless the ends follow signals of your own. The series ends early if the solution blows up.
@@ -29,8 +34,15 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
     if not 0 <= finite("start", start) < finite("stop", stop):
         raise InputError(f"the series needs 0 <= start < stop, not {start:g} and {stop:g}")
-    if run.spec.boundary != "infinite" and not run.n[0] <= min(wanted) <= max(wanted) <= run.n[-1]:
-        raise InputError(f"sites must lie on the lattice, n = {run.n[0]} .. {run.n[-1]}", "sites")
+    (left, right), low, high = run.spec.open_sides, run.n[0], run.n[-1]
+    if (min(wanted) < low and not left) or (max(wanted) > high and not right):
+        raise InputError(f"sites must lie on the lattice, n = {low} .. {high}", "sites")
+    if isinstance(run, ChainRun | FieldRun):
+        return run.as_probes(_series(run.on_sites, [2 * n + parity for parity in (1, 0) for n in wanted], start, stop))
+    return _series(run, wanted, start, stop)
+
+
+def _series(run: Run, wanted: list[int], start: float, stop: float) -> Probes:
     origin, spec = _restart(run, wanted, start, stop)
     stretch = _stepped(spec)
     if stretch.outcome != Outcome.COMPLETED or stretch.recording.growth() > _CUT_GROWTH:
@@ -38,7 +50,9 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
         stretch = _stepped(_restart(run, wanted, start, stop, cut=False)[1])
     table = stretch.recording.series()
     table = table[origin + table[:, 0] >= start - spec.dt * 1e-6]
-    return Probes(read_only(np.array(wanted)), origin + table[:, 0], *np.hsplit(table[:, 1:], 2))
+    columns = [spec.probe_sites.index(site) for site in wanted] if spec.model.is_chain else slice(None)
+    values, rates = (half[:, columns] for half in np.hsplit(table[:, 1:], 2))
+    return Probes(read_only(np.array(wanted)), origin + table[:, 0], values, rates)
 
 
 def _stepped(spec: RunSpec) -> Stepper:
@@ -51,13 +65,15 @@ def _stepped(spec: RunSpec) -> Stepper:
 
 def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
     """n and u at any time of the run, stored or not."""
+    if isinstance(run, FieldRun):
+        return run.n, run.of_state(state_at(run.on_sites, time)[1], time)
     frame = run.frame_index(time)
     if abs(run.t[frame] - time) <= 1e-12 * time:
         return run.n, run.frame(frame)
     if time == 0:
         return run.n, run.spec.initial_state(int(run.n[0]), len(run.n))
     _, spec = _restart(run, [int(run.n[0]), int(run.n[-1])], time * (1 - 1e-12), time)
-    later = Stepper(replace(spec, probes=())).finish()
+    later = Stepper(replace(spec, probes=())).finish().on_sites
     return run.n, later.frame(-1)[run.n - later.n[0]]
 
 
@@ -80,34 +96,64 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
     spec, first, count = run.spec, int(run.n[0]), len(run.n)
     usable = (run.t <= start) & (run.t != (run.blow_up.time if run.blow_up else -1))
     boundary = spec.boundary
-    if spec.scheme.signals is not None:  # the signals are held step by step, so start on a step
+    if is_driven := spec.boundary_name == "driven":  # the signals are held step by step, so start on a step
         usable &= np.abs(run.t / spec.dt - np.round(run.t / spec.dt)) < 1e-9
     frame = int(np.flatnonzero(usable)[-1]) if usable.any() else None
     origin = 0.0 if frame is None else float(run.t[frame])
     u = spec.initial_state(first, count) if frame is None else run.frame(frame)
-    if (signals := spec.scheme.signals) is not None:
+    if is_driven:
+        signals = spec.recorded_drive.steps
         if stop > spec.t_end and (ends := wave_ends(spec)):
             signals = ends.table(spec.dt, stop + spec.dt)
-        boundary = RecordedDrive(signals[round(origin / spec.dt) :])
-    pace = np.fmin(spec.model.pace((float(u.min()), float(u.max()))), 8 * spec.pace)
+        boundary = replace(spec.recorded_drive, steps=signals[round(origin / spec.dt) :])
+    watched = spec.model.watched(u, first)
+    pace = np.fmin(spec.model.pace((float(watched.min()), float(watched.max()))), 8 * spec.pace)
     travel = 2 * pace * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
     if not cut:
         low, high = min(low, first - 1), max(high, first + count)
-    if boundary == "infinite" or (first <= low and high < first + count):
+    left, right = spec.open_sides
+    is_cut = (left or first <= low) and (right or high < first + count)
+    if is_cut:
         u, first, boundary = _cut(spec, u, first, low, high), low, "infinite"
+    data: InitialData
+    if isinstance(spec, ChainSpec):
+        data = _carried_on(spec, u, first, is_cut)
+    else:
+        data = (_BinaryFrame if isinstance(spec.initial, Binary) else Profile)(u, first)
     return origin, replace(
         spec,
-        initial=Profile(u, first),
+        initial=data,
         t_end=stop - origin,
         method=spec.method if spec.series_dt == spec.dt else "split6",  # the cheaper one, for short steps
         dt=spec.series_dt,
         boundary=boundary,
-        sites=None if boundary == "infinite" else len(u),
+        sites=None if boundary == "infinite" else spec.sites,
         times=(stop - origin,),
-        probes=tuple(sites),
+        probes=tuple(dict.fromkeys(site // 2 for site in sites)) if spec.model.is_chain else tuple(sites),
         accuracy=None,
     )
+
+
+class _BinaryFrame(Profile):
+    """Its ends continue with period two. As constants they would be steps, which may blow up."""
+
+    def sample(self, first: int, count: int) -> Floats:
+        index, last = first - self.first_site + np.arange(count), len(self.values) - 1
+        return self.values[np.where(index < 0, index % 2, np.where(index > last, last - (index - last) % 2, index))]
+
+
+class _CarriedOn(ChainState):
+    """A frame of a chain's run, which keeps that run's piston."""
+
+    near_end: float | str | None = None
+
+
+def _carried_on(spec: ChainSpec, u: Floats, first: int, is_cut: bool) -> ChainState:
+    whole = u[first % 2 : -1 if spec.free_ends[1] and not is_cut else None]
+    data = _CarriedOn(whole[1::2], whole[::2], (first + 1) // 2)
+    data.near_end = None if is_cut else spec.initial.near_end
+    return data
 
 
 def _cut(spec: RunSpec, u: Floats, first: int, low: int, high: int) -> Floats:

@@ -19,6 +19,7 @@ from ..support.errors import InputError, LatticeWarning
 from ..support.interrupts import deferred
 from ..support.paths import Pathish, input_path
 from ..support.progress import progress_bar
+from .chain_run import run_of
 from .contents import Contents
 from .run import Run
 from .series import wave_ends
@@ -54,12 +55,15 @@ def simulate(
 ) -> Run:
     """Integrate du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 from `initial` to t_end, or until it blows up.
 
-    initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array
+    initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array;
+               for a chain a `ChainStep`, `Piston`, `Impact`, `Mode`, `ChainState` or traveling wave
     model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial`, a `PowerLaw`,
-               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right; parameters follow, as in "flux:a*u**2, a=2"
-    boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends; a wave picks its own
-    sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none
-    method:    "split6" (the default), "tuned6", "split4", "split2", or "rk4" (the default on a ring of odd length)
+               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right; parameters follow, as in "flux:a*u**2, a=2";
+               or a chain: "fput:alpha=A,beta=B", "toda", "hertz:d=D,p=P", or "chain:FORMULA" for any V(r)
+    boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends, and for a chain "fixed";
+               a wave picks its own
+    sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none. On a chain it counts particles
+    method:    "split6" (the default), "tuned6" (on a chain), "split4", "split2", or "rk4" (on a ring of odd length)
     dt:        the time step; by default it scales with the data
     accuracy:  in place of those two, the largest error wanted at t_end, relative to max|u|; a warning says if
                it is not met
@@ -70,6 +74,7 @@ def simulate(
     out:       a run file to write as the run goes; an existing one is replaced only with `overwrite`
     progress:  True for a bar on a terminal, or a function that takes an object with t, t_end and max_abs
 
+    A chain's run has `r`, `v` and `x` in place of `u`, and its threshold is on max|r|.
     Ctrl-C stops the run and returns what it has, with the outcome "interrupted" and a warning.
     """
     spec = describe(
@@ -115,7 +120,7 @@ def load(path: str | PathLike[str]) -> Run:
     """Open a run file, even one whose run is still going or was killed. A large run's frames are read on demand."""
     from .storage.reading import read_run  # h5py takes a while to import
 
-    run = Run(read_run(path))
+    run = run_of(read_run(path))
     for note in run.contents.damage:
         warnings.warn(note, LatticeWarning, stacklevel=2)
     return run
@@ -152,7 +157,11 @@ def complete(
             writer.start(stepper.contents(copy=False), earlier and earlier.tables.frames)
         next_save = time.monotonic() + _SAVE_SECONDS
         for state in stepper:
-            bar(state.t, state.t_end, f"t = {state.t:.6g}   max|u| = {state.max_abs:.4g}")
+            bar(
+                state.t,
+                state.t_end,
+                f"t = {state.t:.6g}   max|{'r' if spec.model.is_chain else 'u'}| = {state.max_abs:.4g}",
+            )
             if callable(progress):
                 progress(state)
             if stopped.is_set():
@@ -164,7 +173,7 @@ def complete(
         if writer:
             writer.commit(contents)
             contents = contents._replace(tables=contents.tables._replace(frames=writer.frames()))
-    return Run(contents._replace(damage=earlier.damage if earlier else ()))
+    return run_of(contents._replace(damage=earlier.damage if earlier else ()))
 
 
 def _with_warnings(run: Run) -> Run:

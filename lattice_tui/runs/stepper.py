@@ -11,6 +11,7 @@ from ..kernels.onset import settle_onset
 from ..kernels.outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 from ..support.checks import Floats
 from ..support.errors import InputError
+from .chain_run import run_of
 from .contents import Contents
 from .frames import FrameStore, LatestFrame, MemoryStore, largest_difference, require_room_for_frames
 from .ledger import Ledger
@@ -43,10 +44,10 @@ class Stepper:
         self.spec = spec
         self.outcome: Outcome | None = None
         self._check: _AccuracyCheck | None = None
-        self._margin = MARGIN if spec.boundary == "infinite" else 0
+        self._margins = left, right = [MARGIN * is_open for is_open in spec.open_sides]
         window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
-        start = window[0] - self._margin
-        state = spec.initial_state(start, window[1] + 2 * self._margin)
+        start = window[0] - left
+        state = spec.initial_state(start, left + window[1] + right)
         self._integrator = Integrator(spec.scheme, state, start, probes=watched_sites(spec), threads=spec.threads)
         opening = self._integrator.monitor_row(state, self._integrator.clock)
         self.recording = Recording(spec, Ledger(spec, opening, start), window, start, store)
@@ -64,7 +65,8 @@ class Stepper:
     def blow_up(self) -> BlowUp | None:
         if self.outcome != Outcome.BLOW_UP:
             return None
-        return blow_up_at(self._integrator.u, self._integrator.first_site, self._integrator.clock, self.spec.dt)
+        ended = self._integrator
+        return blow_up_at(ended.u, ended.first_site, ended.clock, self.spec.dt, self.spec.model)
 
     def __iter__(self) -> Iterator[Progress]:
         while self.outcome is None:
@@ -106,7 +108,7 @@ class Stepper:
     def finish(self) -> Run:
         for _ in self:
             pass
-        return Run(self.contents(copy=False))
+        return run_of(self.contents(copy=False))
 
     def contents(self, *, copy: bool = True) -> Contents:
         """The run so far; "interrupted" if it has not ended. Only a copy stays valid as the stepper goes on."""
@@ -131,7 +133,7 @@ class Stepper:
             raise InputError(
                 f"this run ended in {earlier.outcome} at t = {earlier.tables.times[-1]:g}, and cannot go on"
             )
-        self._integrator.restore(earlier.checkpoint.u, self._margin, earlier.checkpoint.clock)
+        self._integrator.restore(earlier.checkpoint.u, self._margins[0], earlier.checkpoint.clock)
         self.recording.adopt(earlier.tables)
         self.lengthen(self.spec)
         if self.t >= self.spec.t_end and self.recording.times[-1:] == [self.spec.t_end]:
@@ -152,22 +154,21 @@ class Stepper:
         self.recording.add_samples(self._integrator.monitor_row(u, clock)[None], exact_time=t)
 
     def _visible(self, u: Floats) -> Floats:
-        return u[self._margin : len(u) - self._margin]
+        return u[self._margins[0] : len(u) - self._margins[1]]
 
     def _make_room(self, u: Floats) -> bool:
         """Widen an infinite lattice on each side where waves have entered the margin."""
-        if not self._margin:
-            return False
-        left, right = _is_disturbed(u[: self._margin]), _is_disturbed(u[-self._margin :])
+        left, right = _is_disturbed(u[: self._margins[0]]), _is_disturbed(u[len(u) - self._margins[1] :])
         if left or right:
             added = max(512, len(u) // 8)
+            added -= added % self.spec.model.spacing
             self._widen(added * left, added * right)
         return left or right
 
     def _widen(self, left: int, right: int) -> None:
         first, count = self.recording.window
         if left or right:
-            self.recording.widen((first - left, count + left + right), first - left - self._margin)
+            self.recording.widen((first - left, count + left + right), first - left - self._margins[0])
             self._integrator.grow(left, right)
 
 

@@ -57,7 +57,8 @@ class Trajectory:
         self.t: Floats = read_only(times)
         self.monitor = Monitor(*read_only(monitor).T)
         values, rates = np.hsplit(read_only(series)[:, 1:], 2)
-        self.probes = Probes(read_only(np.array(self.spec.probes, dtype=int)), read_only(series[:, 0]), values, rates)
+        sites = read_only(np.array(self.spec.probe_sites, dtype=int))
+        self.probes = Probes(sites, read_only(series[:, 0]), values, rates)
 
     @cached_property
     def u(self) -> Floats:
@@ -75,6 +76,10 @@ class Trajectory:
         frames, index = self.contents.tables.frames, index % len(self.t)
         return read_only(frames[index] if index < len(frames) else self.contents.checkpoint.u)
 
+    def start(self) -> Floats:
+        """Internal: the initial data on `n`."""
+        return self.spec.initial.sample(int(self.n[0]), len(self.n))
+
     def some_frames(self, most: int = 33, stop: int | None = None) -> Iterator[tuple[float, Floats]]:
         """Internal: t and u of evenly spread frames before `stop`, the last among them. All may be too many to read."""
         last = (len(self.t) if stop is None else stop) - 1
@@ -90,7 +95,7 @@ class Trajectory:
         if self.outcome != Outcome.BLOW_UP:
             return None
         u, clock, _ = self.contents.checkpoint
-        return blow_up_at(u, self.contents.first_site, clock, self.spec.dt)
+        return blow_up_at(u, self.contents.first_site, clock, self.spec.dt, self.spec.model)
 
     def frame_index(self, time: float | None = None) -> int:
         """The frame nearest to `time`; by default the last."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..lattice.chain_data import ChainState
 from ..lattice.initial import Profile
 from ..support.checks import Ints, finite
 from ..support.errors import InputError
@@ -15,10 +16,10 @@ Span = tuple[float, float]
 def wave_span(run: Run, frame: int = -1) -> Span:
     """The sites worth showing: where the waves are, with a margin."""
     first, last = int(run.n[0]), int(run.n[-1])
-    change = np.abs(run.frame(frame) - run.spec.initial.sample(first, len(run.n)))
+    change = np.abs(run.frame(frame) - run.start())
     moved = np.flatnonzero(change > 1e-4 * min(change.max(), run.spec.scale)) + first
-    low, high = run.spec.initial.core
-    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile)):
+    low, high = (site // run.spec.model.spacing for site in run.spec.initial.core)
+    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile | ChainState)):
         return first, last
     if len(moved):
         low, high = min(low, moved[0]), max(high, moved[-1])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +13,13 @@ from ...kernels.limits import (
     pacing_levels,
     usable_scale,
 )
-from ...lattice.boundaries import Driven
+from ...lattice.boundaries import Driven, is_free
+from ...lattice.chain_data import ChainData
 from ...lattice.initial import InitialData, Placeable, Profile
 from ...lattice.models import DEFAULT_MODEL, Levels, Model, as_model
 from ...support.checks import one_of, positive, vector, whole
 from ...support.errors import InputError
+from .describing_chains import chain_spec, require_one_kind
 from .driving import driven_scale
 from .record import Boundary, RunSpec
 from .schedule import DEFAULT_FRAMES, Times, scheduled
@@ -49,8 +52,13 @@ def describe(
         if model is not None and as_model(model) != initial.model:
             raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
         model, (initial, boundary) = initial.model, initial.on_lattice(boundary, sites, t_end)
-    data = initial if isinstance(initial, InitialData) else Profile(initial)
     flux = as_model(DEFAULT_MODEL if model is None else model)
+    require_one_kind(initial, flux)
+    watched, most_threads = _probes(probes), None if threads is None else whole("threads", threads, least=1)
+    if isinstance(initial, ChainData):
+        chain = chain_spec(initial, t_end, flux, boundary, sites, method, threshold)
+        return scheduled(with_step(replace(chain, probes=watched, threads=most_threads), dt, accuracy), times)
+    data = initial if isinstance(initial, InitialData) else Profile(initial)
     boundary = _boundary(boundary)
     sites = _sites(data, boundary, sites)
     scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)
@@ -65,9 +73,9 @@ def describe(
         method=default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1),
         dt=math.nan,
         times=DEFAULT_FRAMES,
-        probes=_probes(probes),
+        probes=watched,
         threshold=threshold,
-        threads=None if threads is None else whole("threads", threads, least=1),
+        threads=most_threads,
         scale=scale,
         pacing_levels=levels,
     )
@@ -98,6 +106,8 @@ def _require_background_at_rest(spec: RunSpec) -> None:
 
 def _boundary(boundary: str | Driven | None) -> str | Driven:
     if isinstance(boundary, Driven):
+        if is_free(boundary.left) or is_free(boundary.right):
+            raise InputError("only a chain can have one end driven and the other free", "boundary")
         return boundary
     if isinstance(boundary, str) and boundary == "driven":
         raise InputError("driven ends need their signals: boundary=Driven(left, right), or --drive FILE", "boundary")

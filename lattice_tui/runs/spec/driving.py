@@ -29,11 +29,11 @@ def require_room_for_signals(spec: RunSpec) -> None:
 
 def misses_signals(spec: RunSpec) -> bool:
     """Whether its steps lose a good part of the signals. A jump costs only the step that it falls in."""
-    if not isinstance(spec.boundary, Driven):
+    if spec.boundary_name != "driven" or not isinstance(spec.drive, Driven):
         return False
     require_room_for_signals(spec)
     assert spec.scheme.signals is not None
-    t, values = _survey(spec.boundary, spec.model, spec.scale, spec.t_end)
+    t, values = _survey(spec.drive, spec.model, spec.scale, spec.t_end)
     missed = np.abs(table_values(spec.scheme.signals, spec.dt, t) - values)
     variation = np.abs(values - np.median(values, axis=1, keepdims=True)).sum()
     coarser_than_survey = spec.dt > spec.t_end / len(t)

@@ -36,8 +36,8 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
     if np.any(added < spec.t_end):
         raise InputError(f"times must lie after the run's own t_end, {spec.t_end:g}", "times")
     later = scheduled(later, np.concatenate([spec.frame_times, added]))
-    if isinstance(later.boundary, Driven):
-        height = driven_scale(later.boundary, spec.scale, spec.model, later.t_end)
+    if later.boundary_name == "driven" and isinstance(later.drive, Driven):
+        height = driven_scale(later.drive, spec.scale, spec.model, later.t_end)
         if height > max(2 * spec.scale, spec.threshold / 4) or (misses_signals(later) and not misses_signals(spec)):
             raise InputError(
                 f"the end signals after t = {spec.t_end:g} are too large or too fast for this run's dt and threshold; "
@@ -59,7 +59,7 @@ def doubled(spec: RunSpec) -> RunSpec:
 
 def repeated(spec: RunSpec, factor: float, times: Floats) -> RunSpec:
     """With `factor` times its step, and frames at these times. A run shorter than dt is one step of its own length."""
-    boundary = replayed(spec.boundary.steps, spec.dt) if isinstance(spec.boundary, RecordedDrive) else spec.boundary
+    boundary = replayed(spec.boundary, spec.dt) if isinstance(spec.boundary, RecordedDrive) else spec.boundary
     schedule = tuple(times.tolist())
     dt = factor * min(spec.dt, schedule[-1])
     return replace(spec, dt=dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=(), accuracy=None)

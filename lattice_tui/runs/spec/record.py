@@ -44,6 +44,27 @@ class RunSpec:
     def boundary_name(self) -> str:
         return self.boundary if isinstance(self.boundary, str) else "driven"
 
+    @property
+    def drive(self) -> Driven | RecordedDrive | None:
+        """Internal: the signals of the kernel's end sites."""
+        return None if isinstance(self.boundary, str) else self.boundary
+
+    @property
+    def open_sides(self) -> tuple[bool, bool]:
+        """Internal: whether the lattice goes on for ever, to the left and to the right."""
+        return (self.boundary == "infinite",) * 2
+
+    @property
+    def probe_sites(self) -> tuple[int, ...]:
+        """Internal: the kernel's sites that the probes record."""
+        return self.probes
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """Internal: the first and last n at the start."""
+        first, count = self.window
+        return first, first + count - 1
+
     @cached_property
     def pace(self) -> float:
         """Internal: the frequency that dt was chosen for."""
@@ -66,7 +87,7 @@ class RunSpec:
 
     @cached_property
     def scheme(self) -> Scheme:
-        signals = None if isinstance(self.boundary, str) else self.boundary.table(self.dt, self.t_end)
+        signals = self.drive.table(self.dt, self.t_end) if self.drive else None
         levels = self.pacing_levels
         growth = growth_for(self.model, self.initial.levels, self.scale, levels, self.threshold)
         return Scheme(self.model, self.method, self.boundary_name, self.dt, levels, self.threshold, growth, signals)
@@ -79,14 +100,17 @@ class RunSpec:
             assert self.sites is not None
             return first if isinstance(self.initial, Profile) else centred(self.sites), self.sites
         if self.sites is None:
-            travel = self.pace * self.t_end
-            # The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it.
-            reach = math.ceil(1.05 * travel + 12 * travel ** (1 / 3)) + 16
-            first, last = first - reach, last + reach
+            first, last = first - self._travel, last + self._travel
         else:
             first, last = min(first, centred(self.sites)), max(last, self.sites // 2)
         first, last = min([first, *self.probes]), max([last, *self.probes])
         return first, last - first + 1
+
+    @property
+    def _travel(self) -> int:
+        """The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it."""
+        distance = self.pace * self.t_end
+        return math.ceil(1.05 * distance + 12 * distance ** (1 / 3)) + 16
 
     @cached_property
     def levels(self) -> tuple[float, float]:
@@ -108,10 +132,14 @@ class RunSpec:
         noise = self.model.round_off(self.levels) / self.pace
         return noise if noise > _CANCELLATION * self.scale else 0.0
 
+    def summed(self, u: Floats, first_site: int) -> Floats:
+        """Internal: what each site adds to the monitor that a stored frame is checked against."""
+        return u
+
     def initial_state(self, first: int, count: int) -> Floats:
         u = self.initial.sample(first, count)
         if self.scheme.signals is not None:
-            u[0], u[-1] = starting_values(self.scheme.signals)
+            u[[0, -1]] = np.where(self.open_sides, u[[0, -1]], starting_values(self.scheme.signals))
         return u
 
     def __getstate__(self) -> dict[str, Any]:
@@ -120,9 +148,14 @@ class RunSpec:
         try:
             pickle.dumps(self.boundary)
         except (pickle.PicklingError, AttributeError, TypeError):
-            assert self.scheme.signals is not None
-            state["boundary"] = RecordedDrive(self.scheme.signals)
+            state["boundary"] = self.recorded_drive
         return state
+
+    @property
+    def recorded_drive(self) -> RecordedDrive:
+        """Internal."""
+        assert self.scheme.signals is not None
+        return RecordedDrive(self.scheme.signals)
 
     def __str__(self) -> str:
         places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}

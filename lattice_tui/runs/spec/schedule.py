@@ -57,10 +57,10 @@ def scheduled(spec: RunSpec, times: Times) -> RunSpec:
             raise InputError(f"times must lie between 0 and t_end = {spec.t_end:g}, not at {outside[0]:g}", "times")
         schedule = tuple(np.union1d(asked, [spec.t_end]).tolist())
         _require_room(spec, len(schedule))
-    first, count = spec.window
+    first, last = spec.reach
     for site in spec.probes:
-        if not first <= site < first + count:
-            raise InputError(f"probe {site} is off the lattice, n = {first} .. {first + count - 1}", "probes")
-    require_memory(8 * steps * len(spec.probes), "the probe series", "use fewer probes", "probes")
+        if not first <= site <= last:
+            raise InputError(f"probe {site} is off the lattice, n = {first} .. {last}", "probes")
+    require_memory(8 * steps * len(spec.probe_sites), "the probe series", "use fewer probes", "probes")
     require_room_for_signals(spec)
     return replace(spec, times=schedule)

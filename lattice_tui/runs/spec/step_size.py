@@ -34,11 +34,13 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
 
 
 def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
-    if not spec.model.is_typed:
+    if not spec.model.is_typed or (tolerance is None and not spec.model.has_fine_features):
         return spec
     # The trial has no ends, and an infinite lattice needs no more than its data.
     first, count = spec.window if spec.boundary != "infinite" else _around(spec.initial)
-    bare = replace(spec, boundary="periodic" if spec.boundary == "periodic" else "free")
+    bare = replace(
+        spec, boundary="periodic" if spec.boundary == "periodic" else "infinite" if spec.model.is_chain else "free"
+    )
     return replace(spec, dt=sound_step(bare.scheme, spec.initial.sample(first, count), first, tolerance))
 
 
@@ -77,6 +79,8 @@ def _following_signals(spec: RunSpec, accuracy: float | None) -> RunSpec:
 def _is_calm(spec: RunSpec) -> bool:
     """Blow-up starts where long waves run into each other, which needs F' to change sign."""
     data = spec.initial
+    if spec.model.is_chain:
+        return bool(np.all(spec.model.speed(spec.pacing_levels) > 0))
     if isinstance(data, Riemann) and spec.boundary == "infinite" and data.center is None:
         left, right = spec.model.speed([data.u_minus, data.u_plus])
         return not left > 0 > right

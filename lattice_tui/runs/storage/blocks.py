@@ -1,5 +1,9 @@
-"""The frames in a run file: a dataset for each width of the lattice, joined into one `u` for other readers."""
+"""The frames in a run file: a dataset for each width of the lattice.
 
+For other readers they are joined into one `u`, or for a chain into `r` and `v`.
+"""
+
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +12,7 @@ import numpy as np
 
 from ...lattice.initial import InitialData
 from ..frames import Window
+from ..spec import ChainSpec, RunSpec
 
 _CHUNK_VALUES = 2**17
 
@@ -27,21 +32,27 @@ def add_block(file: Any, window: Window) -> Any:
     return rows
 
 
-def join(file: Any, initial: InitialData) -> None:
-    """Make `n` and `u` anew, for the newest block's window."""
-    if "u" in file:
-        for axis, name in enumerate("tn"):
-            file["u"].dims[axis].detach_scale(file[name])
-        del file["u"], file["n"]
+def join(file: Any, spec: RunSpec) -> None:
+    """Make each field and its axis anew, for the newest block's window."""
     parts = in_order(file)
-    first, count = int(parts[-1].attrs["first_site"]), parts[-1].shape[1]
-    if len(parts) == 1:
-        file["u"] = parts[0]
-    else:
-        _add_virtual(file, parts, first, count, initial)
-    file.create_dataset("n", data=np.arange(first, first + count)).make_scale("n")
-    for axis, name in enumerate("tn"):
-        file["u"].dims[axis].attach_scale(file[name])
+    first = int(parts[-1].attrs["first_site"])
+    sites = range(first, first + parts[-1].shape[1])
+    fields = [("u", "n", sites)]
+    if isinstance(spec, ChainSpec):
+        fields = [(name, axis, sites[spec.columns(name, first)]) for name, axis in (("r", "spring"), ("v", "n"))]
+    file.pop("background", None)
+    for name, axis, own in fields:
+        if name in file:
+            for dimension, scale in zip(file[name].dims, ("t", axis), strict=True):
+                dimension.detach_scale(file[scale])
+            del file[name], file[axis]
+        if len(parts) == 1 and own == sites:
+            file[name] = parts[0]
+        else:
+            _add_virtual(file, name, parts, own, spec.initial)
+        file.create_dataset(axis, data=np.arange(own.start, own.stop, own.step) // own.step).make_scale(axis)
+        for dimension, scale in zip(file[name].dims, ("t", axis), strict=True):
+            dimension.attach_scale(file[scale])
 
 
 def add_table(group: Any, names: Sequence[str], sites: Any) -> None:
@@ -64,25 +75,26 @@ def _add_rows(group: Any, name: str, width: int | None) -> Any:
     return group.create_dataset(name, (0, *shape), "f8", maxshape=(None, *shape), chunks=chunks, fletcher32=True)
 
 
-def _add_virtual(file: Any, parts: list[Any], first: int, count: int, initial: InitialData) -> None:
+def _add_virtual(file: Any, name: str, parts: list[Any], sites: range, initial: InitialData) -> None:
     """Beside the earlier blocks lies background, which comes from datasets that hold nothing but a fill value."""
-    layout = h5py.VirtualLayout((sum(map(len, parts)), count), "f8", maxshape=(None, count))
-    file.pop("background", None)
+    count, newest_rows = len(sites), max(1, len(parts[-1]))  # h5py cannot make an empty selection unlimited
+    layout = h5py.VirtualLayout((sum(map(len, parts[:-1])) + newest_rows, count), "f8", maxshape=(None, count))
     row = 0
-    for number, rows in enumerate(parts[:-1]):
-        start, height = int(rows.attrs["first_site"]) - first, len(rows)
-        stop = start + rows.shape[1]
-        if not height:
-            continue
-        layout[row : row + height, start:stop] = h5py.VirtualSource(".", rows.name, rows.shape)
-        for low, high in ((0, start), (stop, count)):
-            levels = initial.sample(first + low, 2)
-            stride = 1 if levels[0] == levels[1] else 2
-            for column, level in zip(range(low, min(low + stride, high)), levels, strict=False):
-                shape = height, len(range(column, high, stride))
-                fill = file.create_dataset(f"background/{number}-{column}", shape, "f8", fillvalue=level)
-                layout[row : row + height, column:high:stride] = h5py.VirtualSource(".", fill.name, shape)
+    for number, rows in enumerate(parts):
+        first, height = int(rows.attrs["first_site"]), len(rows)
+        start, stop = (bisect_left(sites, site) for site in (first, first + rows.shape[1]))
+        columns = slice(sites[start] - first, sites[stop - 1] - first + 1, sites.step)
+        if rows is parts[-1]:
+            growing = h5py.VirtualSource(".", rows.name, (newest_rows, rows.shape[1]), maxshape=(None, rows.shape[1]))
+            layout[row : h5py.h5s.UNLIMITED] = growing[: h5py.h5s.UNLIMITED, columns]
+        elif height:
+            layout[row : row + height, start:stop] = h5py.VirtualSource(".", rows.name, rows.shape)[:, columns]
+            for low, high in ((0, start), (stop, count)):
+                levels = initial.sample(sites.start + low * sites.step, 2 * sites.step)[:: sites.step]
+                stride = 1 if levels[0] == levels[1] else 2
+                for column, level in zip(range(low, min(low + stride, high)), levels, strict=False):
+                    shape = height, len(range(column, high, stride))
+                    fill = file.create_dataset(f"background/{name}-{number}-{column}", shape, "f8", fillvalue=level)
+                    layout[row : row + height, column:high:stride] = h5py.VirtualSource(".", fill.name, shape)
         row += height
-    growing = h5py.VirtualSource(".", parts[-1].name, parts[-1].shape, maxshape=(None, count))
-    layout[row : h5py.h5s.UNLIMITED] = growing[: h5py.h5s.UNLIMITED]
-    file.create_virtual_dataset("u", layout, fillvalue=np.nan)
+    file.create_virtual_dataset(name, layout, fillvalue=np.nan)

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.outcomes import Outcome
+from ...lattice.models import Model
+from ..contents import CHAIN_MONITOR_COLUMNS, MONITOR_COLUMNS
 
-FORMAT, FORMAT_VERSION = "lattice-tui run", 2
+FORMAT, FORMAT_VERSION = "lattice-tui run", 3
 # Stored as an index into this, so only ever append.
 OUTCOMES = (
     Outcome.INTERRUPTED,
@@ -19,6 +21,20 @@ OUTCOMES = (
     Outcome.STEP_UNDERFLOW,
     Outcome.OUT_OF_DOMAIN,
 )
+
+
+class Names(NamedTuple):
+    """Of the datasets that differ between a lattice's file and a chain's."""
+
+    version: int  # the oldest that can hold such a run
+    monitor: tuple[str, ...]
+    series: tuple[str, ...]
+
+
+def names_for(model: Model) -> Names:
+    if model.is_chain:
+        return Names(3, CHAIN_MONITOR_COLUMNS, ("r", "v", "r_rate", "v_rate"))
+    return Names(2, MONITOR_COLUMNS, ("u", "rate"))
 
 
 class Commit(NamedTuple):

@@ -1,27 +1,35 @@
 """A run's description as plain values, for run files, exports and JSON."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from ...lattice.boundaries import RecordedDrive
-from ...lattice.initial import Binary, InitialData, Profile, Riemann
+from ...lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
+from ...lattice.initial import Binary, Profile, Riemann
 from ...lattice.models import as_model
 from ...support.checks import Floats
-from ..spec import RunSpec
+from ..spec import ChainSpec, RunSpec
 
-_STEPS: dict[str, type[Riemann] | type[Binary]] = {"riemann": Riemann, "binary": Binary}
+# Initial data that is a few numbers, by its name in a file
+_KINDS: dict[str, Any] = {"riemann": Riemann, "binary": Binary}
+_KINDS |= {"chain_step": ChainStep, "piston": Piston, "impact": Impact, "mode": Mode}
+_FREE_ENDS = ("left_is_free", "right_is_free")
 
 
 def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
     """The numbers and names, leaving out those that are not set."""
     data = spec.initial
     initial: dict[str, Any]
-    if isinstance(data, Riemann | Binary):
-        initial = {"initial": type(data).__name__.lower(), **asdict(data)}
-    else:
-        assert isinstance(data, Profile)
+    if isinstance(data, Profile):
         initial = {"initial": "profile", "first_site": data.first_site, "source": data.source}
+    elif isinstance(data, ChainState):
+        initial = {"initial": "chain_state", "first_particle": data.first_particle, "source": data.source}
+    else:
+        name, kind = next(item for item in _KINDS.items() if isinstance(data, item[1]))
+        initial = {"initial": name, **{field.name: getattr(data, field.name) for field in fields(kind)}}
+    if isinstance(spec, ChainSpec) and spec.boundary_name == "driven":
+        initial |= dict(zip(_FREE_ENDS, map(int, spec.free_ends), strict=True))
     values = {
         **initial,
         "t_end": spec.t_end,
@@ -42,24 +50,32 @@ def array_parameters(spec: RunSpec) -> dict[str, Floats]:
     arrays = {"times": spec.frame_times}
     if isinstance(spec.initial, Profile):
         arrays["initial"] = spec.initial.values
-    if spec.scheme.signals is not None:
-        arrays["signals"] = spec.scheme.signals
+    if isinstance(spec.initial, ChainState):
+        arrays |= {"r": spec.initial.r, "v": spec.initial.v}
+    if spec.boundary_name == "driven":
+        arrays["signals"] = spec.recorded_drive.steps
     return arrays
 
 
 def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: tuple[int, ...]) -> RunSpec:
     """No default is applied again, so a later release resumes the run just as it was started."""
-    initial: InitialData
+    initial: Any
     if scalars["initial"] == "profile":
         initial = Profile(arrays["initial"], scalars["first_site"], source=scalars["source"])
+    elif scalars["initial"] == "chain_state":
+        initial = ChainState(arrays["r"], arrays["v"], scalars["first_particle"], source=scalars["source"])
     else:
-        kind = _STEPS[scalars["initial"]]
+        kind = _KINDS[scalars["initial"]]
         initial = kind(**{field.name: scalars[field.name] for field in fields(kind) if field.name in scalars})
-    return RunSpec(
+    model, (left, right) = as_model(scalars["model"]), (bool(scalars.get(name)) for name in _FREE_ENDS)
+    record: Any = ChainSpec if model.is_chain else RunSpec
+    return record(
         initial=initial,
         t_end=scalars["t_end"],
-        model=as_model(scalars["model"]),
-        boundary=RecordedDrive(arrays["signals"]) if scalars["boundary"] == "driven" else scalars["boundary"],
+        model=model,
+        boundary=RecordedDrive(arrays["signals"], (left, right))
+        if scalars["boundary"] == "driven"
+        else scalars["boundary"],
         sites=scalars.get("sites"),
         method=scalars["method"],
         dt=scalars["dt"],

@@ -6,6 +6,7 @@ import warnings
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,7 +23,7 @@ from ...support.version import __version__
 from ..contents import MONITOR_COLUMNS, Checkpoint, Contents, Tables
 from ..frames import Block, Frames
 from . import blocks
-from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, Commit, checksum
+from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, Commit, checksum, names_for
 from .parameters import spec_from
 
 Result = TypeVar("Result")
@@ -69,8 +70,11 @@ class _Source:
 class _StoredRows:
     """Frames that are read when they are wanted. A damaged one comes back as NaN, with a warning."""
 
-    def __init__(self, source: _Source, name: str, width: int, times: Floats, masses: Floats) -> None:
-        self._source, self._name, self._width, self._times, self._masses = source, name, width, times, masses
+    def __init__(
+        self, source: _Source, name: str, width: int, times: Floats, masses: Floats, summed: Callable[[Floats], Floats]
+    ) -> None:
+        self._source, self._name, self._width, self._times = source, name, width, times
+        self._masses, self._summed = masses, summed
 
     def __len__(self) -> int:
         return len(self._times)
@@ -86,13 +90,14 @@ class _StoredRows:
         return np.asarray, (np.array([self[index] for index in range(len(self))]).reshape(-1, self._width),)
 
     def intact(self, rows: slice) -> Floats | None:
-        """A frame must have its recorded mass: HDF5's checksums pass a blank chunk, and format 1 has none."""
+        """A frame must have its recorded mass or energy: HDF5's checksums pass a blank chunk, and format 1 has none."""
 
         def read(file: Any) -> Floats:
             u, masses = file[self._name][rows], self._masses[rows]
             with np.errstate(all="ignore"):
-                sizes = np.abs(u).sum(axis=1)
-                wrong = np.abs(u.sum(axis=1) - masses[:, 0]) > 1e-9 * (sizes + masses[:, 1])
+                terms = self._summed(u)
+                sizes = np.abs(terms).sum(axis=1)
+                wrong = np.abs(terms.sum(axis=1) - masses[:, 0]) > 1e-9 * (sizes + masses[:, 1])
             if u.shape != (len(masses), self._width) or wrong.any() or not np.isfinite(sizes).all():
                 raise ValueError("a frame does not have the mass that was recorded for it")
             return u
@@ -151,6 +156,7 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
     frames, steps = record.frames, record.steps
     probes = tuple(file["probes/n"][:].tolist()) if "probes" in file else ()
     spec = spec_from(scalars, {name: array[:] for name, array in file["setup"].items()}, probes)
+    names = names_for(spec.model)
     one_of("method", spec.method, METHODS)
     positive("dt", spec.dt)
     parts = blocks.in_order(file) if version > 1 else [file["u"]]
@@ -164,23 +170,23 @@ def _read(file: Any, source: _Source, *, tolerant: bool) -> Contents:
     )
     monitor = part(
         "its monitors are lost",
-        lambda: _monitor(file, record),
+        lambda: _monitor(file, record, names.monitor),
         lambda: checkpoint.monitor[None],
     )
-    series = np.empty((0, 1 + 2 * len(probes)))
+    series = np.empty((0, 1 + 2 * len(spec.probe_sites)))
     if probes:
         series = part(
-            "its probe series are lost", lambda: _table(file["probes"], ["t", "u", "rate"], steps), series.copy
+            "its probe series are lost", lambda: _table(file["probes"], ["t", *names.series], steps), series.copy
         )
     found, start = [], 0
     for rows in parts:
         own = int(rows.attrs.get("first_site", first)), rows.shape[1]
         own_times = times[start : start + len(rows)]
-        outside = spec.initial.sample(*window).sum() - spec.initial.sample(*own).sum()
-        masses = np.column_stack(
-            [_masses(monitor, own_times) - outside, np.full(len(own_times), spec.scale * window[1])]
-        )
-        found.append(Block(own[0], _StoredRows(source, rows.name, own[1], own_times, masses)))
+        whole, part_of_it = (spec.summed(spec.initial.sample(*each), each[0]).sum() for each in (window, own))
+        recorded = _recorded(monitor, own_times, "energy" if spec.model.is_chain else "mass")
+        masses = np.column_stack([recorded - (whole - part_of_it), np.full(len(own_times), spec.scale * window[1])])
+        summed = partial(spec.summed, first_site=own[0])
+        found.append(Block(own[0], _StoredRows(source, rows.name, own[1], own_times, masses, summed)))
         start += len(own_times)
     if start != frames or len(checkpoint.u) != window[1]:
         raise ValueError("its tables do not match its commit record")
@@ -196,8 +202,8 @@ def _checkpoint(file: Any, record: Commit) -> Checkpoint:
     return checkpoint
 
 
-def _monitor(file: Any, record: Commit) -> Floats:
-    table = _table(file["monitor"], MONITOR_COLUMNS, record.samples)
+def _monitor(file: Any, record: Commit, names: tuple[str, ...]) -> Floats:
+    table = _table(file["monitor"], names, record.samples)
     if record.monitor_checksum not in (None, checksum(table)):
         raise ValueError("its monitors do not match its commit record")
     return table
@@ -211,10 +217,10 @@ def _table(group: Any, names: Any, rows: int) -> Floats:
     return table
 
 
-def _masses(monitor: Floats, times: Floats) -> Floats:
+def _recorded(monitor: Floats, times: Floats, name: str) -> Floats:
     """NaN where the monitor has no row."""
     rows = np.minimum(np.searchsorted(monitor[:, 0], times), len(monitor) - 1)
-    return np.where(monitor[rows, 0] == times, monitor[rows, MONITOR_COLUMNS.index("mass")], np.nan)
+    return np.where(monitor[rows, 0] == times, monitor[rows, MONITOR_COLUMNS.index(name)], np.nan)
 
 
 def _in_memory(contents: Contents, path: Path) -> Contents:

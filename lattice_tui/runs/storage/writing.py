@@ -15,10 +15,10 @@ from ...support.errors import StorageError, reason
 from ...support.paths import Pathish, output_path
 from ...support.transactions import TransactionalFile
 from ...support.version import __version__
-from ..contents import MONITOR_COLUMNS, Contents
+from ..contents import Contents
 from ..frames import Block, Frames, Window
 from . import blocks
-from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, Commit, checksum
+from .layout import FORMAT, OUTCOMES, Commit, checksum, names_for
 from .parameters import array_parameters, scalar_parameters
 from .reading import read_run
 
@@ -116,9 +116,9 @@ class RunWriter:
         if self._resumed is None or self._resumed.damage:
             return False
         self._open(os.open(self._claim.target, os.O_RDWR))
-        head = self._bytes.read(48)
+        head, version = self._bytes.read(48), names_for(self._resumed.spec.model).version
         with h5py.File(self._bytes, "r") as file:
-            if not head.startswith(_OLDEST_SUPERBLOCK) or file.attrs["format_version"] != FORMAT_VERSION:
+            if not head.startswith(_OLDEST_SUPERBLOCK) or file.attrs["format_version"] != version:
                 return False
             self._written = Commit(*file["checkpoint/commit"][:].tolist())
         self._bytes.recover(int.from_bytes(head[40:], "little"))
@@ -143,16 +143,17 @@ class RunWriter:
 
     def _write_tables(self, contents: Contents) -> None:
         file, (times, _, monitor, series) = self._file, contents.tables
+        names = names_for(contents.spec.model)
         frames, samples, steps = self._written.frames, self._written.samples, self._written.steps
         if samples == 0:
-            blocks.join(file, contents.spec.initial)
+            blocks.join(file, contents.spec)
         _extend(file["t"], frames, times[frames:])
         samples = max(0, samples - 1)  # a frame may since have taken the place of the last sample
-        for name, column in zip(MONITOR_COLUMNS, monitor[samples:].T, strict=True):
+        for name, column in zip(names.monitor, monitor[samples:].T, strict=True):
             _extend(file[f"monitor/{name}"], samples, column)
         if contents.spec.probes:
-            columns = (series[steps:, 0], *np.hsplit(series[steps:, 1:], 2))
-            for name, rows in zip(("t", "u", "rate"), columns, strict=True):
+            columns = (series[steps:, 0], *np.hsplit(series[steps:, 1:], len(names.series)))
+            for name, rows in zip(("t", *names.series), columns, strict=True):
                 _extend(file[f"probes/{name}"], steps, rows)
         for name, values in contents.checkpoint._asdict().items():
             _put(file, f"checkpoint/{name}", values[None])
@@ -176,16 +177,17 @@ class RunWriter:
 
 
 def _lay_out(file: Any, contents: Contents) -> None:
+    names = names_for(contents.spec.model)
     file.attrs.create("outcome", np.bytes_(Outcome.INTERRUPTED), dtype="S16")  # of fixed size, to change in place
     blocks.add_table(file, [], None)
-    blocks.add_table(file.create_group("monitor"), MONITOR_COLUMNS[1:], None)
+    blocks.add_table(file.create_group("monitor"), names.monitor[1:], None)
     if contents.spec.probes:
-        blocks.add_table(file.create_group("probes"), ["u", "rate"], np.array(contents.spec.probes))
+        blocks.add_table(file.create_group("probes"), names.series, np.array(contents.spec.probes))
 
 
 def _write_parameters(file: Any, contents: Contents) -> None:
     file.attrs.pop("frames", None)  # a longer run lists its times
-    scalars = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": __version__}
+    scalars = {"format": FORMAT, "format_version": names_for(contents.spec.model).version, "version": __version__}
     for name, value in (scalars | scalar_parameters(contents.spec)).items():
         file.attrs[name] = value.encode(errors="replace").decode() if isinstance(value, str) else value
     for name, array in array_parameters(contents.spec).items():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...inputs.options import as_text
 from ...kernels.outcomes import Outcome
+from ...runs.chain_run import run_of
 from ...runs.run import Run
 from ...runs.simulation import load
 from ...runs.spec import RunSpec, doubled
@@ -79,5 +80,5 @@ class Session:
         return self._snapshot()
 
     def _snapshot(self) -> Run:
-        self.run = Run(self._live().contents())
+        self.run = run_of(self._live().contents())
         return self.run
