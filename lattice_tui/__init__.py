@@ -11,6 +11,7 @@ from .inputs.formulas import from_formula
 from .inputs.reading import read_drive, read_initial
 from .kernels.outcomes import Outcome
 from .lattice.boundaries import Driven
+from .lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
 from .lattice.initial import Binary, Profile, Riemann
 from .lattice.models import Polynomial, PowerLaw
 from .runs.checking import ErrorEstimate, estimate_error
@@ -23,21 +24,27 @@ from .sweeps.bisection import RegimeBoundary, find_boundary
 from .sweeps.running import sweep
 from .sweeps.table import Sweep
 from .waves.branches import wave_branch
+from .waves.finding import periodic_wave, solitary_wave
 from .waves.front import Front, traveling_front
-from .waves.periodic import PeriodicWave, periodic_wave
-from .waves.solitary import SolitaryWave, solitary_wave
+from .waves.periodic import PeriodicWave
+from .waves.solitary import SolitaryWave
 
 __all__ = [
     "Binary",
+    "ChainState",
+    "ChainStep",
     "ConvergenceError",
     "Driven",
     "ErrorEstimate",
     "Front",
+    "Impact",
     "InputError",
     "LatticeError",
     "LatticeWarning",
+    "Mode",
     "Outcome",
     "PeriodicWave",
+    "Piston",
     "Polynomial",
     "PowerLaw",
     "Profile",

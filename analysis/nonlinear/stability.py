@@ -48,6 +48,7 @@ class Spectrum:
 
 class HillProblem:
     def __init__(self, wave: TravelingWave) -> None:
+        _require_no_chain(wave)
         if not isinstance(wave, PeriodicWave):
             raise InputError("a spectrum is computed for periodic waves only; growth_rate takes any wave")
         self.wave = wave
@@ -120,6 +121,7 @@ def growth_rate(wave: TravelingWave) -> float:
     For a solitary wave or a front it is that of a disturbance which is followed for 900/max|F'|, so a rate below
     2e-3 max|F'| counts as 0. A front is also as unstable as the periodic wave behind it.
     """
+    _require_no_chain(wave)
     if not isinstance(wave, SolitaryWave | Front):
         return floquet_spectrum(wave).growth_rate
     fastest = max_abs(wave.model.speed(wave.at(np.linspace(-20, 20, 401))))
@@ -131,3 +133,8 @@ def growth_rate(wave: TravelingWave) -> float:
 
     rate = core_growth(half_speeds, period, shift if wave.speed > 0 else -shift)
     return max(rate if rate > _RESOLVED * fastest else 0.0, growth_rate(wave.wave) if isinstance(wave, Front) else 0.0)
+
+
+def _require_no_chain(wave: object) -> None:
+    if isinstance(wave, TravelingWave) and wave.model.is_chain:
+        raise InputError("the stability of a chain's waves is not computed here; to try it, simulate the wave", "model")

@@ -6,9 +6,10 @@ from ..lattice.models import Model
 from ..support.checks import one_of
 from ..support.errors import InputError
 from .base import TravelingWave
+from .finding import periodic_wave, solitary_wave
 from .front import Front, traveling_front
-from .periodic import PeriodicWave, periodic_wave
-from .solitary import SolitaryWave, solitary_wave
+from .periodic import PeriodicWave
+from .solitary import SolitaryWave
 
 WAVE_KINDS: dict[str, tuple[type[TravelingWave], Callable[..., TravelingWave]]] = {
     "periodic": (PeriodicWave, periodic_wave),

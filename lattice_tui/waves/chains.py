@@ -1,0 +1,161 @@
+"""A chain's traveling waves: r_n = R(k (n + 1/2) - omega t) and v_n = U(k n - omega t)."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..lattice.boundaries import Driven
+from ..lattice.chain_data import ChainState
+from ..lattice.initial import centred
+from ..lattice.models import Chain, Model
+from ..lattice.states import State
+from ..support.checks import Floats, finite, finite_array
+from ..support.errors import ConvergenceError, InputError
+from ..support.memory import require_memory
+from .base import TravelingWave, cosine_sum
+from .branches import follow
+from .paired import PairedWave, Place, small_wave, soliton
+from .periodic import PeriodicWave
+from .solitary import SolitaryWave, decaying_sum
+
+
+class _OnAChain(TravelingWave):
+    """`at` gives r_n(t), and `velocity` gives v_n(t)."""
+
+    @abstractmethod
+    def _velocities(self, x: Floats) -> Floats: ...
+
+    def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
+        """r_n(t)."""
+        return super().at(finite_array("n", n) + 0.5, t)
+
+    def velocity(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
+        """v_n(t)."""
+        return self._velocities(finite_array("n", n) - self.speed * finite_array("t", t))[()]
+
+    def profiles(self, x: Floats) -> dict[str, Floats]:
+        return {"r": self.at(x), "v": self.velocity(x)}
+
+    def _placed(self, sites: int, boundary: str | Driven | None) -> ChainState:
+        require_memory(24 * sites, f"a wave on {sites:,} particles", "use fewer sites", "sites")
+        n = centred(sites) + np.arange(sites)
+        springs = n if boundary in ("periodic", "infinite") else n[:-1]
+        return ChainState(self.at(springs), self.velocity(n), int(n[0]), source=str(self))
+
+    def exact_ends(self, first: int, last: int) -> Driven:
+        return Driven(partial(self.velocity, first), partial(self.velocity, last))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChainPeriodicWave(_OnAChain, PeriodicWave):
+    """r_n(t) = wave(wavenumber * (n + 1/2) - frequency * t), with amplitude = wave(0) - wave(pi). The mean v is 0."""
+
+    paired: PairedWave = field(kw_only=True)  # internal
+
+    def _velocities(self, x: Floats) -> Floats:
+        return cosine_sum(self.paired.even, self.wavenumber * x)
+
+    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "ChainPeriodicWave":
+        return _periodic(self.paired.moved_to(_place(self.model, mean, amplitude, wavenumber)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChainSolitaryWave(_OnAChain, SolitaryWave):
+    """r_n(t) = wave(n + 1/2 - speed * t), on a chain at rest. Its amplitude and mass are those of r - background."""
+
+    _velocity_series: Floats = field(kw_only=True)
+
+    def _velocities(self, x: Floats) -> Floats:
+        return decaying_sum(self._velocity_series, self._half_length, x)
+
+    def _solved(self, **arguments: float) -> "ChainSolitaryWave":
+        return chain_solitary_wave(self.model, **arguments)
+
+
+def chain_periodic_wave(chain: Model, mean: float, amplitude: float, wavenumber: float) -> ChainPeriodicWave:
+    place = _place(chain, mean, amplitude, wavenumber)
+    # Start from a wave over which the stiffness changes less than the dispersion changes the speed.
+    trials = place.amplitude * 0.5 ** np.arange(60)
+    changes = np.abs(chain.potential(place.odd + np.outer([-0.5, 0.5], trials), 2) / chain.potential(place.odd, 2) - 1)
+    too_large = np.flatnonzero(~(changes.max(axis=0) <= min(place.wavenumber**2, 1.0) / 2))
+    small = float(trials[too_large.max(initial=-1).clip(max=58) + 1])
+    start = _periodic(small_wave(chain, place._replace(amplitude=small), 1))
+    if small == place.amplitude:
+        return start
+    wave, obstacle = follow(start, "amplitude", place.amplitude, small / place.amplitude)
+    if obstacle:
+        raise ConvergenceError(
+            f"no such wave was found: its branch could be followed only to amplitude {wave.amplitude:.4g}, where "
+            f"{obstacle}"
+        )
+    return wave
+
+
+def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Place:
+    if not 1e-30 < abs(finite("amplitude", amplitude)) < 1e30:
+        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+    if not 0 < finite("wavenumber", wavenumber) <= np.pi:
+        raise InputError(f"wavenumber must lie above 0 and up to pi, not {wavenumber:g}", "wavenumber")
+    if not chain.potential(finite("mean", mean), 2) > 0:
+        raise InputError(f"P' is not positive at the mean r = {mean:g}, so no small wave starts a branch there", "mean")
+    return Place(0.0, float(mean), float(amplitude), wavenumber / chain.spacing)
+
+
+def _periodic(wave: PairedWave) -> ChainPeriodicWave:
+    _, mean, amplitude, k = wave.place
+    speed, spacing = wave.speed / wave.model.spacing, wave.model.spacing
+    solution = np.append(speed, wave.odd[1:] / amplitude)
+    return ChainPeriodicWave(wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, paired=wave)
+
+
+def chain_solitary_wave(
+    chain: Model, background: float, speed: float | None = None, amplitude: float | None = None
+) -> ChainSolitaryWave:
+    assert isinstance(chain, Chain)
+    if len(chain.spring.terms) == 2:
+        raise InputError(f"the chain {chain} is linear, so it has no solitary waves", "model")
+    if not chain.potential(background, 2) >= 0:
+        raise InputError(f"P' is negative or has no value at r = {background:g}, so no chain rests there", "background")
+    if amplitude is None:
+        wave = _of_speed(chain, background, finite("speed", speed))
+    elif 1e-30 < abs(finite("amplitude", amplitude)) < 1e30:
+        wave = soliton(chain, State(0.0, background), amplitude, 1)
+    else:
+        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+    series = wave.odd
+    series[0] -= background
+    half_length = np.pi / wave.place.wavenumber / chain.spacing
+    found = wave.speed / chain.spacing if speed is None else speed
+    return ChainSolitaryWave(
+        chain, found, wave.convergence, background, series, half_length, amplitude, _velocity_series=wave.even
+    )
+
+
+def _of_speed(chain: Chain, background: float, speed: float) -> PairedWave:
+    """The secant method on the logarithms of the amplitude, and of the speed's margin over sound."""
+    sound = float(chain.speed(background))
+    if not abs(speed) > sound:
+        raise InputError(
+            f"no solitary wave has speed {speed:g} on background {background:g}: it must outrun sound, at {sound:.6g}",
+            "speed",
+        )
+    heights = np.outer(2.0 ** np.arange(-100, 60, 0.125), [-1, 1]).ravel()
+    with np.errstate(all="ignore"):
+        if not len(fast := np.flatnonzero(chain.speed(background + heights / 3) >= abs(speed))):
+            raise InputError(f"the chain {chain} is nowhere stiff enough for a wave of speed {speed:g}", "speed")
+    size, sign, slope, last = math.log(abs(heights[fast[0]])), np.sign(heights[fast[0]]), 1.0, None
+    for _ in range(40):
+        wave = soliton(chain, State(0.0, background), float(sign * math.exp(size)), math.copysign(1, speed))
+        miss = math.log((abs(wave.speed) / chain.spacing - sound) / (abs(speed) - sound))
+        if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.rough_levels else 2e-14) * abs(speed):
+            return wave
+        if last and miss != last[1]:
+            slope = (miss - last[1]) / (size - last[0])
+        last = size, miss
+        size -= min(max(miss / slope, -1.0), 1.0)
+    raise ConvergenceError(f"no amplitude was found that gives speed {speed:g} on background {background:g}")
