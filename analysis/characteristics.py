@@ -1,4 +1,4 @@
-"""The speeds and vectors of a system of three conservation laws, for the weak and the full Whitham equations."""
+"""The speeds and vectors of a system of conservation laws, for the weak and the full Whitham equations."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,10 @@ from .ranges import plain
 
 @dataclass(frozen=True, eq=False)
 class ModulationSystem:
-    """The last axis runs over the three laws or the three characteristics; any others are those of the input."""
+    """The last axis runs over the three laws or the three characteristics; any others are those of the input.
+
+    A chain has four: those of r, v, the energy and the waves. Its vectors are in (mean r, mean v, amplitude, k).
+    """
 
     densities: Floats  # P = (<u>, <Phi>, k)
     fluxes: Floats  # Q = (<F>, <F(u_n) F(u_{n+1})>/2, omega)
@@ -25,7 +28,7 @@ def characteristics(densities: Floats, fluxes: Floats, density_slopes: Floats, f
     speeds, vectors = np.linalg.eig(np.linalg.solve(density_slopes, flux_slopes))
     order = np.argsort(speeds, axis=-1)
     speeds, vectors = np.take_along_axis(speeds, order, -1), np.take_along_axis(vectors, order[..., None, :], -1)
-    vectors = vectors * np.where(vectors[..., 2:, :].real < 0, -1, 1)
+    vectors = vectors * np.where(vectors[..., -1:, :].real < 0, -1, 1)
     # Where two speeds merge, as for a row of solitons, round-off can split them into a complex pair.
     hyperbolic = np.abs(speeds.imag).max(axis=-1) <= 1e-7 * np.abs(speeds).max(axis=-1)
     if hyperbolic.all():

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model
+from lattice_tui.lattice.models import QUADRATIC, Chain, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
@@ -116,3 +116,26 @@ def plain(value: ArrayLike) -> Any:
     """A Python number for a scalar, and an array for an array."""
     array = np.asarray(value)
     return array if array.ndim else array.item()
+
+
+def stable_range(chain: Chain, r: float) -> tuple[float, float]:
+    """That around r in which P' is positive and finite."""
+
+    def is_unstable(levels: Floats) -> Any:
+        stiffness = chain.potential(levels, 2)
+        return ~((stiffness > 0) & (stiffness < np.inf))
+
+    edges, distances = [], 2.0 ** np.arange(-60, 100, 0.25)
+    for way in (-1, 1):
+        levels = np.append(r, r + way * distances)
+        first = int(np.argmax(np.append(is_unstable(levels), True)))
+        inside, outside = levels[first - 1], levels[min(first, len(levels) - 1)]
+        edges.append(float(bisect(is_unstable, inside, outside)))
+    return edges[0], edges[1]
+
+
+def inflects(chain: Chain, low: float, high: float) -> bool:
+    """Whether P'' vanishes or changes sign between these levels, or P is not smooth there."""
+    curvatures = chain.potential(chain.spring.telling_levels((low, high), 129), 3)
+    is_rough = any(low < level < high for level in chain.kinks)
+    return is_rough or not (np.all(curvatures > 0) or np.all(curvatures < 0))

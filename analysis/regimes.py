@@ -1,5 +1,6 @@
 """The regimes, and their map on the quadratic lattice."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -27,6 +28,18 @@ class Regime(StrEnum):
     BLOW_UP = "blow-up"
     BINARY = "binary"  # a step between binary oscillations
     INFLECTION = "inflection"  # F'' changes sign between the levels, so the pattern may join several of the above
+    # On a chain: the left wave and the right one. A piston's single wave is an RW or a DSW.
+    RW_RW = "RW+RW"
+    RW_DSW = "RW+DSW"
+    DSW_RW = "DSW+RW"
+    DSW_DSW = "DSW+DSW"
+    GAP = "gap"  # the two sides part for ever
+    WAKE = "DSW+wake"  # a piston beyond the critical speed leaves binary oscillations
+
+
+def chain_regime(is_shock: Sequence[bool]) -> Regime:
+    """From its waves, left to right."""
+    return Regime("+".join(Regime.DSW if each else Regime.RW for each in is_shock) or Regime.CONSTANT)
 
 
 class Upright(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_lattice
 from lattice_tui.support.checks import finite_arrays
 
 from ..ranges import Rightward, bisect, plain, require, require_regime, rightward
@@ -48,7 +48,7 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     The amplitude is that of the long-wave (BBM) soliton of that speed, or on Volterra's lattice of the exact
     one. The method loses accuracy below u_plus/u_minus = 1/2, where `dsw_modulation` does not.
     """
-    flux = as_model(model)
+    flux = as_lattice(model)
     behind, ahead, fast, slow, sign = dsw_step(u_minus, u_plus, flux)
     levels = {"u_minus": u_minus, "u_plus": u_plus}
     require(slow > 0, "DSW fitting needs Phi'' to be nonzero on the level ahead", **levels)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.models import Model, as_lattice
 from lattice_tui.support.checks import Floats, finite_arrays
 
 from ..ranges import plain, require, require_regime, rightward
@@ -18,13 +18,13 @@ _AIRY_REACH = 8.0  # in Airy lengths behind the edge; the cubic approximation of
 def dispersion(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
     """omega = Phi''(mean) sin k."""
     k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
-    return plain(as_model(model).speed(level) * np.sin(k))
+    return plain(as_lattice(model).speed(level) * np.sin(k))
 
 
 def group_velocity(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
     """d omega/dk = Phi''(mean) cos k."""
     k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
-    return plain(as_model(model).speed(level) * np.cos(k))
+    return plain(as_lattice(model).speed(level) * np.cos(k))
 
 
 def stationary_phase_tail(
@@ -36,10 +36,10 @@ def stationary_phase_tail(
 
     with x = n - 1/2, c = Phi''(u_minus) and cos k = x/(c t). Its relative error is about |D/u_minus| cot^2(k/2).
     """
-    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_model(model))
+    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_lattice(model))
     require((-travel < x) & (x < edge), "n must lie between the tail's far edge and the main wave", n=n, t=t)
     k = np.arccos(x / travel)
-    nonlinearity = np.abs(as_model(model).speed(level + jump) / as_model(model).speed(level) - 1)
+    nonlinearity = np.abs(as_lattice(model).speed(level + jump) / as_lattice(model).speed(level) - 1)
     linear = (nonlinearity / np.tan(k / 2) ** 2 < 3.5) & (np.abs(x) < travel - 2 * np.cbrt(travel))
     require(
         linear,
@@ -58,7 +58,7 @@ def airy_tail(
 
     u = u_minus - D (-1)^n Ai(-(x + c t)/L) / (2 L),    L = (c t/2)^(1/3).
     """
-    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_model(model))
+    level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_lattice(model))
     length = np.cbrt(travel / 2)
     near = (x + travel <= _AIRY_REACH * length) & (x < edge)
     require(near, f"n must lie within {_AIRY_REACH:g} Airy lengths of the tail's far edge, or beyond it", n=n, t=t)

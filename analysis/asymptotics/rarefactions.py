@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.models import Model, as_lattice
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
 from ..ranges import bisect, plain, require, require_regime, rightward
@@ -18,7 +18,7 @@ _DETACHED_RATIO = -2 * US_DETACHED_BOUNDARY / (1 - US_DETACHED_BOUNDARY)
 
 def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: str | Model = "quadratic") -> Any:
     """u on the ray xi = n/t: Phi''(u) = xi between the two levels, which is xi/2 on the quadratic lattice."""
-    flux = as_model(model)
+    flux = as_lattice(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
     step = rightward(u_minus, u_plus, flux)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, as_model
+from lattice_tui.lattice.models import QUADRATIC, Model, as_lattice
 from lattice_tui.support.checks import Floats, finite_array, finite_arrays
 
 from ..characteristics import ModulationSystem, characteristics
@@ -35,7 +35,7 @@ def stokes_wave(
 
     second_harmonic = a^2 P3 r/(16 P2),    frequency = P2 sin k + a^2 (P3^2 r/P2 + P4) sin k/32.
     """
-    level, a, k, (_, _, p2, p3, p4, _) = _small_wave(mean, amplitude, wavenumber, as_model(model))
+    level, a, k, (_, _, p2, p3, p4, _) = _small_wave(mean, amplitude, wavenumber, as_lattice(model))
     r = np.cos(k) / (1 - np.cos(k))
     frequency = (p2 + a**2 * (p3**2 * r / p2 + p4) / 32) * np.sin(k)
     return StokesWave(*map(plain, (level, a, k, frequency, a**2 * p3 * r / (16 * p2))))
@@ -49,7 +49,7 @@ def weak_whitham(
     P = (mean, Phi + a^2 P2/16, k),
     Q = (Phi' + a^2 P3/16, Phi'^2/2 + a^2 (P2^2 cos k + Phi' P3)/16, frequency).
     """
-    level, a, k, (p0, p1, p2, p3, p4, p5) = _small_wave(mean, amplitude, wavenumber, as_model(model))
+    level, a, k, (p0, p1, p2, p3, p4, p5) = _small_wave(mean, amplitude, wavenumber, as_lattice(model))
     c, s, w, zero = np.cos(k), np.sin(k), a**2 / 16, np.zeros_like(a)
     r = c / (1 - c)
     shift = (p3**2 * r / p2 + p4) / 2  # frequency = (P2 + w shift) sin k

@@ -3,10 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, as_model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
-from lattice_tui.waves.periodic import PeriodicWave, periodic_wave, shape_in_u, wave_in_v
+from lattice_tui.waves.base import cosine_values
+from lattice_tui.waves.chains import ChainPeriodicWave
+from lattice_tui.waves.finding import periodic_wave
+from lattice_tui.waves.periodic import PeriodicWave, shape_in_u, wave_in_v
 
 from ..characteristics import ModulationSystem, characteristics
 from ..ranges import require
@@ -15,11 +18,11 @@ from ..ranges import require
 def whitham(
     mean: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike, *, model: str | Model = "quadratic"
 ) -> ModulationSystem:
-    """The full system, averaged over the exact periodic waves."""
+    """The full system, averaged over the exact periodic waves. A chain's has four laws, and is taken at mean v = 0."""
     q = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
     # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
     require(
-        q[1] >= 1e-5 * np.abs(q[0]),
+        (q[1] >= 1e-5 * np.abs(q[0])) | as_model(model).is_chain,
         "the amplitude must be at least 1e-5 |mean|; below, use weak_whitham",
         amplitude=q[1],
     )
@@ -31,8 +34,23 @@ def whitham(
 
 def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
     """P and Q; and the derivatives of those, or of laws that come to the same."""
+    if isinstance(wave, ChainPeriodicWave):
+        return _chain_laws(wave)
     if wave.model.has_flux:
         return *densities_and_fluxes(wave), *jacobians(wave)
     reduction = wave.model.reduced(wave.mean)
     inner = wave_in_v(reduction, wave.mean, wave.amplitude, wave.wavenumber)
     return *densities_and_fluxes(wave), *(np.array(jacobians(inner)) @ np.linalg.inv(shape_in_u(inner, reduction)[1]))
+
+
+def _chain_laws(wave: ChainPeriodicWave) -> tuple[Floats, ...]:
+    """The densities are (<r>, <v>, <V + v^2/2>, k), and their fluxes (-<v>, -<P>, -<P(r_{n-1}) v_n>, omega)."""
+    chain, velocities, points = wave.model, wave.paired.even, 4 * len(wave.coefficients)
+    r, v = cosine_values(wave.coefficients, points), cosine_values(velocities, points)
+    force = chain.flux(r)
+    v_ahead = cosine_values(velocities * np.cos(np.arange(len(velocities)) * wave.wavenumber / 2), points)
+    densities = [wave.mean, 0.0, np.mean(chain.potential(r) + v**2 / 2), wave.wavenumber]
+    fluxes = [0.0, -force.mean(), -np.mean(force * v_ahead), wave.frequency]
+    # The solver has v before r, and counts two sites to a particle.
+    density_slopes, flux_slopes = (laws[:, [1, 0, 2, 3]] / [1, 1, 1, 2] for laws in wave.paired.laws())
+    return np.array(densities), np.array(fluxes), density_slopes, flux_slopes / 2

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 import scipy
 
-from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.models import Model, as_lattice
 from lattice_tui.support.checks import finite
 from lattice_tui.support.errors import ConvergenceError, InputError, LatticeError
 from lattice_tui.waves.front import jump_to_constant
@@ -29,7 +29,7 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
 
     Two small waves of wavenumbers +-(3k/2 - pi) then resonate with its third harmonic: their eigenvalues meet.
     """
-    lattice, behind = as_model(model), finite("u_minus", u_minus)
+    lattice, behind = as_lattice(model), finite("u_minus", u_minus)
     if behind == 0 or lattice.speed(behind) == 0:
         raise InputError("u_minus and F'(u_minus) must not be zero", "u_minus")
     if not (reduction := lattice.undisguised).known.scales:

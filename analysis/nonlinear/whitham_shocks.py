@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, Reduction, as_model
+from lattice_tui.lattice.models import Model, Reduction, as_lattice
 from lattice_tui.support.checks import Floats, finite, finite_array
 from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
@@ -112,7 +112,7 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
     for which its troughs end on the level ahead. Inside DSW+SS+RW it holds only on its own side of the origin,
     which its harmonic edge crosses beyond `dsw_detachment`.
     """
-    lattice = as_model(model)
+    lattice = as_lattice(model)
     behind, ahead, fast, slow, _ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus), lattice))
     limit = f"the ratio of F' on the DSW's two levels must be at most {_WEAKEST_DSW}"
     require(slow / fast <= _WEAKEST_DSW, limit, u_minus=u_minus, u_plus=u_plus)
@@ -135,7 +135,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     middle characteristic field joins it to the level behind. Off the quadratic lattice it is not checked for
     stability; `regime` does that.
     """
-    lattice, levels = as_model(model), {"u_minus": finite("u_minus", u_minus), "u_plus": finite("u_plus", u_plus)}
+    lattice, levels = as_lattice(model), {"u_minus": finite("u_minus", u_minus), "u_plus": finite("u_plus", u_plus)}
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,), lattice)
     behind, ahead, fast, slow, _ = map(float, rightward(u_minus, u_plus, lattice))
     require(fast > 0 > slow, "a traveling DSW needs long waves on the two levels to run towards each other", **levels)
