@@ -10,6 +10,7 @@ from .measurements.envelopes import measure_envelope
 from .measurements.fans import measure_fan
 from .measurements.fronts import measure_dsw, measure_tdsw
 from .measurements.mesoscopic import mesoscopic_averages
+from .measurements.modes import mode_energies
 from .measurements.origin import measure_plateaus, measure_unsteady_shock
 from .measurements.sampling import RunTooShortError
 from .measurements.wavetrains import comoving_profile, measure_wavetrain, poincare_section
@@ -18,6 +19,7 @@ from .nonlinear.stability import floquet_spectrum, growth_rate
 from .nonlinear.thresholds import blow_up_threshold, dsw_detachment
 from .nonlinear.unsteady_shocks import jump_conditions, unsteady_shock
 from .nonlinear.whitham_shocks import dsw_modulation, tdsw_front, tdsw_modulation
+from .patterns.chains import critical_piston
 from .patterns.steps import regime
 from .regimes import Regime
 from .reports.comparisons import compare
@@ -38,6 +40,7 @@ __all__ = [
     "classify",
     "comoving_profile",
     "compare",
+    "critical_piston",
     "dispersion",
     "dsw_detachment",
     "dsw_fitting",
@@ -56,6 +59,7 @@ __all__ = [
     "measure_unsteady_shock",
     "measure_wavetrain",
     "mesoscopic_averages",
+    "mode_energies",
     "plateau_level",
     "poincare_section",
     "predict",

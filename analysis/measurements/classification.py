@@ -10,7 +10,8 @@ from lattice_tui.support.errors import InputError
 
 from ..ranges import Rightward, is_convex, is_steady, rightward
 from ..regimes import Regime
-from .fronts import is_steady_front, passage
+from .flanks import classify_chain
+from .fronts import LeadingEdge, is_steady_front, passage
 from .origin import measure_plateaus
 from .sampling import (
     SAFE_SHARE,
@@ -37,7 +38,9 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     Falling steps are told apart by the trough behind the front: a DSW's sinks to the level ahead, and a traveling
     DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
     A step across an inflection of the flux, or of binary oscillations, is named from its data alone.
+    A chain's waves are named by whether the speed of sound is higher in the middle than outside.
     """
+    run = run.on_sites if isinstance(run, Run) else run
     if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
         if effects := end_effects(run):
             raise InputError(f"this blow-up may not be the step's own: {'; '.join(effects)}")
@@ -48,6 +51,8 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     t = min(checked_time(run, time), SAFE_SHARE * undisturbed_until(run))
     if isinstance(run.spec.initial, Binary) and run.spec.initial.is_step:
         return Regime.BINARY
+    if run.spec.model.is_chain:
+        return classify_chain(run, t)
     step = step_of(run, t)
     if step.u_minus == step.u_plus and step.is_plain:
         return Regime.CONSTANT
@@ -75,7 +80,7 @@ def _falling(run: Run, t: float, levels: Rightward) -> Regime:
     behind, ahead, fast, slow, sign = map(float, levels)
     jump = abs(behind - ahead)
     try:
-        early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
+        early, late = (passage(run, moment, LeadingEdge.between(run, behind, ahead, sign)) for moment in (t / 2, t))
     except RunTooShortError as error:
         raise RunTooShortError(f"the run is too short to tell: {error}") from None
     n, u = profile_at(run, t)

@@ -6,6 +6,7 @@ import numpy as np
 
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import time_series
+from lattice_tui.support.checks import Floats, Ints
 from lattice_tui.support.errors import InputError
 
 from ..asymptotics.dsw_fitting import DSWEdges, dsw_step
@@ -28,19 +29,39 @@ class Passage(NamedTuple):
     trough: float  # the one after that crest
 
 
+class LeadingEdge(NamedTuple):
+    """Where the parities differ, it is followed on the odd sites alone, at a stride of 2."""
+
+    behind: float
+    ahead: float
+    sign: float  # the direction in which it moves
+    fast: float  # the speeds of long waves on the two levels, in that direction
+    slow: float
+    stride: int = 1
+
+    @classmethod
+    def between(cls, run: Run, behind: float, ahead: float, sign: float) -> "LeadingEdge":
+        fast, slow = (sign * run.spec.model.speed([behind, ahead])).tolist()
+        return cls(behind, ahead, sign, fast, slow)
+
+    def profile(self, run: Run, time: float) -> tuple[Ints, Floats]:
+        n, u = profile_at(run, time)
+        own = n % self.stride == self.stride - 1
+        return n[own], u[own]
+
+
 @once_per_run
-def passage(run: Run, time: float, behind: float, ahead: float, sign: float) -> Passage:
-    """`sign` is the direction in which the front moves."""
-    n, u = profile_at(run, time)
+def passage(run: Run, time: float, wave: LeadingEdge) -> Passage:
+    behind, ahead, sign, fast, slow, stride = wave
+    n, u = wave.profile(run, time)
     polarity = float(np.sign(behind - ahead))
     reached = n[(u - ahead) / (behind - ahead) > 0.5]
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
-    fast, slow = sign * run.spec.model.speed([behind, ahead])
     slowness = fast / (fast - slow)  # a weak step's solitons are wide
     if (wait := 60 * run.spec.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
         raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
-    spacing = max(1, int(abs(front) / time * wait / 10))  # far apart, the sites time the crest more sharply
-    sites = front + int(sign) * (3 + spacing * np.arange(4))
+    spacing = max(1, int(abs(front) / time * wait / 10 / stride))  # far apart, the sites time the crest more sharply
+    sites = front + int(sign) * stride * (3 + spacing * np.arange(4))
     series = time_series(run, sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
     tall = (tops.u - ahead) / (behind - ahead) > 0.75
@@ -78,9 +99,21 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
         on_left = model.speed(plateaus.left) < model.speed(left)
         left, right = (left, plateaus.left) if on_left else (plateaus.right, right)
     behind, ahead, _, _, sign = map(float, dsw_step(left, right, model))
-    early, late = (passage(run, moment, behind, ahead, sign) for moment in (t / 2, t))
-    n, u = profile_at(run, t)
-    inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (not turns))
+    front = LeadingEdge.between(run, behind, ahead, sign)
+    return DSWEdges(*harmonic_edge(run, t, front, from_origin=turns), *lead_soliton(run, t, front))
+
+
+def lead_soliton(run: Run, t: float, front: LeadingEdge) -> tuple[float, float]:
+    """Its speed and its height."""
+    early, late = (passage(run, moment, front) for moment in (t / 2, t))
+    return 2 * late.speed - early.speed, 2 * late.crest - early.crest
+
+
+def harmonic_edge(run: Run, t: float, front: LeadingEdge, *, from_origin: bool) -> tuple[float, float]:
+    """Its speed and its wavenumber. With `from_origin`, the DSW lies wholly on its own side of n = 0."""
+    (behind, ahead, sign, *_), late = front, passage(run, t, front)
+    n, u = front.profile(run, t)
+    inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (not from_origin))
     too_few = RunTooShortError(f"by t = {t:.5g} the DSW holds too few waves to measure")
     if not inside.any():
         raise too_few
@@ -93,18 +126,18 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     low, high = (n[np.argmax(swing > nearness * part * tallest)] for part in (0.2, 0.55))
     if abs(high - low) < 3 * _FEWEST_WAVES * nearness**2:
         raise too_few
-    sites = np.linspace(low, high, 7).round().astype(int)
+    sites = low + front.stride * np.linspace(0, (high - low) / front.stride, 7).round().astype(int)
     try:
-        waves = wavetrains_at(run, sites.tolist(), t, _few_periods(run, behind, ahead), harmonics=6)
+        waves = wavetrains_at(run, sites.tolist(), t, _few_periods(front), 6, front.stride)
     except InputError:
         raise too_few from None
     amplitudes = [wave.amplitude for wave in waves]
     speed, k = (
         float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, [wave.wavenumber for wave in waves])
     )
-    if turns and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
+    if from_origin and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
         speed, k = 0.0, float(np.polyfit(sites, [wave.wavenumber for wave in waves], 2)[-1])
-    return DSWEdges(speed, k, 2 * late.speed - early.speed, 2 * late.crest - early.crest)
+    return speed, k / front.stride
 
 
 def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
@@ -113,9 +146,10 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     step = step_of(run, t)
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
-    front = passage(run, t, behind, ahead, sign)
+    wave_front = LeadingEdge.between(run, behind, ahead, sign)
+    front = passage(run, t, wave_front)
     vouched_for = mapped_regime(step.u_minus, step.u_plus, run.spec.model)
-    if not (vouched_for or is_steady_front(passage(run, t / 2, behind, ahead, sign), front, t, fast, slow)):
+    if not (vouched_for or is_steady_front(passage(run, t / 2, wave_front), front, t, fast, slow)):
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
@@ -141,7 +175,7 @@ def front_speed(run: Run, t: float) -> float:
     return float(np.polyfit(times, places, 1)[0])
 
 
-def _few_periods(run: Run, behind: float, ahead: float) -> float:
+def _few_periods(front: LeadingEdge) -> float:
     """Few, or the fan would pass by during the fit."""
-    fast, slow = np.abs(run.spec.model.speed([behind, ahead]))
+    fast, slow = abs(front.fast), abs(front.slow)
     return float(30 / (fast * np.sqrt(1 - slow / fast)))

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_tui.lattice.states import State
-from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import max_abs, whole
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, centred, checked_time, once_per_run, series_around
+from .sampling import centred, checked_time, once_per_run, series_around
 from .wavetrains import Wavetrain, measure_wavetrain
 
 
@@ -59,12 +57,3 @@ def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int
         return UnsteadyShockSides(*(measure_wavetrain(run, site, time=t, duration=duration) for site in (-away, away)))
     except InputError as error:
         raise InputError(f"no unsteady shock has formed: {error}") from None
-
-
-def middle_state(run: Run, t: float) -> State:
-    """The mean levels of the even and the odd sites that a step of binary oscillations leaves at the origin."""
-    if t > undisturbed_until(run) or t < 100 * run.spec.time_unit:
-        raise RunTooShortError(f"at t = {t:.5g} the middle state has not formed, or the ends may have reached it")
-    series = series_around(run, list(range(-4, 6)), t, min(t / 2, 160 * run.spec.time_unit))
-    means = np.average(series.u, axis=0, weights=np.hanning(len(series.t)))
-    return State(float(means[::2].mean()), float(means[1::2].mean()))

@@ -48,6 +48,10 @@ def once_per_run(
 def checked_time(run: Run, time: float | None) -> float:
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
+    if run is not run.on_sites:
+        raise InputError(
+            "this measures a lattice with one value u at each site; for a chain use compare or time_series"
+        )
     if run.outcome in ("unstable-step", "step-underflow", "out-of-domain"):
         raise InputError(f"this run ended in {run.outcome}, so there is nothing to measure")
     if time is None and run.blow_up:

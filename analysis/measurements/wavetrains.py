@@ -48,12 +48,14 @@ def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duratio
     return wavetrains_at(run, [site], t, _WAVETRAIN_UNITS * run.spec.time_unit)[0]
 
 
-def wavetrains_at(run: Run, sites: list[int], t: float, least: float, harmonics: int = _HARMONICS) -> list[Wavetrain]:
-    """Over the duration `least`, or a longer one if that holds too few periods."""
+def wavetrains_at(
+    run: Run, sites: list[int], t: float, least: float, harmonics: int = _HARMONICS, stride: int = 1
+) -> list[Wavetrain]:
+    """Over the duration `least`, or a longer one if that holds too few periods. Neighbours are `stride` sites apart."""
     outcome: list[Wavetrain] | InputError | None = None
     for duration in ever_longer(run, t, least):
         try:
-            outcome = _wavetrains_over(run, sites, t, duration, harmonics)
+            outcome = _wavetrains_over(run, sites, t, duration, harmonics, stride)
         except InputError as error:
             outcome = outcome or error
             if not isinstance(error, TooFewPeriodsError):
@@ -66,9 +68,11 @@ def wavetrains_at(run: Run, sites: list[int], t: float, least: float, harmonics:
     return outcome
 
 
-def _wavetrains_over(run: Run, sites: list[int], t: float, duration: float, harmonics: int) -> list[Wavetrain]:
-    series = series_around(run, sorted({*sites, *(site + 1 for site in sites)}), t, duration)
-    pairs = (series.u[:, np.searchsorted(series.n, [site, site + 1])] for site in sites)
+def _wavetrains_over(
+    run: Run, sites: list[int], t: float, duration: float, harmonics: int, stride: int = 1
+) -> list[Wavetrain]:
+    series = series_around(run, sorted({*sites, *(site + stride for site in sites)}), t, duration)
+    pairs = (series.u[:, np.searchsorted(series.n, [site, site + stride])] for site in sites)
     return [_fitted(run.spec.model, series.t, pair, site, harmonics) for site, pair in zip(sites, pairs, strict=True)]
 
 

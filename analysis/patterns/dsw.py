@@ -13,10 +13,9 @@ from ..asymptotics.dsw_fitting import dsw_fitting
 from ..measurements.fronts import measure_dsw
 from ..nonlinear.whitham_shocks import dsw_modulation
 from ..ranges import is_convex
-from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, band
+from .forecasts import FITTING, POINTS, WHITHAM, Forecast, Kind, Prediction, band
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection
 
-_FITTING = "DSW fitting"
 _TALLEST = 2.2  # a lead soliton's height, in jumps: KdV's is 2, and the lattice's is mostly less
 _WEAK, _EVEN_CURVATURE = 0.5, 3  # the least ratio of F' on the two levels, and the largest of F'' under the crests
 _QUANTITIES = {
@@ -80,10 +79,10 @@ class DSW(LevelWave):
             fitted = dsw_fitting(*self.levels, model=self.lattice)
             crest = ahead + np.sign(behind - ahead) * fitted.soliton_amplitude
             edges = [fitted.harmonic_speed, fitted.soliton_speed]
-            outlines.append(band(_FITTING, full is None, edges, [behind, ahead], [behind, crest]))
+            outlines.append(band(FITTING, full is None, edges, [behind, ahead], [behind, crest]))
         except LatticeError as error:
             notes.append(str(error))
-        best, theory = (full, WHITHAM) if full else (fitted, _FITTING)
+        best, theory = (full, WHITHAM) if full else (fitted, FITTING)
         rows = (
             Prediction(name, kind, getattr(best, name), theory, getattr(fitted, name, None))
             for name, kind in _QUANTITIES.items()

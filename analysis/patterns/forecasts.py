@@ -11,6 +11,7 @@ from lattice_tui.support.checks import Floats
 
 HOPF = "Hopf"  # the dispersionless equation u_t + F(u)_x = 0
 WHITHAM = "full Whitham"
+FITTING = "DSW fitting"
 POINTS = 200  # on an outline
 
 
@@ -19,6 +20,7 @@ class Kind(Enum):
 
     LEVEL = auto()  # a value of u
     HEIGHT = auto()  # the size of a difference of two
+    RISE = auto()  # such a difference, with its sign
     SPEED = auto()
     FLOW = auto()  # a value of F
     INVARIANT = auto()  # a wavenumber, a frequency, a growth rate or a zero
@@ -53,7 +55,7 @@ class Prediction(NamedTuple):
         return f"{self.side.value}_{self.quantity}" if self.side else self.quantity
 
     def mirrored(self) -> "Prediction":
-        sign = -1 if self.kind in (Kind.LEVEL, Kind.SPEED) else 1
+        sign = -1 if self.kind in (Kind.LEVEL, Kind.RISE, Kind.SPEED) else 1
         return self._mapped(sign, 0.0)._replace(side=self.side and self.side.other)
 
     def in_u(self, model: Model, change: Reduction) -> "Prediction":
@@ -63,6 +65,8 @@ class Prediction(NamedTuple):
                 return self._mapped(change.scale, change.offset)
             case Kind.HEIGHT:
                 return self._mapped(abs(change.scale), 0.0)
+            case Kind.RISE:
+                return self._mapped(change.scale, 0.0)
             case Kind.FLOW:
                 return self._mapped(change.scale, float(model.flux(change.offset)))
         return self
@@ -79,6 +83,7 @@ class Outline(NamedTuple):
     best: bool
     xi: Floats
     u: Floats
+    field: str = "u"  # on a chain, r or v
 
     def mirrored(self) -> "Outline":
         return self._replace(xi=-self.xi, u=-self.u)

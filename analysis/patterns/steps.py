@@ -9,15 +9,18 @@ from numpy.typing import ArrayLike
 
 from lattice_tui.kernels.limits import usable_scale
 from lattice_tui.kernels.outcomes import Outcome
+from lattice_tui.lattice.chain_data import ChainData
 from lattice_tui.lattice.initial import Binary, InitialData, Riemann
-from lattice_tui.lattice.models import Model, Reduction, as_model
+from lattice_tui.lattice.models import Model, Reduction, as_lattice
 from lattice_tui.lattice.states import State
 from lattice_tui.lattice.steps import Step, as_step
+from lattice_tui.runs.spec.describing_chains import require_one_kind
 from lattice_tui.support.checks import finite_arrays
 from lattice_tui.support.errors import InputError
 
 from ..asymptotics.rarefactions import stationary_shock
 from ..regimes import Regime, mapped_regime
+from .chains import chain_solution
 from .dsw import DSW
 from .fan import Fan
 from .forecasts import Side
@@ -43,7 +46,7 @@ def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadr
 
     Off the quadratic lattice a shock takes up to a few seconds, since its waves must be solved for.
     """
-    lattice, (left, right) = as_model(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
+    lattice, (left, right) = as_lattice(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
     if (mapped := mapped_regime(left, right, lattice)) is not None:  # `solve` reads the same map, a step at a time
         return mapped
     names = [_regime_if_any(Riemann(a, b), lattice) for a, b in zip(left.flat, right.flat, strict=True)]
@@ -60,6 +63,11 @@ def _regime_if_any(step: Riemann, model: Model) -> Regime | None:
 @lru_cache(32)
 def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheaply: bool = False) -> Solution:
     usable_scale(data.peak)
+    require_one_kind(data, model)
+    if isinstance(data, ChainData):
+        solution = chain_solution(data, model)
+        ending = early_ending(data, model) if solution.waves else None
+        return _cut_short(model, ending) if ending else solution
     is_binary = isinstance(data, Binary) and data.is_step
     step = None if is_binary else as_step(data, model, infinite)
     if step is None and not is_binary:

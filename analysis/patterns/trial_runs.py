@@ -1,5 +1,6 @@
 """A run of a few milliseconds, for what happens before any pattern has formed."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from lattice_tui.kernels.codes import Status
@@ -28,8 +29,9 @@ def early_ending(data: InitialData, model: Model) -> Ending | None:
         spec = describe(data, 1 / (model.pace(data.levels) or 1), model=model, times=2)
     except InputError:  # nothing moves
         return None
-    u = data.sample(first - _ROOM, last - first + 2 * _ROOM)
-    integrator = Integrator(spec.scheme, u, first - _ROOM, threads=1)
+    spec = replace(spec, t_end=_LENGTH / spec.pace)
+    start = first - _ROOM if spec.open_sides[0] else spec.window[0]
+    integrator = Integrator(spec.scheme, spec.initial_state(start, last + _ROOM - start), start, threads=1)
     status = integrator.try_for(round(_LENGTH / spec.pace / spec.dt))
     if status in (Status.REACHED, Status.NEEDS_ROOM):
         return None

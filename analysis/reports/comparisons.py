@@ -12,6 +12,7 @@ from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError, LatticeError
 
 from ..measurements.classification import classify
+from ..measurements.flanks import has_two_flanks, measure_flanks
 from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
 from ..patterns.forms import BY_REGIME
 from ..patterns.stationary_shock import Plateau
@@ -50,19 +51,23 @@ def glance(run: Run, time: float | None = None) -> Report:
     if (seen.regime or theory.regime) == Regime.BLOW_UP and (t := _before_the_onset(run, seen.time)) > 0:
         values, failures = _measure(run, t, Regime.BLOW_UP)
         seen.values.update(values)
-        seen.notes.extend(failures or [f"the front and its two waves are measured at t = {t:.5g}, before any blow-up"])
+        seen.notes.extend(
+            failures or [f"the front and its two waves are measured at t = {t:.5g}, before any blow-up"] * bool(values)
+        )
     quantities = dict(theory.quantities)
     for name, value in seen.values.items():
         quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)
     missing = [name.replace("_", " ") for name, row in quantities.items() if row.measured is None]
     if missing and not seen.notes:
         seen.notes.append(f"not measured, since a run has no sharp edge to mark them: {', '.join(missing)}")
-    return Report(theory.regime, quantities, (*run.warnings, *seen.notes, *theory.notes), seen.regime, seen.time)
+    notes = (*run.warnings, *seen.notes, *theory.notes)
+    return replace(theory, quantities=quantities, notes=notes, observed=seen.regime, time=seen.time)
 
 
 def observe(run: Run, time: float | None = None, expected: Regime | None = None) -> Observation:
     """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
     regime, notes, values, too_short = None, [], {}, False
+    run = run.on_sites
     t = float(run.t[-1] if time is None else checked_time(run, time))
     blow_up = run.blow_up if run.blow_up and t >= run.blow_up.onset else None
     if blow_up:
@@ -70,7 +75,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
     if blow_up and not end_effects(run):
         expected = None
-    elif run.spec.step and t > undisturbed:
+    elif (run.spec.step or has_two_flanks(run)) and t > undisturbed:
         t = undisturbed
         notes.append(f"measured at t = {t:.5g}, before the lattice's ends can interfere; a later time needs more sites")
     try:
@@ -85,6 +90,8 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
 
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
     """The values, and why any are missing."""
+    if has_two_flanks(run):
+        return measure_flanks(run.on_sites, t) if regime != Regime.BLOW_UP else ({}, [])
     values, notes, step = dict[str, float](), [], run.spec.step
     kinds = BY_REGIME[regime].kinds if regime else ()
     if regime is None and step and _spreads_from_the_origin(step, run.spec.model):

@@ -42,6 +42,7 @@ class Report:
     notes: tuple[str, ...]
     observed: Regime | None = None
     time: float | None = None  # of the measurements, if there are any
+    other_theory: str = "paper"  # whose values each quantity's `paper` holds: the paper has none for a chain
 
     def __getitem__(self, name: str) -> Quantity:
         return self.quantities[name]
@@ -58,7 +59,7 @@ class Report:
         regime = f"regime: {self.regime or 'none'} predicted"
         if self.time is not None:
             regime += f", {f'{self.observed} observed' if self.observed else 'unclear'} at t = {self.time:.6g}"
-        rows = [("", "predicted", "measured", "difference", "paper", "predicted by")]
+        rows = [("", "predicted", "measured", "difference", self.other_theory, "predicted by")]
         for name, row in self.quantities.items():
             numbers = (_shown(row.predicted), _measurement(row), _shown(row.difference, "+.1e"), _shown(row.paper))
             rows.append((name.replace("_", " "), *numbers, row.theory))

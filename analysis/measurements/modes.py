@@ -1,0 +1,48 @@
+"""The energy in each normal mode of a finite chain."""
+
+import numpy as np
+import scipy
+
+from lattice_tui.runs.run import Run
+from lattice_tui.runs.spec import ChainSpec, RunSpec
+from lattice_tui.support.checks import Floats
+from lattice_tui.support.errors import InputError
+
+
+def mode_energies(run: Run) -> Floats:
+    """As frames x modes, with mode 1 in column 0. They sum to the harmonic part of the energy only.
+
+    Between fixed ends, with N springs and the stiffness K = P' at the mean r,
+    E_j = ((sum v_n sin(pi j n/N))^2 + K (sum r_n cos(pi j (n + 1/2)/N))^2)/N. With free ends r and v change places.
+    On a ring, mode j holds the two waves of wavenumber 2 pi j/N.
+    """
+    if not isinstance(run, Run):
+        raise InputError(f"mode energies need a chain's run, not {run!s:.60}")
+    stiffness, r, v = require_modes(run.spec), run.seen_as("r").u, run.seen_as("v").u
+    if run.spec.boundary == "periodic":
+        size = v.shape[1]
+        energies = (np.abs(np.fft.rfft(v)) ** 2 + stiffness * np.abs(np.fft.rfft(r)) ** 2)[:, 1:] / size
+        energies[:, -1] /= 2 - size % 2
+        return energies
+    by_sines, by_cosines = (
+        (v[:, 1:-1], np.sqrt(stiffness) * r) if run.spec.boundary == "fixed" else (np.sqrt(stiffness) * r, v)
+    )
+    return (scipy.fft.dst(by_sines, 1) ** 2 + scipy.fft.dct(by_cosines, 2)[:, 1:] ** 2) / (4 * by_cosines.shape[1])
+
+
+def require_modes(spec: RunSpec) -> float:
+    """Returns the stiffness."""
+    has_like_ends = isinstance(spec, ChainSpec) and spec.initial.near_end in (None, spec.boundary)
+    if not (isinstance(spec, ChainSpec) and has_like_ends and spec.boundary in ("periodic", "fixed", "free")):
+        raise InputError("normal modes need a chain on a ring, or with two fixed or two free ends", "kind")
+    r = spec.initial_state(*spec.window)[spec.columns("r", spec.window[0])]
+    if not (stiffness := float(spec.model.potential(r.mean(), 2))) > 0:
+        raise InputError(f"this chain has no normal modes, since P' = {stiffness + 0:g} at its mean r", "kind")
+    return stiffness
+
+
+def has_modes(spec: RunSpec) -> bool:
+    try:
+        return bool(require_modes(spec))
+    except InputError:
+        return False
