@@ -10,6 +10,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 import typer
 
+from ..analysis.measurements.modes import require_modes
 from ..exports import runs as exporting
 from ..inputs.options import parse_numbers, parse_options, range_doubts, spec_from_options
 from ..inputs.reading import read_drive
@@ -118,6 +119,7 @@ def export(
     parity: Annotated[bool, typer.Option("--parity", help="Draw even and odd sites apart.")] = False,
     window: Annotated[str | None, text_option("N,N", "The lowest and highest site to show.")] = None,
     sites: Annotated[str | None, text_option("N,N", "Sites for a time series or phase plane.")] = None,
+    field: Annotated[str | None, text_option("NAME", "Which of a chain's fields to show: r, v or x.")] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
@@ -136,6 +138,7 @@ def export(
         parity=parity,
         window=None if window is None else parse_numbers("window", window),
         sites=None if sites is None else [whole("sites", site) for site in parse_numbers("sites", sites)],
+        field=field,
         theory=theory,
         check=check,
         overwrite=force,
@@ -185,6 +188,8 @@ class _Wanted(NamedTuple):
             exporting.checked_kind(Path(self.figure).suffix.lower(), self.kind, ["theory"] * self.theory)
         elif self.kind is not None or self.theory:
             raise InputError(f"--{'kind' if self.kind else 'theory'} is for the figure, so give --figure FILE too")
+        if self.kind == "modes":
+            require_modes(spec)
         if self.theory:
             pattern_of(spec)
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from ..inputs.options import flag, parse_number
+from ..inputs.options import CHAIN_OPTIONS, flag, parse_number
 from ..inputs.parameters import assignments
 from ..plots.sweeps import SWEEP_KINDS, checked_kind, varied
 from ..support.checks import whole
@@ -30,6 +30,9 @@ _PRINTED = (
     "blow_up_onset",
     "blow_up_time",
     "soliton_speed",
+    "left_soliton_speed",
+    "right_soliton_speed",
+    "middle_r",
     "front_speed",
     "plateau",
     "frequency",
@@ -38,7 +41,7 @@ _PRINTED = (
 )
 
 
-@with_options(SWEEP_OPTIONS, repeatable=True)
+@with_options(SWEEP_OPTIONS | CHAIN_OPTIONS, repeatable=True)
 def sweep(
     options: dict[str, list[str]],
     assigned: Annotated[

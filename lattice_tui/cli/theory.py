@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 from .. import analysis
 from ..exports.runs import export
-from ..inputs.options import STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
+from ..inputs.options import CHAIN_STEP_OPTIONS, STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
+from ..lattice.chain_data import ChainStep, Piston
 from ..lattice.initial import Binary, InitialData, Riemann
 from ..runs.simulation import load
 from ..support.errors import InputError
@@ -12,13 +13,18 @@ from ..support.paths import FIGURE_SUFFIXES
 from .output import print_json
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 
+_STEPS = (*STEP_OPTIONS, "binary", *CHAIN_STEP_OPTIONS, "piston")
 
-@with_run_options(["preset", *STEP_OPTIONS, "binary", "model"])
+
+@with_run_options(["preset", *_STEPS, "model"])
 def predict(options: dict[str, str], json: Json = False) -> None:
     """Print a step's regime and every prediction, without simulating."""
     values = with_preset(parse_options(options))
-    if not any(name in values for name in (*STEP_OPTIONS, "binary")):
-        raise InputError("give --u-minus and --u-plus, --binary, or a --preset")
+    if not any(name in values for name in _STEPS):
+        raise InputError(
+            "give --u-minus and --u-plus, --binary, or the --preset of a step; for a chain, --piston or a step like "
+            "--v-minus 1"
+        )
     data, model = initial_data(values), values.get("model", "quadratic")
     assert isinstance(data, InitialData)
     report = analysis.predict(data, model=model)
@@ -29,8 +35,10 @@ def predict(options: dict[str, str], json: Json = False) -> None:
 
 
 def _levels(data: InitialData) -> dict[str, Any]:
-    if isinstance(data, Riemann | Binary):
+    if isinstance(data, Riemann | Binary | ChainStep):
         return vars(data)
+    if isinstance(data, Piston):
+        return {"piston": data.speed}
     first, last = data.core
     return {"u_minus": float(data.sample(first - 1, 1)[0]), "u_plus": float(data.sample(last + 1, 1)[0])}
 

@@ -31,7 +31,7 @@ def wave(
     u_minus: Annotated[str | None, text_option("U", "With --u-plus: the front of that step's traveling DSW.")] = None,
     u_plus: Annotated[str | None, text_option("U", "See --u-minus.")] = None,
     model: Annotated[
-        str, text_option("NAME", "quadratic (default), volterra, flux:FORMULA, or any other flux.")
+        str, text_option("NAME", "quadratic (default), volterra, any other flux, or a chain like toda.")
     ] = "quadratic",
     assigned: Set = None,
     stability: Annotated[bool, typer.Option("--stability", help="Compute the wave's growth rate.")] = False,

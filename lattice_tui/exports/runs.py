@@ -7,8 +7,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from .. import analysis
 from ..plots import runs as plots
-from ..runs.contents import MONITOR_COLUMNS
+from ..runs.chain_run import FIELDS, ChainRun
 from ..runs.run import Run
 from ..runs.storage.parameters import scalar_parameters
 from ..runs.windows import checked_span, sites_in
@@ -20,7 +21,7 @@ from ..waves.base import TravelingWave
 from ..waves.branches import Branch
 from .waves import WAVE_SUFFIXES, export_wave
 
-KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum")
+KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum", "modes")
 RUN_SUFFIXES = (".h5", ".hdf5")
 EXPORT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif", *DATA_SUFFIXES, *RUN_SUFFIXES)
 
@@ -38,24 +39,26 @@ def export(
     difference: bool = False,
     similarity: bool = False,
     parity: bool = False,
+    field: str | None = None,
     overwrite: bool = False,
 ) -> Path:
     """Write a figure (png, pdf, svg, eps), an animation (gif), data (csv, npz, mat) or a run file (h5).
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
-    `sites` and the switches are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run. Several runs or
-    times go to a figure of the profile.
+    `sites`, `field` and the switches are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
+    Several runs or times go to a figure of the profile.
 
     A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
     switches = {"theory": theory, "check": check, "difference": difference, "similarity": similarity, "parity": parity}
     if not isinstance(run, Run | list | tuple):
-        if any(switches.values()) or any(choice is not None for choice in (kind, time, window, sites)):
-            raise InputError("kind, time, window, sites, theory and check apply only to runs")
+        if any(switches.values()) or any(choice is not None for choice in (kind, time, window, sites, field)):
+            raise InputError("kind, time, window, sites, field, theory and check apply only to runs")
         return export_wave(cast(TravelingWave | Branch, run), output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
-    choices = {"time": time, "window": window, "sites": sites} | {name: on or None for name, on in switches.items()}
+    choices: dict[str, Any] = {"time": time, "window": window, "sites": sites, "field": field}
+    choices |= {name: on or None for name, on in switches.items()}
     choices = {name: value for name, value in choices.items() if value is not None}
     if not isinstance(run, Run) or isinstance(time, Sequence | np.ndarray) or difference or similarity or parity:
         if suffix not in FIGURE_SUFFIXES or kind not in (None, "profile"):
@@ -69,9 +72,9 @@ def export(
     elif suffix == ".gif":
         from ..figures.animation import animate
 
-        animate(run, target, window)
+        animate(run.seen_as(field), target, window)
     elif suffix == ".csv":
-        write_csv(target, _table(run, kind, cast(float | None, time), window, sites))
+        write_csv(target, _table(run, kind, cast(float | None, time), window, sites, field))
     elif suffix in RUN_SUFFIXES:
         run.save(target, overwrite=True)
     else:
@@ -90,8 +93,8 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     """Which of `export`'s keywords have an effect."""
     if kind == "whole run":
         return []
-    names = ["window"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
-    return [name for name in names if name in ("time", "window", "sites") or suffix in FIGURE_SUFFIXES]
+    names = ["window", "field"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
+    return [name for name in names if name in ("time", "window", "sites", "field") or suffix in FIGURE_SUFFIXES]
 
 
 def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:
@@ -109,29 +112,46 @@ def _figure_function(kind: str) -> Any:
 
 
 def _table(
-    run: Run, kind: str, time: float | None, window: Sequence[float] | None, sites: Sequence[int] | None
+    run: Run,
+    kind: str,
+    time: float | None,
+    window: Sequence[float] | None,
+    sites: Sequence[int] | None,
+    field: str | None,
 ) -> dict[str, Any]:
-    frame = run.frame_index(time)
-    shown = slice(None) if window is None else sites_in(run.n, checked_span(run, window))
-    if kind == "profile":
-        return {"n": run.n[shown], "u": run.frame(frame)[shown]}
-    if kind == "spacetime":
-        return {"n": run.n[shown], **{f"t={t!r}": u[shown] for t, u in zip(run.t.tolist(), run.u, strict=True)}}
     if kind == "monitors":
-        return {name: getattr(run.monitor, name) for name in MONITOR_COLUMNS}
+        return vars(run.monitor)
+    if kind == "modes":
+        return {"t": run.t, **{f"E[{j}]": energy for j, energy in enumerate(analysis.mode_energies(run).T, 1)}}
+    frame, view = run.frame_index(time), run.seen_as(field)
+    if kind == "profile":
+        views = [view] if field else [run.seen_as(name) for name in _all_fields(run)]
+        n = views[-1].n
+        shown = slice(None) if window is None else sites_in(n, checked_span(views[-1], window))
+        # A chain's last particle may have no spring, which leaves an empty cell.
+        columns = {each.symbol: np.append(each.frame(frame), np.nan)[: len(n)] for each in views}
+        return {name: values[shown] for name, values in ({"n": n} | columns).items()}
+    if kind == "spacetime":
+        shown = slice(None) if window is None else sites_in(view.n, checked_span(view, window))
+        return {"n": view.n[shown], **{f"t={t!r}": u[shown] for t, u in zip(run.t.tolist(), view.u, strict=True)}}
     if kind == "spectrum":
-        curve = plots.spectrum(run, frame, checked_span(run, window, frame)).curves[0]
+        curve = plots.spectrum(view, frame, checked_span(view, window, frame)).curves[0]
         return {"k": curve.x, "amplitude": curve.y}
-    series = plots.series_of(run, sites, None if time is None else frame)
+    series = plots.series_of(view, sites, None if time is None else frame)
     columns = {"t": series.t}
     for k, site in enumerate(series.n):
-        columns |= {f"u[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
+        columns |= {f"{view.symbol}[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
     return columns
 
 
+def _all_fields(run: Run) -> Sequence[str]:
+    return FIELDS if isinstance(run, ChainRun) else run.fields
+
+
 def _arrays(run: Run) -> dict[str, Any]:
-    arrays = {"n": run.n, "t": run.t, "u": run.u, "outcome": str(run.outcome), **scalar_parameters(run.spec)}
-    arrays |= {f"monitor_{name}": getattr(run.monitor, name) for name in MONITOR_COLUMNS}
+    arrays: dict[str, Any] = {"n": run.n, "t": run.t, **{name: run.seen_as(name).u for name in _all_fields(run)}}
+    arrays |= {"outcome": str(run.outcome), **scalar_parameters(run.spec)}
+    arrays |= {f"monitor_{name}": values for name, values in vars(run.monitor).items()}
     if run.spec.probes:
         arrays |= {f"probe_{name}": values for name, values in vars(run.probes).items()}
     if run.blow_up:

@@ -28,7 +28,7 @@ def branch_table(branch: Branch) -> dict[str, list[Any]]:
 
 
 def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectrum | None" = None) -> Path:
-    """A CSV holds the profile (x, u) or the branch's table; NPZ and MAT hold the properties and spectrum too."""
+    """A CSV holds the profile or the branch's table; NPZ and MAT hold the properties and spectrum too."""
     if not isinstance(subject, TravelingWave | Branch):
         raise InputError(f"expected a run, a traveling wave or a branch, not {subject!r:.40}")
     if target.suffix.lower() in FIGURE_SUFFIXES:
@@ -43,7 +43,7 @@ def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectr
         table, extras = branch_table(subject), {"reason": subject.reason, "model": str(subject.waves[0].model)}
     else:
         x = np.linspace(*subject.extent(), 1201)
-        table, extras = {"x": x, "u": subject.at(x)}, {"model": str(subject.model), **wave_properties(subject)}
+        table, extras = {"x": x, **subject.profiles(x)}, {"model": str(subject.model), **wave_properties(subject)}
         extras |= vars(spectrum) if spectrum else {}
     if target.suffix.lower() == ".csv":
         write_csv(target, table)

@@ -27,7 +27,7 @@ def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> No
     figure = new_figure(3.4, plots.heading(run))
     canvas: Any = FigureCanvasAgg(figure)
     axes = figure.subplots()
-    draw(axes, replace(plots.profile(run.n, run.frame(0), run.t[0], span), ylim=ylim, title=" "))
+    draw(axes, replace(plots.profile(run, 0, span), ylim=ylim, title=" ", marks=()))
     line, clock = axes.lines[0], axes.set_title("$t$", loc="right", fontsize=9)
     line.set_animated(True)
     clock.set_alpha(0)
@@ -36,7 +36,7 @@ def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> No
     background = canvas.copy_from_bbox(figure.bbox)  # drawing the axes once is ten times as fast
     images = []
     for frame in np.unique(np.linspace(0, len(run.t) - 1, _MOST_FRAMES).round().astype(int)):
-        panel = plots.profile(run.n, run.frame(frame), float(run.t[frame]), span)
+        panel = plots.profile(run, frame, span)
         line.set_data(*drawn_points(panel.curves[0]))
         clock.set_text(panel.title)
         canvas.restore_region(background)

@@ -33,6 +33,7 @@ _ROW_HEIGHT = 2.2
 _MOST_POINTS = 20_000  # more would only make vector files slow
 _DECADES_WITH_MINOR_TICKS = 2
 _MAP_PIXELS = (600, 800)
+_FEW_COLUMNS = 100  # which are not blurred into one another
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse matplotlib's default Type 3 fonts
 
 
@@ -149,6 +150,7 @@ def _draw_map(axes: Axes, panel: Panel) -> None:
         extent=(left, right, *panel.ylim),
         origin="lower",
         aspect="auto",
+        interpolation="nearest" if columns < _FEW_COLUMNS else None,
         cmap="viridis",
         vmin=panel.map.limits[0],
         vmax=panel.map.limits[1],

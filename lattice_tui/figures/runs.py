@@ -2,7 +2,8 @@
 
 `time` picks the nearest stored frame, by default the last. `window` is the lowest and highest site to show, by
 default those that the waves have reached. `theory` lays the predictions for a step over the data. `check` adds
-the estimated error, for which the run is repeated unless `estimate_error` has already done so.
+the estimated error, for which the run is repeated unless `estimate_error` has already done so. `field` picks
+a chain's "r", "v" or "x": by default r, and in a profile both r and v.
 """
 
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..lattice.chain_data import Mode
 from ..plots import runs as plots
 from ..plots.overlays import by_parity, overlay
 from ..plots.panel import Panel, Span
@@ -30,6 +32,7 @@ def profile(
     difference: bool = False,
     similarity: bool = False,
     parity: bool = False,
+    field: str | None = None,
 ) -> Figure:
     """u_n against n. Several runs or times are drawn over each other, with the theory of the last.
 
@@ -42,20 +45,22 @@ def profile(
         raise InputError("a profile needs a run or a list of runs, and at least one time")
     if (theory and difference) or (parity and similarity):
         raise InputError("theory cannot go with a difference, nor parity with similarity")
-    frames = list(dict.fromkeys((each, each.frame_index(moment)) for each in runs for moment in times))
-    lows, highs = zip(*(checked_span(each, window, frame) for each, frame in frames), strict=True)
-    (last, frame), span = frames[-1], (min(lows), max(highs))
-    if len(frames) == 1 and not (difference or similarity):
-        panel = _profile(last, frame, span, theory)
-    else:
-        panel = overlay(frames, span, difference=difference, similarity=similarity)
-        panel = with_outlines(panel, pattern_of(last.spec), None if similarity else last.t[frame]) if theory else panel
-    heading = plots.heading(last) if len(runs) == 1 else f"less {runs[0].spec}" * difference
-    return compose([[by_parity(panel) if parity else panel]], heading)
+    if len({each.fields for each in runs}) > 1:
+        raise InputError("a chain's run cannot be drawn over that of a lattice with one u at each site")
+    rows = []
+    for name in [field] if field else runs[0].fields:
+        views = [each.seen_as(name) for each in runs]
+        frames = list(dict.fromkeys((each, each.frame_index(moment)) for each in views for moment in times))
+        panel = _profiles(frames, window, theory, difference, similarity)
+        rows.append([by_parity(panel) if parity else panel])
+    return compose(rows, plots.heading(runs[-1]) if len(runs) == 1 else f"less {runs[0].spec}" * difference)
 
 
-def spacetime(run: Run, *, window: Sequence[float] | None = None, theory: bool = False) -> Figure:
+def spacetime(
+    run: Run, *, window: Sequence[float] | None = None, theory: bool = False, field: str | None = None
+) -> Figure:
     """u_n(t) as colours, a row for each stored frame."""
+    run = run.seen_as(field)
     return compose([[_spacetime(run, checked_span(run, window), theory)]], plots.heading(run))
 
 
@@ -64,21 +69,34 @@ def monitors(run: Run, *, check: bool = False) -> Figure:
     return compose(_monitor_rows(run, check), plots.heading(run))
 
 
-def probes(run: Run, *, sites: Sequence[int] | None = None, time: float | None = None) -> Figure:
+def modes(run: Run) -> Figure:
+    """Against time, the energies of the four normal modes of a finite chain that hold the most on average."""
+    return compose([[plots.mode_energies(run)]], plots.heading(run))
+
+
+def probes(
+    run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
+) -> Figure:
     """Time series at the run's probes; or at any `sites`, over about twenty periods up to `time`."""
+    run = run.seen_as(field)
     series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.probe_series(series)]], plots.heading(run))
+    return compose([[plots.probe_series(series, run.symbol)]], plots.heading(run))
 
 
-def phase_plane(run: Run, *, sites: Sequence[int] | None = None, time: float | None = None) -> Figure:
+def phase_plane(
+    run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
+) -> Figure:
     """du_n/dt against u_n, for the series that `probes` shows."""
+    run = run.seen_as(field)
     series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.phase_plane(series)]], plots.heading(run))
+    return compose([[plots.phase_plane(series, run.symbol)]], plots.heading(run))
 
 
-def spectrum(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Figure:
+def spectrum(
+    run: Run, *, time: float | None = None, window: Sequence[float] | None = None, field: str | None = None
+) -> Figure:
     """The spatial Fourier amplitudes of the window."""
-    frame = run.frame_index(time)
+    run, frame = run.seen_as(field), run.frame_index(time)
     return compose([[plots.spectrum(run, frame, checked_span(run, window, frame))]], plots.heading(run))
 
 
@@ -89,22 +107,44 @@ def overview(
     window: Sequence[float] | None = None,
     theory: bool = False,
     check: bool = False,
+    field: str | None = None,
 ) -> Figure:
-    """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins."""
-    frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
-    span = checked_span(run, window)
-    rows = [[_profile(run, frame, span, theory)], [_spacetime(run, span, theory)], *_monitor_rows(run, check)]
-    return compose(rows, plots.heading(run))
+    """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins.
+
+    A chain that started in a `Mode` has its mode energies first, and no map.
+    """
+    view = run.seen_as(field)
+    frame = plots.last_tame_frame(view) if time is None else run.frame_index(time)
+    views = [view] if field else [run.seen_as(name) for name in run.fields]
+    span = checked_span(views[-1], window)
+    profiles = [_profile(each, frame, span, theory) for each in views]
+    if isinstance(run.spec.initial, Mode):
+        rows = [[plots.mode_energies(run)], profiles]
+    else:
+        rows = [*([panel] for panel in profiles), [_spacetime(view, span, theory)]]
+    return compose([*rows, *_monitor_rows(run, check)], plots.heading(run))
 
 
 def _monitor_rows(run: Run, check: bool) -> list[list[Panel]]:
-    first = [plots.peak(run), plots.drifts(run.monitor), *([plots.errors(estimate_error(run))] if check else [])]
-    return [first, [plots.invariant(run.monitor, "mass"), plots.invariant(run.monitor, "energy")]]
+    view, errors = run.seen_as(), [plots.errors(estimate_error(run), run)] if check else []
+    sums = [plots.invariant(view, "mass"), plots.invariant(view, "energy")]
+    return [[plots.peak(view), plots.drifts(view.monitor), *errors], sums]
+
+
+def _profiles(
+    frames: Sequence[tuple[Run, int]], window: Sequence[float] | None, theory: bool, difference: bool, similarity: bool
+) -> Panel:
+    lows, highs = zip(*(checked_span(each, window, frame) for each, frame in frames), strict=True)
+    (last, frame), span = frames[-1], (min(lows), max(highs))
+    if len(frames) == 1 and not (difference or similarity):
+        return _profile(last, frame, span, theory)
+    panel, t = overlay(frames, span, difference=difference, similarity=similarity), last.t[frame]
+    return with_outlines(panel, pattern_of(last.spec), None if similarity else t, last.symbol) if theory else panel
 
 
 def _profile(run: Run, frame: int, span: Span, theory: bool) -> Panel:
-    panel = plots.run_profile(run, frame, span)
-    return with_outlines(panel, pattern_of(run.spec), run.t[frame]) if theory else panel
+    panel = plots.profile(run, frame, span)
+    return with_outlines(panel, pattern_of(run.spec), run.t[frame], run.symbol) if theory else panel
 
 
 def _spacetime(run: Run, span: Span, theory: bool) -> Panel:

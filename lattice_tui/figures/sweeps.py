@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.regimes import Regime
-from ..lattice.models import as_model
+from ..lattice.models import DEFAULT_MODEL, as_model
 from ..lattice.models.known import Boundaries
 from ..plots import sweeps as plots
 from ..support.errors import InputError
@@ -28,6 +28,13 @@ _COLOURS = {
     Regime.DSW_SS_RW: "#FFAABB",
     Regime.INFLECTION: "#BBCC33",
     Regime.BINARY: "#AA88CC",
+    # A chain's regimes never share a diagram with the TDSW, the US or DSW+SS+RW.
+    Regime.RW_RW: "#44BB99",
+    Regime.RW_DSW: "#99DDFF",
+    Regime.DSW_RW: "#FFAABB",
+    Regime.DSW_DSW: "#77AADD",
+    Regime.GAP: "#EEDD88",
+    Regime.WAKE: "#AAAA00",
     Regime.SS: "#555555",
     Regime.CONSTANT: "#AAAAAA",
     "unclear": "#EEEEEE",
@@ -77,7 +84,9 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
 
 
 def _boundaries(table: Sweep) -> Boundaries | None:
-    models = {plots.model_of(row, table.parameters) for row in table.rows if not has_failed(row)}
+    models = {
+        plots.options_of(row, table.parameters).get("model", DEFAULT_MODEL) for row in table.rows if not has_failed(row)
+    }
     return as_model(models.pop()).known.boundaries if len(models) == 1 else None
 
 

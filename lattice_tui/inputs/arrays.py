@@ -81,7 +81,7 @@ def _hdf5(source: Path) -> dict[str, Any]:
         if file.attrs.get("format") != "lattice-tui run":
             return dict(_datasets(file, ""))
     run = load(source)
-    return {"n": run.n, "u": run.frame(-1)}
+    return {"n": run.n, **{field: run.seen_as(field).frame(-1) for field in run.fields}}
 
 
 def _datasets(group: Any, prefix: str) -> Iterator[tuple[str, Any]]:

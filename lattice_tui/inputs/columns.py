@@ -14,6 +14,7 @@ _ROLES = {
     "left": r"(u_?)?(left|l)|left_?end",
     "right": r"(u_?)?(right|r)|right_?end",
 }
+_CHAIN = _ROLES | {"r": r"r(_?[n0])?", "v": r"v(_?[n0])?"}  # alone, either could be a name for u
 _INDEX = re.compile(r"|index|unnamed: 0|row", re.IGNORECASE)
 
 
@@ -25,8 +26,18 @@ class Table(NamedTuple):
 
 
 def role_of(name: str) -> str | None:
-    plain = re.sub(r"\s+(\(.*\)|\[.*\])$", "", name.strip()).lower().replace(" ", "_")  # without a unit
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain)), None)
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, _plain(name))), None)
+
+
+def chain_columns(names: Sequence[str]) -> dict[str, int]:
+    """The places of r, v and perhaps n; or nothing, unless the names show that this is a chain's data."""
+    found = [(role, k) for k, name in enumerate(names) for role in "nurv" if re.fullmatch(_CHAIN[role], _plain(name))]
+    return dict(found) if sorted(role for role, _ in found) in (["r", "v"], ["n", "r", "v"]) else {}
+
+
+def _plain(name: str) -> str:
+    """Without a unit."""
+    return re.sub(r"\s+(\(.*\)|\[.*\])$", "", name.strip()).lower().replace(" ", "_")
 
 
 def pick(table: Table, wanted: Sequence[str], optional: str | None = None) -> dict[str, Floats]:

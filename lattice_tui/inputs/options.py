@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..kernels.codes import METHODS
+from ..lattice.chain_data import ChainData, ChainStep, Impact, Mode, Piston
 from ..lattice.initial import Binary, InitialData, Placeable, Riemann
-from ..lattice.models import MODEL_FORMS, as_model
-from ..lattice.presets import PRESETS
+from ..lattice.models import MODEL_FORMS, as_model, names_a_chain
+from ..lattice.presets import CHAIN_PRESETS, PRESETS
 from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
 from ..support.checks import one_of, whole
 from ..support.errors import InputError
 from ..waves.names import parse_wave
 from .formulas import from_formula
-from .reading import profile_in, read_drive
+from .reading import initial_in, read_drive
 
 
 def parse_number(name: str, text: str) -> float:
@@ -69,24 +70,39 @@ class Option(NamedTuple):
 
 
 DATA_OPTIONS = {
-    "preset": Option("NAME", f"A step from one of the regimes: {', '.join(PRESETS)}.", _text),
+    "preset": Option(
+        "NAME", f"A step from one of the regimes: {', '.join(PRESETS)}; or a chain: {', '.join(CHAIN_PRESETS)}.", _text
+    ),
     "u_minus": Option("U", "The step's value for n <= 0."),
     "u_plus": Option("U", "The step's value for n > 0."),
     "center": Option("U", "A different value at n = 0."),
     "width": Option("SITES", "Smooth the step to a tanh of this width."),
     "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
-    "initial": Option("FILE", "Initial data from text, NPY, MAT or a run file: a column, a row, or n and u.", _text),
+    "initial": Option(
+        "FILE", "Initial data from text, NPY, MAT or a run file: u, n and u, or a chain's r and v.", _text
+    ),
     "formula": Option("FORMULA", "Initial data as a formula in n, like 0.5 + 0.4/cosh(n/3)**2.", _text),
     "wave": Option("WAVE", "A traveling wave, like periodic:mean=1,amplitude=1,wavenumber=1.", _text),
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
 }
+CHAIN_OPTIONS = {
+    "r_minus": Option("R", "A chain's step: the strain for n < 0. Each of the four is 0 unless given."),
+    "v_minus": Option("V", "The velocity for n <= 0."),
+    "r_plus": Option("R", "The strain for n >= 0."),
+    "v_plus": Option("V", "The velocity for n > 0."),
+    "piston": Option("V", "Drive a chain's first particle at this speed; a negative one pulls."),
+    "impact": Option("V", "Start a chain's first particle at this speed, at a free end."),
+    "mode": Option("J", "Start a chain between fixed ends in this normal mode."),
+    "amplitude": Option("X", "The mode's largest displacement. Default 1."),
+    "springs": Option("N", "The mode's number of springs. Default 32."),
+}
 LATTICE_OPTIONS = {
     "t_end": Option("T", f"When to stop. Default {DEFAULT_T_END:g}."),
     "model": Option("NAME", f"{MODEL_FORMS}. Default quadratic.", _text),
-    "boundary": Option("NAME", "infinite (default), periodic or free.", _text),
+    "boundary": Option("NAME", "infinite (default), periodic, free, or on a chain fixed.", _text),
     "drive": Option("FILE", "Drive the end sites by the columns t, left and right of this file.", _text),
     "sites": Option("N", "The size of a finite lattice, n = -N/2+1 .. N/2."),
-    "method": Option("NAME", f"{', '.join(METHODS)}. Default split6, or rk4 on an odd ring.", _text),
+    "method": Option("NAME", f"{', '.join(METHODS)}. Default split6; rk4 on an odd ring, tuned6 on a chain.", _text),
     "dt": Option("T", "The time step. By default it scales with the data."),
     "accuracy": Option("E", "The largest error wanted at t_end, relative to max|u|. It picks the method and dt."),
     "times": Option(
@@ -96,9 +112,18 @@ LATTICE_OPTIONS = {
     "threshold": Option("U", "The max|u| that counts as blow-up. Default 1000 times the initial one, or more."),
     "threads": Option("N", "The most threads to use. The result does not depend on it."),
 }
-RUN_OPTIONS = DATA_OPTIONS | LATTICE_OPTIONS
+RUN_OPTIONS = DATA_OPTIONS | CHAIN_OPTIONS | LATTICE_OPTIONS
 STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
 DATA_SOURCES = ("binary", "initial", "formula", "wave")  # each an alternative to the step
+CHAIN_STEP_OPTIONS = ("r_minus", "v_minus", "r_plus", "v_plus")
+MODE_OPTIONS = ("mode", "amplitude", "springs")
+# The ways to give initial data. Options from two of them do not go together.
+DATA_GROUPS = (
+    STEP_OPTIONS,
+    *((name,) for name in (*DATA_SOURCES, "piston", "impact")),
+    CHAIN_STEP_OPTIONS,
+    MODE_OPTIONS,
+)
 
 
 def flag(name: str) -> str:
@@ -113,7 +138,9 @@ def as_text(value: Any) -> str:
 
 
 def preset_options(name: str) -> dict[str, str]:
-    preset = PRESETS[one_of("preset", name.lower(), PRESETS)]
+    if (name := one_of("preset", name.lower(), [*PRESETS, *CHAIN_PRESETS])) in CHAIN_PRESETS:
+        return dict(CHAIN_PRESETS[name].options)
+    preset = PRESETS[name]
     return {"u_minus": as_text(preset.u_minus), "u_plus": as_text(preset.u_plus), "t_end": as_text(DEFAULT_T_END)}
 
 
@@ -139,11 +166,11 @@ def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
 
 def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
     step = {name: values[name] for name in STEP_OPTIONS if name in values}
-    sources = [*list(step)[:1], *(name for name in DATA_SOURCES if name in values)]
+    sources = [given[0] for group in DATA_GROUPS if (given := [name for name in group if name in values])]
     if len(sources) > 1:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:
-        return _from_file("initial", profile_in, values)
+        return _from_file("initial", initial_in, values)
     if "formula" in values:
         finite = values.get("boundary", "infinite") != "infinite"
         if finite and "sites" not in values:
@@ -158,6 +185,13 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
         if len(values["binary"]) not in (2, 4):
             raise InputError("binary takes two values, alpha,beta, or four for a step", "binary")
         return Binary(*values["binary"])
+    if values.keys() & CHAIN_OPTIONS:
+        return _chain_data(values)
+    if not sources and names_a_chain(values.get("model", "")):
+        raise InputError(
+            "there is no initial data: give --piston, --impact, --mode, a step like --v-minus 1, or --initial FILE",
+            "piston",
+        )
     if not sources:
         raise InputError(
             "there is no initial data: give --u-minus and --u-plus, a --preset, or --initial FILE", "u_minus"
@@ -166,6 +200,18 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
         if name not in step:
             raise InputError(f"a step needs {name} too", name)
     return Riemann(**step)
+
+
+def _chain_data(values: Mapping[str, Any]) -> ChainData:
+    if "piston" in values:
+        return Piston(values["piston"])
+    if "impact" in values:
+        return Impact(values["impact"])
+    if not values.keys() & MODE_OPTIONS:
+        return ChainStep(*(values.get(name, 0.0) for name in CHAIN_STEP_OPTIONS))
+    if "mode" not in values:
+        raise InputError("amplitude and springs describe a mode, so give its number too", "mode")
+    return Mode(values["mode"], **{name: values[name] for name in MODE_OPTIONS[1:] if name in values})
 
 
 def _from_file(name: str, read: Callable[..., Any], values: Mapping[str, Any]) -> Any:

@@ -7,12 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from ..lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
 from ..lattice.initial import Binary, Profile, Riemann
 from ..runs.spec import RunSpec
 from ..support.errors import InputError
 from ..waves.names import WAVE_KINDS, names_a_wave
 from .formulas import PREFIX
-from .options import LATTICE_OPTIONS, STEP_OPTIONS, as_text, flag, parse_options, spec_from_options
+from .options import (
+    CHAIN_OPTIONS,
+    LATTICE_OPTIONS,
+    STEP_OPTIONS,
+    as_text,
+    flag,
+    initial_data,
+    parse_options,
+    spec_from_options,
+)
 
 
 def options_of(spec: RunSpec) -> dict[str, str] | None:
@@ -23,11 +33,19 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
         values |= {name: getattr(data, name) for name in STEP_OPTIONS}
     elif isinstance(data, Binary):
         values["binary"] = (data.alpha, data.beta, data.alpha_plus, data.beta_plus)
-    elif isinstance(data, Profile) and names_a_wave(data.source):
+    elif isinstance(data, ChainStep):
+        values |= vars(data)
+    elif isinstance(data, Piston | Impact):
+        values["piston" if isinstance(data, Piston) else "impact"] = data.speed
+    elif isinstance(data, Mode):
+        values |= {"mode": data.number, "amplitude": data.amplitude, "springs": data.springs, "sites": None}
+    elif not isinstance(data, Profile | ChainState):
+        return None
+    elif names_a_wave(data.source):
         values["wave"] = data.source
-    elif isinstance(data, Profile) and data.source.startswith(PREFIX):
+    elif data.source.startswith(PREFIX):
         values["formula"] = data.source.removeprefix(PREFIX)
-    elif isinstance(data, Profile) and data.source:
+    elif data.source:
         values |= {"initial": data.source, "sites": None}
     else:
         return None
@@ -35,6 +53,8 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
     settings = {"model": spec.model, "boundary": spec.boundary_name, "method": spec.method, "dt": spec.dt}
     settings |= {"threshold": spec.threshold, "times": spec.times}
     texts |= {name: as_text(value) + ("," if value == (spec.t_end,) else "") for name, value in settings.items()}
+    if spec.threshold == np.inf:
+        del texts["threshold"]
     if spec.boundary_name == "driven":  # only a wave's own ends can be had from options alone
         del texts["boundary"]
     if "wave" in texts and _describes(fewer := {name: text for name, text in texts.items() if name != "sites"}, spec):
@@ -69,6 +89,8 @@ def python_call(texts: Mapping[str, str]) -> str:
         data = wave_call(values["wave"], values.get("model"))
     elif "binary" in values:
         data = f"lt.Binary({', '.join(map(as_text, values['binary']))})"
+    elif values.keys() & CHAIN_OPTIONS:
+        data = f"lt.{initial_data(values)!r}"
     else:
         data = f"lt.Riemann({', '.join(f'{name}={as_text(values[name])}' for name in STEP_OPTIONS if name in values)})"
     keywords = {name: _literal(values[name]) for name in LATTICE_OPTIONS if name in values and name != "drive"}
@@ -96,10 +118,11 @@ def _describes(texts: Mapping[str, str], spec: RunSpec) -> bool:
             getattr(other, name) == getattr(spec, name)
             for name in ("model", "boundary_name", "method", "dt", "threshold")
         )
-        if isinstance(spec.initial, Profile) and isinstance(other.initial, Profile):
-            same &= other.initial.core == spec.initial.core and np.array_equal(
-                other.initial.values, spec.initial.values
-            )
+        first, last = spec.initial.core
+        size = last - first + 1
+        if isinstance(spec.initial, Profile | ChainState):  # whose file may have changed
+            same &= other.initial.core == (first, last)
+            same &= np.array_equal(spec.initial.sample(first, size), other.initial.sample(first, size))
         same &= np.array_equal(np.asarray(other.scheme.signals), np.asarray(spec.scheme.signals))
         return same and np.array_equal(other.frame_times, spec.frame_times)
     return False

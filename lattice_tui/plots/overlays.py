@@ -36,7 +36,11 @@ def overlay(
     title = f"$t$ = {times.pop():.6g}" if len(times) == 1 else ""
     xlim = (span[0] / latest, span[1] / latest) if similarity else span
     return Panel(
-        "$n/t$" if similarity else "$n$", "difference" if difference else "$u_n$", tuple(curves), title, xlim=xlim
+        "$n/t$" if similarity else "$n$",
+        "difference" if difference else f"${first.symbol}_n$",
+        tuple(curves),
+        title,
+        xlim=xlim,
     )
 
 
@@ -72,6 +76,9 @@ def _values(run: Run, t: float, n: Ints) -> Floats:
     if t > run.t[-1] * (1 + 1e-12):
         raise InputError(f"the first run ends at t = {run.t[-1]:.6g}, so there is no difference at t = {t:.6g}", "time")
     sites, u = state_at(run, min(t, float(run.t[-1])))
+    if run.spec.model.is_chain:
+        left, right = np.where(run.spec.open_sides, u[[0, -1]], np.nan) if run.symbol != "x" else (np.nan, np.nan)
+        return np.interp(n, sites, u, left, right)
     values = run.spec.initial.sample(int(n[0]), len(n)) if run.spec.boundary == "infinite" else np.full(len(n), np.nan)
     inside = (n >= sites[0]) & (n <= sites[-1])
     values[inside] = u[n[inside] - sites[0]]

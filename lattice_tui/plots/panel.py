@@ -40,9 +40,10 @@ class Map:
     t: Floats
     frame: Callable[[int], Floats]  # the values at t[index]
     limits: Span
+    symbol: str = "u"
 
     def label(self, span: Span, columns: int) -> str:
-        return "$u_n$ at the crests" if shows_crests(span, columns) else "$u_n$"
+        return f"${self.symbol}_n$" + (" at the crests" if shows_crests(span, columns) else "")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The plots of a run."""
+"""The plots of a run. For a chain they take one of its fields, from `seen_as`."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,8 @@ from ..runs.series import time_series
 from ..runs.spec import RunSpec
 from ..runs.trajectory import Monitor, Probes
 from ..runs.windows import sites_in
-from ..support.checks import Floats, Ints, max_abs
+from ..support.checks import Floats, max_abs
+from ..support.errors import InputError
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
 TAME = 3  # times the initial max|u|
@@ -31,14 +32,11 @@ def last_tame_frame(run: Run) -> int:
     return int(np.flatnonzero(peaks <= tame_peak(run)).max(initial=0))
 
 
-def profile(n: Ints, u: Floats, t: float, span: Span, blow_up_site: int | None = None) -> Panel:
-    shown = sites_in(n, span)
-    marks = () if blow_up_site is None else (Mark("x", blow_up_site, f"blow-up at $n$ = {blow_up_site}", "alarm"),)
-    return Panel("$n$", "$u_n$", (Curve(n[shown], u[shown], style="sites"),), f"$t$ = {t:.6g}", marks, xlim=span)
-
-
-def run_profile(run: Run, frame: int, span: Span) -> Panel:
-    return profile(run.n, run.frame(frame), run.t[frame], span, run.blow_up.site if run.blow_up else None)
+def profile(run: Run, frame: int, span: Span) -> Panel:
+    shown, site = sites_in(run.n, span), run.blow_up.site if run.blow_up else None
+    marks = () if site is None else (Mark("x", site, f"blow-up at $n$ = {site}", "alarm"),)
+    curve = Curve(run.n[shown], run.frame(frame)[shown], style="sites")
+    return Panel("$n$", f"${run.symbol}_n$", (curve,), f"$t$ = {run.t[frame]:.6g}", marks, xlim=span)
 
 
 def value_range(run: Run, stop: int | None, sites: slice = slice(None)) -> Span:
@@ -51,7 +49,7 @@ def spacetime(run: Run, span: Span, limits: Span | None = None) -> Panel:
     if limits is None:
         low, high = value_range(run, max(1, int(run.t.searchsorted(run.blow_up.onset))) if run.blow_up else None)
         limits = (low, high) if high > low else (low - 1, high + 1)
-    chart = Map(run.n, run.t, run.frame, limits)
+    chart = Map(run.n, run.t, run.frame, limits, run.symbol)
     curves: tuple[Curve, ...] = ()
     if run.blow_up:
         curves = (Curve(np.array([run.blow_up.site]), np.array([run.blow_up.time]), "blow-up", "alarm", "circles"),)
@@ -61,16 +59,23 @@ def spacetime(run: Run, span: Span, limits: Span | None = None) -> Panel:
 def peak(run: Run) -> Panel:
     """max|u_n|, on a log axis with the threshold once it takes off."""
     monitor, spec = run.monitor, run.spec
-    log = bool(monitor.max_abs.max() > TAME * spec.scale)
+    log = bool(monitor.max_abs.max() > TAME * spec.scale and spec.threshold < np.inf)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
     if run.blow_up:
         marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {float(f'{run.blow_up.onset:.3g}'):g}", "alarm"))
-    return Panel("$t$", r"$\max|u_n|$", (Curve(monitor.t, monitor.max_abs),), marks=tuple(marks), log=log)
+    return Panel(
+        "$t$",
+        rf"$\max|{'r' if spec.model.is_chain else 'u'}_n|$",
+        (Curve(monitor.t, monitor.max_abs),),
+        marks=tuple(marks),
+        log=log,
+    )
 
 
-def invariant(monitor: Monitor, name: str, drift: bool = False) -> Panel:
-    """`name` is "mass" or "energy"."""
-    symbol = f"${name[0].upper()}$"
+def invariant(run: Run, name: str, drift: bool = False) -> Panel:
+    """`name` is "mass", which on a chain is the momentum, or "energy"."""
+    monitor, symbol = run.monitor, f"${name[0].upper()}$"
+    symbol = f"momentum {symbol}" if name == "mass" and run.spec.model.is_chain else symbol
     values = getattr(monitor, f"{name}_drift" if drift else name)
     curve = Curve(monitor.t, values, role="second" if name == "mass" else "third")
     return Panel("$t$", f"{symbol} drift" if drift else symbol, (curve,), ylim=None if drift else _if_flat(values))
@@ -86,18 +91,21 @@ def drifts(monitor: Monitor) -> Panel:
     return Panel("$t$", "relative drift", curves, log=True)
 
 
-def errors(estimate: ErrorEstimate) -> Panel:
+def errors(estimate: ErrorEstimate, run: Run) -> Panel:
     error = _without_zeros(np.where(np.isfinite(estimate.error), estimate.error, 0.0))
     trusted = float(f"{estimate.trusted_until:.2g}")
     lost = estimate.trusted_until < estimate.t[-1]
     marks = (Mark("x", estimate.trusted_until, f"trusted until $t$ = {trusted:g}", "alarm"),) if lost else ()
     log = bool(np.isfinite(error).any())
     curve = Curve(estimate.t, error if log else estimate.error, style="line" if len(error) > 10 else "circles")
-    return Panel("$t$", "estimated error of $u_n$", (curve,), marks=marks, log=log)
+    of = "$r_n$, $v_n$" if run.spec.model.is_chain else "$u_n$"
+    return Panel("$t$", f"estimated error of {of}", (curve,), marks=marks, log=log)
 
 
 def series_of(run: Run, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
     """The run's own probes; or else about twenty periods up to a frame, at `sites` or at n = 0."""
+    if run.symbol == "x":
+        raise InputError("a chain's time series are of r or v, and x is the integral of v", "field")
     if sites is None and frame is None and len(run.probes.n):
         return run.probes
     if sites is None:
@@ -110,13 +118,13 @@ def series_length(spec: RunSpec) -> float:
     return _SERIES_LENGTH * spec.time_unit
 
 
-def probe_series(probes: Probes) -> Panel:
-    return Panel("$t$", "$u_n$", _by_site(probes, np.broadcast_to(probes.t[:, None], probes.u.shape), probes.u))
+def probe_series(probes: Probes, symbol: str) -> Panel:
+    return Panel("$t$", f"${symbol}_n$", _by_site(probes, np.broadcast_to(probes.t[:, None], probes.u.shape), probes.u))
 
 
-def phase_plane(probes: Probes) -> Panel:
+def phase_plane(probes: Probes, symbol: str) -> Panel:
     title = f"$t$ = {probes.t[0]:.5g} to {probes.t[-1]:.5g}"
-    return Panel("$u_n$", "$du_n/dt$", _by_site(probes, probes.u, probes.rate), title)
+    return Panel(f"${symbol}_n$", f"$d{symbol}_n/dt$", _by_site(probes, probes.u, probes.rate), title)
 
 
 def fourier_amplitudes(u: Floats) -> tuple[Floats, Floats]:
@@ -133,7 +141,21 @@ def spectrum(run: Run, frame: int, span: Span) -> Panel:
     title = f"$t$ = {run.t[frame]:.6g}, $n$ = {run.n[shown][0]} to {run.n[shown][-1]}"
     log = bool(amplitude.max() > 0)
     ylim = (amplitude.max() * 1e-6, amplitude.max() * 2) if log else None
-    return Panel("$k$", r"$|\hat u(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log)
+    return Panel(
+        "$k$", rf"$|\hat {run.symbol}(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log
+    )
+
+
+def mode_energies(run: Run) -> Panel:
+    """Of the few modes that hold the most on average."""
+    from ..analysis.measurements.modes import mode_energies  # SciPy takes a while to import
+
+    energies = mode_energies(run)
+    shown = np.sort(np.argsort(-energies.mean(axis=0), kind="stable")[: len(SERIES_ROLES)])
+    curves = (
+        Curve(run.t, energies[:, j], f"$j$ = {j + 1}", role) for j, role in zip(shown, SERIES_ROLES, strict=False)
+    )
+    return Panel("$t$", "mode energy $E_j$", tuple(curves), xlim=(0, float(run.t[-1]) or run.spec.t_end))
 
 
 def heading(run: Run) -> str:

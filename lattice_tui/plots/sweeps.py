@@ -8,19 +8,21 @@ from typing import Any
 import numpy as np
 
 from .. import analysis
-from ..inputs.options import STEP_OPTIONS, as_text
-from ..lattice.models import DEFAULT_MODEL
+from ..inputs.options import as_text, initial_data, parse_options, preset_options
+from ..lattice.initial import InitialData
+from ..lattice.models import DEFAULT_MODEL, names_a_chain
 from ..support.checks import Floats, one_of
 from ..support.errors import InputError
 from ..sweeps.grid import is_numeric, run_options
-from ..sweeps.table import Row, Sweep
+from ..sweeps.table import RESULTS, Row, Sweep, has_failed
 from .panel import SERIES_ROLES, Curve, Panel, labelled_once
 
 SWEEP_KINDS = ("phase-diagram", "blow-up", "speeds")
 _SYMBOLS = {"u_minus": "$u_-$", "u_plus": "$u_+$", "center": "$u_0(0)$"}
+_SYMBOLS |= {"r_minus": "$r_-$", "v_minus": "$v_-$", "r_plus": "$r_+$", "v_plus": "$v_+$"}
 _EDGES = {
     "leading edge": ("soliton_speed", "front_speed"),
-    "harmonic edge": ("harmonic_speed",),
+    "harmonic edge": ("harmonic_speed", "wake_speed"),
     "fan's edges": ("fan_inner_speed", "fan_outer_speed"),
 }
 _THEORY_POINTS = 30  # in all; each is a solution of the modulation equations
@@ -66,16 +68,19 @@ def blow_up_times(table: Sweep) -> Panel:
 
 def edge_speeds(table: Sweep) -> list[Panel]:
     name, families = _families(table)
+    has_chains = any(names_a_chain(options_of(row, table.parameters).get("model", "")) for row in table.rows)
+    simpler = "DSW fitting" if has_chains or "binary" in table.parameters else "the paper's theory"
     curves: dict[str, list[Curve]] = {title: [] for title in _EDGES}
     for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
         spread = np.linspace(0, len(family) - 1, min(len(family), _THEORY_POINTS // len(families)))
         picks = np.unique(spread.round().astype(int))
         theory, x = [_quantities(family.rows[k], table.parameters) for k in picks], family[name][picks]
         for edge, columns in _EDGES.items():
-            for column in (column for column in columns if np.isfinite(family[column]).any()):
+            sided = [side + column for column in columns for side in ("", "left_", "right_")]
+            for column in (each for each in sided if each in RESULTS and np.isfinite(family[each]).any()):
                 best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
                 if not np.array_equal(best, paper, equal_nan=True):
-                    curves[edge].append(Curve(x, paper, "the paper's theory", "paper", "dashed"))
+                    curves[edge].append(Curve(x, paper, simpler, "paper", "dashed"))
                 if np.isfinite(best).any():
                     curves[edge].append(Curve(x, best, "best theory", "theory"))
                 curves[edge].append(Curve(family[name], family[column], title or "lattice", role, "circles"))
@@ -99,17 +104,17 @@ def _settings(row: Row, names: Sequence[str]) -> str:
     return ", ".join(f"{name} = {row[name]:{'g' if is_numeric(name) else ''}}" for name in names)
 
 
-def model_of(row: Row, parameters: Sequence[str]) -> str:
-    """With the row's values for its named parameters."""
-    point = {name: as_text(row[name]) for name in parameters if row[name] == row[name] != ""}
-    return run_options(point).get("model", DEFAULT_MODEL)
+def options_of(row: Row, parameters: Sequence[str]) -> dict[str, str]:
+    """Those of the row's run, with its values for any named parameters."""
+    options = run_options({name: as_text(row[name]) for name in parameters if row[name] == row[name] != ""})
+    return (preset_options(options["preset"]) if "preset" in options and not has_failed(row) else {}) | options
 
 
 def _quantities(row: Row, parameters: Sequence[str]) -> Mapping[str, Any]:
-    step = {name: row[name] for name in STEP_OPTIONS if np.isfinite(row.get(name, np.nan))}
-    if "u_minus" in step and "u_plus" in step:
-        with suppress(InputError):
-            return analysis.predict(**step, model=model_of(row, parameters)).quantities
+    with suppress(InputError):
+        values = parse_options(options_of(row, parameters))
+        if "initial" not in values and isinstance(data := initial_data(values), InitialData):
+            return analysis.predict(data, model=values.get("model", DEFAULT_MODEL)).quantities
     return {}
 
 

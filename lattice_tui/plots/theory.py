@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.patterns.forecasts import HOPF
+from ..analysis.patterns.forecasts import FITTING, HOPF
 from ..analysis.reports.report import Pattern
 from ..runs.spec import RunSpec
 from ..support.checks import Floats
@@ -24,11 +24,12 @@ def pattern_of(spec: RunSpec) -> Pattern:
     return found
 
 
-def with_outlines(profile: Panel, theory: Pattern, t: float | None) -> Panel:
+def with_outlines(profile: Panel, theory: Pattern, t: float | None, field: str) -> Panel:
     """With no time, against n/t."""
     curves = [
         _curve(line.xi if t is None else theory.origin + line.xi * t, line.u, line.theory, line.best)
         for line in theory.outlines
+        if line.field == field
     ]
     return _with_curves(profile, curves)
 
@@ -37,11 +38,12 @@ def with_rays(spacetime: Panel, theory: Pattern) -> Panel:
     """A line from the step for each predicted speed."""
     assert spacetime.ylim
     t, curves = np.array(spacetime.ylim), []
+    simpler = "the paper's edges" if theory.report.other_theory == "paper" else FITTING
     for row in theory.speeds:
         if row.predicted is not None:
             curves.append(_curve(theory.origin + row.predicted * t, t, "predicted edges", True))
             if row.paper not in (None, row.predicted):
-                curves.append(_curve(theory.origin + (row.paper or 0) * t, t, "the paper's edges", False))
+                curves.append(_curve(theory.origin + (row.paper or 0) * t, t, simpler, False))
     return _with_curves(spacetime, curves)
 
 

@@ -5,17 +5,21 @@ import numpy as np
 from ..analysis.nonlinear.stability import Spectrum
 from ..waves.base import TravelingWave
 from ..waves.branches import Branch
-from .panel import SERIES_ROLES, Curve, Panel
+from .panel import SERIES_ROLES, Curve, Panel, labelled_once
 
 
 def profile(wave: TravelingWave) -> Panel:
     """The continuous profile, and the values that the lattice samples from it at t = 0."""
     low, high = wave.extent()
     x, n = np.linspace(low, high, 1201), np.arange(np.ceil(low), high)
-    curves = [Curve(x, wave.at(x))]
+    shapes = wave.profiles(x)
+    curves = [
+        Curve(x, values, f"${name}$" * (len(shapes) > 1), role)
+        for (name, values), role in zip(shapes.items(), SERIES_ROLES, strict=False)
+    ]
     if len(n) <= 100:
-        curves.append(Curve(n, wave.at(n), "sites", "theory", "circles"))
-    return Panel("$n - ct$", "$u$", tuple(curves), xlim=(low, high))
+        curves += [Curve(n, values, "sites", "theory", "circles") for values in wave.profiles(n).values()]
+    return Panel("$n - ct$", ", ".join(f"${name}$" for name in shapes), labelled_once(curves), xlim=(low, high))
 
 
 def coefficients(wave: TravelingWave) -> Panel:
@@ -60,7 +64,7 @@ def along_branch(branch: Branch) -> list[Panel]:
         Curve(x, wave.at(x), f"{branch.parameter} {getattr(wave, branch.parameter):.4g}", role)
         for wave, role in zip(shown, SERIES_ROLES, strict=False)
     )
-    return [*panels, Panel("$n - ct$", "$u$", curves, xlim=(x[0], x[-1]))]
+    return [*panels, Panel("$n - ct$", "$r$" if shown[0].model.is_chain else "$u$", curves, xlim=(x[0], x[-1]))]
 
 
 def heading(wave: TravelingWave) -> str:

@@ -9,7 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.options import RUN_OPTIONS, Option, as_text, parse_number, parse_numbers, parse_options, spec_from_options
+from ..inputs.options import (
+    CHAIN_OPTIONS,
+    RUN_OPTIONS,
+    Option,
+    as_text,
+    parse_number,
+    parse_numbers,
+    parse_options,
+    spec_from_options,
+)
 from ..inputs.parameters import options_using, with_values
 from ..lattice.models import Model
 from ..runs.spec import DEFAULT_T_END, RunSpec
@@ -19,8 +28,10 @@ from ..waves.base import TravelingWave
 
 Point = dict[str, str]
 
-# A sweep keeps no frames or probes, and runs each point on one thread.
-SWEEP_OPTIONS = {name: option for name, option in RUN_OPTIONS.items() if name not in ("times", "probes", "threads")}
+# A sweep keeps no frames or probes, and runs each point on one thread. A chain's numbers are taken as named parameters
+# are, since a formula may have one of the same name, and then the value is the formula's.
+_LEFT_OUT = ("times", "probes", "threads", *CHAIN_OPTIONS)
+SWEEP_OPTIONS = {name: option for name, option in RUN_OPTIONS.items() if name not in _LEFT_OUT}
 SWEEP_OPTIONS["t_max"] = Option("T", "While a point's regime is unclear, double its t_end, up to this time.")
 _WORDS = ("preset", "model", "boundary", "method")  # whose values hold no commas, unless they hold a colon too
 _FORMULAS = ("model", "formula")
@@ -30,7 +41,7 @@ _FRAMES = 41
 
 
 def is_numeric(name: str) -> bool:
-    """Any name that is no option is a parameter of a formula."""
+    """Any name that is no option is a parameter of a formula, or of a chain's data."""
     return name not in SWEEP_OPTIONS or SWEEP_OPTIONS[name].parse is parse_number
 
 
@@ -66,7 +77,11 @@ def split_values(name: str, texts: Sequence[str]) -> list[Any]:
 
 def run_options(point: Point) -> Point:
     values = {name: text for name, text in point.items() if name not in SWEEP_OPTIONS}
-    return with_values({name: text for name, text in point.items() if name in RUN_OPTIONS}, values)
+    options = {name: text for name, text in point.items() if name in RUN_OPTIONS and name not in values}
+    of_data = {
+        name: text for name, text in values.items() if name in CHAIN_OPTIONS and not options_using(name, options)
+    }
+    return with_values(options, values) | of_data
 
 
 def input_files(point: Point) -> tuple[str, ...]:
@@ -104,8 +119,9 @@ def _axes(given: Mapping[str, Any]) -> dict[str, list[str]]:
     formulas = [{option: text} for option in _FORMULAS for text in axes.get(option, ())]
     named = [name for name in given if name not in SWEEP_OPTIONS]
     for name in named:
-        if not any(options_using(name, formula) for formula in formulas):
-            raise InputError(f"a sweep takes {', '.join(SWEEP_OPTIONS)}, and a formula's parameters; not {name}", name)
+        if name not in CHAIN_OPTIONS and not any(options_using(name, formula) for formula in formulas):
+            taken = ", ".join([*SWEEP_OPTIONS, *CHAIN_OPTIONS])
+            raise InputError(f"a sweep takes {taken}, and a formula's parameters; not {name}", name)
         axes[name] = _axis(name, given[name])
     for option in axes.keys() & _FORMULAS if named else ():  # a value in the text would only mislead in the table
         axes[option] = [with_values({option: text}, dict.fromkeys(named))[option] for text in axes[option]]

@@ -4,6 +4,7 @@ import hashlib
 from typing import Any
 
 from ..kernels.outcomes import Outcome
+from ..lattice.chain_data import ChainStep, Piston
 from ..runs.checking import estimate_error
 from ..runs.spec import RunSpec, lengthen
 from ..runs.stepper import Stepper
@@ -68,9 +69,9 @@ def _measured(point: Point, check: bool) -> Results:
 
 
 def _predicted_regime(spec: RunSpec) -> str:
-    """Of a plain step, where that takes no costly solving."""
+    """Of a chain's step or piston; or of a plain step, where that takes no costly solving."""
     from ..analysis.patterns.steps import solution_of
 
-    if not ((step := spec.step) and step.is_plain):
+    if not (isinstance(spec.initial, ChainStep | Piston) or ((step := spec.step) and step.is_plain)):
         return ""
     return str(solution_of(spec.initial, spec.model, spec.boundary == "infinite", cheaply=True).regime or "")

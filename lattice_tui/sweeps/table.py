@@ -15,6 +15,10 @@ from .grid import Point, in_order, is_numeric
 from .point import Results
 
 TEXT_RESULTS = ("outcome", "regime", "predicted_regime", "note", "inputs")
+_OF_A_SIDE = (
+    *("harmonic_speed", "harmonic_wavenumber", "soliton_speed", "soliton_amplitude"),
+    *("fan_inner_speed", "fan_outer_speed", "kink_speed"),
+)
 RESULTS = (
     *("outcome", "t", "regime", "predicted_regime", "blow_up_onset", "blow_up_time", "blow_up_site"),
     *("harmonic_speed", "harmonic_wavenumber", "soliton_speed", "soliton_amplitude"),
@@ -25,6 +29,9 @@ RESULTS = (
     *("max_abs", "energy_drift", "note"),
     # Added in format 2. Only ever append, since scripts may count columns.
     *("error", "trusted_until", "onset_error", "inputs", "middle_even", "middle_odd"),
+    # Added in format 4.
+    *("middle_r", "middle_v", "gap_rate", "wake_speed", "wake_lowest_r", "wake_highest_r"),
+    *(f"{side}_{name}" for side in ("left", "right") for name in _OF_A_SIDE),
 )
 FIRST_RESULTS = RESULTS[: RESULTS.index("note") + 1]  # those that every table has
 

@@ -1,6 +1,7 @@
 """Rows and columns under a title and a header; also as Fortran wraps them and MATLAB displays them."""
 
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -117,16 +118,23 @@ def _names(above: list[Line], delimiter: str | None, rows: list[list[Cell]]) -> 
 
 
 def _named_table(rows: list[list[Cell]], names: list[str], decimal: str | None, factor: float) -> Table:
-    """Under a header, a column of remarks is no error. It comes out as NaN, with the reason."""
+    """Under a header, a column of remarks is no error. It comes out as NaN, with the reason.
+
+    One that only lacks its last value keeps the others, since a chain's last particle has no spring.
+    """
     for row in rows:
         if len(row) > len(names):
             raise InputError(f"line {row[0][0]} has {len(row)} values under {len(names)} headings")
     values, faults = np.full((len(rows), len(names)), np.nan), {}
     for k in range(len(names)):
+        cells = [row[k] if k < len(row) else (row[0][0], "") for row in rows]
         try:
-            values[:, k] = factor * to_numbers([row[k] if k < len(row) else (row[0][0], "") for row in rows], decimal)
+            values[:, k] = factor * to_numbers(cells, decimal)
         except InputError as error:
             faults[k] = str(error)
+            if cells[-1][1].lower() in ("", "nan", "na"):
+                with suppress(InputError):
+                    values[:-1, k] = factor * to_numbers(cells[:-1], decimal)
     return Table(values, names, faults=faults)
 
 

@@ -15,6 +15,7 @@ from ..widgets.plot import MainPlot, Plot
 from .viewport import Viewport
 
 VIEWS = ("profile", "spacetime", "probes")  # named as the figures that they export to
+MODES = "modes"  # likewise; only a finite chain has it
 
 
 class RunView(Horizontal):
@@ -34,7 +35,11 @@ class RunView(Horizontal):
         self.view = view
         self._plane.display = view == "probes"
 
-    def show(self, run: Run, frame: int, viewport: Viewport) -> None:
+    def show(self, whole: Run, frame: int, viewport: Viewport) -> None:
+        run = viewport.seen(whole)
+        if self.view == MODES:
+            self.main.show(viewport.modes(run, frame), "m shows r")
+            return
         if self.view == "probes":
             self._wanted = (run, frame, viewport.site(run))
             if not self._busy:
@@ -54,8 +59,8 @@ class RunView(Horizontal):
                     start = float(series.t[0])
                     span = (start, start + min(plots.series_length(run.spec), run.spec.t_end))
                     limits = round_limits(float(series.u.min()), float(series.u.max()))
-                    self.main.show(replace(plots.probe_series(series), xlim=span, ylim=limits), "←→ site")
-                    self._plane.show(replace(plots.phase_plane(series), title="", xlim=limits))
+                    self.main.show(replace(plots.probe_series(series, run.symbol), xlim=span, ylim=limits), "←→ site")
+                    self._plane.show(replace(plots.phase_plane(series, run.symbol), title="", xlim=limits))
         except LatticeError as error:
             self.notify(str(error), severity="error", markup=False)
         finally:

@@ -1,4 +1,7 @@
-"""What the run screen looks at (sites, cursor, limits), and the panels that follow from it."""
+"""What the run screen looks at (sites, cursor, limits), and the panels that follow from it.
+
+Its methods take a run as `seen` gives it, but for those that export.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -29,6 +32,7 @@ class Viewport:
     def __init__(self) -> None:
         self.cursor: int | None = None
         self.drift = False
+        self.field = "r"  # which of a chain's is shown
         self.theory: Pattern | None = None
         self.pinned: Run | None = None
         self.difference = self.similarity = self.parity = False
@@ -49,7 +53,7 @@ class Viewport:
         """The switches stay, and the place too while runs are being compared."""
         fresh = Viewport()
         place = ("_zoomed", "u_range") if self.pinned else ()
-        for name in ("drift", "pinned", "difference", "similarity", "parity", *place):
+        for name in ("drift", "field", "pinned", "difference", "similarity", "parity", *place):
             setattr(fresh, name, getattr(self, name))
         return fresh
 
@@ -57,9 +61,22 @@ class Viewport:
         setattr(self, name, not getattr(self, name))
         self._limits.pop("profile", None)
 
+    def seen(self, run: Run) -> Run:
+        return run.seen_as(self.field if run.spec.model.is_chain else None)
+
+    def show_field(self, field: str) -> None:
+        self.field, self.u_range = field, None
+        self._limits.pop("profile", None)
+        self._limits.pop("map", None)
+
+    def _pin_for(self, run: Run) -> Run | None:
+        """The pinned run, if it is of the same kind."""
+        pinned = self.pinned and self.seen(self.pinned)
+        return pinned if pinned and pinned.symbol == run.symbol else None
+
     def compared(self, run: Run, frame: int) -> tuple[list[Run], list[float], dict[str, bool]]:
         """The runs, times and switches of the profile, as far as they can be shown at this frame."""
-        t, pinned = float(run.t[frame]), self.pinned
+        t, pinned = float(run.t[frame]), self._pin_for(run)
         runs = [pinned, run] if pinned and pinned is not run and t <= pinned.t[-1] else [run]
         similarity = self.similarity and t > 0
         earlier = {float(run.t[run.frame_index(share * t)]) for share in (0.25, 0.5) if similarity and len(runs) == 1}
@@ -71,7 +88,7 @@ class Viewport:
 
     def as_export(self, run: Run, frame: int, kind: str, suffix: str) -> tuple[Run | list[Run], dict[str, Any]]:
         """The arguments for a file that shows what the screen does."""
-        runs, times, switches = self.compared(run, frame)
+        runs, times, switches = self.compared(self.seen(run), frame)
         profile = kind == "profile" and suffix in FIGURE_SUFFIXES
         whole_series = kind in ("probes", "phase-plane") and frame == len(run.t) - 1
         choices = {
@@ -79,6 +96,7 @@ class Viewport:
             "window": self.window,
             "sites": None if self.cursor is None else [self.cursor],
             "theory": self.theory is not None and not (profile and switches["difference"]),
+            "field": self.field if run.spec.model.is_chain and kind != "overview" else None,
             **switches,
         }
         return runs if profile else run, {name: choices[name] for name in choices_for(suffix, kind) if name in choices}
@@ -131,10 +149,10 @@ class Viewport:
             span = checked_span(run, None, frame) if rays and not self._zoomed else self.span(run)
             panel = overlay(frames, span, **switches)
         else:
-            panel = plots.run_profile(run, frame, self.span(run))
+            panel = plots.profile(run, frame, self.span(run))
         panel = by_parity(panel) if parity else panel
         if self.theory and not switches["difference"]:
-            panel = with_outlines(panel, self.theory, None if rays else run.t[frame])
+            panel = with_outlines(panel, self.theory, None if rays else run.t[frame], run.symbol)
         low, high = data_range(panel)
         if self._zoomed is None and run.t[frame] == 0:  # leave room for the oscillations to come
             low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
@@ -148,11 +166,17 @@ class Viewport:
 
     def _title(self, run: Run, with_pinned: bool) -> str:
         """With two runs on the plot the legend names them, and needs the room."""
-        if self.pinned and with_pinned:
-            return f"{_name(run)} minus {_name(self.pinned)}" if self.difference else ""
-        if self.pinned and self.pinned is not run:
-            return f"(the pin ends at t = {self.pinned.t[-1]:.5g}) {_name(run)}"
-        return _name(run) + (", pinned" if self.pinned else "")
+        pinned = self._pin_for(run)
+        if pinned and with_pinned:
+            return f"{_name(run)} minus {_name(pinned)}" if self.difference else ""
+        if pinned and pinned is not run:
+            return f"(the pin ends at t = {pinned.t[-1]:.5g}) {_name(run)}"
+        return _name(run) + (", pinned" if pinned else "")
+
+    def modes(self, run: Run, frame: int) -> Panel:
+        panel = plots.mode_energies(run)
+        ylim = self._limits["modes"].around(0, data_range(panel)[1])
+        return replace(panel, xlim=(0, run.spec.t_end), ylim=ylim, marks=_now_marks(run, frame, "x"))
 
     def spacetime(self, run: Run, frame: int) -> Panel:
         u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
@@ -163,13 +187,13 @@ class Viewport:
 
     def reading(self, run: Run, frame: int) -> str:
         if self.cursor is None:
-            return ""
-        return f"n = {self.site(run)}  u = {short(run.frame(frame)[self.site(run) - run.n[0]], 6)}"
+            return "m shows more" if run.spec.model.is_chain else ""
+        return f"n = {self.site(run)}  {run.symbol} = {short(run.frame(frame)[self.site(run) - run.n[0]], 6)}"
 
     def monitors(self, run: Run, frame: int) -> list[tuple[Panel, str]]:
         """max|u|, M and E, each with its value at the frame."""
         row = min(int(np.searchsorted(run.monitor.t, run.t[frame] * (1 - 1e-14))), len(run.monitor.t) - 1)
-        panels = [plots.peak(run), *(plots.invariant(run.monitor, name, self.drift) for name in ("mass", "energy"))]
+        panels = [plots.peak(run), *(plots.invariant(run, name, self.drift) for name in ("mass", "energy"))]
         if run.spec.boundary == "infinite" and not self.drift:  # there the sums depend on how far the lattice has grown
             panels[1:] = map(_since_the_start, panels[1:])
         shown = []
@@ -179,7 +203,7 @@ class Viewport:
                 reading = "not conserved"
             if panel is panels[0]:
                 reading = short(peak := panel.curves[0].y[row])
-                reading += f" < {short(run.spec.threshold)}" if peak < 0.999 * run.spec.threshold else ""
+                reading += f" < {short(run.spec.threshold)}" if peak < 0.999 * run.spec.threshold < np.inf else ""
             low, high = data_range(panel)
             ylim = (10.0 ** np.floor(low), 10.0 ** np.ceil(high - 1e-6)) if panel.log else panel.ylim
             growing = run.outcome == Outcome.INTERRUPTED
@@ -197,7 +221,7 @@ def _name(run: Run) -> str:
 
 
 def _since_the_start(panel: Panel) -> Panel:
-    (curve,), symbol = panel.curves, panel.ylabel.strip("$")
+    (curve,), symbol = panel.curves, panel.ylabel.split("$")[1]
     change = curve.y - curve.y[0]
     change[np.abs(change) < 1e-12 * np.abs(curve.y[0])] = 0  # round-off
     return replace(panel, ylabel=f"${symbol} - {symbol}(0)$", curves=(replace(curve, y=change),), ylim=None)
