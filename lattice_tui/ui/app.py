@@ -15,7 +15,7 @@ from textual.widget import Widget
 
 from . import history
 from .drawing.look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
-from .keys import APP_COMMANDS, CommandScreen
+from .keys import APP_COMMANDS, CommandScreen, ModelScreen
 from .run.screen import RunScreen
 from .run.session import Session
 from .typing_order import KeyQueue
@@ -85,7 +85,10 @@ class LatticeApp(App[None]):
         target: Screen[Any] = self.get_screen(name)
         if self.screen is target:
             self.pop_screen()
-        elif self.screen is self.run_screen:
+            return
+        assert isinstance(target, ModelScreen)
+        target.follow(self.run_screen.player.run.spec.model.option or "")
+        if self.screen is self.run_screen:
             self.push_screen(target)
         else:
             self.switch_screen(target)

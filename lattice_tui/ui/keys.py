@@ -37,6 +37,21 @@ class CommandScreen(Screen[None]):
         self.query_one("#main").focus()
 
 
+class ModelScreen(CommandScreen):
+    """It takes up the model of the run screen whenever that has changed."""
+
+    run_model = ""
+
+    def follow(self, model: str) -> None:
+        if model != self.run_model:
+            self.run_model = model
+            if self.is_mounted:
+                self.take_up_model()
+
+    def take_up_model(self) -> None:
+        raise NotImplementedError
+
+
 APP_COMMANDS = [
     Command("w", "w", "app.show('waves')", "Traveling waves, or back", "Waves"),
     Command("s", "s", "app.show('sweep')", "Sweep the plane, or back", "Sweep"),

@@ -54,6 +54,12 @@ _REGIME_COLOURS: dict[str, tuple[str, str]] = {
     Regime.TDSW: ("#87D7D7", "cyan"),
     Regime.US: ("#D7AF5F", "yellow"),
     Regime.BLOW_UP: ("#D75F5F", "red"),
+    Regime.RW_RW: ("#5FAF87", "green"),
+    Regime.RW_DSW: ("#87D7D7", "cyan"),
+    Regime.DSW_RW: ("#AF87D7", "magenta"),
+    Regime.DSW_DSW: ("#5F87D7", "blue"),
+    Regime.GAP: ("#D7AF5F", "yellow"),
+    Regime.WAKE: ("#FFAFD7", "bright_magenta"),
 }
 
 

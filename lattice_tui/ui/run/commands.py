@@ -24,6 +24,7 @@ RUN_COMMANDS = {
     ],
     "Look": [
         Command("v", "v", "view", "Profile, space-time, one site", "View"),
+        Command("m", "m", "field", "A chain's r, v or mode energies"),
         Command("t", "t", "theory", "Theory on or off", "Theory"),
         Command("pagedown", "PgDn", "page_theory", "Next page of the theory"),
         Command("d", "d", "drift", "M and E: value or drift"),
@@ -50,7 +51,10 @@ RUN_COMMANDS = {
         Command("o", "o", "open", "Open a run file"),
     ],
     "Regimes": [
-        Command(str(index + 1), str(index + 1), f"preset({index})", preset.title)
-        for index, preset in enumerate(PRESETS.values())
+        *(
+            Command(str(index + 1), str(index + 1), f"preset({index})", preset.title)
+            for index, preset in enumerate(PRESETS.values())
+        ),
+        Command("8", "8", f"preset({len(PRESETS)})", "Four chains, in turn"),
     ],
 }

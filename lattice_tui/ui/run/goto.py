@@ -30,7 +30,9 @@ class GoToDialog(ModalScreen[Place | None]):
             Field("time", hint=f"0 to {run.t[-1]:.6g}"),
             Field("site", hint=f"{run.n[0]} to {run.n[-1]}"),
             Field(
-                "range", f"{u_range[0]:g},{u_range[1]:g}" if u_range else "", "of u, like -1,2; blank follows the data"
+                "range",
+                f"{u_range[0]:g},{u_range[1]:g}" if u_range else "",
+                f"of {run.symbol}, like -1,2; blank follows the data",
             ),
         )
 

@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Mapping
 from concurrent.futures import Future
+from itertools import cycle, pairwise
 from pathlib import Path
 
 from textual import on, work
@@ -11,15 +12,18 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input
 
+from ...analysis.measurements.modes import has_modes
 from ...analysis.regimes import quadratic_regime
 from ...inputs.options import as_text, preset_options
 from ...inputs.recipes import options_of
 from ...kernels.outcomes import Outcome
+from ...lattice.chain_data import Impact, Mode
 from ...lattice.initial import Riemann
-from ...lattice.presets import PRESETS
+from ...lattice.presets import CHAIN_PRESETS, PRESETS
 from ...runs.checking import estimate_error
 from ...runs.run import Run
 from ...runs.simulation import load
+from ...runs.spec import RunSpec
 from ...support.errors import LatticeError
 from .. import history
 from ..drawing.look import Look
@@ -36,7 +40,7 @@ from .player import Player
 from .session import Session
 from .status import describe_playback, describe_trust
 from .theory_table import TheoryTable
-from .view import VIEWS, RunView
+from .view import MODES, VIEWS, RunView
 from .viewport import Viewport
 
 _CLOSE_UP_SITES = 120
@@ -46,8 +50,8 @@ _ROOM_FOR_ALL = 150  # columns for the form, the plot and the table of theory si
 class RunScreen(CommandScreen):
     COMMANDS_BY_TOPIC = RUN_COMMANDS
     ADVICE = (
-        "1-7 or a click on the map pick a regime. On the plot, click for the cursor, drag to pan and scroll to "
-        "zoom. Click the timeline to go back in time."
+        "1-7 or a click on the map pick a regime, and 8 a chain. On the plot, click for the cursor, drag to "
+        "pan and scroll to zoom. Click the timeline to go back in time."
     )
     BINDINGS = bindings(RUN_COMMANDS)
 
@@ -60,9 +64,15 @@ class RunScreen(CommandScreen):
         self._theory = TheoryTable(look)
         self._monitors = [Plot(look, id=name) for name in ("peak", "mass", "energy")]
         names = [str(quadratic_regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
-        self._presets = ChoiceBar(look, "lattice-tui", names, [preset.title for preset in PRESETS.values()])
+        titles = [preset.title for preset in PRESETS.values()]
+        self._presets = ChoiceBar(look, "lattice-tui", [*names, "chain"], [*titles, "Chains"])
+        self._chains = cycle(CHAIN_PRESETS)
         self._shown_options: Mapping[str, str] = {}
         self._announced: Run | None = None
+
+    @property
+    def _seen(self) -> Run:
+        return self.viewport.seen(self.player.run)
 
     def compose(self) -> ComposeResult:
         yield self._presets
@@ -104,6 +114,7 @@ class RunScreen(CommandScreen):
         self.player = Player(session, self._fps, self.redraw, self._complain)
         self.player.speed, self.player.full_speed = earlier.speed, earlier.full_speed
         self.viewport = self.viewport.for_next_run()
+        self._choose_view(session.run.spec, None if session is earlier.session else earlier.run.spec)
         self._shown_options = {}
         self._fill_form()
         self.action_leave_form()
@@ -115,6 +126,15 @@ class RunScreen(CommandScreen):
         if play:
             self.player.play()
         self.redraw()
+
+    def _choose_view(self, spec: RunSpec, earlier: RunSpec | None) -> None:
+        """Another kind of data starts with the plot that suits it."""
+        if earlier is None or type(spec.initial) is not type(earlier.initial):
+            self.viewport.show_field("v" if isinstance(spec.initial, Impact) else "r")
+            if isinstance(spec.initial, Mode):
+                self._view.switch(MODES)
+        if self._view.view == MODES and not has_modes(spec):
+            self._view.switch(VIEWS[0])
 
     async def _tell_if_lost(self, saving: Future[Path]) -> None:
         try:
@@ -131,10 +151,14 @@ class RunScreen(CommandScreen):
         self._form.mark_as_run()
         steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
         current = {**self._shown_options, "t_end": ""}
-        self._presets.choose(steps.index(current) if current in steps else None)
+        other = len(PRESETS) if self.player.run.spec.model.is_chain else None
+        self._presets.choose(steps.index(current) if current in steps else other)
 
     def action_preset(self, index: int) -> None:
-        self.start(preset_options(list(PRESETS)[index]))
+        name = list(PRESETS)[index] if index < len(PRESETS) else next(self._chains)
+        self.start(preset_options(name))
+        if name in CHAIN_PRESETS:
+            self.notify(f"{CHAIN_PRESETS[name].title}; 8 gives the next.", timeout=3)
 
     def on_choice_bar_picked(self, event: ChoiceBar.Picked) -> None:
         self.action_preset(event.index)
@@ -184,7 +208,7 @@ class RunScreen(CommandScreen):
     def action_edit(self) -> None:
         self._form.display = True
         self._theory.display &= self.size.width >= _ROOM_FOR_ALL
-        self.query_one("#u_plus").focus()
+        self._form.edit()
 
     def action_leave_form(self) -> None:
         super().action_leave_form()
@@ -247,7 +271,7 @@ class RunScreen(CommandScreen):
 
     def action_blow_up(self) -> None:
         """Go to the crossing; from there, to the onset."""
-        run = self.player.run
+        run = self._seen
         if run.blow_up is None:
             self.notify("This run has not blown up.")
             return
@@ -263,7 +287,17 @@ class RunScreen(CommandScreen):
     # Looking
 
     def action_view(self) -> None:
-        self._view.switch(VIEWS[(VIEWS.index(self._view.view) + 1) % len(VIEWS)])
+        self._view.switch(dict(pairwise(VIEWS)).get(self._view.view, VIEWS[0]))
+        self.redraw()
+
+    def action_field(self) -> None:
+        if not (spec := self.player.run.spec).model.is_chain:
+            self.notify("Only a chain has r, v and modes; 8 starts one.")
+        elif self._view.view != MODES and self.viewport.field == "v" and has_modes(spec):
+            self._view.switch(MODES)
+        else:
+            self.viewport.show_field("v" if self.viewport.field == "r" and self._view.view != MODES else "r")
+            self._view.switch(VIEWS[0] if self._view.view == MODES else self._view.view)
         self.redraw()
 
     def action_theory(self) -> None:
@@ -303,17 +337,17 @@ class RunScreen(CommandScreen):
                 self.viewport.u_range = place.u_range
                 if place.site is not None:
                     self.viewport.cursor = place.site
-                    self.viewport.look_at(self.player.run, place.site, _CLOSE_UP_SITES)
+                    self.viewport.look_at(self._seen, place.site, _CLOSE_UP_SITES)
                 self.player.seek(self.player.frame if place.frame is None else place.frame)
 
-        self.app.push_screen(GoToDialog(self.player.run, self.viewport.u_range), go)
+        self.app.push_screen(GoToDialog(self._seen, self.viewport.u_range), go)
 
     def action_drift(self) -> None:
         self.viewport.drift = not self.viewport.drift
         self.redraw()
 
     def action_zoom(self, factor: float) -> None:
-        self.viewport.zoom(self.player.run, factor)
+        self.viewport.zoom(self._seen, factor)
         self.redraw()
 
     def action_unzoom(self) -> None:
@@ -321,18 +355,18 @@ class RunScreen(CommandScreen):
         self.action_zoom(float("inf"))
 
     def action_pan(self, direction: int) -> None:
-        low, high = self.viewport.span(self.player.run)
-        self.viewport.pan(self.player.run, direction * (high - low) / 4)
+        low, high = self.viewport.span(self._seen)
+        self.viewport.pan(self._seen, direction * (high - low) / 4)
         self.redraw()
 
     def action_cursor(self, direction: int) -> None:
-        low, high = self.viewport.span(self.player.run)
-        self.viewport.move_cursor(self.player.run, direction * max(1, int((high - low) / self.size.width / 2)))
+        low, high = self.viewport.span(self._seen)
+        self.viewport.move_cursor(self._seen, direction * max(1, int((high - low) / self.size.width / 2)))
         self.redraw()
 
     def on_plot_pointed(self, event: Plot.Pointed) -> None:
-        run = self.player.run
-        if event.plot in self._monitors:
+        run = self._seen
+        if event.plot in self._monitors or self._view.view == MODES:
             self.action_seek(event.x / run.spec.t_end)
         elif self._view.view == "probes" or (self._view.view == "profile" and self.viewport.similarity):
             return
@@ -348,7 +382,7 @@ class RunScreen(CommandScreen):
         run, frame = self.player.run, self.player.frame
         self.viewport.theory = self._theory.follow(run, frame)
         self._view.show(run, frame, self.viewport)
-        for plot, (panel, reading) in zip(self._monitors, self.viewport.monitors(run, frame), strict=True):
+        for plot, (panel, reading) in zip(self._monitors, self.viewport.monitors(self._seen, frame), strict=True):
             plot.show(panel, reading)
         self._timeline.show(*describe_playback(self.player))
         if run.outcome != Outcome.INTERRUPTED and run is not self._announced:

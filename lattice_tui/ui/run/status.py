@@ -26,7 +26,7 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
     elif player.playing:
         state, hint = "running", f"speed {pace}  < > f"
     elif len(run.t) == 1 and run.outcome == Outcome.INTERRUPTED:
-        state, hint = "ready", "space runs, or 1-7"
+        state, hint = "ready", "space runs, or 1-8"
     elif player.at_end and run.outcome == Outcome.COMPLETED:
         state, hint = "done", "c continues"
     elif player.at_end and run.blow_up:

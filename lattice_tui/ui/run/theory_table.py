@@ -84,7 +84,7 @@ class TheoryTable(VerticalScroll, can_focus=False):
         table.add_column(no_wrap=True, ratio=1)
         for role in ("paper", "theory", "data"):
             table.add_column(justify="right", style=self._look.style(role), no_wrap=True)
-        table.add_row(f"t = {report.time:.5g}", "paper", "theory", "run", style="bold")
+        table.add_row(f"t = {report.time:.5g}", report.other_theory, "theory", "run", style="bold")
         for name, row in report.quantities.items():
             values = (row.paper, row.predicted, row.measured)
             table.add_row(

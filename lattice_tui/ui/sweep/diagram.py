@@ -25,17 +25,19 @@ class SweepMap(RegimeMap, can_focus=True):
         self._values = (np.zeros(1), np.zeros(1))
         self._names = np.full((1, 1), None)
         self._cursor = (0, 0)
+        self.axes = ("u_minus", "u_plus")
         self.regimes_at = self._nearest
 
-    def lay_out(self, points: Sequence[Point]) -> None:
-        across, up = (np.unique([float(point[name]) for point in points]) for name in ("u_minus", "u_plus"))
+    def lay_out(self, points: Sequence[Point], axes: tuple[str, str]) -> None:
+        self.axes, self.labels = axes, (_symbol(axes[0]), _symbol(axes[1]))
+        across, up = (np.unique([float(point[name]) for point in points]) for name in axes)
         self._values, self._names = (across, up), np.full((len(across), len(up)), None)
         self.xlim, self.ylim = (across[0], across[-1]), (up[0], up[-1])
         self._cursor = (len(across) - 1, 3 * len(up) // 4)
         self.move(0, 0)
 
     def paint(self, rows: Sequence[TableRow]) -> None:
-        cells = self._index([row["u_minus"] for row in rows], [row["u_plus"] for row in rows])
+        cells = self._index(*([row[name] for row in rows] for name in self.axes))
         self._names[cells] = [row["regime"] for row in rows]
         self.redraw()
 
@@ -44,15 +46,14 @@ class SweepMap(RegimeMap, can_focus=True):
         self._cursor, self.point = (column, row), (float(self._values[0][column]), float(self._values[1][row]))
         self.redraw()
 
-    def _index(self, u_minus: Any, u_plus: Any) -> tuple[Any, Any]:
+    def _index(self, x: Any, y: Any) -> tuple[Any, Any]:
         column, row = (
-            np.searchsorted((axis[1:] + axis[:-1]) / 2, u)
-            for axis, u in zip(self._values, (u_minus, u_plus), strict=True)
+            np.searchsorted((axis[1:] + axis[:-1]) / 2, u) for axis, u in zip(self._values, (x, y), strict=True)
         )
         return column, row
 
-    def _nearest(self, u_minus: Floats, u_plus: Floats) -> Any:
-        return self._names[self._index(u_minus, u_plus)]
+    def _nearest(self, x: Floats, y: Floats) -> Any:
+        return self._names[self._index(x, y)]
 
     def on_click(self, event: events.Click) -> None:
         event.prevent_default()
@@ -60,3 +61,7 @@ class SweepMap(RegimeMap, can_focus=True):
             self._cursor = self._index(*clicked)
             self.move(0, 0)
             self.post_message(self.Chosen())
+
+
+def _symbol(name: str) -> str:
+    return name.replace("_minus", "-").replace("_plus", "+")

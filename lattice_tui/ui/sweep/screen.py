@@ -1,4 +1,4 @@
-"""Sweep the (u_minus, u_plus) plane, watch the phase diagram fill in, and open any of its runs."""
+"""Sweep a plane of steps, watch the phase diagram fill in, and open any of its runs."""
 
 import asyncio
 import math
@@ -13,11 +13,12 @@ from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
-from textual.widgets import Footer, Static
+from textual.widgets import Footer, Input, Static
 
 from ...analysis.regimes import Regime
-from ...inputs.options import as_text
+from ...inputs.options import CHAIN_OPTIONS, as_text
 from ...inputs.recipes import shell_command
+from ...lattice.models import names_a_chain
 from ...support.errors import InputError, LatticeError
 from ...support.paths import FIGURE_SUFFIXES
 from ...sweeps.grid import SWEEP_OPTIONS, Point, grid, run_options, split_values
@@ -28,7 +29,7 @@ from ...sweeps.workers import Workers
 from .. import history
 from ..drawing.axes import short
 from ..drawing.look import Look
-from ..keys import Command, CommandScreen, bindings
+from ..keys import Command, ModelScreen, bindings
 from ..widgets.bars import Timeline
 from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.labels import quantity_label
@@ -36,9 +37,10 @@ from ..widgets.regime_map import LETTERS
 from ..widgets.save_dialog import SaveDialog
 from .diagram import SweepMap
 
-_START = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
+_RANGES = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "r_minus": "-1:1:9", "v_minus": "-1:1:9"}
+_START = _RANGES | {"t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
 _UNLISTED = ("max_abs", "energy_drift", "frequency_jump", "mass_flux_jump", "energy_flux_jump")
-_AXES = ("u_minus", "u_plus")
+_AXES, _CHAIN_AXES = ("u_minus", "u_plus"), ("r_minus", "v_minus")
 _MOST_POINTS = 20_000
 _REFRESH_SECONDS = 0.25
 
@@ -50,10 +52,10 @@ SWEEP_COMMANDS = {
     ],
     "Points": [
         Command("enter", "enter", "open", "Open this point's run", "Open"),
-        Command("left", "←", "move(-1, 0)", "Lower u_minus"),
-        Command("right", "→", "move(1, 0)", "Higher u_minus"),
-        Command("down", "↓", "move(0, -1)", "Lower u_plus"),
-        Command("up", "↑", "move(0, 1)", "Higher u_plus"),
+        Command("left", "←", "move(-1, 0)", "Left on the map"),
+        Command("right", "→", "move(1, 0)", "Right"),
+        Command("down", "↓", "move(0, -1)", "Down"),
+        Command("up", "↑", "move(0, 1)", "Up"),
     ],
 }
 
@@ -61,7 +63,7 @@ SWEEP_COMMANDS = {
 class SweepDialog(SaveDialog):
     def __init__(self, table: Sweep, texts: Mapping[str, str]) -> None:
         values = {name: split_values(name, [text]) for name, text in texts.items()}
-        keywords = ", ".join(f"{name}={each if name in _AXES else each[0]!r}" for name, each in values.items())
+        keywords = ", ".join(f"{name}={each if name in _RANGES else each[0]!r}" for name, each in values.items())
         recipes = {
             "command": shell_command(["sweep"], texts),
             "Python": f"import lattice_tui as lt; table = lt.sweep({keywords})",
@@ -81,7 +83,7 @@ class SweepDialog(SaveDialog):
         return write
 
 
-class SweepScreen(CommandScreen):
+class SweepScreen(ModelScreen):
     COMMANDS_BY_TOPIC = SWEEP_COMMANDS
     ADVICE = (
         "A range is start:stop:count. Each regime is observed in a run of its own; a click on the map opens that run."
@@ -91,7 +93,7 @@ class SweepScreen(CommandScreen):
     def __init__(self, look: Look, launch: Callable[[Mapping[str, str]], None]) -> None:
         super().__init__()
         self._look, self._launch = look, launch
-        fields = [Field(name, text, tip=SWEEP_OPTIONS[name].help) for name, text in _START.items()]
+        fields = [Field(name, text, tip=(SWEEP_OPTIONS | CHAIN_OPTIONS)[name].help) for name, text in _START.items()]
         self._legend, self._facts = Static(classes="hint"), Static()
         model = Field("model", hint="quadratic", tip=SWEEP_OPTIONS["model"].help, choices=MODEL_CHOICES)
         self._form = Form(*fields, model, self._legend)
@@ -114,6 +116,17 @@ class SweepScreen(CommandScreen):
 
     def on_mount(self) -> None:
         self._lay_out(self._grid())
+        self.take_up_model()
+
+    def take_up_model(self) -> None:
+        """A sweep that has begun stays on the map until another is started."""
+        self.query_one("#model", Input).value = self.run_model
+        if (points := self._grid()) and not (self._busy or self.table.rows):
+            self._lay_out(points)
+
+    @property
+    def _axes(self) -> tuple[str, str]:
+        return _CHAIN_AXES if names_a_chain(self.query_one("#model", Input).value) else _AXES
 
     def on_unmount(self) -> None:
         self._stop.set()
@@ -125,7 +138,7 @@ class SweepScreen(CommandScreen):
 
     def reopen(self, entry: history.Entry) -> None:
         self._stop.set()
-        self._form.fill(entry.options)
+        self._form.fill(_RANGES | entry.options)
         if not (points := self._grid()):
             return
         self._lay_out(points)
@@ -140,7 +153,7 @@ class SweepScreen(CommandScreen):
         self._show()
 
     def action_edit(self) -> None:
-        self.query_one("#u_minus").focus()
+        self.query_one(f"#{self._axes[0]}").focus()
 
     def on_input_changed(self) -> None:
         self._grid()
@@ -180,11 +193,15 @@ class SweepScreen(CommandScreen):
 
     def _grid(self) -> list[Point]:
         """The points that the form describes; if there are none, the form says why."""
+        for name in _RANGES:
+            self.query_one(f"#field-{name}").display = name in self._axes
         try:
             values = {name: split_values(name, [text]) for name, text in self._form.texts().items()}
             for name, each in values.items():
-                if len(each) > 1 and name not in _AXES:
+                if len(each) > 1 and name not in _RANGES:
                     raise InputError(f"{name} takes one value here; `lattice-tui sweep` varies any", name)
+            for name in set(self._axes) - values.keys():
+                raise InputError(f"the map needs a value or a range for {name}", name)
             if math.prod(map(len, values.values())) > _MOST_POINTS:
                 raise InputError(f"the map takes {_MOST_POINTS:,} points; `lattice-tui sweep` takes more")
             points = grid(values)
@@ -198,7 +215,7 @@ class SweepScreen(CommandScreen):
         self.keep()
         self._points, self._texts, self._kept = points, self._form.texts(), 0
         self._journal = journal_for(points, None, False)
-        self._map.lay_out(points)
+        self._map.lay_out(points, self._axes)
         self._show()
 
     def _start(self, points: list[Point]) -> None:
@@ -246,7 +263,7 @@ class SweepScreen(CommandScreen):
 
     def _chosen(self) -> Point:
         assert self._map.point
-        return self._points[0] | dict(zip(_AXES, map(as_text, self._map.point), strict=True))
+        return self._points[0] | dict(zip(self._map.axes, map(as_text, self._map.point), strict=True))
 
     def _describe_point(self) -> None:
         point = self._chosen()
@@ -258,5 +275,5 @@ class SweepScreen(CommandScreen):
             if row and name not in TEXT_RESULTS and not math.isnan(row[name]):
                 table.add_row(quantity_label(name, roomy=False), short(row[name]))
         name = verdict(row) if row else "not run yet"
-        heading = Text(f"({point['u_minus']}, {point['u_plus']}) {name}", "bold")
+        heading = Text(f"({', '.join(point[axis] for axis in self._map.axes)}) {name}", "bold")
         self._facts.update(Group(heading, table, Text(f"\n{row['note']}" if row else "", self._look.style("guide"))))

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather
 from ...exports.waves import WAVE_SUFFIXES, export_wave
 from ...inputs.options import as_text, parse_number
 from ...inputs.recipes import shell_command, wave_call
+from ...lattice.models import as_model, names_a_chain
 from ...plots import waves as plots
 from ...support.errors import LatticeError
 from ...waves.base import TravelingWave
@@ -23,9 +25,9 @@ from ...waves.names import WAVE_KINDS, make_wave
 from ...waves.periodic import PeriodicWave
 from ..drawing.axes import short
 from ..drawing.look import Look
-from ..keys import Command, CommandScreen, bindings
+from ..keys import Command, ModelScreen, bindings
 from ..widgets.bars import ChoiceBar
-from ..widgets.fields import Field, Form
+from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.plot import MainPlot, Plot
 from ..widgets.save_dialog import SaveDialog
 
@@ -60,6 +62,16 @@ WAVE_COMMANDS = {
 }
 
 
+def _start(kind: str, model: str) -> dict[str, str]:
+    """On a chain, a wave on r = 0 that points the way in which the springs stiffen."""
+    with suppress(LatticeError):
+        if names_a_chain(model) and kind != "front":
+            squeezed, stretched = as_model(model).speed([-0.25, 0.25])
+            wave = {"mean": "0", "wavenumber": "1"} if kind == "periodic" else {"background": "0"}
+            return wave | {"amplitude": "-0.5" if squeezed > stretched else "0.5"}
+    return _STARTS[kind]
+
+
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
         texts = {name: as_text(value) for name, value in wave.arguments().items()}
@@ -75,7 +87,7 @@ class WaveDialog(SaveDialog):
         return self._write
 
 
-class WavesScreen(CommandScreen):
+class WavesScreen(ModelScreen):
     COMMANDS_BY_TOPIC = WAVE_COMMANDS
     ADVICE = "1-3 pick the kind of wave. It is solved anew as you type; in a field, PageUp and PageDown nudge it."
     BINDINGS = bindings(WAVE_COMMANDS)
@@ -86,7 +98,9 @@ class WavesScreen(CommandScreen):
         self._kinds = ChoiceBar(look, "Waves", [wave_type.title for wave_type, _ in WAVE_KINDS.values()])
         hint = Static("+ and - nudge the last field you edited.\nw goes back.", classes="hint")
         fields = [Field(name, tip=tip) for name, tip in _FIELDS.items()]
-        self._form = Form(*fields, Field("model", hint="quadratic", tip="Any flux, like flux:cosh(u)."), hint)
+        self._form = Form(
+            *fields, Field("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES), hint
+        )
         self._profile, self._detail, self._facts = MainPlot(look, id="main"), Plot(look), Static(id="facts")
         self._kind, self._nudged = "periodic", "amplitude"
         self.wave: TravelingWave | None = None
@@ -99,15 +113,21 @@ class WavesScreen(CommandScreen):
         yield Footer(show_command_palette=False)
 
     def on_mount(self) -> None:
-        self.action_kind(0)
+        self.take_up_model()
+
+    def take_up_model(self) -> None:
+        self._form.fill({"model": self.run_model})
+        self.action_kind(list(WAVE_KINDS).index(self._kind))
 
     def action_kind(self, index: int) -> None:
         self._kind = list(WAVE_KINDS)[index]
         self._kinds.choose(index)
         for name in _FIELDS:
             self.query_one(f"#field-{name}").display = name in WAVE_KINDS[self._kind][0].parameters
-        self._nudged = "amplitude" if self._kind == "periodic" else "speed"
-        self._form.fill(_STARTS[self._kind])
+        model = self._form.texts().get("model", "")
+        start = _start(self._kind, model)
+        self._nudged = "amplitude" if "amplitude" in start else "speed"
+        self._form.fill(start | {"model": model})
         self._solve()
 
     def on_choice_bar_picked(self, event: ChoiceBar.Picked) -> None:
@@ -165,7 +185,7 @@ class WavesScreen(CommandScreen):
         self._form.blame(None)
         self._profile.show(plots.profile(wave))
         self._detail.show(plots.coefficients(wave))
-        if not isinstance(wave, PeriodicWave):
+        if wave.model.is_chain or not isinstance(wave, PeriodicWave):
             self._describe(wave, "not computed")
             return
         self._describe(wave, "computing ...")

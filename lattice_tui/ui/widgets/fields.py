@@ -8,7 +8,15 @@ from textual.widgets import Input, Label, Select, Static
 
 from ...support.errors import LatticeError
 
-MODEL_CHOICES = ("quadratic", "quartic", "volterra", "power:3", "flux:cosh(u)", "rate:(left**2-right**2)/2")
+MODEL_CHOICES: tuple[str, ...] = (
+    "quadratic",
+    "quartic",
+    "volterra",
+    "power:3",
+    "flux:cosh(u)",
+    "rate:(left**2-right**2)/2",
+)
+MODEL_CHOICES += ("fput:alpha=0.25", "toda", "hertz:d=1")
 
 
 class Labelled(VerticalGroup):

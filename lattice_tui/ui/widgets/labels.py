@@ -7,6 +7,8 @@ _SHORTER = {
     "frequency": "freq.",
     "energy": "E",
     "mass": "M",
+    "left": "L",
+    "right": "R",
 }
 
 

@@ -29,6 +29,12 @@ LETTERS: dict[str, str] = {
     Regime.BLOW_UP: "x",
     Regime.BINARY: "b",
     Regime.INFLECTION: "i",
+    Regime.RW_RW: "r",
+    Regime.RW_DSW: ">",
+    Regime.DSW_RW: "<",
+    Regime.DSW_DSW: "d",
+    Regime.GAP: "g",
+    Regime.WAKE: "w",
 }
 _LEFT = 5
 _NAMES = (  # short enough for the map at 80 columns
@@ -55,6 +61,7 @@ class RegimeMap(RowWidget):
     xlim: Span = (-1.0, 1.0)
     ylim: Span = (-1.0, 1.0)
     point: tuple[float, float] | None = None
+    labels = ("u-", "u+")
 
     def mark(self, point: tuple[float, float] | None) -> None:
         """Mark a step on the predicted map, scaled to hold it."""
@@ -79,7 +86,9 @@ class RegimeMap(RowWidget):
         names = self.regimes_at(across[None, :], down[:, None] * (1 - 1e-9))  # just off the diagonals
         lines = []
         for row in range(rows):
-            label = {0: short(self.ylim[1], 2), rows // 2: "u+", rows - 1: short(self.ylim[0], 2)}.get(row, "")
+            label = {0: short(self.ylim[1], 2), rows // 2: self.labels[1], rows - 1: short(self.ylim[0], 2)}.get(
+                row, ""
+            )
             cells = map(self._cell, names[row * halves], names[row * halves + halves - 1])
             lines.append([Segment(label[: _LEFT - 1].rjust(_LEFT - 1) + " ", guide), *cells])
         if self.look.paints and columns >= 16 and self.regimes_at is quadratic_regime:
@@ -93,7 +102,7 @@ class RegimeMap(RowWidget):
             style = Style(color="#000000", bgcolor="#FFFFFF") if self.look.paints else Style(reverse=True)
             lines[row][1 + column] = Segment("●", style)
         low, high = short(self.xlim[0], 2), short(self.xlim[1], 2)
-        lines.append([Segment(" " * _LEFT + low + "u-".center(columns - len(low) - len(high)) + high, guide)])
+        lines.append([Segment(" " * _LEFT + low + self.labels[0].center(columns - len(low) - len(high)) + high, guide)])
         return [list(Segment.simplify(line)) for line in lines]
 
     def _cell(self, top: str | None, bottom: str | None) -> Segment:

@@ -35,7 +35,7 @@ def test_errors_show_beside_the_field_and_block_the_run(use):
         await user.press("e")
         await user.type("[b]x")
         await user.sees("not '[b]x'")
-        assert "u_plus must be" in user.text.splitlines()[3]
+        assert "u_plus must be" in user.text.splitlines()[4]
         await user.press("enter")
         assert not user.player.playing
         await user.type("0.9")

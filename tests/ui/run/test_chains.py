@@ -1,0 +1,74 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lattice_tui as lt
+from lattice_tui.ui.widgets.fields import Field
+
+
+def shown(user):
+    return user.app.screen.query_one("#main").panel
+
+
+def fields(user):
+    return [field.name for field in user.app.screen.query(Field) if field.display]
+
+
+def test_the_form_shows_only_what_applies(use):
+    @use(u_minus="1", u_plus="0.5", t_end="5")
+    async def _(user):
+        await user.press("e", "up", "up", *"toda")
+        assert fields(user) == ["model", "start", "piston", "t_end"]
+        await user.press("down", "pagedown")
+        assert fields(user) == ["model", "start", "r_minus", "v_minus", "r_plus", "v_plus", "t_end"]
+        await user.press("enter")
+        await user.until(lambda: user.player.run.spec.initial == lt.ChainStep(0, 1, 0, 0))
+        await user.press("1")
+        assert fields(user) == ["model", "u_minus", "u_plus", "t_end"]
+
+
+def test_m_shows_modes_r_and_v_and_the_export_follows(use):
+    @use(model="fput:alpha=0.25", mode="1", t_end="30")
+    async def _(user):
+        await user.press("f", "space")
+        await user.sees("done")
+        run = user.player.run
+        assert np.array_equal(shown(user).curves[0].y, lt.analysis.mode_energies(run)[:, 0])
+        for values in (run.r, run.v):
+            await user.press("m")
+            assert np.array_equal(shown(user).curves[0].y, values[-1])
+        runs, choices = user.app.run_screen.viewport.as_export(run, 200, "profile", ".csv")
+        lt.export(runs, "a.csv", **choices)
+        assert Path("a.csv").read_text().startswith("n,v\n0,0.0\n")
+
+
+@pytest.mark.slow
+def test_every_preset_takes_every_view(use):
+    @use(u_minus="1", u_plus="0.5", t_end="5")
+    async def _(user):
+        await user.press("p", "f")
+        for data in (lt.ChainStep(0, 1, 0, -1), lt.Piston(1), lt.Impact(1), lt.Mode(1)):
+            await user.press("8")
+            await user.until(lambda: user.player.at_end)
+            assert user.player.run.spec.initial == data
+            await user.press(*"vmvmvm", "right", "+", "a", "a", "y", "y", "D", "D", "p", "p", "x", "escape")
+
+
+@pytest.mark.slow
+def test_theory_waves_and_sweeps_follow_the_chain(use):
+    @use(model="toda", piston="1", t_end="100")
+    async def _(user):
+        await user.press("f", "space", "t")
+        await user.sees("fitting")
+        assert "full Whitham" in [curve.label for curve in shown(user).curves]
+        await user.press("w", "2")
+        await user.until(lambda: user.app.screen.wave and user.app.screen.wave.kind == "solitary")
+        assert user.app.screen.wave.speed == lt.solitary_wave(0, amplitude=-0.5, model="toda").speed
+        await user.press("s", "e")
+        for text in ("0,1", "1", "150"):
+            await user.type(text)
+            await user.press("down")
+        await user.press("enter")
+        await user.sees("2 of 2")
+        assert user.app.screen.table["regime"].tolist() == ["DSW+DSW", "DSW+DSW"]
