@@ -71,7 +71,7 @@ same_bits = [
 speed = ['-fopenmp', '-fno-semantic-interposition', '-fno-tree-loop-distribute-patterns', '-fno-trapping-math']
 
 # Copy a routine for each constant that it is called with, and inline across modules: see models/shapes.f90.
-speed += ['--param=ipa-cp-eval-threshold=1', '--param=ipa-cp-unit-growth=100']
+speed += ['--param=ipa-cp-eval-threshold=1', '--param=ipa-cp-unit-growth=300', '--param=ipa-cp-value-list-size=16']
 speed += ['--param=max-inline-insns-auto=120', '--param=large-function-growth=1000']
 hide_routines = '-Wl,--version-script=' + meson.current_source_dir() / 'binding/exports.map'
 linking = ['-ffp-contract=off']

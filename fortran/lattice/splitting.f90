@@ -7,7 +7,7 @@ module splitting
    use ends, only: end_t
    use flux_lattices, only: flux_lattice_t
    use layouts, only: layout_t, join_all, join_above, join_below
-   use shapes, only: shapeless, square, linear_and_cube, identity, top_degree
+   use shapes, only: shapeless, square, linear_and_cube, identity, contact, top_degree
    use split_ends, only: start_step, settle
    use sweeps, only: sweep_in_registers
    implicit none
@@ -30,22 +30,24 @@ contains
       if (layout%top < 0) then
          call band_by_band(lattice, layout, lengths, pair, cells)
       else if (all(lattice%shapes == square)) then
-         call stage_by_stage(square, square, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(square, lattice, layout, lengths, pair, cells)
       else if (all(lattice%shapes == linear_and_cube)) then
-         call stage_by_stage(linear_and_cube, linear_and_cube, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(linear_and_cube, lattice, layout, lengths, pair, cells)
       else if (all(lattice%shapes == [identity, 2])) then ! the chains of Fermi, Pasta, Ulam and Tsingou
-         call stage_by_stage(identity, 2, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(2, lattice, layout, lengths, pair, cells)
       else if (all(lattice%shapes == [identity, 3])) then
-         call stage_by_stage(identity, 3, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(3, lattice, layout, lengths, pair, cells)
+      else if (all(lattice%shapes == [identity, contact])) then
+         call stage_by_stage(contact, lattice, layout, lengths, pair, cells)
       else
-         call stage_by_stage(shapeless, shapeless, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(shapeless, lattice, layout, lengths, pair, cells)
       end if
    end subroutine splitting_step
 
    !> For a piece that fits in the cache: the lanes are joined anew for each stage.
    !> On a few sites a call costs more than a sweep, so the commonest fluxes get a copy of this with none.
-   subroutine stage_by_stage(even_shape, odd_shape, lattice, layout, lengths, pair, cells)
-      integer, value :: even_shape, odd_shape
+   subroutine stage_by_stage(shape, lattice, layout, lengths, pair, cells)
+      integer, value :: shape !! of the odd sites' flux; the compiler makes its copies for one constant only
       class(flux_lattice_t), intent(in) :: lattice
       type(layout_t), intent(in) :: layout
       real(dp), intent(in), contiguous :: lengths(:)
@@ -60,20 +62,22 @@ contains
       c(:, 1) = lattice%fluxes(lattice%own(1))%horner
       do stage = 1, size(lengths), 2
          call join_above(layout, cells(:, rows - 1, 1), cells(:, rows, 1), cells(:, 0, 1))
-         if (odd_shape == shapeless) then
+         if (shape == shapeless) then
             call lattice%sweep(0, rows, cells(1, 1, 0), cells(1, 0, 1), lengths(stage))
          else
-            call sweep_in_registers(odd_shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), half*lengths(stage))
+            call sweep_in_registers(shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), half*lengths(stage))
          end if
          if (pair(1)%present) call settle(pair(1), lattice, stage, 0, lengths(stage), layout, cells)
          if (pair(2)%present) call settle(pair(2), lattice, stage, 0, lengths(stage), layout, cells)
          if (stage == size(lengths)) exit
 
          call join_below(layout, cells(:, 1, 0), cells(:, rows, 0), cells(:, rows + 1, 0))
-         if (even_shape == shapeless) then
+         if (shape == shapeless) then
             call lattice%sweep(1, rows, cells(1, 1, 1), cells(1, 1, 0), lengths(stage + 1))
-         else
-            call sweep_in_registers(even_shape, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), half*lengths(stage + 1))
+         else if (shape == square .or. shape == linear_and_cube) then
+            call sweep_in_registers(shape, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), half*lengths(stage + 1))
+         else ! a chain's
+            call sweep_in_registers(identity, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), half*lengths(stage + 1))
          end if
          if (pair(1)%present) call settle(pair(1), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
          if (pair(2)%present) call settle(pair(2), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)

@@ -1,9 +1,9 @@
 !> A flux F(u), with its integral and a bound on its slope. It knows no lattice.
 module fluxes
-   use constants, only: dp, flux_square, flux_polynomial, flux_power, flux_formula
+   use constants, only: dp, flux_square, flux_polynomial, flux_power, flux_formula, flux_contact
    use packing, only: take_code, take_part
    use programs, only: evaluate, largest_size
-   use shapes, only: shape_of, shapeless, top_degree
+   use shapes, only: shape_of, shapeless, contact, top_degree
    implicit none
    private
    public :: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest, polynomial
@@ -33,6 +33,7 @@ contains
       call take_part(packed, at, flux%knots)
       call take_part(packed, at, flux%potentials)
       if (any(flux%kind == [flux_square, flux_polynomial])) flux%shape = shape_of(flux%c)
+      if (flux%kind == flux_contact) flux%shape = contact
       if (flux%shape /= shapeless) flux%horner(:size(flux%c) - 1) = flux%c
    end subroutine take_flux
 

@@ -10,6 +10,7 @@ module shapes
    integer, parameter, public :: top_degree = 5 !! shapes 1 to this are the polynomials of that degree
    integer, parameter, public :: shapeless = 0, square = top_degree + 1, linear_and_cube = top_degree + 2
    integer, parameter, public :: identity = top_degree + 3 !! also for fluxes that are already worked out
+   integer, parameter, public :: contact = top_degree + 4  !! Hertz's, c(0) - max(c(1) - u, 0)**1.5
 
 contains
 
@@ -22,7 +23,7 @@ contains
       if (shape == 3) shape = merge(linear_and_cube, shape, all(c == [0, 1, 0, 1]))
    end function shape_of
 
-   !> Each has the bits of Horner's rule, less its products with 1 and its sums with 0.
+   !> Each polynomial has the bits of Horner's rule, less its products with 1 and its sums with 0.
    pure real(dp) function shape_at(shape, c, u) result(f)
       integer, value :: shape
       real(dp), intent(in) :: c(0:top_degree)
@@ -35,6 +36,10 @@ contains
          f = u*(1 + u*u)
       case (identity)
          f = u
+      case (contact)
+         f = c(1) - u
+         f = merge(0.0_dp, f, f < 0)
+         f = c(0) - f*sqrt(f)
       case default
          f = c(shape) ! a loop here would keep the caller's from being vectorised
          if (shape > 4) f = c(4) + u*f

@@ -7,7 +7,7 @@ module sweeps
    use constants, only: dp, lanes
    use fluxes, only: flux_t, fill_flux
    use programs, only: strip
-   use shapes, only: shape_at, square, linear_and_cube, identity, top_degree
+   use shapes, only: shape_at, square, linear_and_cube, identity, contact, top_degree
    implicit none
    private
    public :: sweep_by, sweep_in_registers
@@ -29,6 +29,8 @@ contains
          call sweep_in_registers(linear_and_cube, flux%horner, rows, u, driver, weight)
       case (identity)
          call sweep_in_registers(identity, flux%horner, rows, u, driver, weight)
+      case (contact)
+         call sweep_in_registers(contact, flux%horner, rows, u, driver, weight)
       case (1)
          call sweep_in_registers(1, flux%horner, rows, u, driver, weight)
       case (2)

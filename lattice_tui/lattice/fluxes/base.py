@@ -27,13 +27,14 @@ class Kernel(IntEnum):
     POLYNOMIAL = 1
     POWER = 2
     FORMULA = 3
+    CONTACT = 4  # the formula a - max(b - u, 0)**1.5, which has a kernel of its own
 
 
 class FluxCode(NamedTuple):
     """A flux as the Fortran takes it. The programs are those of formulas/programs.py."""
 
     kernel: Kernel
-    coefficients: Sequence[float] = ()  # a polynomial's, or a power's exponent
+    coefficients: Sequence[float] = ()  # a polynomial's, a power's exponent, or a contact's a and b
     values: Sequence[float] = ()  # programs for F, F' and F''
     slope: Sequence[float] = ()
     curvature: Sequence[float] = ()

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats, finite
 from ...support.errors import InputError
+from ..fluxes.base import FluxCode, Kernel
 from ..fluxes.powers import PolynomialFlux
 from ..fluxes.typed import TypedFlux
 from ..formulas.expressions import Expression, apply, variable
@@ -99,7 +100,10 @@ class Chain(Model):
 
     def encoding(self) -> Encoding:
         extras = program(self._energy, ["u"]), [float(self._has_plain_pace)]
-        return Encoding(Kind.CHAIN, [_VELOCITY.code(), self.spring.code()], extras)
+        return Encoding(Kind.CHAIN, [_VELOCITY.code(), self._spring_code()], extras)
+
+    def _spring_code(self) -> FluxCode:
+        return self.spring.code()
 
     def check(self, levels: Levels, threshold: float) -> None:
         r = np.sort([*np.linspace(*levels, 65), *(x for x in self.rough_levels if levels[0] <= x <= levels[1])])
@@ -226,6 +230,10 @@ class Hertz(NamedChain):
     @property
     def _force(self) -> Expression:
         return self.d**self.p - self._overlap**self.p
+
+    def _spring_code(self) -> FluxCode:
+        code = self.spring.code()
+        return code._replace(kernel=Kernel.CONTACT, coefficients=(self.d**1.5, self.d)) if self.p == 1.5 else code
 
     @property
     def kinks(self) -> Sequence[float]:
