@@ -143,7 +143,7 @@ class _Step:
 
     def _gap(self, edge: float) -> tuple[Regime, Sequence[Wave], Sequence[str]]:
         if not (self.mismatch(edge) < 0 and self.chain.potential(edge + max(abs(edge), 1.0), 2) == 0):
-            raise _NoTheoryError(f"the fans would take r to where P' <= 0, and the chain is unstable; {_MEASURED}")
+            raise _NoTheoryError(f"the fans would take r to where P' <= 0, before they join the two sides; {_MEASURED}")
         inner = [State(flank.even_at(edge), edge) for flank in self.flanks]
         waves: list[Wave] = [Gap(self.chain, State(self._even_at(edge), edge), inner[-1])]
         for flank, state in zip(self.flanks, inner, strict=True):
