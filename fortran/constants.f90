@@ -9,7 +9,8 @@ module constants
    real(dp), parameter, public :: not_a_number = transfer(-1_c_int64_t, 1.0_dp)
    integer, parameter, public :: lanes = 8 !! values that the hot loops take at once
 
-   integer, parameter, public :: flux_square = 0, flux_polynomial = 1, flux_power = 2, flux_formula = 3, flux_contact = 4
+   integer, parameter, public :: flux_square = 0, flux_polynomial = 1, flux_power = 2, flux_formula = 3
+   integer, parameter, public :: flux_contact = 4
    integer, parameter, public :: method_split2 = 0, method_split4 = 1, method_split6 = 2, method_rk4 = 3
    integer, parameter, public :: method_tuned6 = 4
    integer, parameter, public :: boundary_infinite = 0, boundary_periodic = 1, boundary_free = 2, boundary_driven = 3
