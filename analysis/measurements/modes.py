@@ -1,7 +1,6 @@
 """The energy in each normal mode of a finite chain."""
 
 import numpy as np
-import scipy
 
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.spec import ChainSpec, RunSpec
@@ -24,6 +23,8 @@ def mode_energies(run: Run) -> Floats:
         energies = (np.abs(np.fft.rfft(v)) ** 2 + stiffness * np.abs(np.fft.rfft(r)) ** 2)[:, 1:] / size
         energies[:, -1] /= 2 - size % 2
         return energies
+    import scipy.fft  # which takes a while
+
     by_sines, by_cosines = (
         (v[:, 1:-1], np.sqrt(stiffness) * r) if run.spec.boundary == "fixed" else (np.sqrt(stiffness) * r, v)
     )

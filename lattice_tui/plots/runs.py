@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..analysis.measurements import modes
 from ..runs.checking import ErrorEstimate
 from ..runs.run import Run
 from ..runs.series import time_series
@@ -148,9 +149,7 @@ def spectrum(run: Run, frame: int, span: Span) -> Panel:
 
 def mode_energies(run: Run) -> Panel:
     """Of the few modes that hold the most on average."""
-    from ..analysis.measurements.modes import mode_energies  # SciPy takes a while to import
-
-    energies = mode_energies(run)
+    energies = modes.mode_energies(run)
     shown = np.sort(np.argsort(-energies.mean(axis=0), kind="stable")[: len(SERIES_ROLES)])
     curves = (
         Curve(run.t, energies[:, j], f"$j$ = {j + 1}", role) for j, role in zip(shown, SERIES_ROLES, strict=False)
