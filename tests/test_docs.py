@@ -12,6 +12,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLES = {
     "blow_up_sweep.py": r"-0.8: blow-up by t = 859.*-0.7: TDSW.*-0.724519",
     "dsw_against_theory.py": r"soliton speed +1.26657 +1.266",
+    "granular_impact.py": r"speed 0.84; peak velocity 0.68, and 0.68",
+    "piston_speeds.py": r"-1: lattice 1.13\d, Whitham 1.135, fitting 1.133.*beyond -44.2",
     "soliton_collision.py": r"radiation: 4.\de-03",
     "soliton_through_rarefaction.py": r"in: height 2.00.*out: height 1.19, speed 2.82",
     "three_discretisations.py": r"paper's: [1-9]\d* of 64.*Kruskal's: 0 of 64",
