@@ -217,6 +217,8 @@ def _carry_out(
     if writer and not writer.published:
         complain(f"{out} is as it was, since this run has nothing to keep")
         out = None
+    elif writer and out and writer.location != writer.target:
+        out = str(writer.location)
     files, estimate = [out] if out else [], None
     try:  # a check or a figure that fails must not take the numbers with it
         if result.outcome != Outcome.INTERRUPTED:

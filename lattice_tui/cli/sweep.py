@@ -15,10 +15,11 @@ from ..support.checks import whole
 from ..support.errors import InputError
 from ..support.interrupts import STOP_SIGNALS, deferred
 from ..support.paths import FIGURE_SUFFIXES, output_path
-from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary
+from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary, bisection_journal
 from ..sweeps.bisection import bisect as bisect_between
 from ..sweeps.cluster import cluster
 from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
+from ..sweeps.journal import Journal
 from ..sweeps.running import complete, doubts, journal_for
 from ..sweeps.table import Sweep, parameter_names, verdict
 from ..sweeps.workers import Workers
@@ -92,13 +93,16 @@ def sweep(
         team = Workers(executor, count)
         if bisect:
             accuracy = DEFAULT_TOLERANCE if tolerance is None else parse_number("tolerance", tolerance)
+            journal = bisection_journal(points, out, force)
             try:
-                boundary = bisect_between(points, accuracy, out, force, team, True, stop)
+                boundary = bisect_between(points, accuracy, journal, team, True, stop)
             except KeyboardInterrupt:
                 _interrupted(out)
             table, total = boundary.table, len(boundary.table)
         else:
-            boundary, table, total = None, _sweep(points, out, force, check, team, stop), len(points)
+            journal = journal_for(points, out, force, check)
+            boundary, table, total = None, _sweep(points, journal, team, stop), len(points)
+    out = str(journal.elsewhere or out or "")
     files = [out] if out and table.rows and not (existed and force and len(table.failed) == len(table)) else []
     try:
         if figure and table.complete:
@@ -121,12 +125,10 @@ def _interrupted(out: str | None) -> NoReturn:
     raise typer.Exit(Exit.INTERRUPTED)
 
 
-def _sweep(
-    points: list[Point], out: str | None, force: bool, check: bool, team: Workers, stop: threading.Event
-) -> Sweep:
-    with journal_for(points, out, force, check) as journal:
+def _sweep(points: list[Point], journal: Journal, team: Workers, stop: threading.Event) -> Sweep:
+    with journal:
         if journal.resumed:
-            complain(f"{out} already holds {journal.resumed} of the {len(points)} points")
+            complain(f"{journal.target} already holds {journal.resumed} of the {len(points)} points")
         return complete(points, journal, team, True, stop)
 
 

@@ -1,73 +1,103 @@
-"""One writer for each file, by a lock that needs no `flock` and that a killed job does not leave stuck.
+"""One writer for each file. It changes or replaces only the file that it holds, and keeps its result somewhere."""
 
-A writer makes an empty file beside its target, with a name that says who it is, and then looks for others. If it
-finds a live one it withdraws. No two writers share a name, so removing a dead one's files is always safe.
-"""
-
-import hashlib
+import itertools
 import os
-import random
-import re
-import secrets
-import socket
-import threading
-import time
+import shutil
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-from .errors import InputError, StorageError, reason
+from .errors import BusyError, InputError, LatticeWarning, StorageError, reason
+from .holding import HeldFile, is_held
+from .name_locks import NameLock, is_locked
 
-_LOCK = re.compile(r"\.(?P<stem>.+)\.(?P<host>[0-9a-f]{8})-(?P<pid>\d+)-(?P<start>\d+)-[0-9a-f]{8}\.lock", re.DOTALL)
-_HEARTBEAT_SECONDS = 3.0
-_SILENT_SECONDS = 45.0  # after which a writer on another machine counts as dead
-_TRIES = 5
+
+class LostClaimError(OSError):
+    """Another job may have taken the file over, as after this one was suspended."""
 
 
 class Claim:
-    """The right to write `target`, held inside a `with` block. `draft` is a place for its next contents."""
+    """The right to write `target`, held inside a `with` block. `draft` is a place for its next contents.
+
+    `file` is the one that is held, if there is one yet. `location` is where the result is: the target, unless that was
+    moved or replaced meanwhile.
+    """
 
     def __init__(self, target: Path) -> None:
-        self.target, self._real, self._pid = target, target.resolve(), os.getpid()
-        self._stem = _stem(self._real.name)
-        owner = f"{_host()}-{self._pid}-{_start_time(self._pid)}-{secrets.token_hex(4)}"
-        self._lock = self._real.with_name(f".{self._stem}.{owner}.lock")
-        self.draft = self._lock.with_suffix(".part")
-        self._released = threading.Event()
+        self.target = self.location = target
+        self._real, self._pid = target.resolve(), os.getpid()
+        self._lock = NameLock(self._real)
+        self.file: HeldFile | None = None
+        self._draft_file: HeldFile | None = None
+        self._stands_alone = False
+        self._news: list[str] = []
 
     def __enter__(self) -> Self:
         try:
-            for attempt in range(_TRIES):
-                time.sleep(random.SystemRandom().uniform(0, 0.03 * attempt))  # two that met try again apart
-                self._lock.touch()
-                if (rival := self._live_rival()) is None:
-                    threading.Thread(target=self._beat, daemon=True).start()
-                    return self
-                self._lock.unlink()
+            with ExitStack() as stack:
+                self._lock.acquire()
+                stack.callback(self._lock.release)
+                with suppress(FileNotFoundError):
+                    self.file = HeldFile(self._real, self._confirm)
+                self._lock.clear_leftovers()  # only now: a job that seemed dead may still hold the file
+                stack.pop_all()
+        except BusyError as error:
+            if error.rival is None:
+                raise InputError(f"another program has {self.target} open for writing; close it there first") from None
+            raise InputError(f"another run is writing {self.target} ({error.rival})") from None
         except OSError as error:
             raise InputError(f"cannot write {self.target}: {reason(error)}") from None
-        raise InputError(f"another run is writing {self.target} ({rival})")
+        return self
 
     def __exit__(self, *_: object) -> None:
-        self._released.set()
-        for path in (self.draft, self._lock) if os.getpid() == self._pid else ():
+        if os.getpid() == self._pid:
+            for file in filter(None, (self.file, self._draft_file)):
+                file.close()
+            self.file = self._draft_file = None
             with suppress(OSError):
-                path.unlink()
+                self.draft.unlink()
+            self._lock.release()
 
-    def confirm(self) -> None:
-        """A job that was suspended for long may have lost its claim."""
-        if not self._lock.exists():
-            raise StorageError(f"cannot write {self.target}: this job's lock on it was removed")
+    @property
+    def draft(self) -> Path:
+        return self._real.with_name(self._lock.draft_name)
+
+    @property
+    def is_exclusive(self) -> bool:
+        """Whether the file's last writer is known to be gone. If not, only a new file is safe from it."""
+        return not self._lock.took_over
+
+    @property
+    def is_in_place(self) -> bool:
+        """Whether the held file is where, and as, this job left it."""
+        return self.file is not None and self.file.is_at(self._real) and self.file.is_untouched
+
+    def hold_draft(self) -> HeldFile:
+        if self._draft_file is None:
+            self.draft.touch()
+            self._draft_file = HeldFile(self.draft, self._confirm)
+        return self._draft_file
 
     def publish(self) -> None:
-        """Put the draft in the target's place."""
-        self.confirm()
-        if self._real.exists():
-            self.draft.chmod(self._real.stat().st_mode)
-        _sync(self.draft)
-        self.draft.replace(self._real)
+        """Put the draft in the held file's place. If another file has taken that, it goes beside it."""
+        draft, drafted = self.hold_draft(), self.draft
+        self._confirm(self.file or draft)
+        if not draft.is_at(drafted):
+            self._draft_file = None
+            with closing(draft):
+                self._publish_copy(draft)
+            return
+        if self.is_in_place:
+            drafted.chmod(self._real.stat().st_mode)
+        elif os.path.lexists(self._real):
+            self._move_to(_reserved_beside(self._real), "was replaced by another file")
+        draft.sync()
+        drafted.replace(self._real)
+        if self.file:
+            self.file.close()
+        self.file, self._draft_file = draft, None
         with suppress(OSError):  # not every file system can sync a folder
             _sync(self._real.parent)
 
@@ -75,37 +105,49 @@ class Claim:
     def replacing(self) -> Iterator[Path]:
         """Yields the draft, which is published once it is whole."""
         try:
+            if not self._real.parent.is_dir():
+                self._move_to(_free_name(_refuge() / self._real.name), "has lost its folder")
             yield self.draft
             self.publish()
         except StorageError:
             raise
         except OSError as error:
-            raise StorageError(f"cannot write {self.target}: {reason(error)}") from error
+            raise StorageError(f"cannot write {self.location}: {reason(error)}") from error
 
-    def _live_rival(self) -> str | None:
-        """Who else claims the target. On the way it removes what dead writers left in the folder."""
-        now, rival, leftovers = self._lock.stat().st_mtime, None, []  # the file server's clock, not ours
-        for name in os.listdir(self._real.parent):  # noqa: PTH208 (no object for each of many files)
-            if re.fullmatch(rf"\.{re.escape(self._real.name[:40])}\.[0-9a-f]{{8}}\.part", name):
-                leftovers.append(self._real.with_name(name))  # as version 0.1 named its drafts
-            if (found := _LOCK.fullmatch(name)) is None or name == self._lock.name:
-                continue
-            lock, ours = self._real.with_name(name), found["stem"] == self._stem
-            if not _is_alive(lock, found, now):
-                leftovers += [lock.with_suffix(".part"), lock] if ours or found["host"] == _host() else []
-            elif ours and found["host"] == _host():
-                rival = f"process {found['pid']}"
-            elif ours:
-                rival = f"on another machine; if that job is dead, try again in {_SILENT_SECONDS:g} s"
-        for path in leftovers:
-            with suppress(OSError):
-                path.unlink()
-        return rival
+    def follow(self) -> None:
+        """See that the held file has a known name: its new one if it was moved, or else that of a copy."""
+        assert self.file
+        if self.file.is_at(self._real):
+            return
+        if moved := self.file.whereabouts():
+            self._move_to(moved, "was moved")
+        else:
+            self.note_if_removed()
+            self._publish_copy(self.file)
 
-    def _beat(self) -> None:
-        while not self._released.wait(_HEARTBEAT_SECONDS):
-            with suppress(OSError):
-                os.utime(self._lock)
+    def note_if_removed(self) -> None:
+        if self._real.parent.is_dir() and not os.path.lexists(self._real):
+            self._news.append(f"{self.location} went missing while this job was writing it, so it is written anew")
+
+    def report(self) -> None:
+        """Warn of what has happened to the file."""
+        while self._news:
+            warnings.warn(self._news.pop(0), LatticeWarning, stacklevel=2)
+
+    def _confirm(self, file: HeldFile) -> None:
+        """If the file has gone with the lock, as by `rm -r`, there is nobody to harm."""
+        self._stands_alone |= not (self._lock.stands or self._lock.name_is_taken or file.has_name)
+        if not (self._stands_alone or self._lock.stands):
+            raise LostClaimError("this job's lock on it was removed, so it leaves the file alone")
+
+    def _publish_copy(self, file: HeldFile) -> None:
+        with self.replacing() as draft, draft.open("wb") as copy, open(file.descriptor, "rb", closefd=False) as source:
+            source.seek(0)
+            shutil.copyfileobj(source, copy)
+
+    def _move_to(self, path: Path, event: str) -> None:
+        self._news.append(f"{self.location} {event} while this job was writing it; the job's result is in {path}")
+        self._real = self.location = path
 
 
 @contextmanager
@@ -113,57 +155,31 @@ def replacing(target: Path) -> Iterator[Path]:
     """Yields a temporary path, which takes the place of `target` once it is whole."""
     with Claim(target) as claim, claim.replacing() as draft:
         yield draft
+    claim.report()
 
 
 def is_claimed(target: Path) -> bool:
     """Whether a job is writing it now."""
-    real = target.resolve()
-    locks = ((lock, _LOCK.fullmatch(lock.name)) for lock in real.parent.glob(".*.lock"))
-    return any(
-        found and found["stem"] == _stem(real.name) and _is_alive(lock, found, time.time()) for lock, found in locks
-    )
+    return is_held(target) or is_locked(target)
 
 
-def _is_alive(lock: Path, owner: re.Match[str], now: float) -> bool:
-    if owner["host"] == _host():
-        return _is_running(int(owner["pid"]), int(owner["start"]))
-    try:
-        with lock.open("rb") as file:  # opening makes NFS ask the server
-            return now - os.fstat(file.fileno()).st_mtime < _SILENT_SECONDS
-    except OSError as error:
-        return not isinstance(error, FileNotFoundError)
+def _free_name(path: Path) -> Path:
+    names = (path.with_name(f"{path.stem}.kept-{number}{path.suffix}") for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
-def _stem(name: str) -> str:
-    return name if len(name) <= 40 else f"{name[:31]}~{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}"
+def _reserved_beside(path: Path) -> Path:
+    while True:
+        with suppress(FileExistsError):
+            (free := _free_name(path)).touch(exist_ok=False)
+            return free
 
 
-@cache
-def _host() -> str:
-    """The same for processes that can see one another: one boot of one machine, in one container."""
-    identity = socket.gethostname()
+def _refuge() -> Path:
     with suppress(OSError):
-        identity = Path("/proc/sys/kernel/random/boot_id").read_text() + str(Path("/proc/self/ns/pid").readlink())
-    return hashlib.sha256(identity.encode()).hexdigest()[:8]
-
-
-def _start_time(pid: int) -> int:
-    """It tells a process from a later one of the same number. 0 if it is unknown, and -1 for a zombie."""
-    try:
-        fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
-        return -1 if fields[0] == b"Z" else int(fields[19])
-    except (OSError, IndexError):
-        return 0
-
-
-def _is_running(pid: int, start: int) -> bool:
-    try:
-        os.kill(pid, 0)
-    except PermissionError:  # another user's
-        pass
-    except (ProcessLookupError, OverflowError):
-        return False
-    return _start_time(pid) in (0, start)
+        if os.access(folder := Path.cwd(), os.W_OK):
+            return folder
+    return Path.home()
 
 
 def _sync(path: Path) -> None:

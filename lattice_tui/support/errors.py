@@ -23,6 +23,14 @@ class StorageError(LatticeError, OSError):
     """A file could not be written. What it held before is intact."""
 
 
+class BusyError(Exception):
+    """Internal: a lock is taken. `rival` describes the job that has it, and is None for another program."""
+
+    def __init__(self, rival: str | None) -> None:
+        super().__init__(rival)
+        self.rival = rival
+
+
 class LatticeWarning(UserWarning):
     """A result exists, but may not mean what it seems to."""
 

@@ -10,6 +10,8 @@ import struct
 import zlib
 from contextlib import suppress
 
+from .holding import HeldFile
+
 _MAGIC = b"ltjournl"
 _FOOTER = struct.Struct("<QI8s")  # the journal's length, its CRC, and the magic
 _ENTRY = struct.Struct("<QQ")  # an offset, and the length of the bytes that follow
@@ -65,10 +67,14 @@ class FileView:
 class TransactionalFile(FileView):
     """A failed write is only noted, since HDF5 copes badly with one. `commit` raises it."""
 
-    def __init__(self, descriptor: int) -> None:
-        super().__init__(descriptor)
-        self._committed = self._size
+    def __init__(self, file: HeldFile) -> None:
+        super().__init__(file.descriptor)
+        self.file, self._committed = file, self._size
         self.failure: OSError | None = None
+
+    def move_to(self, copy: HeldFile) -> None:
+        """Go on in a copy of the committed file."""
+        self.file, self._descriptor = copy, copy.descriptor
 
     def recover(self, end: int) -> None:
         """Finish a commit that a kill cut short, and drop whatever lies beyond `end`."""
@@ -79,7 +85,7 @@ class TransactionalFile(FileView):
         view = memoryview(data).cast("B")
         old = len(view) if self.failure else min(max(self._committed - self._position, 0), len(view))
         try:
-            self._write_all(view[old:], self._position + old)
+            self.file.write(view[old:], self._position + old)
         except OSError as error:
             self.failure, old = error, len(view)
         if old:
@@ -100,9 +106,9 @@ class TransactionalFile(FileView):
             raise self.failure
         body = b"".join(part for at, data in self._changes for part in (_ENTRY.pack(at, len(data)), data))
         try:
-            os.fsync(self._descriptor)
-            self._write_all(memoryview(body + _FOOTER.pack(len(body), zlib.crc32(body), _MAGIC)), self._size)
-            os.fsync(self._descriptor)
+            self.file.sync()
+            self.file.write(body + _FOOTER.pack(len(body), zlib.crc32(body), _MAGIC), self._size)
+            self.file.sync()
             self._committed = self._size + len(body) + _FOOTER.size  # from here on there is no way back
             self._apply()
         except OSError as error:
@@ -111,16 +117,11 @@ class TransactionalFile(FileView):
 
     def roll_back(self) -> None:
         with suppress(OSError):
-            os.ftruncate(self._descriptor, self._committed)
+            self.file.truncate(self._committed)
 
     def _apply(self) -> None:
         for offset, data in self._changes:
-            self._write_all(memoryview(data), offset)
-        os.fsync(self._descriptor)
-        os.ftruncate(self._descriptor, self._size)
+            self.file.write(data, offset)
+        self.file.sync()
+        self.file.truncate(self._size)
         self._changes, self._committed = [], self._size
-
-    def _write_all(self, view: memoryview, offset: int) -> None:
-        done = 0
-        while done < len(view):
-            done += os.pwrite(self._descriptor, view[done:], offset + done)

@@ -62,28 +62,26 @@ def find_boundary(
     The other keywords are those of `sweep`. The answer is the boundary as seen at t_end: a step that would blow
     up later counts as what it is until then.
     """
+    ends = grid(parameters)
     with deferred(signal.SIGINT) as stop:
-        return bisect(grid(parameters), tolerance, out, overwrite, Workers(executor, workers), progress, stop)
+        journal = bisection_journal(ends, out, overwrite)
+        return bisect(ends, tolerance, journal, Workers(executor, workers), progress, stop)
+
+
+def bisection_journal(ends: list[Point], out: Pathish | None, overwrite: bool) -> Journal:
+    """It takes up any points that differ from the ends only in the varied parameter."""
+    name, first = _varied(ends), ends[0]
+    return Journal(
+        parameter_names(ends), out, overwrite, lambda point: point if point | {name: first[name]} == first else None
+    )
 
 
 def bisect(
-    ends: list[Point],
-    tolerance: float,
-    out: Pathish | None,
-    overwrite: bool,
-    workers: Workers,
-    progress: bool,
-    stop: threading.Event,
+    ends: list[Point], tolerance: float, journal: Journal, workers: Workers, progress: bool, stop: threading.Event
 ) -> RegimeBoundary:
-    varied = [name for name in ends[0] if ends[0][name] != ends[-1][name]]
-    if len(ends) != 2 or not is_numeric(varied[0]) or varied[0] == "sites":
-        raise InputError("bisection needs two values of one real parameter, and one value of each of the others")
-    name, first = varied[0], ends[0]
+    name, first = _varied(ends), ends[0]
     low, high = sorted(float(end[name]) for end in ends)
     tolerance = max(positive("tolerance", tolerance), 1e-11 * max(abs(low), abs(high)))
-    journal = Journal(
-        parameter_names(ends), out, overwrite, lambda point: point if point | {name: first[name]} == first else None
-    )
     seen: dict[float, str] = {}
 
     def at(value: float) -> Point:
@@ -107,6 +105,13 @@ def bisect(
     inner_low, inner_high = gaps[0][0], gaps[-1][1]
     regimes = Regime(seen[low]), Regime(seen[high])
     return RegimeBoundary(name, inner_low, inner_high, *regimes, len(gaps) == 1, journal.table(points))
+
+
+def _varied(ends: list[Point]) -> str:
+    varied = [name for name in ends[0] if ends[0][name] != ends[-1][name]]
+    if len(ends) != 2 or not is_numeric(varied[0]) or varied[0] == "sites":
+        raise InputError("bisection needs two values of one real parameter, and one value of each of the others")
+    return varied[0]
 
 
 def _regime(journal: Journal, point: Point, name: str, is_end: bool) -> str:

@@ -1,5 +1,6 @@
 """A sweep's finished points, kept in its CSV file as they come so that it can be resumed."""
 
+import io
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
@@ -34,7 +35,8 @@ class Journal:
         check: bool = False,
     ) -> None:
         self._parameters, self._overwrite, self._recognise, self.check = parameters, overwrite, recognise, check
-        self._claim = None if out is None else Claim(output_path(out, True, (".csv",)))
+        self.target = None if out is None else output_path(out, True, (".csv",))
+        self._claim = None if self.target is None else Claim(self.target)
         self._exits = ExitStack()
         self._rows: dict[Key, Row] = {}
         self._remarks: dict[Key, dict[str, str]] = {}
@@ -54,6 +56,11 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._exits.close()
 
+    @property
+    def elsewhere(self) -> Path | None:
+        """Where the table is, if it could not stay at its target."""
+        return self._claim.location if self._claim and self._claim.location != self.target else None
+
     def row(self, point: Point) -> Row | None:
         return self._rows.get(self._key(point))
 
@@ -67,7 +74,7 @@ class Journal:
         row = self._rows[key] = make_row(self._parameters, point, results)
         if self._claim is None:
             return
-        if self.written and not replaces:
+        if self.written and not replaces and self._claim.is_in_place:
             self._append(self._claim, key)
         elif self.written or not (has_failed(row) and self._overwrite and self._claim.target.exists()):
             self._rewrite(self._claim, self._rows)  # which also drops a line that a kill has torn
@@ -90,17 +97,21 @@ class Journal:
         return [*self._rows[key].values(), *(self._remarks.get(key, {}).get(name, "") for name in self._own_columns)]
 
     def _rewrite(self, claim: Claim, keys: Iterable[Key]) -> None:
+        if self.written:
+            claim.note_if_removed()
         with claim.replacing() as draft, draft.open("w", newline="", encoding="utf-8") as file:
             write_rows(file, [[*self._parameters, *RESULTS, *self._own_columns], *map(self._cells, keys)])
         self.written = True
+        claim.report()
 
     def _append(self, claim: Claim, key: Key) -> None:
-        claim.confirm()
+        assert claim.file
+        write_rows(line := io.StringIO(), [self._cells(key)])
         try:
-            with claim.target.open("a", newline="", encoding="utf-8") as file:
-                write_rows(file, [self._cells(key)])
+            claim.file.write(line.getvalue().encode(), claim.file.length)
+            claim.file.sync()
         except OSError as error:
-            raise StorageError(f"cannot write {claim.target}: {reason(error)}; the points in it are kept") from error
+            raise StorageError(f"cannot write {claim.location}: {reason(error)}; the points in it are kept") from error
 
     def _take_up(self, path: Path) -> None:
         try:

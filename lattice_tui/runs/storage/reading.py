@@ -17,6 +17,7 @@ from ...kernels.codes import METHODS
 from ...support.checks import Floats, one_of, positive
 from ...support.claims import is_claimed
 from ...support.errors import InputError, LatticeWarning, reason
+from ...support.holding import HeldFile
 from ...support.paths import Pathish, input_path
 from ...support.transactions import FileView
 from ...support.version import __version__
@@ -40,8 +41,8 @@ class _NotOursError(InputError):
 class _Source:
     """An open run file. It stays the same file, even if its name is given to another."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self._descriptor = path, os.open(path, os.O_RDONLY)
+    def __init__(self, path: Path, held: HeldFile | None) -> None:
+        self.path, self._descriptor = path, os.dup(held.descriptor) if held else os.open(path, os.O_RDONLY)
         self._open: list[Any] = []
         self.close = weakref.finalize(self, _close, self._open, self._descriptor)
 
@@ -107,9 +108,9 @@ class _StoredRows:
         return None
 
 
-def read_run(path: Pathish) -> Contents:
+def read_run(path: Pathish, held: HeldFile | None = None) -> Contents:
     try:
-        source = _Source(input_path(path))
+        source = _Source(Path(path) if held else input_path(path), held)
     except OSError as error:
         raise InputError(f"cannot read {path}: {reason(error)}") from None
     try:

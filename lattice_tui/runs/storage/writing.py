@@ -1,8 +1,8 @@
 """Keep a run file up to date with a run. Each commit is a transaction, so a kill or a full disk loses only the last."""
 
-import os
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, Self
 
 import h5py
@@ -10,8 +10,9 @@ import numpy as np
 
 from ...kernels.outcomes import Outcome
 from ...support.checks import Floats
-from ...support.claims import Claim
+from ...support.claims import Claim, LostClaimError
 from ...support.errors import StorageError, reason
+from ...support.holding import HeldFile, OverwrittenError
 from ...support.paths import Pathish, output_path
 from ...support.transactions import TransactionalFile
 from ...support.version import __version__
@@ -33,7 +34,8 @@ class RunWriter:
     """
 
     def __init__(self, path: Pathish, *, overwrite: bool) -> None:
-        self._claim, self._overwrite = Claim(output_path(path, overwrite)), overwrite
+        self.target = output_path(path, overwrite)
+        self._claim, self._overwrite = Claim(self.target), overwrite
         self._exits = ExitStack()
         self._resumed: Contents | None = None
         self._waiting: list[Floats] = []
@@ -43,67 +45,72 @@ class RunWriter:
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             stack.enter_context(self._claim)
-            output_path(self._claim.target, self._overwrite)  # another job may have come and gone meanwhile
+            output_path(self.target, self._overwrite)  # another job may have come and gone meanwhile
             self._exits = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._exits.close()
 
+    @property
+    def location(self) -> Path:
+        return self._claim.location
+
     def load(self) -> Contents:
         """The run in the file, to carry on with."""
-        self._resumed = read_run(self._claim.target)
+        self._resumed = read_run(self.target, self._claim.file)
         return self._resumed
 
     def start(self, contents: Contents, frames: Frames | None = None) -> None:
         """Lay out the file for this run, which has these `frames` already."""
-        try:
+        with self._explained():
             if not self._reopen():
                 self._create(contents, frames)
-        except OSError as error:
-            raise self._failure(error) from error
-        _write_parameters(self._file, contents)
+            _write_parameters(self._file, contents)
         self.commit(contents)
 
     def add(self, first_site: int, u: Floats, to_come: int) -> None:
-        self._move_to((first_site, len(u)))
-        self._waiting.append(u.copy())
-        if len(self._waiting) * len(u) >= _BATCH_VALUES:
-            self._write_waiting()
+        with self._explained():
+            self._move_to((first_site, len(u)))
+            self._waiting.append(u.copy())
+            if len(self._waiting) * len(u) >= _BATCH_VALUES:
+                self._write_waiting()
 
     def blocks(self) -> Sequence[Block]:
         return []  # `frames` reads them back at the end
 
     def commit(self, contents: Contents, *, keep: bool = False) -> None:
         """With `keep`, replace an existing file whatever the run holds."""
-        self._move_to((contents.first_site, len(contents.checkpoint.u)))
-        self._write_waiting()
-        self._write_tables(contents)
         t = float(contents.checkpoint.monitor[0])
         worth_keeping = keep or (t > 0 and contents.outcome != Outcome.UNSTABLE_STEP)
-        try:
+        with self._explained():
+            self._move_to((contents.first_site, len(contents.checkpoint.u)))
+            self._write_waiting()
+            self._write_tables(contents)
             self._file.flush()
-            self._claim.confirm()
             self._bytes.commit()
-            if not self.published and (worth_keeping or not self._claim.target.exists()):
+            self._saved_until = t
+            if self.published:
+                self._claim.follow()
+            elif worth_keeping or self._claim.file is None:
                 self._claim.publish()
                 self.published = True
-        except StorageError:
-            raise
-        except OSError as error:
-            raise self._failure(error) from error
-        self._saved_until = t
+        if self.published and self._claim.file:
+            self._bytes.move_to(self._claim.file)
+        self._claim.report()
 
     def frames(self) -> Frames:
-        return read_run(self._claim.target if self.published else self._claim.draft).tables.frames
+        with self._explained():
+            frames = read_run(self.location, self._bytes.file).tables.frames
+            self._bytes.file.confirm()
+        return frames
 
-    def _open(self, descriptor: int) -> None:
-        self._exits.callback(os.close, descriptor)
-        self._bytes = TransactionalFile(descriptor)
+    def _open(self, file: HeldFile) -> None:
+        self._bytes = TransactionalFile(file)
         self._exits.callback(self._bytes.roll_back)  # closing leaves nothing that the last commit lacks
 
     def _create(self, contents: Contents, frames: Frames | None) -> None:
-        self._open(os.open(self._claim.draft, os.O_RDWR | os.O_CREAT | os.O_TRUNC, 0o666))
+        self._open(self._claim.hold_draft())
         self._file = self._exits.enter_context(h5py.File(self._bytes, "w", rdcc_nbytes=0))
         _lay_out(self._file, contents)
         self._window = (0, 0)
@@ -113,9 +120,9 @@ class RunWriter:
 
     def _reopen(self) -> bool:
         """Whether the file that was loaded can go on in place. An older or damaged one is written anew."""
-        if self._resumed is None or self._resumed.damage:
+        if self._resumed is None or self._resumed.damage or not (self._claim.file and self._claim.is_exclusive):
             return False
-        self._open(os.open(self._claim.target, os.O_RDWR))
+        self._open(self._claim.file)
         head, version = self._bytes.read(48), names_for(self._resumed.spec.model).version
         with h5py.File(self._bytes, "r") as file:
             if not head.startswith(_OLDEST_SUPERBLOCK) or file.attrs["format_version"] != version:
@@ -135,11 +142,12 @@ class RunWriter:
             self._written = self._written._replace(samples=0)  # M and E are sums over the window, so all rows change
 
     def _write_waiting(self) -> None:
+        self._bytes.file.confirm()  # before HDF5 reads what may now be another's bytes
         if self._waiting:
             _extend(self._rows, len(self._rows), np.array(self._waiting))
             self._waiting = []
         if self._bytes.failure:
-            raise self._failure(self._bytes.failure)
+            raise self._bytes.failure
 
     def _write_tables(self, contents: Contents) -> None:
         file, (times, _, monitor, series) = self._file, contents.tables
@@ -169,11 +177,20 @@ class RunWriter:
         _put(file, "checkpoint/commit", np.array(self._written))
         file.attrs.modify("outcome", np.bytes_(contents.outcome))
 
-    def _failure(self, error: OSError) -> StorageError:
-        kept = f". It holds the run up to t = {self._saved_until:g}, and can be resumed"
-        if not self.published:
-            kept = ". It is as it was" * self._claim.target.exists()
-        return StorageError(f"cannot write {self._claim.target}: {reason(error)}{kept}")
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        """Say what a failure has left."""
+        try:
+            yield
+        except StorageError:
+            raise
+        except OSError as error:
+            kept = f". It holds the run up to t = {self._saved_until:g}, and can be resumed"
+            if isinstance(error, LostClaimError | OverwrittenError):
+                kept = ""
+            elif not self.published:
+                kept = ". It is as it was" * self.target.exists()
+            raise StorageError(f"cannot write {self.location}: {reason(error)}{kept}") from error
 
 
 def _lay_out(file: Any, contents: Contents) -> None:
