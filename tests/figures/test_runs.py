@@ -24,7 +24,7 @@ def test_a_profile_shows_the_frame_asked_for(run):
     assert "matplotlib.pyplot" not in sys.modules
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "modes"])  # which only a chain has
 @pytest.mark.slow
 def test_every_figure_of_awkward_runs(tmp_path, kind):
     blown = lt.simulate(lt.Profile([-1, 1, 0], source=r"$\bad{ [x].csv"), 5, boundary="periodic", times=[])
