@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
 from .frames import Frames
@@ -10,6 +12,7 @@ from .spec import RunSpec
 MONITOR_COLUMNS = ("t", "max_abs", "mass", "energy", "mass_drift", "energy_drift")
 CHAIN_MONITOR_COLUMNS = tuple(name.replace("mass", "momentum") for name in MONITOR_COLUMNS)
 SUM_COLUMNS = [MONITOR_COLUMNS.index(name) for name in ("mass", "energy")]
+CLOCK_SIZE = 6
 
 
 class Tables(NamedTuple):
@@ -27,6 +30,11 @@ class Checkpoint(NamedTuple):
     u: Floats
     clock: Floats
     monitor: Floats
+
+    @property
+    def is_lost(self) -> bool:
+        """From a damaged file. The last frame then stands in for `u`."""
+        return bool(np.isnan(self.clock).all())
 
 
 class Contents(NamedTuple):

@@ -44,6 +44,7 @@ class Stepper:
         self.spec = spec
         self.outcome: Outcome | None = None
         self._check: _AccuracyCheck | None = None
+        self._resumed_at = 0.0
         self._margins = left, right = [MARGIN * is_open for is_open in spec.open_sides]
         window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
         start = window[0] - left
@@ -81,7 +82,9 @@ class Stepper:
             self.outcome = Outcome.COMPLETED if self._check.advance() else None
             return self.outcome is not None
         integrator, schedule, times = self._integrator, self.spec.frame_times, self.recording.times
-        due = float(schedule[np.searchsorted(schedule, times[-1], side="right") if times else 0])
+        unrecorded = np.searchsorted(schedule, times[-1], side="right") if times else 0
+        passed = np.searchsorted(schedule, self._resumed_at * (1 - 1e-14))  # more, if a damaged file has lost frames
+        due = float(schedule[max(unrecorded, passed)])
         goal = integrator.position_of(min(due, until))
         stride = _BLOCK_STEPS * max(4, self.spec.t_end / self.spec.dt // (_BLOCK_STEPS * _MONITOR_SAMPLES))
         status, samples, series = integrator.advance(goal, stride)
@@ -133,7 +136,13 @@ class Stepper:
             raise InputError(
                 f"this run ended in {earlier.outcome} at t = {earlier.tables.times[-1]:g}, and cannot go on"
             )
+        if earlier.checkpoint.is_lost:
+            raise InputError(
+                "this run's file was damaged and lost its checkpoint, so it cannot go on; start a new run, from the "
+                "beginning or from its last frame"
+            )
         self._integrator.restore(earlier.checkpoint.u, self._margins[0], earlier.checkpoint.clock)
+        self._resumed_at = min(self._integrator.t, self.spec.t_end)
         self.recording.adopt(earlier.tables)
         self.lengthen(self.spec)
         if self.t >= self.spec.t_end and self.recording.times[-1:] == [self.spec.t_end]:

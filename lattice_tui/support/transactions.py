@@ -37,7 +37,17 @@ class FileView:
         return bytes(buffer)
 
     def readinto(self, buffer: bytearray | memoryview) -> int:
-        view, start, done = memoryview(buffer).cast("B"), self._position, 0
+        view = memoryview(buffer).cast("B")
+        self._fill(view, self._position)
+        self._position += len(view)
+        return len(view)
+
+    def peek(self, start: int, count: int) -> bytes:
+        self._fill(memoryview(buffer := bytearray(count)), start)
+        return bytes(buffer)
+
+    def _fill(self, view: memoryview, start: int) -> None:
+        done = 0
         while done < len(view) and (count := os.preadv(self._descriptor, [view[done:]], start + done)):
             done += count
         view[done:] = bytes(len(view) - done)
@@ -45,8 +55,6 @@ class FileView:
             low, high = max(offset, start), min(offset + len(data), start + len(view))
             if low < high:
                 view[low - start : high - start] = data[low - offset : high - offset]
-        self._position += len(view)
-        return len(view)
 
     def _journal(self) -> list[tuple[int, bytes]]:
         footer = os.pread(self._descriptor, _FOOTER.size, max(0, self._size - _FOOTER.size))

@@ -22,13 +22,24 @@ def in_order(file: Any) -> list[Any]:
     return [group[str(number)] for number in range(len(group))]
 
 
+def numbered(file: Any, number: int) -> Any:
+    """HDF5 moves a growing group's names to the file's end, so a file cut short may have only the references."""
+    try:
+        return file[f"frames/{number}"]
+    except (OSError, KeyError):
+        return file[file["checkpoint/blocks"][number]]
+
+
 def newest(file: Any) -> Any:
     return in_order(file)[-1]
 
 
 def add_block(file: Any, window: Window) -> Any:
-    rows = _add_rows(file, f"frames/{len(in_order(file))}", window[1])
+    rows = add_rows(file, f"frames/{len(in_order(file))}", window[1])
     rows.attrs["first_site"] = window[0]
+    references = file["checkpoint/blocks"]
+    references.resize(len(references) + 1, axis=0)
+    references[-1] = rows.ref
     return rows
 
 
@@ -40,7 +51,7 @@ def join(file: Any, spec: RunSpec) -> None:
     fields = [("u", "n", sites)]
     if isinstance(spec, ChainSpec):
         fields = [(name, axis, sites[spec.columns(name, first)]) for name, axis in (("r", "spring"), ("v", "n"))]
-    file.pop("background", None)
+    file["background"].clear()
     for name, axis, own in fields:
         if name in file:
             for dimension, scale in zip(file[name].dims, ("t", axis), strict=True):
@@ -57,16 +68,16 @@ def join(file: Any, spec: RunSpec) -> None:
 
 def add_table(group: Any, names: Sequence[str], sites: Any) -> None:
     """Variables over t, or over t and n, with the dimension scales by which xarray names their axes."""
-    scales = [_add_rows(group, "t", None), *([] if sites is None else [group.create_dataset("n", data=sites)])]
+    scales = [add_rows(group, "t", None), *([] if sites is None else [group.create_dataset("n", data=sites)])]
     for scale, name in zip(scales, "tn", strict=False):
         scale.make_scale(name)
     for name in names:
-        variable = _add_rows(group, name, None if sites is None else len(sites))
+        variable = add_rows(group, name, None if sites is None else len(sites))
         for axis, scale in enumerate(scales):
             variable.dims[axis].attach_scale(scale)
 
 
-def _add_rows(group: Any, name: str, width: int | None) -> Any:
+def add_rows(group: Any, name: str, width: int | None) -> Any:
     shape: tuple[int, ...] = ()
     chunks: tuple[int, ...] = (512,)
     if width is not None:

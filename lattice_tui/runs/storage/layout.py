@@ -2,16 +2,17 @@
 
 import zlib
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.outcomes import Outcome
 from ...lattice.models import Model
+from ...support.checks import Floats
 from ..contents import CHAIN_MONITOR_COLUMNS, MONITOR_COLUMNS
 
-FORMAT, FORMAT_VERSION = "lattice-tui run", 3
+FORMAT, FORMAT_VERSION = "lattice-tui run", 4
 # Stored as an index into this, so only ever append.
 OUTCOMES = (
     Outcome.INTERRUPTED,
@@ -26,35 +27,61 @@ OUTCOMES = (
 class Names(NamedTuple):
     """Of the datasets that differ between a lattice's file and a chain's."""
 
-    version: int  # the oldest that can hold such a run
     monitor: tuple[str, ...]
     series: tuple[str, ...]
 
 
 def names_for(model: Model) -> Names:
     if model.is_chain:
-        return Names(3, CHAIN_MONITOR_COLUMNS, ("r", "v", "r_rate", "v_rate"))
-    return Names(2, MONITOR_COLUMNS, ("u", "rate"))
+        return Names(CHAIN_MONITOR_COLUMNS, ("r", "v", "r_rate", "v_rate"))
+    return Names(MONITOR_COLUMNS, ("u", "rate"))
 
 
 class Commit(NamedTuple):
-    """The dataset checkpoint/commit. Format 1 has no checksums."""
+    """The dataset checkpoint/commit. Its checksums find damage, and keep a reader from mixing two commits."""
 
     frames: int
     samples: int  # rows of the monitors
     steps: int  # rows of the probe series
     checkpoint_row: int
     outcome: int  # an index into OUTCOMES
+    # From format 2:
     checkpoint_checksum: int | None = None
     monitor_checksum: int | None = None
+    # From format 4:
+    parameter_checksum: int | None = None
+    schedule_checksum: int | None = None
+    times_checksum: int | None = None
+    frames_checksum: int | None = None  # of the table of each frame's own
+    series_checksum: int | None = None
 
-    def checksum_with(self, checkpoint: Iterable[ArrayLike]) -> int:
-        return checksum([self.frames, self.samples, self.steps, self.checkpoint_row, self.outcome], *checkpoint)
+    def checksum_with(self, checkpoint: Iterable[ArrayLike], first_site: int) -> int:
+        counts = [self.frames, self.samples, self.steps, self.checkpoint_row, self.outcome]
+        return checksum(counts if self.parameter_checksum is None else [*counts, first_site], *checkpoint)
 
 
-def checksum(*arrays: ArrayLike) -> int:
-    """Ties tables that change in place to their commit record, so that a reader cannot mix two commits."""
-    value = 0
+_COMMIT_LENGTHS = {1: 5, 2: 7, 3: 7, 4: len(Commit._fields)}
+
+
+def read_commit(file: Any, version: int) -> Commit:
+    record = file["checkpoint/commit"]
+    if record.shape != (_COMMIT_LENGTHS.get(version),):
+        raise ValueError("its commit record does not fit its format version")
+    return Commit(*record[:].tolist())
+
+
+def checksum(*arrays: ArrayLike, start: int = 0) -> int:
+    """CRC-32 of the values as doubles. `start` is that of any which come before."""
     for array in arrays:
-        value = zlib.crc32(np.ascontiguousarray(array, "<f8").data, value)
-    return value
+        start = zlib.crc32(np.ascontiguousarray(array, "<f8").data, start)
+    return start
+
+
+def frame_checksum(index: int, first_site: int, u: Floats) -> int:
+    return checksum([index, first_site], u)
+
+
+def verified(values: Floats, expected: int | None) -> Floats:
+    if expected is not None and checksum(values) != expected:
+        raise ValueError("a table does not match its checksum")
+    return values

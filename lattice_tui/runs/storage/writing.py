@@ -1,7 +1,7 @@
 """Keep a run file up to date with a run. Each commit is a transaction, so a kill or a full disk loses only the last."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,16 +15,17 @@ from ...support.errors import StorageError, reason
 from ...support.holding import HeldFile, OverwrittenError
 from ...support.paths import Pathish, output_path
 from ...support.transactions import TransactionalFile
-from ...support.version import __version__
 from ..contents import Contents
 from ..frames import Block, Frames, Window
 from . import blocks
-from .layout import FORMAT, OUTCOMES, Commit, checksum, names_for
-from .parameters import array_parameters, scalar_parameters
+from .checked_view import CheckedView
+from .layout import FORMAT_VERSION, OUTCOMES, Commit, checksum, frame_checksum, names_for, read_commit
+from .parameters import stored_parameters
 from .reading import read_run
+from .setting_up import copy_additions, lay_out, write_parameters
+from .source import UNREADABLE
 
 _BATCH_VALUES = 2**18  # frames wait until they are worth a call to HDF5
-_OLDEST_SUPERBLOCK = b"\x89HDF\r\n\x1a\n\0"  # what h5py writes; it has the file's length at byte 40
 
 
 class RunWriter:
@@ -39,7 +40,8 @@ class RunWriter:
         self._exits = ExitStack()
         self._resumed: Contents | None = None
         self._waiting: list[Floats] = []
-        self._written, self._saved_until = Commit(0, 0, 0, 0, 0), 0.0
+        self._frame_checksums: list[int] = []
+        self._written, self._saved_until = Commit(*[0] * len(Commit._fields)), 0.0
         self.published = False
 
     def __enter__(self) -> Self:
@@ -64,15 +66,21 @@ class RunWriter:
     def start(self, contents: Contents, frames: Frames | None = None) -> None:
         """Lay out the file for this run, which has these `frames` already."""
         with self._explained():
-            if not self._reopen():
+            if self._reopen():
+                write_parameters(self._file, contents.spec)
+            else:
                 self._create(contents, frames)
-            _write_parameters(self._file, contents)
+            self._written = self._written._replace(
+                parameter_checksum=stored_parameters(self._file).checksum,
+                schedule_checksum=checksum(contents.spec.frame_times),
+            )
         self.commit(contents)
 
     def add(self, first_site: int, u: Floats, to_come: int) -> None:
         with self._explained():
             self._move_to((first_site, len(u)))
             self._waiting.append(u.copy())
+            self._frame_checksums.append(frame_checksum(len(self._frame_checksums), first_site, u))
             if len(self._waiting) * len(u) >= _BATCH_VALUES:
                 self._write_waiting()
 
@@ -101,9 +109,11 @@ class RunWriter:
 
     def frames(self) -> Frames:
         with self._explained():
-            frames = read_run(self.location, self._bytes.file).tables.frames
             self._bytes.file.confirm()
-        return frames
+        stored = read_run(self.location, self._bytes.file)
+        if stored.damage:
+            raise StorageError(stored.damage[0])
+        return stored.tables.frames
 
     def _open(self, file: HeldFile) -> None:
         self._bytes = TransactionalFile(file)
@@ -112,23 +122,34 @@ class RunWriter:
     def _create(self, contents: Contents, frames: Frames | None) -> None:
         self._open(self._claim.hold_draft())
         self._file = self._exits.enter_context(h5py.File(self._bytes, "w", rdcc_nbytes=0))
-        _lay_out(self._file, contents)
+        lay_out(self._file, contents.spec)
+        if self._resumed and self._claim.file:
+            with suppress(*UNREADABLE), h5py.File(CheckedView(self._claim.file.descriptor), "r") as old:
+                copy_additions(old, self._file)
         self._window = (0, 0)
         for index in range(len(frames or ())):
             assert frames
             self.add(*frames.stored(index), 0)
+            if index == 0:
+                self._write_tables(contents)  # ahead of the frames, as in a live run
 
     def _reopen(self) -> bool:
         """Whether the file that was loaded can go on in place. An older or damaged one is written anew."""
         if self._resumed is None or self._resumed.damage or not (self._claim.file and self._claim.is_exclusive):
             return False
+        view = CheckedView(self._claim.file.descriptor)
+        try:
+            with h5py.File(view, "r") as file:
+                if view.stated_length is None or file.attrs["format_version"] != FORMAT_VERSION:
+                    return False
+                file.visititems(_touch)  # loading has not seen the parts that are for other readers
+                written = read_commit(file, FORMAT_VERSION)
+                self._frame_checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
+        except UNREADABLE:
+            return False
+        self._written = written
         self._open(self._claim.file)
-        head, version = self._bytes.read(48), names_for(self._resumed.spec.model).version
-        with h5py.File(self._bytes, "r") as file:
-            if not head.startswith(_OLDEST_SUPERBLOCK) or file.attrs["format_version"] != version:
-                return False
-            self._written = Commit(*file["checkpoint/commit"][:].tolist())
-        self._bytes.recover(int.from_bytes(head[40:], "little"))
+        self._bytes.recover(view.stated_length)
         self._file = self._exits.enter_context(h5py.File(self._bytes, "r+", rdcc_nbytes=0))
         self._window = self._resumed.first_site, len(self._resumed.checkpoint.u)
         self._rows = blocks.newest(self._file)
@@ -156,6 +177,8 @@ class RunWriter:
         if samples == 0:
             blocks.join(file, contents.spec)
         _extend(file["t"], frames, times[frames:])
+        checksums = file["checkpoint/frame_checksums"]
+        _extend(checksums, len(checksums), np.array(self._frame_checksums[len(checksums) :], dtype=float))
         samples = max(0, samples - 1)  # a frame may since have taken the place of the last sample
         for name, column in zip(names.monitor, monitor[samples:].T, strict=True):
             _extend(file[f"monitor/{name}"], samples, column)
@@ -165,15 +188,20 @@ class RunWriter:
                 _extend(file[f"probes/{name}"], steps, rows)
         for name, values in contents.checkpoint._asdict().items():
             _put(file, f"checkpoint/{name}", values[None])
-        record = Commit(
+        record = self._written._replace(
             frames=len(times),
             samples=len(monitor),
             steps=len(series) if contents.spec.probes else 0,
             checkpoint_row=0,
             outcome=OUTCOMES.index(contents.outcome),
             monitor_checksum=checksum(monitor),
+            times_checksum=checksum(times),
+            frames_checksum=checksum(self._frame_checksums),
+            series_checksum=checksum(series[steps:], start=self._written.series_checksum or 0),
         )
-        self._written = record._replace(checkpoint_checksum=record.checksum_with(contents.checkpoint))
+        self._written = record._replace(
+            checkpoint_checksum=record.checksum_with(contents.checkpoint, contents.first_site)
+        )
         _put(file, "checkpoint/commit", np.array(self._written))
         file.attrs.modify("outcome", np.bytes_(contents.outcome))
 
@@ -193,23 +221,8 @@ class RunWriter:
             raise StorageError(f"cannot write {self.location}: {reason(error)}{kept}") from error
 
 
-def _lay_out(file: Any, contents: Contents) -> None:
-    names = names_for(contents.spec.model)
-    file.attrs.create("outcome", np.bytes_(Outcome.INTERRUPTED), dtype="S16")  # of fixed size, to change in place
-    blocks.add_table(file, [], None)
-    blocks.add_table(file.create_group("monitor"), names.monitor[1:], None)
-    if contents.spec.probes:
-        blocks.add_table(file.create_group("probes"), names.series, np.array(contents.spec.probes))
-
-
-def _write_parameters(file: Any, contents: Contents) -> None:
-    file.attrs.pop("frames", None)  # a longer run lists its times
-    scalars = {"format": FORMAT, "format_version": names_for(contents.spec.model).version, "version": __version__}
-    for name, value in (scalars | scalar_parameters(contents.spec)).items():
-        file.attrs[name] = value.encode(errors="replace").decode() if isinstance(value, str) else value
-    for name, array in array_parameters(contents.spec).items():
-        file.pop(f"setup/{name}", None)
-        file.create_dataset(f"setup/{name}", data=array, fletcher32=True)
+def _touch(_: str, item: Any) -> None:
+    dict(item.attrs)
 
 
 def _extend(dataset: Any, start: int, rows: Floats) -> None:

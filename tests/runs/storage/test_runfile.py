@@ -45,7 +45,7 @@ def test_xarray_opens_it(tmp_path):
     run = lt.simulate(lt.Riemann(1, 0.5), 10, out=tmp_path / "a.h5", probes=[2])
     with xarray.open_dataset(tmp_path / "a.h5") as data:
         assert data.u.sel(t=10, n=2) == run.probes.u[-1, 0]
-        assert (data.attrs["u_plus"], data.attrs["format_version"], data.attrs["outcome"]) == (0.5, 2, "completed")
+        assert (data.attrs["u_plus"], data.attrs["format_version"], data.attrs["outcome"]) == (0.5, 4, "completed")
     with xarray.open_dataset(tmp_path / "a.h5", group="monitor") as data:
         assert data.energy.sel(t=10) == run.monitor.energy[-1]
 

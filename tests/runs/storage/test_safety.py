@@ -46,8 +46,9 @@ def test_xarray_opens_a_live_run(tmp_path):
     lt.simulate(STEP, 5, times=3, out=tmp_path / "a.h5", progress=look)
 
 
-def test_format_version_2_opens_and_resumes(tmp_path):
-    run = lt.resume(shutil.copy(DATA / "format-2.h5", tmp_path), 8)
+@pytest.mark.parametrize("version", [2, 4])
+def test_a_stored_format_version_opens_and_resumes(tmp_path, version):
+    run = lt.resume(shutil.copy(DATA / f"format-{version}.h5", tmp_path), 8)
     whole = lt.simulate(STEP, 8, times=5, probes=[1], sites=2000)
     assert np.array_equal(run.u, whole.u[:, np.isin(whole.n, run.n)])
 
