@@ -9,6 +9,7 @@ from ..kernels.codes import Status
 from ..kernels.integrator import MARGIN, Integrator
 from ..kernels.onset import settle_onset
 from ..kernels.outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
+from ..support.cancelling import stop_if_cancelled
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .chain_run import run_of
@@ -76,6 +77,7 @@ class Stepper:
 
     def advance(self, until: float = np.inf) -> bool:
         """Work for a moment towards the time `until`. Returns whether there is nothing left to do before it."""
+        stop_if_cancelled()
         if self.outcome is not None:
             return True
         if self._check:

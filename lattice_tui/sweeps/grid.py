@@ -33,6 +33,7 @@ Point = dict[str, str]
 _LEFT_OUT = ("times", "probes", "threads", *CHAIN_OPTIONS)
 SWEEP_OPTIONS = {name: option for name, option in RUN_OPTIONS.items() if name not in _LEFT_OUT}
 SWEEP_OPTIONS["t_max"] = Option("T", "While a point's regime is unclear, double its t_end, up to this time.")
+INPUT_OPTIONS = ("initial", "drive")
 _WORDS = ("preset", "model", "boundary", "method")  # whose values hold no commas, unless they hold a colon too
 _FORMULAS = ("model", "formula")
 _MOST_POINTS = 1_000_000
@@ -85,7 +86,7 @@ def run_options(point: Point) -> Point:
 
 
 def input_files(point: Point) -> tuple[str, ...]:
-    return tuple(point[name] for name in ("initial", "drive") if name in point)
+    return tuple(point[name] for name in INPUT_OPTIONS if name in point)
 
 
 def recogniser(points: Sequence[Point]) -> Callable[[Point], Point | None]:

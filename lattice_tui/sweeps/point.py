@@ -1,6 +1,9 @@
 """Run and measure one point of a sweep. This is what a worker does."""
 
-import hashlib
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from typing import Any
 
 from ..kernels.outcomes import Outcome
@@ -8,34 +11,52 @@ from ..lattice.chain_data import ChainStep, Piston
 from ..runs.checking import estimate_error
 from ..runs.spec import RunSpec, lengthen
 from ..runs.stepper import Stepper
+from ..support.cancelling import cancelled_when
 from ..support.errors import LatticeError
-from ..support.paths import input_path
-from .grid import Point, input_files, point_spec
+from .grid import INPUT_OPTIONS, Point, input_files, point_spec
+from .provenance import InputFile, code_digest, file_digest, own_copy
 
 Results = dict[str, Any]
 
 FAILED = "failed"
 
 
-def evaluate(point: Point, check: bool = False) -> Results:
+def evaluate(point: Point, check: bool, files: Sequence[InputFile], code: str | None) -> Results:
+    """`files` and `code` are the sweep's own. A worker that has others refuses the point."""
+    if code and code != code_digest():
+        return failure("its worker has another version of lattice-tui; install the same one on every machine")
     try:
-        inputs = fingerprint(point)
-        return _measured(point, check) | {"inputs": inputs}
+        paths = {file[0]: own_copy(file) for file in files}
+        with cancelled_when(_dask_cancellation()):
+            results = _measured(point | {name: paths[point[name]] for name in INPUT_OPTIONS if name in point}, check)
+        for file in files:
+            own_copy(file)  # it may have changed just before it was read
+    except CancelledError:
+        return failure("it was cancelled")
     except (LatticeError, MemoryError) as error:
         return failure(str(error) or "out of memory")
+    except Exception as error:  # one point must not end the sweep
+        return failure(f"{type(error).__name__}: {error}")
+    return results | {"inputs": " ".join(digest for *_, digest in files)}
 
 
 def fingerprint(point: Point) -> str:
-    """Of the contents of the point's input files. It starts with letters, so that a spreadsheet leaves it as text."""
-    digests = []
-    for name in input_files(point):
-        with input_path(name).open("rb") as file:
-            digests.append(f"sha256:{hashlib.file_digest(file, 'sha256').hexdigest()[:16]}")
-    return " ".join(digests)
+    """Of the contents of the point's input files."""
+    return " ".join(map(file_digest, input_files(point)))
 
 
 def failure(reason: str) -> Results:
     return {"outcome": FAILED, "note": reason}
+
+
+def _dask_cancellation() -> Callable[[], bool]:
+    """Dask does not stop a running task whose future is cancelled. It only marks it."""
+    if dask := sys.modules.get("distributed"):
+        with suppress(ValueError, LookupError, AttributeError):  # this is not one of its workers
+            worker = dask.get_worker()
+            task = worker.state.tasks[worker.get_current_task()]
+            return lambda: task.state == "cancelled"
+    return lambda: False
 
 
 def _measured(point: Point, check: bool) -> Results:
