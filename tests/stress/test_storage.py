@@ -13,6 +13,7 @@ import pytest
 
 import lattice_tui as lt
 from lattice_tui.runs import simulation
+from lattice_tui.runs.storage import writing
 from lattice_tui.runs.storage.parameters import scalar_parameters
 from lattice_tui.support import holding
 
@@ -26,6 +27,13 @@ OPTIONS = {"sites": 10, "times": 81, "probes": [1], "threads": 1}  # the lattice
 def commit_at_every_turn(monkeypatch):
     monkeypatch.setattr(simulation, "_SAVE_SECONDS", 0)
     monkeypatch.setattr(simulation, "_WORK_PER_SAVE", 0)
+
+
+@pytest.fixture
+def in_place(monkeypatch):
+    """As large files are resumed, but without the wait for a survey."""
+    monkeypatch.setattr(writing, "_REWRITTEN_BYTES", 0)
+    monkeypatch.setattr(writing, "is_sound", lambda _: True)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +88,7 @@ def assert_a_start_of(whole, run):
 
 
 @pytest.mark.slow
-def test_a_run_killed_at_any_moment_resumes_to_the_same_bits(unbroken, tmp_path, trials):
+def test_a_run_killed_at_any_moment_resumes_to_the_same_bits(unbroken, tmp_path, trials, in_place):
     rng, path, kills = np.random.default_rng(1), tmp_path / "a.h5", 0
     while kills < trials(25, 1000):
         while True:
@@ -151,7 +159,9 @@ def assert_whole(unbroken, path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("has_locks", [True, False])
-def test_a_suspended_job_that_seems_dead_harms_nothing(unbroken, tmp_path, trials, tally, monkeypatch, has_locks):
+def test_a_suspended_job_that_seems_dead_harms_nothing(
+    unbroken, tmp_path, trials, tally, monkeypatch, in_place, has_locks
+):
     if not has_locks:
         monkeypatch.setattr(holding, "_lock", lambda _: None)
     rng, counts = np.random.default_rng(2), Counter()

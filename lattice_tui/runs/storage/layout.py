@@ -1,9 +1,12 @@
 """What the reader and the writer of run files agree on."""
 
+import json
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+import h5py
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,7 +14,9 @@ from ...kernels.outcomes import Outcome
 from ...lattice.models import Model
 from ...support.checks import Floats
 from ..contents import CHAIN_MONITOR_COLUMNS, MONITOR_COLUMNS
+from .parameters import ATTRIBUTES
 
+_SETUP_ARRAYS = ("initial", "r", "v", "signals")
 FORMAT, FORMAT_VERSION = "lattice-tui run", 4
 # Stored as an index into this, so only ever append.
 OUTCOMES = (
@@ -63,6 +68,21 @@ class Commit(NamedTuple):
 _COMMIT_LENGTHS = {1: 5, 2: 7, 3: 7, 4: len(Commit._fields)}
 
 
+def attribute(item: Any, name: str) -> Any:
+    """One number or text. HDF5 crashes on reading text whose type is damaged, so the type is looked at first."""
+    stored = item.attrs.get_id(name)
+    if stored.shape != () or stored.get_type().get_class() not in (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING):
+        raise ValueError(f"its attribute {name} is neither a number nor text")
+    value = item.attrs[name]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def is_run_file(file: Any) -> bool:
+    with suppress(KeyError, ValueError):
+        return attribute(file, "format") == FORMAT
+    return False
+
+
 def read_commit(file: Any, version: int) -> Commit:
     record = file["checkpoint/commit"]
     if record.shape != (_COMMIT_LENGTHS.get(version),):
@@ -85,3 +105,22 @@ def verified(values: Floats, expected: int | None) -> Floats:
     if expected is not None and checksum(values) != expected:
         raise ValueError("a table does not match its checksum")
     return values
+
+
+class StoredParameters(NamedTuple):
+    """All but the schedule of frames, which a run can do without."""
+
+    scalars: dict[str, Any]
+    arrays: dict[str, Floats]
+    probes: tuple[int, ...]
+
+    @property
+    def checksum(self) -> int:
+        text = json.dumps([self.scalars, list(self.arrays), self.probes], sort_keys=True)
+        return checksum(*self.arrays.values(), start=zlib.crc32(text.encode()))
+
+
+def stored_parameters(file: Any) -> StoredParameters:
+    scalars = {name: attribute(file, name) for name in ATTRIBUTES.intersection(file.attrs)}
+    arrays = {name: file["setup"][name][:] for name in _SETUP_ARRAYS if name in file["setup"]}
+    return StoredParameters(scalars, arrays, tuple(file["probes/n"][:].tolist()) if "probes" in file else ())

@@ -1,12 +1,8 @@
 """A run's description as plain values, for run files, exports and JSON."""
 
-import json
-import zlib
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ...lattice.boundaries import RecordedDrive
 from ...lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
@@ -14,13 +10,11 @@ from ...lattice.initial import Binary, Profile, Riemann
 from ...lattice.models import as_model
 from ...support.checks import Floats
 from ..spec import ChainSpec, RunSpec
-from .layout import checksum
 
 # Initial data that is a few numbers, by its name in a file
 _KINDS: dict[str, Any] = {"riemann": Riemann, "binary": Binary}
 _KINDS |= {"chain_step": ChainStep, "piston": Piston, "impact": Impact, "mode": Mode}
 _FREE_ENDS = ("left_is_free", "right_is_free")
-_ARRAYS = ("initial", "r", "v", "signals")
 # The attributes that describe the run. A user may add any others.
 ATTRIBUTES = frozenset(
     [
@@ -29,26 +23,6 @@ ATTRIBUTES = frozenset(
         *(field.name for kind in _KINDS.values() for field in fields(kind)),
     ]
 )
-
-
-class StoredParameters(NamedTuple):
-    """All but the schedule of frames, which a run can do without."""
-
-    scalars: dict[str, Any]
-    arrays: dict[str, Floats]
-    probes: tuple[int, ...]
-
-    @property
-    def checksum(self) -> int:
-        text = json.dumps([self.scalars, list(self.arrays), self.probes], sort_keys=True)
-        return checksum(*self.arrays.values(), start=zlib.crc32(text.encode()))
-
-
-def stored_parameters(file: Any) -> StoredParameters:
-    values = {name: file.attrs[name] for name in ATTRIBUTES.intersection(file.attrs)}
-    scalars = {name: value.item() if isinstance(value, np.generic) else value for name, value in values.items()}
-    arrays = {name: file["setup"][name][:] for name in _ARRAYS if name in file["setup"]}
-    return StoredParameters(scalars, arrays, tuple(file["probes/n"][:].tolist()) if "probes" in file else ())
 
 
 def scalar_parameters(spec: RunSpec) -> dict[str, Any]:

@@ -21,8 +21,17 @@ from ..contents import CLOCK_SIZE, MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Con
 from ..frames import Block, Frames, Window
 from ..spec import RunSpec
 from . import blocks, salvage
-from .layout import FORMAT, FORMAT_VERSION, OUTCOMES, names_for, read_commit, verified
-from .parameters import array_parameters, scalar_parameters, spec_from, stored_parameters
+from .layout import (
+    FORMAT_VERSION,
+    OUTCOMES,
+    attribute,
+    is_run_file,
+    names_for,
+    read_commit,
+    stored_parameters,
+    verified,
+)
+from .parameters import array_parameters, scalar_parameters, spec_from
 from .source import UNREADABLE, RefusalError, Result, Source
 from .stored_frames import StoredRows, by_checksum, by_sum
 
@@ -74,9 +83,9 @@ class _Reading:
     def __init__(self, file: Any, source: Source, *, tolerant: bool) -> None:
         self._file, self._source, self._tolerant = file, source, tolerant
         self._damage = [f"it is cut short by {source.missing:,} bytes"] if source.missing else []
-        if str(file.attrs.get("format")) != FORMAT:
+        if not is_run_file(file):
             raise RefusalError(f"{source.path} is HDF5, but not a lattice-tui run file, or a damaged one")
-        self._version = int(file.attrs["format_version"])
+        self._version = int(attribute(file, "format_version"))
         if self._version > FORMAT_VERSION:
             raise RefusalError(
                 f"{source.path} has format version {self._version}, newer than the {FORMAT_VERSION} that lattice-tui "
@@ -154,7 +163,9 @@ class _Reading:
         def block(number: int) -> _StoredBlock:
             rows = blocks.numbered(file, number)
             count, width = rows.shape
-            return _StoredBlock(partial(blocks.numbered, number=number), (int(rows.attrs["first_site"]), width), count)
+            return _StoredBlock(
+                partial(blocks.numbered, number=number), (int(attribute(rows, "first_site")), width), count
+            )
 
         found = [block(0)]
         with suppress(*UNREADABLE):  # what this leaves out is missed by the checkpoint and the count of frames

@@ -19,13 +19,23 @@ from ..contents import Contents
 from ..frames import Block, Frames, Window
 from . import blocks
 from .checked_view import CheckedView
-from .layout import FORMAT_VERSION, OUTCOMES, Commit, checksum, frame_checksum, names_for, read_commit
-from .parameters import stored_parameters
+from .layout import (
+    FORMAT_VERSION,
+    OUTCOMES,
+    Commit,
+    checksum,
+    frame_checksum,
+    names_for,
+    read_commit,
+    stored_parameters,
+)
 from .reading import read_run
 from .setting_up import copy_additions, lay_out, write_parameters
 from .source import UNREADABLE
+from .survey import is_sound
 
 _BATCH_VALUES = 2**18  # frames wait until they are worth a call to HDF5
+_REWRITTEN_BYTES = 2**25
 
 
 class RunWriter:
@@ -134,15 +144,17 @@ class RunWriter:
                 self._write_tables(contents)  # ahead of the frames, as in a live run
 
     def _reopen(self) -> bool:
-        """Whether the file that was loaded can go on in place. An older or damaged one is written anew."""
+        """Whether the file that was loaded can go on in place. Any other is written anew, which mends it."""
         if self._resumed is None or self._resumed.damage or not (self._claim.file and self._claim.is_exclusive):
+            return False
+        # Loading has not seen the parts that are for other readers. A small file is quicker to write than to survey.
+        if self._claim.file.length < _REWRITTEN_BYTES or not is_sound(self._claim.file.descriptor):
             return False
         view = CheckedView(self._claim.file.descriptor)
         try:
             with h5py.File(view, "r") as file:
                 if view.stated_length is None or file.attrs["format_version"] != FORMAT_VERSION:
                     return False
-                file.visititems(_touch)  # loading has not seen the parts that are for other readers
                 written = read_commit(file, FORMAT_VERSION)
                 self._frame_checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
         except UNREADABLE:
@@ -219,10 +231,6 @@ class RunWriter:
             elif not self.published:
                 kept = ". It is as it was" * self.target.exists()
             raise StorageError(f"cannot write {self.location}: {reason(error)}{kept}") from error
-
-
-def _touch(_: str, item: Any) -> None:
-    dict(item.attrs)
 
 
 def _extend(dataset: Any, start: int, rows: Floats) -> None:

@@ -1,5 +1,6 @@
 """A loaded run is its own or an error, and a damaged file gives what it still has."""
 
+import os
 import shutil
 import struct
 import warnings
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 
 import lattice_tui as lt
-from lattice_tui.runs.storage import reading
+from lattice_tui.runs.storage import reading, survey, writing
 
 DATA = Path(__file__).parents[2] / "data"
 STEP = lt.Riemann(1, 0.5)
@@ -139,3 +140,23 @@ def test_what_a_user_adds_to_a_file_is_no_damage_and_stays(path, sample):
         lt.resume(path, 8)
     with h5py.File(path) as file:
         assert (file.attrs["format_version"], file.attrs["note"], file["mine/fit"][0]) == (4, "hello", 1.5)
+
+
+def test_a_damaged_type_does_not_crash_the_reader(path):
+    shutil.copy(DATA / "format-2.h5", path)
+    flip(path, path.read_bytes().index(b"boundary\0") + 17, 2)
+    with pytest.raises(lt.InputError, match=r"damaged.*boundary"):
+        lt.load(path)
+
+
+@pytest.mark.parametrize("is_damaged", [False, True])
+def test_a_large_file_goes_on_in_place_only_if_all_of_it_is_sound(path, monkeypatch, is_damaged):
+    monkeypatch.setattr(writing, "_REWRITTEN_BYTES", 0)
+    whole = lt.simulate(STEP, 300, sites=10, times=5, out=path)
+    if is_damaged:
+        flip(path, path.read_bytes().rindex(b"/frames/0\0") + 27, 6)  # in the virtual dataset, which we never read
+    with path.open("rb") as old:
+        assert survey.is_sound(old.fileno()) != is_damaged
+        run = lt.resume(path, 600)
+        assert (os.fstat(old.fileno()).st_ino != path.stat().st_ino) == is_damaged
+    assert np.array_equal(run.u[:5, np.isin(run.n, whole.n)], whole.u)

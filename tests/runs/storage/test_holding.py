@@ -13,6 +13,7 @@ import pytest
 
 import lattice_tui as lt
 from lattice_tui.runs import simulation
+from lattice_tui.runs.storage import writing
 from lattice_tui.support import holding
 from lattice_tui.sweeps.journal import Journal
 
@@ -24,6 +25,7 @@ STEP, OTHER = lt.Riemann(1, 0.5), lt.Riemann(1, 0.2)
 def folder(monkeypatch, tmp_path):
     monkeypatch.setattr(simulation, "_SAVE_SECONDS", 0)
     monkeypatch.setattr(simulation, "_WORK_PER_SAVE", 0)
+    monkeypatch.setattr(writing, "_REWRITTEN_BYTES", 0)  # as for large files, which go on in place
     monkeypatch.chdir(tmp_path)
 
 
