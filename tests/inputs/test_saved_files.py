@@ -17,9 +17,14 @@ VALUES = {
     "octave-range.mat": np.arange(0.5, 1.1, 0.125),
     "fortran-exponents.dat": np.exp(-(np.arange(-20.0, 21) ** 2)),
     "mathematica-exponents.txt": np.exp(-(np.arange(-4.0, 5) ** 2)),
+    "unicode-minus-long.txt": np.repeat([-0.5, 1], [100, 2200]),
+    "octave-hdf5-sparse.h5": 0.875 * (U == 0.875),
 }
+FIRST_SITES = {"octave-hdf5-range.h5": 1}
 DOUBTFUL = {"pandas-series.csv": "pandas", "fortran-count.dat": "count"}
 REFUSED = {"fortran-stars.dat": "line 1", "first-cell-empty.csv": "line 2"}
+REFUSED |= {"mathematica-sech.dat": "line 1", "units-in-first-cells.csv": "line 1", "stray-first-cell.csv": "line 2"}
+REFUSED |= {"excel-german-error.csv": "line 5", "mat73-empty.mat": "u is empty", "netcdf-fill-value.nc": "missing"}
 
 
 def read(tmp_path, text):
@@ -38,12 +43,14 @@ def test_samples(path):
     else:
         profile, values = lt.read_initial(path), VALUES.get(path.name, U)
         assert profile.values == approx(values, rel=1e-14, abs=0)
-        assert profile.first_site == -((len(values) - 1) // 2)
+        assert profile.first_site == FIRST_SITES.get(path.name, -((len(values) - 1) // 2))
 
 
 def test_a_drive_follows_its_header():
     ends = lt.read_drive(FILES / "drive-right-left.csv")
     assert (ends.left[1][-1], ends.right[1][-1]) == (1.3, 0.5)
+    for name in ("drive-ur-ul.csv", "drive-comment-columns.txt"):
+        assert lt.read_drive(FILES / name).left[1][-1] == 1.6
     with pytest.raises(lt.InputError, match="no column right"):
         lt.read_drive(FILES / "drive-index.csv")
 

@@ -71,19 +71,3 @@ def is_row_of_numbers(text: str) -> bool:
     if len(words) > 2 and is_label(words[0]):
         words = words[1:]
     return bool(words) and all(map(is_number, words))
-
-
-def may_be_data(text: str) -> bool:
-    """A first row with a slip in it must not pass for a title: the lattice would lose a site."""
-    words = words_of(text)
-    if not words:
-        return True
-    numbers = sum(map(is_number, words))
-    if re.fullmatch(r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(\d{4}|(?<!\.)\d\d)", words[0]):  # a date
-        return False
-    if numbers > 2 and 2 * numbers > len(words):
-        return True
-    if MISSING.fullmatch(words[0]) or re.fullmatch(r"\W*[A-Za-z]?\W*\d*[.,]\d\S*", words[0]):
-        return len(words) < 3 or numbers > 0 or not re.search(r"[^\W\d]{3}", " ".join(words[1:]))
-    is_prose = " " in text and re.search(r"[^\W\d]{3}", text) and not re.search("[,;\t|]", text)
-    return bool(re.match(r"\W*\d", words[0])) and not is_prose

@@ -6,8 +6,9 @@ import numpy as np
 
 from ...support.checks import Floats
 from ...support.errors import InputError
-from .lines import Line, is_row_of_numbers, may_be_data
+from .lines import Line, is_row_of_numbers
 from .numbers import ASK_DECIMAL, Cell, expanded, to_numbers
+from .preamble import require_title
 
 _OPENING = re.compile(
     r"""\s*(?:"?(?P<name>[A-Za-z_]\w*)"?\s*(?:=|:=|<-|:)\s*)?
@@ -15,6 +16,7 @@ _OPENING = re.compile(
     (?P<open>\[|\{|\(/|(?<=c)\(|\((?=[^()]*,[^()]*,))""",
     re.VERBOSE,
 )
+_NUMPY_WIDTH = 75  # of the lines that it prints
 _CLOSING = re.compile(r"(?:,\s*dtype=[\w.]+)?\)?'?[;,]?\s*")
 _INNER = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 
@@ -26,8 +28,9 @@ def bracketed_lists(lines: list[Line], decimal: str | None) -> dict[str, Floats]
     if start is None or not _opens(lines[start].text):
         return {}
     for line in lines[:start]:
-        if may_be_data(line.text):
-            raise InputError(f"{line.quoted} is neither a header nor a row of numbers")
+        require_title(line)
+    if _is_numpy_vector(lines[start:]):
+        lines = [*lines[:start], *(line._replace(text=f"{line.text},") for line in lines[start:-1]), lines[-1]]
     text, number = "", lines[start].number
     for line in lines[start:]:
         text += "\n" * (line.number - number) + line.text
@@ -55,6 +58,14 @@ def bracketed_lists(lines: list[Line], decimal: str | None) -> dict[str, Floats]
             f"line {unnamed[-1][0]} starts a list that is unlike the others; give one, or name them n and u"
         )
     return arrays or {"the list": np.array([values for _, values in unnamed])}
+
+
+def _is_numpy_vector(lines: list[Line]) -> bool:
+    """`print` wraps one under its bracket once a line is full. A matrix of n and u has two values in a line."""
+    first, rest = lines[0].text, lines[1:]
+    is_full = _NUMPY_WIDTH // 2 < len(first) <= _NUMPY_WIDTH and len(first.lstrip("[").split()) > 2
+    is_bare = not any(re.search(r"[,;\[]", line.text) for line in rest) and not re.search(r"[,;\[\]]", first[1:])
+    return first.startswith("[") and is_full and is_bare and bool(rest) and all(line.indented for line in rest)
 
 
 def _opens(text: str) -> bool:

@@ -2,29 +2,32 @@
 
 import io
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from ...support.errors import InputError
 from ..columns import Table
 from .lines import split_lines
-from .tables import FirstValueDoubt, first_data_line, first_value_doubts, parse_table
+from .preamble import first_data_line
+from .tables import FirstValueDoubt, first_value_doubts
 
-_HEAD_BYTES = 2**14
+HEAD_BYTES = 2**14
 _PLAIN = b"0123456789+-.eE \t\r\n,;"
 
 
-def plain_table(raw: bytes, decimal: str | None) -> Table | None:
-    """None if the file is short, or needs more care."""
-    raw = raw.removeprefix(b"\xef\xbb\xbf")
-    cut = raw.rfind(b"\n", 0, _HEAD_BYTES)
-    if len(raw) < 2 * _HEAD_BYTES or b"\0" in raw[:_HEAD_BYTES] or decimal == "comma":
+def plain_table(raw: bytes, decimal: str | None, parse: Callable[[str], object]) -> Table | None:
+    """None if the file is short, or needs more care. `parse` is the careful way, and `raw` is UTF-8."""
+    cut = raw.rfind(b"\n", 0, HEAD_BYTES)
+    if len(raw) < 2 * HEAD_BYTES or decimal == "comma":
         return None
     try:
-        if cut < 0 or raw.count(b"\n", 0, _HEAD_BYTES) < 50:  # data along rows
+        if cut < 0 or raw.count(b"\n", 0, HEAD_BYTES) < 50:  # data along rows
             return _checked(Table(np.empty((0, 0)), []), raw, 1) if raw.count(b"\n") < 3 else None
-        lines = split_lines(raw[:cut].decode("latin-1"))
-        head, first = parse_table(lines, decimal), lines[first_data_line(lines)].number
+        if not isinstance(head := parse(text := raw[:cut].decode()), Table):
+            return None
+        lines = split_lines(text)
+        first = lines[first_data_line(lines)].number
         return _checked(head, raw.split(b"\n", first - 1)[-1], first)
     except (InputError, ValueError):
         return None
@@ -34,11 +37,11 @@ def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
     """The whole table, if NumPy reads its head as we did."""
     if body.translate(None, _PLAIN):
         return None
-    start = body[:_HEAD_BYTES]
+    start = body[:HEAD_BYTES]
     delimiter = next((mark for mark in ";," if mark.encode() in start), None)
     if not head.values.size and (b"." not in start or (delimiter and b"," in start and b";" in start)):
         return None
-    if delimiter == ";" and b"." not in body:
+    if delimiter == ";" and b"," in start and b"." not in body:
         body = body.replace(b",", b".")
     values = np.loadtxt(io.BytesIO(body), delimiter=delimiter, ndmin=2, comments=None)
     if not np.isfinite(values).all() or len(values) != body.count(b"\n", 0, len(body) - _trailing(body)) + 1:
@@ -50,9 +53,9 @@ def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
         texts = re.split(r"[\s,;]+", start.decode().strip())[:-1]
         doubts = tuple(note for note in doubts if not isinstance(note, FirstValueDoubt))
         doubts += first_value_doubts(first_line, texts[:200], values.size)
-    return Table(values, head.names, doubts)
+    return head._replace(values=values, doubts=doubts)
 
 
 def _trailing(body: bytes) -> int:
-    tail = body[-_HEAD_BYTES:]
+    tail = body[-HEAD_BYTES:]
     return len(tail) - len(tail.rstrip())

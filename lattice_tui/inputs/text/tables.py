@@ -8,24 +8,20 @@ import numpy as np
 
 from ...support.checks import Floats
 from ...support.errors import InputError
-from ..columns import Table, role_of
-from .lines import Line, cells_of, is_label, is_row_of_numbers, may_be_data, words_of
-from .numbers import ASK_DECIMAL, REPEAT, Cell, expanded, is_number, to_numbers
-
-_SCALE = re.compile(r"(\d\.\d+e[+-]\d+)\s*\*")  # MATLAB's common factor
-_COLUMNS = re.compile(r"Columns? \d+( (through|and|to) \d+)?:?")
-_PANDAS_WITH_INDEX = re.compile(r"([,;\t])0(\1\d+)*")
-_ASSIGNMENT = re.compile(r"(?P<name>[A-Za-z_]\w*)\s*=\s*(?P<rest>.*)")
+from ..columns import Table, role_in, role_of
+from .lines import Line, cells_of, is_label
+from .numbers import ASK_DECIMAL, REPEAT, Cell, expanded, to_numbers
+from .preamble import ASSIGNMENT, COLUMNS, SCALE, first_data_line, header_of, is_error_cell
 
 
 def parse_table(lines: list[Line], decimal: str | None) -> Table:
     start = first_data_line(lines)
-    above, body = lines[:start], [line for line in lines[start:] if not line.is_comment]
-    if (assigned := _ASSIGNMENT.fullmatch(body[0].text)) is not None:  # as in Fortran's print *, "u =", u
+    above, body = lines[:start], [line for line in lines[start:] if not line.is_comment or is_error_cell(line)]
+    if (assigned := ASSIGNMENT.fullmatch(body[0].text)) is not None:  # as in Fortran's print *, "u =", u
         above, body[0] = [*above, body[0]._replace(text=assigned["name"])], body[0]._replace(text=assigned["rest"])
-    factor = float(np.prod([float(found[1]) for line in above if (found := _SCALE.fullmatch(line.text))]))
-    in_blocks = any(_COLUMNS.fullmatch(line.text) for line in above)
-    above = [line for line in above if not (_SCALE.fullmatch(line.text) or _COLUMNS.fullmatch(line.text))]
+    factor = float(np.prod([float(found[1]) for line in above if (found := SCALE.fullmatch(line.text))]))
+    in_blocks = any(COLUMNS.fullmatch(line.text) for line in above)
+    above = [line for line in above if not (SCALE.fullmatch(line.text) or COLUMNS.fullmatch(line.text))]
     delimiter = _delimiter(body, next((line for line in above[::-1] if not line.is_comment), None), decimal)
     rows = [[(line.number, cell) for cell in cells_of(line.text, delimiter)] for line in body]
     if in_blocks:
@@ -35,40 +31,21 @@ def parse_table(lines: list[Line], decimal: str | None) -> Table:
     rows = _without_count(rows)
     if not in_blocks and _is_a_stream(body, rows, delimiter):
         rows = [expanded([cell for row in rows for cell in row])]
-    names = _names(above, delimiter, rows)
+    header = header_of(above, body[0], delimiter, (len(rows), len(rows[0])))
+    names, preamble = header.names, "\n".join(line.text for line in above)
     if not names and _is_pandas_header(rows):
         names, rows = [text for _, text in rows[0]], rows[1:]
-    if len(names) > 1 and any(role_of(name) for name in names):
-        return _named_table(rows, names, decimal, factor)
+    if len(names) > 1 and any(map(role_in, names)):
+        return _named_table(rows, names, decimal, factor)._replace(doubts=header.doubts)
     while len(rows) > 1 and all(len(row) > 1 and row[0][1] == "" for row in rows):  # it starts further right
         rows, names = [row[1:] for row in rows], names[1:]
     values = factor * _rectangle(rows, decimal)
-    doubts = _first_value_doubts(rows)
+    doubts = header.doubts + _first_value_doubts(rows)
     if values.shape[1] == 1:
         doubts += _check_no_gaps(lines, body[-len(rows) :], above[-1] if names else None)
     elif len(values) == 1 and len(names) == 1:
         values = values.T
-    return Table(values, names if len(names) == values.shape[1] else [], doubts)
-
-
-def first_data_line(lines: list[Line]) -> int:
-    """Everything above it is a comment, or could not be data."""
-    for index, line in enumerate(lines):
-        if line.is_comment or _SCALE.fullmatch(line.text) or _COLUMNS.fullmatch(line.text):
-            continue
-        has_index = index + 1 < len(lines) and not lines[index + 1].text.startswith((",", ";", "\t"))
-        if has_index and _PANDAS_WITH_INDEX.fullmatch(line.text):
-            continue
-        assigned = _ASSIGNMENT.fullmatch(line.text)
-        if assigned and len(words_of(assigned["rest"])) > 1 and all(map(is_number, words_of(assigned["rest"]))):
-            return index
-        under_header = index and sum(bool(role_of(word)) for word in words_of(lines[index - 1].text)) > 1
-        if is_row_of_numbers(line.text) or (under_header and any(map(is_number, words_of(line.text)))):
-            return index
-        if may_be_data(line.text):
-            raise InputError(f"{line.quoted} is neither a header nor a row of numbers")
-    last = f" (line {lines[-1].number}: {lines[-1].text!r:.40})" if lines else ""
-    raise InputError(f"it holds no row of numbers{last}")
+    return Table(values, names if len(names) == values.shape[1] else [], doubts, preamble=preamble)
 
 
 def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> str | None:
@@ -96,25 +73,6 @@ def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> st
     if len(set(heads)) < len(heads) or any("," not in line.text or re.search(r",0\d|^-0,", line.text) for line in body):
         return None
     raise InputError(f"{body[0].quoted} could be one number or two; {ASK_DECIMAL}")
-
-
-def _names(above: list[Line], delimiter: str | None, rows: list[list[Cell]]) -> list[str]:
-    """The header is the nearest line above that names a column we know, as a comment may; or else the last title."""
-    width = len(rows[0])
-    for line in above[::-1]:
-        text = line.text.lstrip("#%!/ ") if line.is_comment else line.text.rstrip("=: ")
-        text = re.sub(r"\s+(\(.*?\)|\[.*?\])", "", text)  # units
-        mark = delimiter if delimiter and delimiter in text else next((m for m in ";\t|," if m in text), None)
-        names = cells_of(text, mark)
-        fits = len(names) == width or (len(names) == 1 and len(rows) == 1)
-        is_delimited = mark is not None and mark == delimiter and not line.is_comment  # so a wrong width is an error
-        if any(map(role_of, names)) and (fits or is_delimited):
-            return names
-        if len(names) == width - 1 and all(map(role_of, names)) and len(rows) > 1 and width > 2:
-            return ["", *names]  # R and pandas leave the index column without a heading
-    titles = [line for line in above if not line.is_comment]
-    names = cells_of(titles[-1].text, delimiter) if titles else []
-    return names if len(names) == width else []
 
 
 def _named_table(rows: list[list[Cell]], names: list[str], decimal: str | None, factor: float) -> Table:
@@ -150,7 +108,7 @@ def _joined_blocks(body: list[Line], rows: list[list[Cell]]) -> list[list[Cell]]
     """MATLAB shows a wide array a few columns at a time."""
     blocks: list[list[list[Cell]]] = [[]]
     for line, row in zip(body, rows, strict=True):
-        if _COLUMNS.fullmatch(line.text):
+        if COLUMNS.fullmatch(line.text):
             blocks.append([])
         else:
             blocks[-1].append(row)

@@ -1,0 +1,64 @@
+"""netCDF's description of a variable, as its Users Guide gives the attributes; and its classic files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..variables import Unusable, Variable, Variables, require_room, variable
+
+# What a value that was never written reads as, from netcdf.h. Bytes have no such mark.
+_DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295}
+_DEFAULT_FILLS |= {"i8": -9223372036854775806, "u8": 18446744073709551614}
+_REAL_FILL = 9.9692099683868690e36
+ATTRIBUTES = (
+    *("_FillValue", "missing_value", "valid_range", "valid_min", "valid_max"),
+    *("scale_factor", "add_offset", "_Unsigned"),
+)
+
+
+def is_classic(head: bytes) -> bool:
+    return head.startswith((b"CDF\x01", b"CDF\x02"))
+
+
+def classic_variables(source: Path) -> Variables:
+    from scipy.io import netcdf_file
+
+    require_room(source.stat().st_size / 2)
+    with netcdf_file(source, mmap=False) as file:
+        return {
+            name: decoded(
+                stored.data,
+                {key: getattr(stored, key) for key in ATTRIBUTES if hasattr(stored, key)},
+                stored.dimensions,
+            )
+            for name, stored in file.variables.items()
+        }
+
+
+def decoded(
+    stored: Any, attributes: Mapping[str, Any], axes: Sequence[str], *, is_netcdf: bool = True
+) -> Variable | Unusable:
+    """Unpacked, and with NaN in its gaps."""
+    found = variable(stored, axes)
+    if isinstance(found, Unusable):
+        return found
+    values = found.values
+    marks = [*np.ravel(attributes.get("missing_value", ())), *np.ravel(attributes.get("_FillValue", ()))]
+    if is_netcdf and "_FillValue" not in attributes:
+        marks += [_REAL_FILL] if values.dtype.kind == "f" else [_DEFAULT_FILLS.get(values.dtype.str[1:], np.nan)]
+    gaps = np.zeros(values.shape, dtype=bool)
+    for mark in marks:
+        gaps |= values == (values.dtype.type(mark) if values.dtype.kind == "f" else mark)
+    if attributes.get("_Unsigned") in ("true", b"true") and values.dtype.kind == "i":
+        values = values.view(values.dtype.str.replace("i", "u"))
+    low, high = np.ravel(attributes.get("valid_range", (-np.inf, np.inf)))
+    gaps |= (values < _one(attributes, "valid_min", low)) | (values > _one(attributes, "valid_max", high))
+    if "scale_factor" in attributes or "add_offset" in attributes:
+        values = values.astype(float) * _one(attributes, "scale_factor", 1) + _one(attributes, "add_offset", 0)
+    return found._replace(values=np.where(gaps, np.nan, values) if gaps.any() else values)
+
+
+def _one(attributes: Mapping[str, Any], name: str, default: float) -> float:
+    return float(np.ravel(attributes.get(name, default))[0])
