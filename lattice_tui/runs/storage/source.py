@@ -16,7 +16,7 @@ from .checked_view import CheckedView
 Result = TypeVar("Result")
 
 # h5py has no class of its own, and a damaged number can fail any check that is made on it.
-UNREADABLE = (OSError, LookupError, TypeError, ValueError, RuntimeError, ArithmeticError, MemoryError)
+UNREADABLE = (OSError, LookupError, TypeError, AttributeError, ValueError, RuntimeError, ArithmeticError, MemoryError)
 _TRIES = 40
 
 
