@@ -32,6 +32,7 @@ def read(tmp_path, content, **options):
         "-1 0 1\n1.5 -0.25 2\n",
         ",u,n\n0,1.5,-1\n1,-0.25,0\n2,2,1\n",
         "n,u,note\n-1,1.5,ok\n0,-0.25,\n1,2,ok\n",
+        "u,note\n1.5,checked\n-0.25,\n2,ok\n",
         ",1.5\n,-0.25\n,2\n",
     ],
 )

@@ -50,8 +50,7 @@ def first_data_line(lines: list[Line]) -> int:
         assigned = ASSIGNMENT.fullmatch(line.text)
         if assigned and len(words_of(assigned["rest"])) > 1 and all(map(is_number, words_of(assigned["rest"]))):
             return index
-        under_header = index and sum(bool(role_of(word)) for word in words_of(lines[index - 1].text)) > 1
-        if is_row_of_numbers(line.text) or (under_header and _is_row_with_remarks(line, lines[index - 1])):
+        if is_row_of_numbers(line.text) or (index and _is_row_with_remarks(line, lines[index - 1])):
             return index
         if not (index and _are_units(line.text)):
             require_title(line)
@@ -124,8 +123,11 @@ def _is_name(word: str) -> bool:
 
 def _is_row_with_remarks(line: Line, header: Line) -> bool:
     """A title may have numbers in it too, and follow a comment that mentions the columns."""
-    cells = words_of(line.text)
-    return any(map(is_number, cells)) and (not header.is_comment or is_number(cells[0]))
+    cells, names = words_of(line.text), words_of(header.text)
+    known = sum(bool(role_of(name)) for name in names)
+    is_under_header = known > 1 or (known == 1 and any(mark in header.text and mark in line.text for mark in ",;\t"))
+    may_start_with_text = known > 1 and not header.is_comment
+    return is_under_header and any(map(is_number, cells if may_start_with_text else cells[:1]))
 
 
 def _are_units(text: str) -> bool:

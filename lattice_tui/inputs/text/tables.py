@@ -1,7 +1,6 @@
 """Rows and columns under a title and a header; also as Fortran wraps them and MATLAB displays them."""
 
 import re
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -90,9 +89,11 @@ def _named_table(rows: list[list[Cell]], names: list[str], decimal: str | None, 
             values[:, k] = factor * to_numbers(cells, decimal)
         except InputError as error:
             faults[k] = str(error)
-            if cells[-1][1].lower() in ("", "nan", "na"):
-                with suppress(InputError):
+            try:
+                if cells[-1][1].lower() in ("", "nan", "na"):
                     values[:-1, k] = factor * to_numbers(cells[:-1], decimal)
+            except InputError as earlier:
+                faults[k] = str(earlier)
     return Table(values, names, faults=faults)
 
 
