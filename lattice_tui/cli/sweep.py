@@ -52,7 +52,7 @@ def sweep(
         str | None, text_option("FILE", "Write the table (csv) as it fills; the same command resumes it.")
     ] = None,
     figure: Annotated[str | None, text_option("FILE", "Write a figure (png, pdf, svg, eps).")] = None,
-    kind: Annotated[str | None, text_option("NAME", f"Which figure: {', '.join(SWEEP_KINDS)}.")] = None,
+    kind: Annotated[str | None, text_option("NAME", f"Which figure: {', '.join(SWEEP_KINDS)}, or a column.")] = None,
     bisect: Annotated[
         bool, typer.Option("--bisect", help="Find the boundary between one parameter's two values.")
     ] = False,

@@ -7,21 +7,18 @@ from typing import Any, cast
 
 import numpy as np
 
-from .. import analysis
-from ..plots import runs as plots
-from ..runs.chain_run import FIELDS, ChainRun
 from ..runs.run import Run
-from ..runs.storage.parameters import scalar_parameters
-from ..runs.windows import checked_span, sites_in
 from ..support.checks import one_of
 from ..support.errors import InputError
 from ..support.paths import FIGURE_SUFFIXES, Pathish, output_path
 from ..support.tables import DATA_SUFFIXES, write_arrays, write_csv
 from ..waves.base import TravelingWave
 from ..waves.branches import Branch
+from .tables import arrays, table
 from .waves import WAVE_SUFFIXES, export_wave
 
 KINDS = ("overview", "profile", "spacetime", "monitors", "probes", "phase-plane", "spectrum", "modes")
+_ONLY_DRAWN = ("theory", "check", "parity")
 RUN_SUFFIXES = (".h5", ".hdf5")
 EXPORT_SUFFIXES = (*FIGURE_SUFFIXES, ".gif", *DATA_SUFFIXES, *RUN_SUFFIXES)
 
@@ -46,7 +43,7 @@ def export(
 
     `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
     `sites`, `field` and the switches are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
-    Several runs or times go to a figure of the profile.
+    Several runs or times go to a figure or a CSV of the profile.
 
     A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
     """
@@ -61,11 +58,16 @@ def export(
     choices |= {name: on or None for name, on in switches.items()}
     choices = {name: value for name, value in choices.items() if value is not None}
     if not isinstance(run, Run) or isinstance(time, Sequence | np.ndarray) or difference or similarity or parity:
-        if suffix not in FIGURE_SUFFIXES or kind not in (None, "profile"):
-            raise InputError("several runs or times, difference, similarity and parity are for a figure of the profile")
-        kind = "profile"
+        kind = kind or "profile"
+        is_mapped = kind == "spacetime" and difference
+        if suffix not in (*FIGURE_SUFFIXES, ".csv") or not (kind == "profile" or is_mapped):
+            raise InputError(
+                "several runs or times, difference, similarity and parity are for a figure or a CSV of the profile"
+            )
     kind = checked_kind(suffix, kind, list(choices))
-    if suffix in FIGURE_SUFFIXES or not isinstance(run, Run):
+    if suffix == ".csv":
+        write_csv(target, table(run, kind, **choices))
+    elif suffix in FIGURE_SUFFIXES or not isinstance(run, Run):
         from ..figures.drawing import save
 
         save(_figure_function(kind)(run, **choices), target)
@@ -73,12 +75,10 @@ def export(
         from ..figures.animation import animate
 
         animate(run.seen_as(field), target, window)
-    elif suffix == ".csv":
-        write_csv(target, _table(run, kind, cast(float | None, time), window, sites, field))
     elif suffix in RUN_SUFFIXES:
         run.save(target, overwrite=True)
     else:
-        write_arrays(target, _arrays(run))
+        write_arrays(target, arrays(run))
     return target
 
 
@@ -94,7 +94,7 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     if kind == "whole run":
         return []
     names = ["window", "field"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
-    return [name for name in names if name in ("time", "window", "sites", "field") or suffix in FIGURE_SUFFIXES]
+    return [name for name in names if name not in _ONLY_DRAWN or suffix in FIGURE_SUFFIXES]
 
 
 def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> str:
@@ -109,51 +109,3 @@ def _figure_function(kind: str) -> Any:
     from .. import figures  # matplotlib takes a while to import
 
     return getattr(figures, kind.replace("-", "_"))
-
-
-def _table(
-    run: Run,
-    kind: str,
-    time: float | None,
-    window: Sequence[float] | None,
-    sites: Sequence[int] | None,
-    field: str | None,
-) -> dict[str, Any]:
-    if kind == "monitors":
-        return vars(run.monitor)
-    if kind == "modes":
-        return {"t": run.t, **{f"E[{j}]": energy for j, energy in enumerate(analysis.mode_energies(run).T, 1)}}
-    frame, view = run.frame_index(time), run.seen_as(field)
-    if kind == "profile":
-        views = [view] if field else [run.seen_as(name) for name in _all_fields(run)]
-        n = views[-1].n
-        shown = slice(None) if window is None else sites_in(n, checked_span(views[-1], window))
-        # A chain's last particle may have no spring, which leaves an empty cell.
-        columns = {each.symbol: np.append(each.frame(frame), np.nan)[: len(n)] for each in views}
-        return {name: values[shown] for name, values in ({"n": n} | columns).items()}
-    if kind == "spacetime":
-        shown = slice(None) if window is None else sites_in(view.n, checked_span(view, window))
-        return {"n": view.n[shown], **{f"t={t!r}": u[shown] for t, u in zip(run.t.tolist(), view.u, strict=True)}}
-    if kind == "spectrum":
-        curve = plots.spectrum(view, frame, checked_span(view, window, frame)).curves[0]
-        return {"k": curve.x, "amplitude": curve.y}
-    series = plots.series_of(view, sites, None if time is None else frame)
-    columns = {"t": series.t}
-    for k, site in enumerate(series.n):
-        columns |= {f"{view.symbol}[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
-    return columns
-
-
-def _all_fields(run: Run) -> Sequence[str]:
-    return FIELDS if isinstance(run, ChainRun) else run.fields
-
-
-def _arrays(run: Run) -> dict[str, Any]:
-    arrays: dict[str, Any] = {"n": run.n, "t": run.t, **{name: run.seen_as(name).u for name in _all_fields(run)}}
-    arrays |= {"outcome": str(run.outcome), **scalar_parameters(run.spec)}
-    arrays |= {f"monitor_{name}": values for name, values in vars(run.monitor).items()}
-    if run.spec.probes:
-        arrays |= {f"probe_{name}": values for name, values in vars(run.probes).items()}
-    if run.blow_up:
-        arrays |= {f"blow_up_{name}": value for name, value in vars(run.blow_up).items()}
-    return arrays

@@ -11,11 +11,12 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullLocator, ScalarFormatter
 
-from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise
+from ..plots.panel import Curve, Panel, Role, column_extremes, rasterise, upper_envelope
 from ..support.claims import replacing
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
@@ -23,6 +24,7 @@ COLOURS: dict[Role, str] = {
     "data": "#0B5394",
     "second": "#009E73",
     "third": "#CC79A7",
+    "fourth": "#222222",
     "theory": "#D55E00",
     "paper": "#E69F00",
     "alarm": "#C00000",
@@ -32,6 +34,7 @@ PAGE_WIDTH = 7.0  # inches: a journal's full text width
 _ROW_HEIGHT = 2.2
 _MOST_POINTS = 20_000  # more would only make vector files slow
 _DECADES_WITH_MINOR_TICKS = 2
+_ENVELOPE_COLUMNS, _ENVELOPE_WIDTH = 300, 7  # a curve with more points gets one; the dips that it bridges, in columns
 _MAP_PIXELS = (600, 800)
 _FEW_COLUMNS = 100  # which are not blurred into one another
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse matplotlib's default Type 3 fonts
@@ -137,7 +140,14 @@ def _draw_curve(axes: Axes, curve: Curve) -> None:
         "circles": {"linestyle": "", "marker": "o", "markersize": 5, "markerfacecolor": "none"},
     }
     clip = curve.role != "alarm"  # a blow-up sits on the top edge of its map
-    axes.plot(x, y, color=COLOURS[curve.role], label=curve.label, clip_on=clip, **styles[curve.style])
+    (line,) = axes.plot(x, y, color=COLOURS[curve.role], label=curve.label, clip_on=clip, **styles[curve.style])
+    if curve.as_envelope and len(curve.x) > 2 * _ENVELOPE_COLUMNS and curve.style != "dashed":
+        starts, low, high = column_extremes(curve.y, _ENVELOPE_COLUMNS)
+        middles = curve.x[(starts + np.append(starts[1:], len(curve.x))) // 2]
+        edges = upper_envelope(high, _ENVELOPE_WIDTH), -upper_envelope(-low, _ENVELOPE_WIDTH)
+        outline = [np.column_stack([middles, edge]) for edge in edges]
+        axes.add_collection(LineCollection(outline, colors=line.get_color(), linewidths=1, zorder=3, label=curve.label))
+        line.set(alpha=0.15, label="")
 
 
 def _draw_map(axes: Axes, panel: Panel) -> None:

@@ -8,17 +8,18 @@ a chain's "r", "v" or "x": by default r, and in a profile both r and v.
 
 from collections.abc import Sequence
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..lattice.chain_data import Mode
 from ..plots import runs as plots
-from ..plots.overlays import by_parity, overlay
+from ..plots.comparisons import checked_runs, frames_of, full_names, mapped_runs
+from ..plots.names import names_of
+from ..plots.overlays import by_parity, overlay, traces
 from ..plots.panel import Panel, Span
 from ..plots.theory import pattern_of, with_outlines, with_rays
 from ..runs.checking import estimate_error
 from ..runs.run import Run
-from ..runs.windows import checked_span
+from ..runs.windows import checked_span, common_span
 from ..support.errors import InputError
 from .drawing import compose
 
@@ -39,29 +40,28 @@ def profile(
     `difference` subtracts the first run from the others, `similarity` plots against n/t, and `parity` draws even and
     odd sites apart.
     """
-    runs = list(run) if isinstance(run, Sequence) else [run]
-    times = [None] if time is None else np.ravel(time).tolist()
-    if not (runs and times and all(isinstance(each, Run) for each in runs)):
-        raise InputError("a profile needs a run or a list of runs, and at least one time")
+    runs = checked_runs(run)
     if (theory and difference) or (parity and similarity):
         raise InputError("theory cannot go with a difference, nor parity with similarity")
-    if len({each.fields for each in runs}) > 1:
-        raise InputError("a chain's run cannot be drawn over that of a lattice with one u at each site")
     rows = []
     for name in [field] if field else runs[0].fields:
-        views = [each.seen_as(name) for each in runs]
-        frames = list(dict.fromkeys((each, each.frame_index(moment)) for each in views for moment in times))
-        panel = _profiles(frames, window, theory, difference, similarity)
+        panel = _profiles(frames_of(runs, time, name), window, theory, difference, similarity)
         rows.append([by_parity(panel) if parity else panel])
-    return compose(rows, plots.heading(runs[-1]) if len(runs) == 1 else f"less {runs[0].spec}" * difference)
+    return compose(rows, _heading(runs, difference))
 
 
 def spacetime(
-    run: Run, *, window: Sequence[float] | None = None, theory: bool = False, field: str | None = None
+    run: Run | Sequence[Run],
+    *,
+    window: Sequence[float] | None = None,
+    theory: bool = False,
+    difference: bool = False,
+    field: str | None = None,
 ) -> Figure:
-    """u_n(t) as colours, a row for each stored frame."""
-    run = run.seen_as(field)
-    return compose([[_spacetime(run, checked_span(run, window), theory)]], plots.heading(run))
+    """u_n(t) as colours, a row for each stored frame. With `difference`, of the second of two runs minus the first."""
+    shown, first = mapped_runs(run, difference, field)
+    span = common_span([(each, -1) for each in (first, shown) if each], window)
+    return compose([[_spacetime(shown, span, theory, first)]], _heading(checked_runs(run), difference))
 
 
 def monitors(run: Run, *, check: bool = False) -> Figure:
@@ -125,6 +125,14 @@ def overview(
     return compose([*rows, *_monitor_rows(run, check)], plots.heading(run))
 
 
+def _heading(runs: Sequence[Run], difference: bool) -> str:
+    """Several runs are named in the legend."""
+    if not difference:
+        return plots.heading(runs[0]) if len(runs) == 1 else ""
+    first, *others = names_of(runs).full
+    return f"{f'({others[0]})' if len(others) == 1 else 'each run'} minus ({first})"
+
+
 def _monitor_rows(run: Run, check: bool) -> list[list[Panel]]:
     view, errors = run.seen_as(), [plots.errors(estimate_error(run), run)] if check else []
     sums = [plots.invariant(view, "mass"), plots.invariant(view, "energy")]
@@ -134,11 +142,11 @@ def _monitor_rows(run: Run, check: bool) -> list[list[Panel]]:
 def _profiles(
     frames: Sequence[tuple[Run, int]], window: Sequence[float] | None, theory: bool, difference: bool, similarity: bool
 ) -> Panel:
-    lows, highs = zip(*(checked_span(each, window, frame) for each, frame in frames), strict=True)
-    (last, frame), span = frames[-1], (min(lows), max(highs))
+    (last, frame), span = frames[-1], common_span(frames, window)
     if len(frames) == 1 and not (difference or similarity):
         return _profile(last, frame, span, theory)
-    panel, t = overlay(frames, span, difference=difference, similarity=similarity), last.t[frame]
+    shown, names, t = traces(frames, span, difference=difference), full_names(frames), last.t[frame]
+    panel = overlay(shown, [names[trace.run] for trace in shown], span, difference=difference, similarity=similarity)
     return with_outlines(panel, pattern_of(last.spec), None if similarity else t, last.symbol) if theory else panel
 
 
@@ -147,6 +155,6 @@ def _profile(run: Run, frame: int, span: Span, theory: bool) -> Panel:
     return with_outlines(panel, pattern_of(run.spec), run.t[frame], run.symbol) if theory else panel
 
 
-def _spacetime(run: Run, span: Span, theory: bool) -> Panel:
-    panel = plots.spacetime(run, span)
+def _spacetime(run: Run, span: Span, theory: bool, minus: Run | None = None) -> Panel:
+    panel = plots.spacetime(run, span, minus=minus)
     return with_rays(panel, pattern_of(run.spec)) if theory else panel

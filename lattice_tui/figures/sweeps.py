@@ -43,12 +43,14 @@ _COLOURS = {
 
 
 def sweep(table: Sweep, *, kind: str | None = None) -> Figure:
-    """`kind` is "phase-diagram", "blow-up" or "speeds"; by default, whichever suits the sweep."""
+    """`kind` is "phase-diagram", "blow-up", "speeds" or a measured column; by default, whichever suits the sweep."""
     if not isinstance(table, Sweep) or len(table.failed) == len(table):
         raise InputError("expected a sweep with some finished points")
     plane = plots.checked_kind(plots.varied(table.rows, table.parameters), kind)
     if kind == "phase-diagram" or (kind is None and plane and len(set(table["regime"])) > 1):
         return phase_diagram(table)
+    if kind in plots.MEASUREMENTS:
+        return compose([[plots.measurement(table, str(kind))]], plots.heading(table))
     if kind == "blow-up" or (kind is None and np.isfinite(table["blow_up_time"]).any()):
         return compose([[plots.blow_up_times(table)]], plots.heading(table))
     return compose([plots.edge_speeds(table)], plots.heading(table))

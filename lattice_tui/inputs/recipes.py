@@ -67,6 +67,18 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
     return texts
 
 
+def options_after_lengthening(texts: Mapping[str, str], spec: RunSpec) -> dict[str, str] | None:
+    """Defaults that depend on t_end, and the step that an accuracy picks, would now differ. So they are spelt out."""
+    options = {name: text for name, text in texts.items() if name != "accuracy"} | {"t_end": as_text(spec.t_end)}
+    step = {"method": spec.method, "dt": as_text(spec.dt)}
+    options |= step if "accuracy" in texts else {}
+    times = {"times": as_text(spec.times)}
+    for more in ({}, times, step, step | times, step | times | {"threshold": as_text(spec.threshold)}):
+        if _describes(options | more, spec):
+            return options | more
+    return None
+
+
 def command_line(texts: Mapping[str, str]) -> str:
     ordered = sorted(texts, key=lambda name: name in LATTICE_OPTIONS)
     return shell_command(["run"], {name: texts[name] for name in ordered})

@@ -1,8 +1,10 @@
-"""Profiles of several runs or times in one panel."""
+"""Profiles of several runs or times in one panel, and their differences."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,75 +13,127 @@ from ..runs.series import state_at
 from ..runs.windows import sites_in
 from ..support.checks import Floats, Ints
 from ..support.errors import InputError
-from .panel import SERIES_ROLES, Curve, Panel, Span
+from .panel import SERIES_ROLES, Curve, Map, Panel, Role, Span, literal
+
+# States between a run's frames, by their times, since a screen asks for the same ones again and again.
+_STEPPED: WeakKeyDictionary[Run, dict[float, Floats]] = WeakKeyDictionary()
+_MOST_STEPPED_VALUES = 2**22
 
 
-def overlay(
-    frames: Sequence[tuple[Run, int]], span: Span, *, difference: bool = False, similarity: bool = False
-) -> Panel:
-    """`span` is in sites, at the latest time. A difference is from the first run, at each other run's own time."""
-    first, latest = frames[0][0], max(float(run.t[frame]) for run, frame in frames)
+class Trace(NamedTuple):
+    """One run at one time: a curve of a plot, a column of a table, and the source of a reading."""
+
+    run: Run
+    t: float
+    n: Ints
+    values: Floats
+
+
+def traces(frames: Sequence[tuple[Run, int]], span: Span, *, difference: bool = False) -> list[Trace]:
+    """All on the same sites. A difference is from the first run, at each other run's own time."""
+    first = frames[0][0]
     shown = [(run, frame) for run, frame in frames if not (difference and run is first)]
     if not shown:
         raise InputError("a difference needs two runs", "difference")
-    if similarity and not all(run.t[frame] for run, frame in shown):
+    low = max(int(np.ceil(span[0])), min(int(run.n[0]) for run, _ in frames))
+    n = np.arange(low, min(int(span[1] // 1), max(int(run.n[-1]) for run, _ in frames)) + 1)
+    found = []
+    for run, frame in shown:
+        t, u = float(run.t[frame]), _on_sites(run, run.frame(frame), n)
+        found.append(Trace(run, t, n, u - values_at(first, t, n) if difference else u))
+    return found
+
+
+def overlay(
+    shown: Sequence[Trace],
+    labels: Sequence[str],
+    span: Span,
+    *,
+    difference: bool = False,
+    similarity: bool = False,
+    roles: Sequence[Role] = SERIES_ROLES,
+) -> Panel:
+    """`span` is in sites, at the latest time. The `labels` are plain text."""
+    if similarity and not all(trace.t for trace in shown):
         raise InputError("n/t needs times after 0", "time")
-    names = _names([run for run, _ in frames])
-    times = {float(f"{run.t[frame]:.6g}") for run, frame in shown}
+    times, latest = {float(f"{trace.t:.6g}") for trace in shown}, max(trace.t for trace in shown)
     curves = []
-    for (run, frame), role in zip(shown, cycle(SERIES_ROLES), strict=False):
-        t, sites = float(run.t[frame]), sites_in(run.n, span)
-        n, u = run.n[sites], run.frame(frame)[sites]
-        label = ", ".join(filter(None, [names[run], f"$t$ = {t:.6g}" * (len(times) > 1)]))
-        u = u - _values(first, t, n) if difference else u
-        curves.append(Curve(n / t, u, label, role) if similarity else Curve(n, u, label, role, "sites"))
-    title = f"$t$ = {times.pop():.6g}" if len(times) == 1 else ""
-    xlim = (span[0] / latest, span[1] / latest) if similarity else span
+    for (_, t, n, values), name, role in zip(shown, labels, cycle(roles), strict=False):
+        label = ", ".join(filter(None, [literal(name), f"$t$ = {t:.6g}" * (len(times) > 1)]))
+        curve = Curve(n / t, values, label, role) if similarity else Curve(n, values, label, role, "sites")
+        curves.append(replace(curve, as_envelope=len(shown) > 1))
     return Panel(
         "$n/t$" if similarity else "$n$",
-        "difference" if difference else f"${first.symbol}_n$",
+        "difference" if difference else f"${shown[0].run.symbol}_n$",
         tuple(curves),
-        title,
-        xlim=xlim,
+        f"$t$ = {times.pop():.6g}" if len(times) == 1 else "",
+        xlim=(span[0] / latest, span[1] / latest) if similarity else span,
     )
 
 
 def by_parity(panel: Panel) -> Panel:
     """Even and odd sites as curves of their own, which shows the envelope of a binary oscillation."""
+    is_alone = sum(curve.style == "sites" for curve in panel.curves) == 1
     curves = []
     for curve in panel.curves:
         if curve.style != "sites":
             curves.append(curve)
             continue
-        for parity, name in enumerate(("even", "odd")):
-            own = curve.x % 2 == parity
-            role = "third" if parity and curve.role == "data" else curve.role
-            curves.append(Curve(curve.x[own], curve.y[own], f"{curve.label} {name} $n$".strip(), role))
+        even, odd = (replace(curve, x=curve.x[own], y=curve.y[own], style="line") for own in _parities(curve.x))
+        if is_alone:
+            curves.append(replace(even, label=f"{curve.label} even $n$".strip()))
+            curves.append(replace(odd, label=f"{curve.label} odd $n$".strip(), role="third"))
+        else:  # each run keeps its colour
+            is_first = not any(each.style == "dashed" for each in curves)
+            curves += [even, replace(odd, label="odd $n$" * is_first, style="dashed")]
     return replace(panel, curves=tuple(curves))
 
 
-def _names(runs: Sequence[Run]) -> dict[Run, str]:
-    """The shortest descriptions that tell the runs apart."""
-    distinct = list(dict.fromkeys(runs))
-    if len(distinct) == 1:
-        return {runs[0]: ""}
-    for describe in (lambda s: str(s.initial), lambda s: str(s.model), lambda s: f"{s.method}, dt = {s.dt:.3g}", str):
-        if len(set(names := [describe(run.spec) for run in distinct])) == len(distinct):
-            break
-    else:
-        names = [f"run {k}" for k in range(1, len(distinct) + 1)]
-    return {run: name.replace("$", r"\$") for run, name in zip(distinct, names, strict=True)}
+def difference_map(run: Run, first: Run, limits: Span | None = None) -> Map:
+    """Blank where the first run has ended."""
+
+    def frame(index: int) -> Floats:
+        t = float(run.t[index])
+        return run.frame(index) - values_at(first, t, run.n) if reaches(first, t) else np.full(len(run.n), np.nan)
+
+    if limits is None:
+        last = max(0, int(np.searchsorted(run.t, first.t[-1] * (1 + 1e-12), "right")) - 1)
+        sizes = [np.abs(frame(index)) for index in sorted({last // 2, last})]
+        size = float(np.fmax.reduce(np.concatenate([[0.0], *sizes]))) or 1.0
+        limits = (-size, size)
+    return Map(run.n, run.t, frame, limits, "difference")
 
 
-def _values(run: Run, t: float, n: Ints) -> Floats:
-    """At exactly this time, stepping on from a frame if need be. NaN off a finite lattice."""
-    if t > run.t[-1] * (1 + 1e-12):
+def reaches(run: Run, t: float) -> bool:
+    return bool(t <= run.t[-1] * (1 + 1e-12))
+
+
+def values_at(run: Run, t: float, n: Ints) -> Floats:
+    """At exactly this time, stepping on from a frame if need be."""
+    if not reaches(run, t):
         raise InputError(f"the first run ends at t = {run.t[-1]:.6g}, so there is no difference at t = {t:.6g}", "time")
-    sites, u = state_at(run, min(t, float(run.t[-1])))
+    if abs(run.t[frame := run.frame_index(t)] - t) <= 1e-12 * t:
+        return _on_sites(run, run.frame(frame), n)
+    stepped = _STEPPED.setdefault(run, {})
+    if (u := stepped.get(t)) is None:
+        if len(stepped) * len(run.n) > _MOST_STEPPED_VALUES:
+            stepped.clear()
+        u = stepped[t] = state_at(run, t)[1]
+    return _on_sites(run, u, n)
+
+
+def _on_sites(run: Run, u: Floats, n: Ints) -> Floats:
+    """With the far field beyond an infinite lattice's own sites, and NaN off a finite one."""
+    if not len(n) or (run.n[0] <= n[0] and n[-1] <= run.n[-1]):
+        return u[sites_in(run.n, (n[0], n[-1]))] if len(n) else np.empty(0)
     if run.spec.model.is_chain:
         left, right = np.where(run.spec.open_sides, u[[0, -1]], np.nan) if run.symbol != "x" else (np.nan, np.nan)
-        return np.interp(n, sites, u, left, right)
+        return np.interp(n, run.n, u, left, right)
     values = run.spec.initial.sample(int(n[0]), len(n)) if run.spec.boundary == "infinite" else np.full(len(n), np.nan)
-    inside = (n >= sites[0]) & (n <= sites[-1])
-    values[inside] = u[n[inside] - sites[0]]
+    inside = (n >= run.n[0]) & (n <= run.n[-1])
+    values[inside] = u[n[inside] - run.n[0]]
     return values
+
+
+def _parities(n: Floats | Ints) -> list[Ints]:
+    return [np.flatnonzero(n % 2 == parity) for parity in (0, 1)]

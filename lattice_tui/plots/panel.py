@@ -9,8 +9,8 @@ import numpy as np
 from ..runs.windows import Span as Span
 from ..support.checks import Floats, Ints
 
-Role = Literal["data", "second", "third", "theory", "paper", "alarm", "guide"]
-SERIES_ROLES: tuple[Role, ...] = ("data", "second", "third", "paper")  # for several curves of one kind
+Role = Literal["data", "second", "third", "fourth", "theory", "paper", "alarm", "guide"]
+SERIES_ROLES: tuple[Role, ...] = ("data", "second", "third", "fourth")  # for several curves of one kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Curve:
     label: str = ""
     role: Role = "data"
     style: Literal["line", "dashed", "sites", "dots", "circles"] = "line"  # sites: a value at each lattice site
+    as_envelope: bool = False  # where it oscillates too finely to see, so that it does not hide the others
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ class Map:
     symbol: str = "u"
 
     def label(self, span: Span, columns: int) -> str:
-        return f"${self.symbol}_n$" + (" at the crests" if shows_crests(span, columns) else "")
+        name = f"${self.symbol}_n$" if len(self.symbol) == 1 else self.symbol
+        return name + (" at the crests" if shows_crests(span, columns) else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,19 @@ class Panel:
     ylim: Span | None = None
     log: bool = False
     map: Map | None = None
+
+
+def literal(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def upper_envelope(values: Floats, width: int) -> Floats:
+    """Its dips that are narrower than `width` values are filled in, and the rest is as it was."""
+    reach = width // 2
+    for extreme in (np.fmax, np.fmin):
+        windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, mode="edge"), 2 * reach + 1)
+        values = np.where(np.isnan(values), np.nan, extreme.reduce(windows, axis=1))
+    return values
 
 
 def labelled_once(curves: Sequence[Curve]) -> tuple[Curve, ...]:

@@ -13,6 +13,7 @@ from ..runs.trajectory import Monitor, Probes
 from ..runs.windows import sites_in
 from ..support.checks import Floats, max_abs
 from ..support.errors import InputError
+from .overlays import difference_map
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
 
 TAME = 3  # times the initial max|u|
@@ -46,11 +47,11 @@ def value_range(run: Run, stop: int | None, sites: slice = slice(None)) -> Span:
     return float(np.nanmin(extremes)), float(np.nanmax(extremes))
 
 
-def spacetime(run: Run, span: Span, limits: Span | None = None) -> Panel:
-    if limits is None:
-        low, high = value_range(run, max(1, int(run.t.searchsorted(run.blow_up.onset))) if run.blow_up else None)
-        limits = (low, high) if high > low else (low - 1, high + 1)
-    chart = Map(run.n, run.t, run.frame, limits, run.symbol)
+def spacetime(run: Run, span: Span, limits: Span | None = None, *, minus: Run | None = None) -> Panel:
+    if minus is not None:
+        chart = difference_map(run, minus, limits)
+    else:
+        chart = Map(run.n, run.t, run.frame, limits or _colour_limits(run), run.symbol)
     curves: tuple[Curve, ...] = ()
     if run.blow_up:
         curves = (Curve(np.array([run.blow_up.site]), np.array([run.blow_up.time]), "blow-up", "alarm", "circles"),)
@@ -167,6 +168,11 @@ def heading(run: Run) -> str:
     elif run.outcome != "completed":
         title += f": {run.outcome} at t = {run.t[-1]:.6g}"
     return title
+
+
+def _colour_limits(run: Run) -> Span:
+    low, high = value_range(run, max(1, int(run.t.searchsorted(run.blow_up.onset))) if run.blow_up else None)
+    return (low, high) if high > low else (low - 1, high + 1)
 
 
 def _by_site(probes: Probes, x: Floats, y: Floats) -> tuple[Curve, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
@@ -11,13 +12,19 @@ from .. import analysis
 from ..inputs.options import as_text, initial_data, parse_options, preset_options
 from ..lattice.initial import InitialData
 from ..lattice.models import DEFAULT_MODEL, names_a_chain
-from ..support.checks import Floats, one_of
-from ..support.errors import InputError
+from ..support.checks import Floats
+from ..support.errors import InputError, LatticeError
 from ..sweeps.grid import is_numeric, run_options
-from ..sweeps.table import RESULTS, Row, Sweep, has_failed
-from .panel import SERIES_ROLES, Curve, Panel, labelled_once
+from ..sweeps.table import RESULTS, TEXT_RESULTS, Row, Sweep, has_failed
+from .panel import SERIES_ROLES, Curve, Panel, labelled_once, literal
+
+Quantities = Mapping[str, Any]
 
 SWEEP_KINDS = ("phase-diagram", "blow-up", "speeds")
+_CHECKS = ("t", "max_abs", "energy_drift", "trusted_until", "error", "onset_error")
+_FIRST = ("soliton_speed", "right_soliton_speed", "left_soliton_speed", "front_speed", "soliton_amplitude")
+# What can be drawn against a parameter, the likeliest to be wanted first
+MEASUREMENTS = (*_FIRST, *(name for name in RESULTS if name not in (*_FIRST, *_CHECKS, *TEXT_RESULTS)), *_CHECKS[1:])
 _SYMBOLS = {"u_minus": "$u_-$", "u_plus": "$u_+$", "center": "$u_0(0)$"}
 _SYMBOLS |= {"r_minus": "$r_-$", "v_minus": "$v_-$", "r_plus": "$r_+$", "v_plus": "$v_+$"}
 _EDGES = {
@@ -44,7 +51,10 @@ def checked_kind(axes: Mapping[str, int], kind: str | None) -> bool:
     plane = len(numeric) == len(axes) == 2
     if not numeric:
         raise InputError("a sweep's figure needs several values of a numeric parameter")
-    if kind is not None and one_of("kind", kind, SWEEP_KINDS) == "phase-diagram" and not plane:
+    if kind is not None and kind not in (*SWEEP_KINDS, *MEASUREMENTS):
+        kinds = ", ".join(SWEEP_KINDS)
+        raise InputError(f"kind must be {kinds}, or a measured column like soliton_amplitude; not {kind!r:.40}", "kind")
+    if kind == "phase-diagram" and not plane:
         raise InputError("a phase diagram needs several values of exactly two numeric parameters", "kind")
     return plane
 
@@ -67,26 +77,51 @@ def blow_up_times(table: Sweep) -> Panel:
 
 
 def edge_speeds(table: Sweep) -> list[Panel]:
-    name, families = _families(table)
-    has_chains = any(names_a_chain(options_of(row, table.parameters).get("model", "")) for row in table.rows)
-    simpler = "DSW fitting" if has_chains or "binary" in table.parameters else "the paper's theory"
-    curves: dict[str, list[Curve]] = {title: [] for title in _EDGES}
-    for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
-        spread = np.linspace(0, len(family) - 1, min(len(family), _THEORY_POINTS // len(families)))
-        picks = np.unique(spread.round().astype(int))
-        theory, x = [_quantities(family.rows[k], table.parameters) for k in picks], family[name][picks]
-        for edge, columns in _EDGES.items():
-            sided = [side + column for column in columns for side in ("", "left_", "right_")]
-            for column in (each for each in sided if each in RESULTS and np.isfinite(family[each]).any()):
-                best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
-                if not np.array_equal(best, paper, equal_nan=True):
-                    curves[edge].append(Curve(x, paper, simpler, "paper", "dashed"))
-                if np.isfinite(best).any():
-                    curves[edge].append(Curve(x, best, "best theory", "theory"))
-                curves[edge].append(Curve(family[name], family[column], title or "lattice", role, "circles"))
-    if not any(curves.values()):
+    panels = []
+    for edge, names in _EDGES.items():
+        columns = [side + name for name in names for side in ("", "left_", "right_") if side + name in RESULTS]
+        curves = [curve for column in columns for curve in _with_theory(table, column)]
+        panels += [Panel(label(_families(table)[0]), "speed", labelled_once(curves), edge)] if curves else []
+    if not panels:
         raise InputError("no point of this sweep has a measured speed to draw; the notes in its table say why")
-    return [Panel(label(name), "speed", labelled_once(each), edge) for edge, each in curves.items() if each]
+    return panels
+
+
+def measurement(table: Sweep, column: str) -> Panel:
+    if not (curves := _with_theory(table, column)):
+        raise InputError(f"no point of this sweep has a measured {column}; the notes in its table say why", "kind")
+    return Panel(label(_families(table)[0]), column.replace("_", " "), labelled_once(curves))
+
+
+def spread(count: int, most: int = _THEORY_POINTS) -> list[int]:
+    """The places of the points at which theory is solved."""
+    return np.unique(np.linspace(0, count - 1, min(count, max(1, most))).round().astype(int)).tolist()
+
+
+def theory_curves(x: Floats, theory: Sequence[Quantities], column: str, options: Mapping[str, str]) -> list[Curve]:
+    best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
+    is_fitted = names_a_chain(options.get("model", "")) or "binary" in options
+    curves = []
+    if np.isfinite(paper).any() and not np.array_equal(best, paper, equal_nan=True):
+        curves.append(Curve(x, paper, "DSW fitting" if is_fitted else "the paper's theory", "paper", "dashed"))
+    return curves + ([Curve(x, best, "best theory", "theory")] if np.isfinite(best).any() else [])
+
+
+def predicted(options: Mapping[str, str]) -> Quantities:
+    """Nothing, where there is no theory."""
+    return _predicted(tuple(options.items()))
+
+
+def _with_theory(table: Sweep, column: str) -> list[Curve]:
+    name, families = _families(table)
+    curves = []
+    for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
+        if np.isfinite(family[column]).any():
+            picks = spread(len(family), _THEORY_POINTS // len(families))
+            options = [options_of(family.rows[k], table.parameters) for k in picks]
+            curves += theory_curves(family[name][picks], list(map(predicted, options)), column, options[0])
+            curves.append(Curve(family[name], family[column], title or "lattice", role, "circles"))
+    return curves
 
 
 def _families(table: Sweep) -> tuple[str, dict[str, Sweep]]:
@@ -96,7 +131,7 @@ def _families(table: Sweep) -> tuple[str, dict[str, Sweep]]:
     families: dict[str, list[Row]] = {}
     for row in sorted(table.rows, key=lambda row: row[name]):
         title = _settings(row, [other for other in counts if other != name])
-        families.setdefault(title.replace("$", r"\$"), []).append(row)
+        families.setdefault(literal(title), []).append(row)
     return name, {title: Sweep(table.parameters, rows, True) for title, rows in families.items()}
 
 
@@ -110,13 +145,14 @@ def options_of(row: Row, parameters: Sequence[str]) -> dict[str, str]:
     return (preset_options(options["preset"]) if "preset" in options and not has_failed(row) else {}) | options
 
 
-def _quantities(row: Row, parameters: Sequence[str]) -> Mapping[str, Any]:
-    with suppress(InputError):
-        values = parse_options(options_of(row, parameters))
+@lru_cache(4 * _THEORY_POINTS)
+def _predicted(options: tuple[tuple[str, str], ...]) -> Quantities:
+    with suppress(LatticeError):
+        values = parse_options(dict(options))
         if "initial" not in values and isinstance(data := initial_data(values), InitialData):
             return analysis.predict(data, model=values.get("model", DEFAULT_MODEL)).quantities
     return {}
 
 
-def _along(theory: list[Mapping[str, Any]], column: str, source: str) -> Floats:
+def _along(theory: Sequence[Quantities], column: str, source: str) -> Floats:
     return np.array([getattr(quantities.get(column), source, None) for quantities in theory], dtype=float)

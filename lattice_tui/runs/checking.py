@@ -54,11 +54,14 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     """
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
+    with progress_bar(progress and run not in _KNOWN) as bar:
+        return estimate_telling(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step"))
+
+
+def estimate_telling(run: Run, tell: Tell) -> ErrorEstimate:
+    """`tell` is given the time that each repeat has reached."""
     if run not in _KNOWN:
-        with progress_bar(progress) as bar:
-            _KNOWN[run] = _estimate(
-                run.on_sites, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step")
-            )
+        _KNOWN[run] = _estimate(run.on_sites, tell)
     return _KNOWN[run]
 
 

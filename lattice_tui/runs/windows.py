@@ -38,5 +38,18 @@ def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Spa
     return float(low), float(high)
 
 
+def common_span(frames: Sequence[tuple[Run, int]], span: Sequence[float] | None) -> Span:
+    """Of several runs, of which one at least must have sites in the window."""
+    found, errors = [], []
+    for run, frame in frames:
+        try:
+            found.append(checked_span(run, span, frame))
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        raise errors[-1]
+    return min(low for low, _ in found), max(high for _, high in found)
+
+
 def sites_in(n: Ints, span: Span) -> slice:
     return slice(max(0, int(np.ceil(span[0])) - int(n[0])), max(0, int(span[1] // 1) - int(n[0]) + 1))

@@ -1,6 +1,5 @@
 """The application: its screens, its look, and the commands that all screens share."""
 
-import asyncio
 import gc
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,13 +13,16 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from . import history
+from .background import in_background
 from .drawing.look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
-from .keys import APP_COMMANDS, CommandScreen, ModelScreen
+from .keys import APP_COMMANDS
 from .run.screen import RunScreen
 from .run.session import Session
+from .terminal import TerminalDriver
 from .typing_order import KeyQueue
 from .widgets.dialogs import HelpDialog
 from .widgets.rows import RowWidget
+from .widgets.screens import CommandScreen, ModelScreen
 
 if TYPE_CHECKING:
     from .sweep.screen import SweepScreen
@@ -32,7 +34,8 @@ class LatticeApp(App[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
 
     def __init__(self, session: Session, fps: float, glyphs: str | None = None, notice: str = "") -> None:
-        super().__init__(ansi_color="NO_COLOR" in os.environ or None)  # else NO_COLOR turns our theme black on black
+        # Without ansi_color, NO_COLOR turns our theme black on black.
+        super().__init__(TerminalDriver, ansi_color="NO_COLOR" in os.environ or None)
         full_colour = self.console.color_system in ("256", "truecolor") and not self.no_color
         self.look = Look(glyphs or ("braille" if speaks_utf8() else "ascii"), full_colour)
         self.animation_level = "none"
@@ -87,19 +90,19 @@ class LatticeApp(App[None]):
             self.pop_screen()
             return
         assert isinstance(target, ModelScreen)
-        target.follow(self.run_screen.player.run.spec.model.option or "")
+        target.follow(self.run_screen.model)
         if self.screen is self.run_screen:
             self.push_screen(target)
         else:
             self.switch_screen(target)
 
     async def action_history(self) -> None:
-        from .widgets.history_dialog import HistoryDialog
+        from .widgets.history_dialog import Choice, HistoryDialog
 
-        def show(entry: history.Entry | None) -> None:
-            if entry is None:
+        def show(choice: Choice | None) -> None:
+            if choice is None:
                 return
-            if entry.options:
+            if (entry := choice.entry).options:
                 if self.screen is not self.sweep_screen:
                     self.action_show("sweep")
                 assert self.sweep_screen
@@ -107,13 +110,13 @@ class LatticeApp(App[None]):
             else:
                 if self.screen is not self.run_screen:
                     self.pop_screen()
-                self.run_screen.open(entry.path)
+                self.run_screen.take(entry, as_pin=choice.as_pin)
 
-        self.push_screen(HistoryDialog(await asyncio.to_thread(history.entries)), show)
+        self.push_screen(HistoryDialog(await in_background(history.entries)), show)
 
     def _launch(self, options: Mapping[str, str]) -> None:
         self.pop_screen()
-        self.run_screen.start(options)
+        self.run_screen.bench.start(options)
 
     def action_help(self) -> None:
         if isinstance(self.screen, CommandScreen):

@@ -5,7 +5,12 @@ start would delay the first frame, and swallow keys typed ahead.
 """
 
 import io
+import os
+import re
+import select
 import sys
+import termios
+import tty
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_PIXELS = 1000  # each way; xterm shows nothing of a larger Sixel picture
+_SEQUENCE_SECONDS = 0.05
 _LACKING = (
     "This terminal shows neither Sixel nor Kitty graphics, or tmux does not pass them on. "
     "Kitty, WezTerm, foot, iTerm2 and xterm -ti vt340 do; x exports the figure to a file."
@@ -53,7 +59,26 @@ def _show(draw: Callable[[], "Figure"]) -> str:
             cell = get_cell_size()
             columns, rows = min(columns, _MOST_PIXELS // cell.width), min(rows, _MOST_PIXELS // cell.height)
         console.size = columns, rows
-        console.print(renderable.Image(picture, width="auto", height="auto"))
-        console.print("Enter goes back.", end=" ")
-        sys.stdin.readline()
+        with console.capture() as captured:
+            console.print(renderable.Image(picture, width="auto", height="auto"))
+        console.file.write(with_colours_selected(captured.get()))
+        console.print("Any key goes back.", end=" ")
+        _wait_for_a_key()
     return ""
+
+
+def with_colours_selected(sixels: str) -> str:
+    """textual-image 0.12 takes it that defining a colour selects it. In xterm it does not."""
+    return re.sub(r"(#\d+);2;\d+;\d+;\d+", r"\g<0>\1", sixels)
+
+
+def _wait_for_a_key() -> None:
+    """Ctrl+C is a key like any other, and an arrow is several bytes."""
+    terminal = sys.stdin.fileno()
+    before = termios.tcgetattr(terminal)
+    try:
+        tty.setraw(terminal, termios.TCSANOW)
+        if os.read(terminal, 1) == b"\x1b" and select.select([terminal], [], [], _SEQUENCE_SECONDS)[0]:
+            termios.tcflush(terminal, termios.TCIFLUSH)
+    finally:
+        termios.tcsetattr(terminal, termios.TCSANOW, before)

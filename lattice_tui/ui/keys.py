@@ -1,11 +1,10 @@
-"""Each command is listed once, and from that come its key, its palette entry and its line of help."""
+"""Each command is listed once. From that come its key, its place in the footer and the palette, and its help."""
 
 from collections.abc import Mapping
 from itertools import chain
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
 
 
 class Command(NamedTuple):
@@ -14,50 +13,31 @@ class Command(NamedTuple):
     action: str
     title: str
     footer: str = ""  # a word for the footer, if it belongs there
+    when: str = ""  # a state of the screen, without which the footer leaves it out
+    spare: int = 0  # when the footer is full the highest goes first, and 0 never
 
 
-def bindings(topics: Mapping[str, list[Command]]) -> list[BindingType]:
-    listed: list[BindingType] = [
-        Binding(command.keys, command.action, command.footer, show=bool(command.footer), key_display=command.label)
-        for command in [*chain(*topics.values()), *APP_COMMANDS]
-    ]
-    leave = Binding("escape", "leave_form", "Leave the form (Enter runs, Tab moves)")
-    return [*listed, leave, Binding("ctrl+c", "app.quit", show=False)]
+Topics = Mapping[str, list[Command]]
 
 
-class CommandScreen(Screen[None]):
-    COMMANDS_BY_TOPIC: ClassVar[dict[str, list[Command]]] = {}
-    ADVICE = ""  # shown at the top of the help
-    AUTO_FOCUS = "#main"
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "leave_form" or (self.focused is not None and self.focused.id != "main")
-
-    def action_leave_form(self) -> None:
-        self.query_one("#main").focus()
-
-
-class ModelScreen(CommandScreen):
-    """It takes up the model of the run screen whenever that has changed."""
-
-    run_model = ""
-
-    def follow(self, model: str) -> None:
-        if model != self.run_model:
-            self.run_model = model
-            if self.is_mounted:
-                self.take_up_model()
-
-    def take_up_model(self) -> None:
-        raise NotImplementedError
+def bindings(topics: Topics) -> list[BindingType]:
+    listed: list[BindingType] = [Binding(each.keys, each.action) for each in [*chain(*topics.values()), *APP_COMMANDS]]
+    return [*listed, Binding("escape", "escape"), Binding("ctrl+c", "app.quit")]
 
 
 APP_COMMANDS = [
+    Command("h", "h", "app.history", "Earlier runs and sweeps", "History"),
     Command("w", "w", "app.show('waves')", "Traveling waves, or back", "Waves"),
-    Command("s", "s", "app.show('sweep')", "Sweep the plane, or back", "Sweep"),
-    Command("h", "h", "app.history", "Earlier runs and sweeps"),
+    Command("s", "s", "app.show('sweep')", "Sweep parameters, or back", "Sweep"),
     Command("question_mark,f1", "?", "app.help", "Show the keys", "Help"),
     Command("colon", ":", "app.command_palette", "Search all commands"),
     Command("g", "g", "app.cycle_glyphs", "Braille, block or ASCII plots"),
     Command("q", "q", "app.quit", "Quit, keeping the run", "Quit"),
+]
+# In a form, letters are text, and these are all the keys there are.
+FORM_COMMANDS = [
+    Command("enter", "Enter", "", "", "Run"),
+    Command("tab", "Tab ↓ ↑", "", "", "Other fields"),
+    Command("pagedown", "PgDn PgUp", "", "", "Pick from the list, or type", when="choices"),
+    Command("escape", "Esc", "", "", "Leave the form"),
 ]

@@ -30,7 +30,7 @@ class KeyQueue:
 
     async def put(self, event: Event) -> None:
         if isinstance(event, Key) and event.key.startswith("alt+") and event.is_printable:
-            # Escape and the next key, arriving together. No command here uses Alt.
+            # From a terminal that reports Alt itself, or Escape and O arriving together. No command here uses Alt.
             await self.put(Key("escape", None))
             event = Key(str(event.character) if str(event.character).isalnum() else event.key[4:], event.character)
         if self.busy:

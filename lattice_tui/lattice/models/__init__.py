@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from ...support.errors import InputError
-from ..formulas.parameters import with_parameters
+from ..formulas.parameters import split_parameters, with_parameters
 from ..formulas.parsing import names_used
 from ..states import Levels
 from .base import DEFAULT_MODEL, Model, Reduction
@@ -27,6 +27,7 @@ __all__ = [
     "as_lattice",
     "as_model",
     "names_a_chain",
+    "parameter_values",
     "parameters_in",
     "with_model_parameters",
 ]
@@ -72,6 +73,12 @@ def parameters_in(text: str) -> list[str]:
     if chain := _CHAINS.get(text.partition(":")[0].strip()):
         return chain.parameter_names()
     return names_used(rest, make.variables) if isinstance(make, type) and issubclass(make, Typed) else []
+
+
+def parameter_values(text: str) -> dict[str, str]:
+    """Those that a model's text gives, as text."""
+    family, _, rest = text.partition(":")
+    return split_parameters(f",{rest}" if family.strip() in _CHAINS else rest)[1] if parameters_in(text) else {}
 
 
 def with_model_parameters(text: str, values: Mapping[str, str | None]) -> str:

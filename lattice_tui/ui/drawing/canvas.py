@@ -1,9 +1,12 @@
 """Curves as characters: a grid of dots, several to a cell."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ...plots.panel import Span
+from ...plots.panel import Span, upper_envelope
 from ...support.checks import Floats, Ints
 
 # For each set of glyphs: the bit of each dot in a cell, and the character for each sum of bits.
@@ -13,6 +16,18 @@ _CELLS = {
     "block": (np.array([[1], [2]]), np.array(list(" ▀▄█"))),
     "ascii": (np.array([[1], [2], [4]]), np.array(list(" '-\".:=#"))),
 }
+_BRIDGED_CELLS = 3  # an envelope spans dips that are narrower
+_TURN_CELLS = 2  # curves that coincide take turns of this length at colouring their cells
+_TAG_CELLS = 14  # between a curve's tags
+
+
+class Stroke(NamedTuple):
+    x: Floats | Ints
+    y: Floats
+    ink: int
+    dashed: bool = False
+    as_envelope: bool = True
+    tag: str = ""  # a character along it, for a terminal whose colours cannot be relied on
 
 
 class Canvas:
@@ -33,16 +48,31 @@ class Canvas:
 
     def draw(self, x: Floats | Ints, y: Floats, ink: int, *, joined: bool = True, dashed: bool = False) -> None:
         """A later curve replaces an earlier one in the cells that it touches, so it shows even with no colour."""
-        if len(x) > 1 and joined and (x.dtype.kind == "i" or np.all(x[1:] > x[:-1])):
-            dots = self._graph(x, y)
-        else:
-            dots = self._path(self._across(x), self._down(y), joined)
-        (rows, columns), (tall, wide) = self.text.shape, self._bits.shape
-        codes = (dots.reshape(rows, tall, columns, wide) * self._bits[:, None, :]).sum(axis=(1, 3))
-        if dashed:
-            codes[:, 2::3] = 0
+        codes = self._codes(self._dots(x, y, joined), dashed)
         touched = codes > 0
         self.text[touched], self.ink[touched] = self._characters[codes[touched]], ink
+
+    def draw_together(self, strokes: Sequence[Stroke]) -> None:
+        """So that none hides another."""
+        layers = [
+            self._codes(
+                self._envelopes(each.x, each.y) if each.as_envelope else self._dots(each.x, each.y), each.dashed
+            )
+            for each in strokes
+        ]
+        present, columns = np.array(layers) > 0, np.arange(self.text.shape[1])
+        count, touched = present.sum(axis=0), present.any(axis=0)
+        turn = columns // _TURN_CELLS % np.maximum(count, 1)
+        owner = np.argmax(present.cumsum(axis=0) > turn, axis=0)
+        self.text[touched] = self._characters[np.bitwise_or.reduce(layers)[touched]]
+        self.ink[touched] = np.array([stroke.ink for stroke in strokes])[owner[touched]]
+        for index, stroke in enumerate(strokes):
+            tagged = present[index] & (columns % _TAG_CELLS == 2 * index % _TAG_CELLS) & bool(stroke.tag)
+            self.text[tagged], self.ink[tagged] = stroke.tag, stroke.ink
+
+    def mark_points(self, x: Floats | Ints, y: Floats, ink: int, character: str) -> None:
+        touched = self._codes(self._path(self._across(x), self._down(y), joined=False), dashed=False) > 0
+        self.text[touched], self.ink[touched] = character, ink
 
     def rule(self, axis: str, value: float, ink: int) -> None:
         """A line across the empty cells."""
@@ -59,8 +89,37 @@ class Canvas:
     def _down(self, y: Floats) -> Floats:
         return 0.5 + (self._ylim[1] - y) * ((self._height - 1) / (self._ylim[1] - self._ylim[0]))
 
-    def _graph(self, x: Floats | Ints, y: Floats) -> NDArray[np.bool_]:
-        """Fill each column of dots from the least to the greatest y in it, so that no oscillation is lost."""
+    def _dots(self, x: Floats | Ints, y: Floats, joined: bool = True) -> NDArray[np.bool_]:
+        if len(x) > 1 and joined and (x.dtype.kind == "i" or np.all(x[1:] > x[:-1])):
+            return self._between(*self._extremes(x, y))
+        return self._path(self._across(x), self._down(y), joined)
+
+    def _envelopes(self, x: Floats | Ints, y: Floats) -> NDArray[np.bool_]:
+        """The upper and the lower, which are both the curve itself where it is smooth."""
+        (low, high), width = self._extremes(x, y), _BRIDGED_CELLS * self._bits.shape[1]
+        return self._line(upper_envelope(high, width)) | self._line(-upper_envelope(-low, width))
+
+    def _codes(self, dots: NDArray[np.bool_], dashed: bool) -> Ints:
+        (rows, columns), (tall, wide) = self.text.shape, self._bits.shape
+        codes = (dots.reshape(rows, tall, columns, wide) * self._bits[:, None, :]).sum(axis=(1, 3))
+        if dashed:
+            codes[:, 2::3] = 0
+        return codes
+
+    def _between(self, low: Floats, high: Floats) -> NDArray[np.bool_]:
+        rows = np.arange(self._height)[:, None]
+        return (rows >= np.floor(self._down(high))) & (rows <= np.floor(self._down(low)))
+
+    def _line(self, y: Floats) -> NDArray[np.bool_]:
+        """Through one value in each column of dots."""
+        halfway = (y[1:] + y[:-1]) / 2
+        near = np.array([y, np.append(y[0], halfway), np.append(halfway, y[-1])])
+        return self._between(np.fmin.reduce(near), np.fmax.reduce(near))
+
+    def _extremes(self, x: Floats | Ints, y: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest y in each column of dots, so that no oscillation is lost."""
+        if len(x) < 2:
+            return np.full(self._width, np.nan), np.full(self._width, np.nan)
         edges = self._xlim[0] + (np.arange(self._width + 1) - 0.5) * (self._xlim[1] - self._xlim[0]) / (self._width - 1)
         cuts = np.searchsorted(x, np.ceil(edges).astype(np.int64) if x.dtype.kind == "i" else edges)
         after = np.clip(cuts, 1, len(x) - 1)
@@ -73,8 +132,7 @@ class Canvas:
         if filled.any():
             low[filled] = np.fmin(low[filled], np.fmin.reduceat(y[: cuts[-1]], cuts[:-1][filled]))
             high[filled] = np.fmax(high[filled], np.fmax.reduceat(y[: cuts[-1]], cuts[:-1][filled]))
-        rows = np.arange(self._height)[:, None]
-        return (rows >= np.floor(self._down(high))) & (rows <= np.floor(self._down(low)))
+        return low, high
 
     def _path(self, across: Floats, down: Floats, joined: bool) -> NDArray[np.bool_]:
         if joined and len(across) > 1:

@@ -1,6 +1,5 @@
 """Draw a panel as rows of styled text."""
 
-import re
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple, get_args
@@ -12,32 +11,23 @@ from rich.style import Style
 
 from ...plots.panel import Panel, Role, Span, rasterise
 from ...support.checks import Floats, Ints
-from .axes import round_limits, short, ticks
-from .canvas import Canvas
-from .look import Look
-
-Row = list[Segment]
+from .axes import round_limits, ticks
+from .canvas import Canvas, Stroke
+from .heading import Row as Row
+from .heading import heading, plain, tags_of
+from .look import SHADES, VIRIDIS, Look
 
 _ROLES: tuple[Role, ...] = get_args(Role)
-_BOLD = Style(bold=True)
-_VIRIDIS_STOPS = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
-_VIRIDIS = [
-    "#" + "".join(f"{round(np.interp(level, range(5), channel)):02x}" for channel in _VIRIDIS_STOPS.T)
-    for level in np.linspace(0, 4, 29)
-]
-_SHADES = " .,:-=+*#%@"
+_POINTS = {"circles": "●", "dots": "+"}
 _GUTTER = 5
+_TALL = 9  # rows, from which a heading may take several
 
 
 class Chart(NamedTuple):
     rows: list[Row]
     left: int  # the column at which the data area starts
     xlim: Span
-
-
-def plain(label: str) -> str:
-    """A label without its LaTeX."""
-    return re.sub(r"[$\\{}]", "", label)
+    heading_rows: int = 1
 
 
 def data_range(panel: Panel) -> Span:
@@ -48,11 +38,15 @@ def data_range(panel: Panel) -> Span:
     return (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else (0.0, 0.0)
 
 
-def render(panel: Panel, width: int, height: int, look: Look, reading: str = "", least_gutter: int = 0) -> Chart:
+def render(
+    panel: Panel, width: int, height: int, look: Look, reading: str = "", least_gutter: int = 0, least_heading: int = 1
+) -> Chart:
     """A heading, the plot, and one or two rows of x axis. `reading` goes at the right of the heading."""
     axis_rows = 2 if height >= 12 else 1
-    rows = height - 1 - axis_rows
     xlim = panel.xlim or round_limits(*_range_of([curve.x for curve in panel.curves]))
+    lines = heading(panel, look, reading, width, most_rows=max(1, height // 3) if height >= _TALL else 1)
+    lines += [[]] * (min(least_heading, height // 3) - len(lines))
+    heading_rows, rows = len(lines), height - len(lines) - axis_rows
     ylim = round_limits(*data_range(panel))
     if panel.ylim:
         ylim = (np.log10(panel.ylim[0]), np.log10(panel.ylim[1])) if panel.log else panel.ylim
@@ -64,20 +58,35 @@ def render(panel: Panel, width: int, height: int, look: Look, reading: str = "",
     canvas = Canvas(columns, rows, xlim, ylim, look.glyphs)
     for mark in panel.marks if panel.map else ():
         canvas.rule(mark.axis, mark.value, _ROLES.index(mark.role))
-    for curve in panel.curves:
-        joined, dashed = curve.style not in ("dots", "circles"), curve.style == "dashed"
-        canvas.draw(curve.x, _on_axis(curve.y, panel.log), _ROLES.index(curve.role), joined=joined, dashed=dashed)
+    _draw_curves(canvas, panel, look)
     for mark in () if panel.map else panel.marks:
         value = float(_on_axis(np.array(mark.value), panel.log and mark.axis == "y"))
         canvas.rule(mark.axis, value, _ROLES.index(mark.role))
     body = _map_rows(panel, canvas, xlim, ylim, look) if panel.map else _curve_rows(canvas, look)
     guide = look.style("guide")
     at_row = {canvas.row_of(value): label for value, label in labels.items()}
-    lines = [_heading(panel, width, look, reading, xlim, columns)]
     for index, row in enumerate(body):
         lines.append([Segment(at_row.get(index, "").rjust(left - 1) + ("┤" if index in at_row else "│"), guide), *row])
     lines += [[Segment(text, guide)] for text in _x_axis(canvas, xlim, plain(panel.xlabel), left, axis_rows)]
-    return Chart(lines, left, xlim)
+    return Chart(lines, left, xlim, heading_rows)
+
+
+def _draw_curves(canvas: Canvas, panel: Panel, look: Look) -> None:
+    if any(curve.as_envelope for curve in panel.curves):
+        tags = tags_of(panel, look)
+        canvas.draw_together(
+            [
+                Stroke(c.x, c.y, _ROLES.index(c.role), c.style == "dashed", c.as_envelope, tags.get(c.role, ""))
+                for c in panel.curves
+            ]
+        )
+        return
+    for curve in panel.curves:
+        y, ink = _on_axis(curve.y, panel.log), _ROLES.index(curve.role)
+        if curve.style in _POINTS and len(y) < canvas.text.shape[1]:
+            canvas.mark_points(curve.x, y, ink, _POINTS[curve.style])
+        else:
+            canvas.draw(curve.x, y, ink, joined=curve.style not in _POINTS, dashed=curve.style == "dashed")
 
 
 def _extremes(values: Floats | Ints) -> list[float]:
@@ -91,29 +100,6 @@ def _range_of(arrays: list[Floats | Ints]) -> Span:
 
 def _on_axis(values: Floats, log: bool) -> Floats:
     return np.log10(np.where(values > 0, values, np.nan)) if log else values
-
-
-def _heading(panel: Panel, width: int, look: Look, reading: str, xlim: Span, columns: int) -> Row:
-    role = panel.curves[0].role if panel.curves and not panel.map else "data"
-    title = plain(panel.map.label(xlim, columns)) + ", t upwards" if panel.map else plain(panel.ylabel)
-    title += "(t)" * (len(title) == 1 and panel.xlabel == "$t$")
-    parts = [Segment(f" {title}", look.style(role) + _BOLD)]
-    room = width - 1 - len(reading)
-    name, most = plain(panel.title), room - len(title) - 4
-    name = name if len(name) <= most else name[: max(most - 3, 0)] + "..."
-    extras: list[Row] = [[Segment(f"  {name}")]] if name else []
-    if panel.map:
-        low, high = (short(limit, 3) for limit in panel.map.limits)
-        ramp = [Segment("█", Style(color=colour)) for colour in _VIRIDIS[::4]] if look.paints else [Segment(_SHADES)]
-        extras.append([Segment(f"  {low} "), *ramp, Segment(f" {high}")])
-    keys = sorted((curve for curve in panel.curves if curve.label), key=lambda curve: curve.role != "theory")
-    for curve in {curve.label: curve for curve in keys}.values():
-        swatch = "- -" if curve.style == "dashed" else "─"
-        extras.append([Segment(f"  {swatch} {plain(curve.label)}", look.style(curve.role))])
-    for extra in extras:
-        if Segment.get_line_length(parts + extra) < room:
-            parts += extra
-    return [*parts, Segment(" " * max(1, room - Segment.get_line_length(parts))), Segment(reading, _BOLD)]
 
 
 def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list[str]:
@@ -161,7 +147,7 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
     rows, columns = canvas.text.shape
     low, high = panel.map.limits
     grid = rasterise(panel.map, xlim, ylim, columns, rows * (1 + look.paints))[::-1]
-    count = len(_VIRIDIS if look.paints else _SHADES)
+    count = len(VIRIDIS if look.paints else SHADES)
     levels = np.where(np.isnan(grid), count, np.clip((grid - low) / (high - low) * count, 0, count - 1)).astype(int)
     drawn = canvas.text != " "
     if look.paints:
@@ -169,7 +155,7 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
         text = np.where(top == bottom, " ", "▄")
         keys = top * (count + 1) + bottom + np.where(drawn, 1000 * (1 + canvas.ink), 0)
     else:
-        text, keys = np.array(list(_SHADES + " "))[levels], np.where(drawn, 1000 * (1 + canvas.ink), 0)
+        text, keys = np.array(list(SHADES + " "))[levels], np.where(drawn, 1000 * (1 + canvas.ink), 0)
 
     def style_of(key: int) -> Style:
         paint = _paint(*divmod(key % 1000, count + 1)) if look.paints else look.style("data")
@@ -185,5 +171,5 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
 
 @cache
 def _paint(top: int, bottom: int) -> Style:
-    colours = (*_VIRIDIS, None)
+    colours = (*VIRIDIS, None)
     return Style(color=colours[bottom], bgcolor=colours[top])

@@ -6,6 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 from rich.segment import Segment
 from rich.style import Style
 from textual.color import Color
@@ -16,6 +17,12 @@ from ...analysis import Regime
 from ...plots.panel import Role
 
 GLYPHS = ("braille", "block", "ascii")
+SHADES = " .,:-=+*#%@"  # of a map with no colours
+_VIRIDIS_STOPS = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
+VIRIDIS = [
+    "#" + "".join(f"{round(np.interp(level, range(5), channel)):02x}" for channel in _VIRIDIS_STOPS.T)
+    for level in np.linspace(0, 4, 29)
+]
 
 DARK = Theme(
     name="lattice",
@@ -37,6 +44,7 @@ _ROLE_COLOURS: dict[Role, tuple[str, str]] = {
     "data": ("#5FAFFF", "cyan"),
     "second": ("#5FD7AF", "green"),
     "third": ("#D787D7", "magenta"),
+    "fourth": ("#EEEEEE", "default"),
     "theory": ("#FFAF5F", "yellow"),
     "paper": ("#D7D7AF", "default"),
     "alarm": ("#FF5F5F", "red"),
@@ -70,6 +78,11 @@ class Look:
 
     def style(self, role: Role) -> Style:
         return _coloured(_ROLE_COLOURS[role][not self.full_colour])
+
+    @property
+    def key_style(self) -> Style:
+        """For the name of a key. Of 16 colours, none can be read on every background."""
+        return Style(bold=True) + (self.style("theory") if self.full_colour else None)
 
     def regime_colour(self, regime: str) -> str:
         return _REGIME_COLOURS[regime][not self.full_colour]
@@ -115,6 +128,7 @@ _LOOK_ALIKES = {
     ".": "·…",
     "x": "×",
     "o": "●",
+    "~": "±",
 }
 
 

@@ -10,21 +10,20 @@ from textual.widgets import Select, Static
 from ...exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, export, kinds_for
 from ...inputs.options import as_text
 from ...inputs.recipes import command_line, python_call
-from ...runs.run import Run
 from ..graphics import show_figure
 from ..widgets.fields import Picker
 from ..widgets.save_dialog import SaveDialog
+from .scene import Scene
 from .session import Session
-from .viewport import Viewport
 
 
 class ExportDialog(SaveDialog):
-    """Figures show what the screen does: its time, its window of sites, its cursor's site and its theory."""
+    """Figures and tables hold what the scene does."""
 
     BINDINGS = [("ctrl+r", "preview")]
 
-    def __init__(self, session: Session, run: Run, frame: int, viewport: Viewport, view: str) -> None:
-        recipes = {}
+    def __init__(self, session: Session, scene: Scene) -> None:
+        recipes, run = {}, scene.whole
         if session.options is not None:
             recipes = {"command": command_line(session.options), "Python": python_call(session.options)}
         elif session.file is not None:
@@ -33,10 +32,10 @@ class ExportDialog(SaveDialog):
                 "command": f"lattice-tui resume {shlex.quote(file)} --t-end {t_end}",
                 "Python": f"import lattice_tui as lt; run = lt.resume(lt.load({file!r}), {t_end})",
             }
-        super().__init__("run", EXPORT_SUFFIXES[:-1], recipes)
-        self._session, self._run = session, run
-        self._frame, self._viewport = frame, viewport
-        self._kind = KINDS[0] if view == "profile" and viewport.is_plain else view
+        subject = "The current run, without the pins" if scene.members[1:] else "The same result"
+        super().__init__("run", EXPORT_SUFFIXES[:-1], recipes, subject)
+        self._session, self._run, self._scene = session, run, scene
+        self._kind = KINDS[0] if scene.is_plain else scene.view
 
     def compose_choices(self) -> ComposeResult:
         yield Picker("show", KINDS, self._kind)
@@ -48,9 +47,7 @@ class ExportDialog(SaveDialog):
 
     def action_preview(self) -> None:
         kind = str(self.query_one("#show", Select).value)
-        show_figure(
-            self.app, lambda: self._viewport.figure(self._run, self._frame, kind if kind in KINDS else KINDS[0])
-        )
+        show_figure(self.app, lambda: self._scene.figure(kind if kind in KINDS else KINDS[0]))
 
     def suffix_changed(self) -> None:
         select, kinds = self.query_one("#show", Select), kinds_for(self.suffix)
@@ -60,7 +57,7 @@ class ExportDialog(SaveDialog):
 
     def writer(self) -> Callable[[Path], object]:
         kind = str(self.query_one("#show", Select).value)
-        runs, choices = self._viewport.as_export(self._run, self._frame, kind, self.suffix)
+        runs, choices = self._scene.as_export(kind, self.suffix)
 
         def write(target: Path) -> None:
             export(runs, target, kind=kind, overwrite=True, **choices)

@@ -28,7 +28,7 @@ from ..drawing.look import Look
 from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.regime_map import RegimeMap
 
-_COMMON = ("model", "u_minus", "u_plus", "t_end")
+_COMMON = ("u_minus", "u_plus", "t_end", "model")
 _NOT_ON_A_CHAIN = (*STEP_OPTIONS, "binary", "formula")
 # A chain's field "start" picks which of these are shown. It is no option of the run.
 _STARTS = {"piston": ("piston",), "step": CHAIN_STEP_OPTIONS, "impact": ("impact",), "mode": MODE_OPTIONS}
@@ -73,9 +73,14 @@ class RunForm(Form):
         contents = self.query_one(Collapsible.Contents)
         if not contents.children:
             rare = [name for name in RUN_OPTIONS if name not in (*_COMMON, *CHAIN_OPTIONS, "preset")]
+            rare.sort(key=lambda name: name != "accuracy")
             await contents.mount_all(map(self._field, rare))
             self._show_what_applies()
         self.call_after_refresh(self.scroll_to_widget, self.query_one(Collapsible), top=True, animate=False)
+
+    def fold(self) -> None:
+        self.query_one(Collapsible).collapsed = True
+        self.call_after_refresh(self.scroll_home, animate=False)
 
     def texts(self) -> dict[str, str]:
         """Other initial data takes the place of the step, and typing a step takes it back."""
@@ -108,7 +113,7 @@ class RunForm(Form):
 
     def _build_for(self, model: str) -> None:
         if names_a_chain(model) and not self.query("#field-start"):
-            self.mount_all([self._field(name) for name in ("start", *CHAIN_OPTIONS)], after="#field-model")
+            self.mount_all([self._field(name) for name in ("start", *CHAIN_OPTIONS)], before="#field-t_end")
 
     def _show_what_applies(self) -> list[Field]:
         """Returns the fields of the initial data that are shown."""
@@ -117,7 +122,7 @@ class RunForm(Form):
         hidden = {*CHAIN_OPTIONS, *(_NOT_ON_A_CHAIN if is_chain else ["start"])} - {*data}
         for name, field in fields.items():
             field.display = name not in hidden
-        self.query_one(RegimeMap).display = not is_chain
+        self.set_class(is_chain, "-chain")
         return [fields[name] for name in data]
 
     def _follow_the_model(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from ...inputs.options import as_text
+from ...inputs.recipes import options_after_lengthening
 from ...kernels.outcomes import Outcome
 from ...runs.chain_run import run_of
 from ...runs.run import Run
@@ -13,6 +13,8 @@ from ...runs.simulation import load
 from ...runs.spec import RunSpec, doubled
 from ...runs.stepper import Stepper
 from ...support.claims import is_claimed
+from .. import history
+from .check import Check
 
 _MONITOR_ROWS = 4000
 _FOLLOW_SECONDS = 0.5
@@ -29,6 +31,8 @@ class Session:
         self.run = start if isinstance(start, Run) else self._snapshot()
         self._saved = self.run
         self.following = file is not None and not self.ended and is_claimed(file)  # another job is writing it
+        self.job_stopped_at: float | None = None  # if that job ended before its run did
+        self.check: Check | None = None
 
     @property
     def ended(self) -> bool:
@@ -40,6 +44,15 @@ class Session:
 
     def mark_saved(self, run: Run, file: Path) -> None:
         self._saved, self.file = run, file
+
+    def enter_history(self) -> Future[Path] | None:
+        """A run that is in a file already only has its check noted, if that file is the history's."""
+        verdict = self.check.verdict if self.check else None
+        if self.unsaved:
+            return history.add_run(self.run, self.options, verdict)
+        if self.file and verdict:
+            history.note(self.file, verdict)
+        return None
 
     def advance(self, until: float, seconds: float) -> Future[Run]:
         """Step towards the time `until`, for about `seconds` at most."""
@@ -60,8 +73,10 @@ class Session:
     def _advance(self, until: float, seconds: float) -> Run:
         if self.following and self.file:
             time.sleep(_FOLLOW_SECONDS)
-            self.following = is_claimed(self.file)
+            is_alive = is_claimed(self.file)
             self.run = self._saved = load(self.file)
+            self.following = is_alive and not self.ended
+            self.job_stopped_at = None if is_alive or self.ended else float(self.run.t[-1])
             return self.run
         stepper, deadline = self._live(), time.perf_counter() + seconds
         while not stepper.advance(until) and time.perf_counter() < deadline:
@@ -74,9 +89,7 @@ class Session:
         stepper.lengthen(spec)
         stepper.recording.thin_monitor(_MONITOR_ROWS)
         if self.options is not None:
-            self.options["t_end"] = as_text(spec.t_end)
-            if spec.times != self.run.spec.times:
-                self.options["times"] = as_text(spec.times)
+            self.options = options_after_lengthening(self.options, spec)
         return self._snapshot()
 
     def _snapshot(self) -> Run:

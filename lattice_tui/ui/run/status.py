@@ -1,18 +1,25 @@
-"""The words on the timeline."""
+"""The words on the timeline, and under it."""
+
+import shlex
 
 from ...kernels.outcomes import Outcome
-from ...runs.checking import ErrorEstimate, describe_error
-from ...runs.run import Run
-from ...support.digits import plus_minus
 from ..drawing.axes import short
 from .player import Player
 
 
-def describe_trust(run: Run, estimate: ErrorEstimate) -> str:
-    words = describe_error(run, estimate)
-    if run.blow_up and estimate.onset_error is not None:
-        words += f"; the onset is t = {plus_minus(run.blow_up.onset, estimate.onset_error, 5)}"
-    return f"Checked: {words}."
+def lasting_lines(player: Player) -> list[str]:
+    """What stays said for as long as this run is shown."""
+    session, run = player.session, player.run
+    lines = [session.check.line(run)] if session.check else []
+    if session.job_stopped_at is not None:
+        stop = f"The job stopped at t = {short(session.job_stopped_at, 6)} of {short(run.spec.t_end, 6)}."
+        lines.append(f"{stop} To finish it: lattice-tui resume {shlex.quote(str(session.file))}")
+        lines.append(
+            "This is a copy, and the file is as the job left it."
+            if session.unsaved
+            else "Space goes on with a copy here, and leaves the file alone."
+        )
+    return lines
 
 
 def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
@@ -25,6 +32,8 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
         state, hint = "live", "following the job"
     elif player.playing:
         state, hint = "running", f"speed {pace}  < > f"
+    elif player.session.job_stopped_at == t:
+        state, hint = "stopped", "the job has ended"
     elif len(run.t) == 1 and run.outcome == Outcome.INTERRUPTED:
         state, hint = "ready", "space runs, or 1-8"
     elif player.at_end and run.outcome == Outcome.COMPLETED:

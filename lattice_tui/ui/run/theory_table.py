@@ -4,6 +4,7 @@ import asyncio
 from contextlib import suppress
 
 from rich.console import Group
+from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
@@ -15,12 +16,13 @@ from ...analysis.reports.report import Pattern, Report
 from ...plots.theory import pattern_of
 from ...runs.run import Run
 from ...support.errors import LatticeError
+from ..background import in_background
 from ..drawing.axes import short
 from ..drawing.look import Look
 from ..widgets.labels import quantity_label
 
 _REST_SECONDS = 0.7  # between measurements, which would otherwise take a core from the run
-_ROOMY = 45
+_LEAST_WIDTH, _WIDE_SCREEN = 28, 120
 
 
 class TheoryTable(VerticalScroll, can_focus=False):
@@ -37,20 +39,20 @@ class TheoryTable(VerticalScroll, can_focus=False):
         self._pattern: Pattern | None = None
         self._wanted: tuple[Run, int] | None = None
         self._busy = False
-        self._shown: Report | None = None
+        self._width = _LEAST_WIDTH
 
     def compose(self) -> ComposeResult:
         yield self._text
 
     def follow(self, run: Run, frame: int) -> Pattern | None:
         """Bring the table to this frame in a moment. Returns the run's pattern, once that is known."""
-        if not self.active:
-            return None
-        if (subject := (run.spec.initial, run.spec.model)) != self._subject:
-            self._subject, self._pattern, self._shown = subject, None, None
+        subject = (run.spec.initial, run.spec.model, run.spec.boundary_name) if self.active else None
+        if subject != self._subject:
+            self.workers.cancel_node(self)
+            self._subject, self._pattern, self._busy, self._width = subject, None, False, _LEAST_WIDTH
             self._text.update("Solving the modulation equations ...")
         self._wanted = (run, frame)
-        if not self._busy:
+        if self.active and not self._busy:
             self._busy = True
             self.run_worker(self._keep_up())
         return self._pattern
@@ -58,37 +60,29 @@ class TheoryTable(VerticalScroll, can_focus=False):
     async def _keep_up(self) -> None:
         done = None
         while self._wanted and self._wanted != done:
-            (run, frame), subject = self._wanted, self._subject
-            done = self._wanted
+            run, frame = done = self._wanted
             try:
                 if self._pattern is None:
                     with suppress(LatticeError):  # the table says why there is nothing to draw
-                        pattern = await asyncio.to_thread(pattern_of, run.spec)
-                        if subject == self._subject:
-                            self._pattern = pattern
-                            self.post_message(self.Ready())
-                report = await asyncio.to_thread(_glance, run, float(run.t[frame]))
-                if subject == self._subject:
-                    self._shown = report
-                    self.on_resize()
+                        self._pattern = await in_background(pattern_of, run.spec)
+                        self.post_message(self.Ready())
+                self._show(await in_background(_glance, run, float(run.t[frame])))
             except LatticeError as error:
                 self._text.update(f"There is no theory to show: {error}")
             await asyncio.sleep(_REST_SECONDS)
         self._busy = False
 
-    def on_resize(self) -> None:
-        if (report := self._shown) is None:
-            return
-        roomy = self.size.width >= _ROOMY
-        table = Table.grid(padding=(0, 1), expand=True)
-        table.add_column(no_wrap=True, ratio=1)
+    def _show(self, report: Report) -> None:
+        roomy = self.app.size.width >= _WIDE_SCREEN
+        table = Table.grid(padding=(0, 1))
+        table.add_column(no_wrap=True)
         for role in ("paper", "theory", "data"):
             table.add_column(justify="right", style=self._look.style(role), no_wrap=True)
         table.add_row(f"t = {report.time:.5g}", report.other_theory, "theory", "run", style="bold")
         for name, row in report.quantities.items():
             values = (row.paper, row.predicted, row.measured)
             table.add_row(
-                quantity_label(name, roomy),
+                quantity_label(name, roomy=False),
                 *("" if value is None else _cell(value, 5 if roomy else 3) for value in values),
             )
         regimes = Text(
@@ -96,6 +90,9 @@ class TheoryTable(VerticalScroll, can_focus=False):
             "bold",
         )
         notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
+        console = self.app.console
+        self._width = max(self._width, Measurement.get(console, console.options, table).maximum)  # so it holds still
+        self.styles.width = self._width + self.styles.gutter.width + 1  # for a scroll bar
         self._text.update(Group(regimes, table, *notes))
 
 

@@ -15,20 +15,20 @@ from ..drawing.look import Look
 from ..widgets.regime_map import RegimeMap
 
 
-class SweepMap(RegimeMap, can_focus=True):
+class SweepMap(RegimeMap):
     @dataclass
     class Chosen(Message):
         """The user clicked the point that is now under the cursor."""
 
     def __init__(self, look: Look) -> None:
-        super().__init__(look, id="main")
+        super().__init__(look)
         self._values = (np.zeros(1), np.zeros(1))
         self._names = np.full((1, 1), None)
         self._cursor = (0, 0)
-        self.axes = ("u_minus", "u_plus")
+        self.axes: tuple[str, ...] = ("u_minus", "u_plus")
         self.regimes_at = self._nearest
 
-    def lay_out(self, points: Sequence[Point], axes: tuple[str, str]) -> None:
+    def lay_out(self, points: Sequence[Point], axes: tuple[str, ...]) -> None:
         self.axes, self.labels = axes, (_symbol(axes[0]), _symbol(axes[1]))
         across, up = (np.unique([float(point[name]) for point in points]) for name in axes)
         self._values, self._names = (across, up), np.full((len(across), len(up)), None)

@@ -11,25 +11,27 @@ from rich.text import Text
 from textual import work
 from textual.app import ComposeResult
 from textual.containers import Horizontal
-from textual.widgets import Footer, Input, Static
+from textual.widgets import Input, Static
 
 from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather
 from ...exports.waves import WAVE_SUFFIXES, export_wave
 from ...inputs.options import as_text, parse_number
 from ...inputs.recipes import shell_command, wave_call
-from ...lattice.models import as_model, names_a_chain
+from ...lattice.models import DEFAULT_MODEL, as_model, names_a_chain
 from ...plots import waves as plots
 from ...support.errors import LatticeError
 from ...waves.base import TravelingWave
 from ...waves.names import WAVE_KINDS, make_wave
 from ...waves.periodic import PeriodicWave
+from ..background import in_background
 from ..drawing.axes import short
 from ..drawing.look import Look
-from ..keys import Command, ModelScreen, bindings
+from ..keys import Command, bindings
 from ..widgets.bars import ChoiceBar
 from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.plot import MainPlot, Plot
 from ..widgets.save_dialog import SaveDialog
+from ..widgets.screens import ModelScreen
 
 _STARTS = {
     "periodic": {"mean": "1", "amplitude": "1", "wavenumber": "1"},
@@ -63,13 +65,17 @@ WAVE_COMMANDS = {
 
 
 def _start(kind: str, model: str) -> dict[str, str]:
-    """On a chain, a wave on r = 0 that points the way in which the springs stiffen."""
+    """On a chain, a wave on r = 0 that points the way in which the springs stiffen.
+
+    On another flux a solitary wave starts from an amplitude, since its speeds are not known beforehand.
+    """
     with suppress(LatticeError):
         if names_a_chain(model) and kind != "front":
             squeezed, stretched = as_model(model).speed([-0.25, 0.25])
             wave = {"mean": "0", "wavenumber": "1"} if kind == "periodic" else {"background": "0"}
             return wave | {"amplitude": "-0.5" if squeezed > stretched else "0.5"}
-    return _STARTS[kind]
+    is_other_flux = kind == "solitary" and model not in ("", DEFAULT_MODEL)
+    return {"background": "0.5", "amplitude": "0.5"} if is_other_flux else _STARTS[kind]
 
 
 class WaveDialog(SaveDialog):
@@ -90,13 +96,14 @@ class WaveDialog(SaveDialog):
 class WavesScreen(ModelScreen):
     COMMANDS_BY_TOPIC = WAVE_COMMANDS
     ADVICE = "1-3 pick the kind of wave. It is solved anew as you type; in a field, PageUp and PageDown nudge it."
+    OWN_KEY = "w"
     BINDINGS = bindings(WAVE_COMMANDS)
 
     def __init__(self, look: Look, launch: Callable[[Mapping[str, str]], None]) -> None:
-        super().__init__()
+        super().__init__(look)
         self._launch = launch
         self._kinds = ChoiceBar(look, "Waves", [wave_type.title for wave_type, _ in WAVE_KINDS.values()])
-        hint = Static("+ and - nudge the last field you edited.\nw goes back.", classes="hint")
+        hint = Static("+ and - nudge the last field you edited.", classes="hint")
         fields = [Field(name, tip=tip) for name, tip in _FIELDS.items()]
         self._form = Form(
             *fields, Field("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES), hint
@@ -110,7 +117,7 @@ class WavesScreen(ModelScreen):
         yield self._kinds
         yield Horizontal(self._form, self._profile, id="top")
         yield Horizontal(self._facts, self._detail, id="lower")
-        yield Footer(show_command_palette=False)
+        yield self.key_bar
 
     def on_mount(self) -> None:
         self.take_up_model()
@@ -154,7 +161,7 @@ class WavesScreen(ModelScreen):
         self._solve()
 
     def on_input_submitted(self) -> None:
-        self.action_leave_form()
+        self.leave_form()
 
     def action_launch(self) -> None:
         if self.wave is not None:
@@ -174,7 +181,7 @@ class WavesScreen(ModelScreen):
         self._spectrum = None
         try:
             values = {name: parse_number(name, text) for name, text in texts.items()}
-            self.wave = wave = await asyncio.to_thread(make_wave, self._kind, values, model)
+            self.wave = wave = await in_background(make_wave, self._kind, values, model)
         except LatticeError as error:
             self.wave = None
             self._form.blame(error)
@@ -195,7 +202,7 @@ class WavesScreen(ModelScreen):
         except LatticeError:
             self._describe(wave, "unknown: too many harmonics")
             return
-        while column := await asyncio.to_thread(next, scan, None):
+        while column := await in_background(next, scan, None):
             columns.append(column)
         self._spectrum = gather(columns)
         rate = self._spectrum.growth_rate

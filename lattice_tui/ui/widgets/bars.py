@@ -34,7 +34,7 @@ class ChoiceBar(RowWidget):
 
     def draw_rows(self, width: int, height: int) -> list[Row]:
         roomy = len(self._title) + sum(len(name) + 4 for name in self._long_names) < width
-        row, accent = [Segment(self._title, self.look.style("data") + _BOLD)], self.look.style("theory") + _BOLD
+        row, accent = [Segment(self._title, self.look.style("data") + _BOLD)], self.look.key_style
         self._ends = []
         for index, name in enumerate(self._long_names if roomy else self._names):
             chosen = _CHOSEN if index == self._chosen else None

@@ -1,6 +1,5 @@
 """Small modal screens: help, a question, and opening a file."""
 
-import asyncio
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from textual.widgets import Button, Input, Static
 from ...runs.run import Run
 from ...runs.simulation import load
 from ...support.errors import LatticeError
+from ..background import in_background
 from ..keys import Command
 from .fields import Field
 
@@ -41,22 +41,24 @@ class HelpDialog(ModalScreen[None]):
             yield Static(table)
 
 
-class OverwriteDialog(ModalScreen[bool]):
+class Question(ModalScreen[bool]):
+    """Whether to do something to a file that cannot be undone."""
+
     BINDINGS = [("y", "dismiss(True)"), ("n,escape", "dismiss(False)")]
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, question: str, verb: str) -> None:
         super().__init__()
-        self._path = path
+        self._question, self._verb = question, verb
 
     def compose(self) -> ComposeResult:
         with VerticalGroup(classes="dialog question"):
-            yield Static(f"{self._path} exists. Replace it?", markup=False)
+            yield Static(self._question, markup=False)
             with HorizontalGroup(classes="buttons"):
                 yield Button("Keep it (n)", id="keep", compact=True)
-                yield Button("Replace (y)", id="replace", compact=True)
+                yield Button(f"{self._verb} (y)", id="yes", compact=True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.dismiss(event.button.id == "replace")
+        self.dismiss(event.button.id == "yes")
 
 
 class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
@@ -86,6 +88,6 @@ class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
         if path is None:
             return
         try:
-            self.dismiss((await asyncio.to_thread(load, path), path))
+            self.dismiss((await in_background(load, path), path))
         except LatticeError as error:
             self.query_one(Field).complain(str(error))

@@ -9,13 +9,17 @@ from typing import Any
 from textual.app import App
 
 from ...support.errors import LatticeError
+from ...support.paths import FIGURE_SUFFIXES
 
-_WRITER = ThreadPoolExecutor(1, thread_name_prefix="export")
+# matplotlib draws one figure at a time, and a table need not wait for it.
+_DRAWER, _WRITER = (ThreadPoolExecutor(1, thread_name_prefix="export") for _ in range(2))
 _STARTED: dict[Path, Future[object]] = {}
 
 
 def start_export(app: App[Any], write: Callable[[Path], object], target: Path) -> None:
-    _STARTED[target] = _WRITER.submit(write, target)
+    _STARTED[target] = (_DRAWER if target.suffix.lower() in (*FIGURE_SUFFIXES, ".gif") else _WRITER).submit(
+        write, target
+    )
     app.run_worker(_tell(app, _STARTED[target], target), group="export")
 
 

@@ -44,11 +44,17 @@ class Field(Labelled):
     BINDINGS = [("pagedown", "pick(1)"), ("pageup", "pick(-1)")]
 
     def __init__(
-        self, name: str, value: str = "", hint: str = "", tip: str | None = None, choices: Sequence[str] = ()
+        self,
+        name: str,
+        value: str = "",
+        hint: str = "",
+        tip: str | None = None,
+        choices: Sequence[str] = (),
+        id: str | None = None,  # for a name of the user's, which may be no valid id
     ) -> None:
-        super().__init__(name=name, id=f"field-{name}")
-        self._tip, self._choices = tip or "", choices
-        self.input = Input(value, placeholder=hint, id=name, compact=True, tooltip=tip)
+        super().__init__(name=name, id=f"field-{id or name}")
+        self._tip, self.choices = tip or "", choices
+        self.input = Input(value, placeholder=hint, id=id or name, compact=True, tooltip=tip)
         self.input.cursor_blink = False  # an idle UI sends nothing
         self._error = Static(classes="error", markup=False)
         self._error.display = False
@@ -60,15 +66,17 @@ class Field(Labelled):
     def on_descendant_focus(self) -> None:
         """The help is built on first sight, which keeps the first frame quick."""
         if self._tip and not self.query(".help"):
-            listed = f"PgUp and PgDn pick: {', '.join(self._choices)}" if self._choices else self._tip
+            listed = f"PgUp and PgDn pick: {', '.join(self.choices)}" if self.choices else self._tip
             self.mount(Static(listed, classes="help", markup=False))
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "pick" or bool(self.choices)  # or else the keys are the screen's
+
     def action_pick(self, direction: int) -> None:
-        if self._choices:
-            value = self.input.value or self.input.placeholder
-            place = self._choices.index(value) + direction if value in self._choices else 0
-            self.input.value = self._choices[place % len(self._choices)]
-            self.input.action_end()
+        value = self.input.value or self.input.placeholder
+        place = self.choices.index(value) + direction if value in self.choices else 0
+        self.input.value = self.choices[place % len(self.choices)]
+        self.input.action_end()
 
     def complain(self, message: str) -> None:
         if message != self._error.content:
@@ -89,7 +97,8 @@ class Form(VerticalScroll, can_focus=False):
         return {name: text for name, text in {**self._folded, **typed}.items() if text}
 
     def fill(self, texts: Mapping[str, str]) -> None:
-        self._folded = {name: text for name, text in texts.items() if not self.query(f"#field-{name}")}
+        built = {field.name for field in self.query(Field)}
+        self._folded = {name: text for name, text in texts.items() if name not in built}
         for field in self.query(Field):
             with field.input.prevent(Input.Changed):
                 field.input.value = texts.get(str(field.name), "")

@@ -25,20 +25,26 @@ class Plot(RowWidget):
             return self.plot
 
     panel: Panel | None = None
-    _reading = ""
+    reading = ""
     _chart = Chart([], 0, (0, 1))
     _dragged_from: int | None = None
 
     def show(self, panel: Panel | None, reading: str = "") -> None:
-        self.panel, self._reading = panel, reading
+        if _entries(panel) != _entries(self.panel) or bool(reading) != bool(self.reading):
+            self._chart = self._chart._replace(heading_rows=1)
+        self.panel, self.reading = panel, reading
         self.redraw()
 
     def draw_rows(self, width: int, height: int) -> list[Row]:
         if self.panel is None:
             return []
-        # The gutter may widen but never narrows, so that the axes do not jump back and forth.
-        self._chart = render(self.panel, width, height, self.look, self._reading, min(self._chart.left, 8))
+        # The gutter and the heading may grow but do not shrink, so that the axes do not jump back and forth.
+        gutter, heading = min(self._chart.left, 8), self._chart.heading_rows
+        self._chart = render(self.panel, width, height, self.look, self.reading, gutter, heading)
         return self._chart.rows
+
+    def on_resize(self) -> None:
+        self._chart = self._chart._replace(heading_rows=1)
 
     @property
     def x_per_column(self) -> float:
@@ -70,3 +76,7 @@ class Plot(RowWidget):
 
 class MainPlot(Plot, can_focus=True):
     """Holds the focus while no field does, so that letters act as commands."""
+
+
+def _entries(panel: Panel | None) -> tuple[str, int] | None:
+    return (panel.title, len(panel.curves)) if panel else None

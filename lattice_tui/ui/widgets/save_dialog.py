@@ -12,7 +12,7 @@ from textual.widgets import Button, Input, Select, Static
 
 from ...support.errors import LatticeError
 from ...support.paths import OutputExistsError, output_path
-from .dialogs import OverwriteDialog
+from .dialogs import Question
 from .exporting import start_export
 from .fields import Field, Picker
 
@@ -23,8 +23,11 @@ class SaveDialog(ModalScreen[None]):
     BINDINGS = [("escape", "dismiss")]
     AUTO_FOCUS = "#file"
 
-    def __init__(self, stem: str, suffixes: Sequence[str], recipes: Mapping[str, str]) -> None:
+    def __init__(
+        self, stem: str, suffixes: Sequence[str], recipes: Mapping[str, str], subject: str = "The same result"
+    ) -> None:
         super().__init__()
+        self._subject = subject
         self._suffixes, self._recipes = suffixes, recipes
         self.suffix = ".pdf"
         names = (f"{stem}{f'-{k}' if k > 1 else ''}{self.suffix}" for k in count(1))
@@ -41,7 +44,7 @@ class SaveDialog(ModalScreen[None]):
                 yield from (Button(f"Copy {name}", name=name, compact=True) for name in self._recipes)
             for name, text in self._recipes.items():
                 yield Static(
-                    f"The same result, bit for bit, from {'the ' * (name == 'command')}{name}:", classes="caption"
+                    f"{self._subject}, bit for bit, from {'the ' * (name == 'command')}{name}:", classes="caption"
                 )
                 yield Static(text, markup=False, classes="recipe")
 
@@ -83,12 +86,15 @@ class SaveDialog(ModalScreen[None]):
             try:
                 target = output_path(name, False, self._suffixes)
             except OutputExistsError:
-                if not await self.app.push_screen_wait(OverwriteDialog(name)):
+                if not await self.app.push_screen_wait(Question(f"{name} exists. Replace it?", "Replace")):
                     return
                 target = output_path(name, True, self._suffixes)
         except LatticeError as error:
             self._file.complain(str(error))
             return
+        if target.suffix.lower() != self.suffix:  # Enter came before the name's change was seen
+            self.suffix = target.suffix.lower()
+            self.suffix_changed()
         start_export(self.app, self.writer(), target)
         self.dismiss()
 
