@@ -36,16 +36,19 @@ def traffic(folder: Path) -> None:
 
 
 def frame_cost(folder: Path) -> None:
-    with Terminal("view --preset tdsw", folder, (160, 48)) as ui:
-        ui.wait_for("ready")
-        ui.type(" ")
-        ui.listen(2)
-        before, start = ui.cpu_seconds(), len(ui.received)
-        ui.listen(10)
-        frames = ui.received[start:].count(b"running")
-        report(
-            "CPU for a frame at 160x48, stepping included", (ui.cpu_seconds() - before) / frames * 1000, "ms", most=30
-        )
+    for pins in (0, 3):
+        with Terminal("view --preset tdsw", folder, (160, 48)) as ui:
+            ui.wait_for("ready")
+            for key in ["f ", "n", "n"][:pins]:
+                ui.type(key)
+                ui.listen(1.5)
+                ui.type("p")
+            ui.type("fn" if pins else " ")
+            ui.listen(2)
+            before, start = ui.cpu_seconds(), len(ui.received)
+            ui.listen(10)
+            each = (ui.cpu_seconds() - before) / ui.received[start:].count(b"running")
+            report(f"CPU for a frame at 160x48, stepping included, with {pins} pins", each * 1000, "ms", most=30)
 
 
 def large_lattice(folder: Path) -> None:

@@ -26,7 +26,11 @@ class User:
 
     @property
     def player(self):
-        return self.app.run_screen.player
+        return self.bench.player
+
+    @property
+    def bench(self):
+        return self.app.run_screen.bench
 
     @property
     def text(self):

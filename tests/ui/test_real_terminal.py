@@ -83,14 +83,22 @@ def test_a_terminal_that_has_sixel_gets_the_figure(tmp_path):
         ui.wait_for("done")
         ui.type("e\x1bi")  # Escape and the next key arrive together
         deadline, answered = time.monotonic() + 30, False
-        while b"Enter goes back" not in ui.received:
+        while b"Any key goes back" not in ui.received:
             ui.listen(0.005)
             assert time.monotonic() < deadline
             if not answered and (answered := b"\x1b[c" in ui.received):
                 ui.type("\x1b[?62;4c")
         assert re.search(rb"\x1bP[\d;]*q", ui.received)
-        ui.type("\r")
+        ui.type("\x03")
         ui.listen(1)
         ui.type("q")
         ui.listen(1)
         assert ui.process.wait(20) == 0
+
+
+@pytest.mark.slow
+def test_escape_and_a_digit_in_one_burst(tmp_path):
+    with Terminal("", tmp_path) as ui:
+        ui.wait_for("ready")
+        ui.type("fe\x1b7")
+        ui.wait_for("BLOW-UP")

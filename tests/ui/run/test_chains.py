@@ -18,14 +18,14 @@ def fields(user):
 def test_the_form_shows_only_what_applies(use):
     @use(u_minus="1", u_plus="0.5", t_end="5")
     async def _(user):
-        await user.press("e", "up", "up", *"toda")
-        assert fields(user) == ["model", "start", "piston", "t_end"]
-        await user.press("down", "pagedown")
-        assert fields(user) == ["model", "start", "r_minus", "v_minus", "r_plus", "v_plus", "t_end"]
+        await user.press("e", "down", "down", *"toda")
+        assert fields(user) == ["start", "piston", "t_end", "model"]
+        await user.press("up", "up", "up", "pagedown")
+        assert fields(user) == ["start", "r_minus", "v_minus", "r_plus", "v_plus", "t_end", "model"]
         await user.press("enter")
         await user.until(lambda: user.player.run.spec.initial == lt.ChainStep(0, 1, 0, 0))
         await user.press("1")
-        assert fields(user) == ["model", "u_minus", "u_plus", "t_end"]
+        assert fields(user) == ["u_minus", "u_plus", "t_end", "model"]
 
 
 def test_m_shows_modes_r_and_v_and_the_export_follows(use):
@@ -38,7 +38,7 @@ def test_m_shows_modes_r_and_v_and_the_export_follows(use):
         for values in (run.r, run.v):
             await user.press("m")
             assert np.array_equal(shown(user).curves[0].y, values[-1])
-        runs, choices = user.app.run_screen.viewport.as_export(run, 200, "profile", ".csv")
+        runs, choices = user.bench.scene.as_export("profile", ".csv")
         lt.export(runs, "a.csv", **choices)
         assert Path("a.csv").read_text().startswith("n,v\n0,0.0\n")
 
@@ -52,7 +52,7 @@ def test_every_preset_takes_every_view(use):
             await user.press("8")
             await user.until(lambda: user.player.at_end)
             assert user.player.run.spec.initial == data
-            await user.press(*"vmvmvm", "right", "+", "a", "a", "y", "y", "D", "D", "p", "p", "x", "escape")
+            await user.press(*"vmvmvm", "right", "+", "a", "a", "y", "y", "D", "D", "P", "p", "x", "escape")
 
 
 @pytest.mark.slow

@@ -35,7 +35,7 @@ def test_errors_show_beside_the_field_and_block_the_run(use):
         await user.press("e")
         await user.type("[b]x")
         await user.sees("not '[b]x'")
-        assert "u_plus must be" in user.text.splitlines()[4]
+        assert "u_plus must be" in user.text.splitlines()[3]
         await user.press("enter")
         assert not user.player.playing
         await user.type("0.9")
@@ -81,9 +81,11 @@ def test_rare_parameters_are_folded_away(use):
     @use(u_minus="1", u_plus="0.5", t_end="5", width="3")
     async def _(user):
         await user.sees("More (1 set)")
-        await user.press("e", "tab", "tab", "enter")
+        await user.press("e", "tab", "tab", "tab", "enter")
         await user.sees("width     3")
-        await user.press("tab", "2", "enter")
+        await user.press("tab", "1", "tab", "2", "shift+tab", "backspace", "enter")
+        await user.sees("u_minus")
+        assert "width     3" not in user.text
         assert user.player.run.spec.initial == lt.Riemann(1, 0.5, center=2, width=3)
 
 
@@ -97,9 +99,9 @@ def test_the_mouse(use):
         await user.click("Timeline", (44, 0))
         assert 400 < user.player.run.t[user.player.frame] < 600
         await user.click("#main", (45, 5))
-        cursor = user.app.run_screen.viewport.cursor
+        cursor = user.bench.viewport.cursor
         await user.press("+", "+", "]")
-        low, high = user.app.run_screen.viewport.window
+        low, high = user.bench.viewport.window
         assert low < cursor < (low + high) / 2
         assert high - low == pytest.approx(len(user.player.run.n) / 4, abs=1)
         await user.click("RegimeMap", (22, 5))

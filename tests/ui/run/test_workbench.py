@@ -27,12 +27,12 @@ def test_a_pinned_run_is_compared_exported_and_kept(use):
         await user.press("p", "n")
         await user.until(lambda: user.player.at_end)
         first, second = (lt.simulate(lt.Riemann(1, level), 40).u[-1] for level in (0.5, 0.55))
-        assert [curve.y.tolist() for curve in shown(user).curves] == [first.tolist(), second.tolist()]
+        assert [curve.y.tolist() for curve in shown(user).curves] == [second.tolist(), first.tolist()]
         await user.press("D")
         assert np.array_equal(shown(user).curves[0].y, second - first)
         await user.press("x", "enter")
         await user.until(Path("run.pdf").exists)
-        await user.press("p", "h")
+        await user.press("P", "h")
         await user.sees("completed at t = 40")
         await user.press("enter")
         await user.until(lambda: user.player.run.spec.initial.u_plus == 0.5)
@@ -101,7 +101,9 @@ def test_figures_of_several_runs_and_times(cli):
     assert not np.any(figures.profile(runs, difference=True).axes[0].lines[0].get_ydata())
     runs[0].save("a.h5")
     assert cli("export a.h5 a.h5 --time 100,200 --out both.png").status == 0
-    assert cli("export a.h5 a.h5 --out both.csv").status == 2
+    assert cli("export a.h5 a.h5 --out both.npz").status == 2
+    assert cli("export a.h5 a.h5 --time 100 --difference --out both.csv").status == 0
+    assert Path("both.csv").read_text().startswith("n,u [run 1],u [run 2],difference\n")
 
 
 def test_a_comparison_names_both_runs_and_says_where_the_pin_ends(use):
@@ -111,9 +113,9 @@ def test_a_comparison_names_both_runs_and_says_where_the_pin_ends(use):
         await user.sees("done")
         await user.press("p", "n")
         await user.until(lambda: user.player.at_end)
-        await user.sees("─ step (1, 0.5)  ─ step (1, 0.55)")
+        await user.sees("u_plus  ─ 0.55  ─ pin 0.5")
         await user.press("D")
-        await user.sees("step (1, 0.55) minus step (1, 0.5)")
+        await user.sees("u_plus 0.55 minus pin 0.5")
         await user.press("c")
         await user.sees("the pin ends at t = 40")
 
