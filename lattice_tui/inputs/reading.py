@@ -14,9 +14,7 @@ from ..support.checks import Floats, one_of, vector
 from ..support.errors import InputError, LatticeWarning
 from ..support.memory import require_memory
 from ..support.paths import Pathish, input_path
-from .arrays import binary_variables
 from .columns import Table, chain_columns, doubts_of_ends, pick, role_in
-from .text import parse_text
 from .unpacking import MOST_BYTES, unpacked
 from .variables import Variables, chain_vectors, table_of
 
@@ -102,6 +100,9 @@ def _first_site(n: Floats) -> int:
 
 
 def _read(source: Path, decimal: str | None) -> Table | Variables:
+    from .arrays import binary_variables  # the readers take a while to import
+    from .text import parse_text
+
     if decimal is not None:
         one_of("decimal", decimal, ("comma", "point"))
     with unpacked(source) as plain:

@@ -69,11 +69,14 @@ def literal(text: str) -> str:
 
 def upper_envelope(values: Floats, width: int) -> Floats:
     """Its dips that are narrower than `width` values are filled in, and the rest is as it was."""
-    reach = width // 2
+    envelope = values.copy()
     for extreme in (np.fmax, np.fmin):
-        windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, mode="edge"), 2 * reach + 1)
-        values = np.where(np.isnan(values), np.nan, extreme.reduce(windows, axis=1))
-    return values
+        before = envelope.copy()
+        for shift in range(1, width // 2 + 1):
+            extreme(envelope[shift:], before[:-shift], out=envelope[shift:])
+            extreme(envelope[:-shift], before[shift:], out=envelope[:-shift])
+        envelope[np.isnan(values)] = np.nan
+    return envelope
 
 
 def labelled_once(curves: Sequence[Curve]) -> tuple[Curve, ...]:

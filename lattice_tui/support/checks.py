@@ -49,7 +49,7 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 
 def finite_array(name: str, values: Any) -> Floats:
     """Our own float64 copy of real, finite values."""
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and np.ma.is_masked(values):  # np.ma takes a while to import
         raise InputError(f"{name} has masked values", name)
     try:
         given = np.asarray(values)

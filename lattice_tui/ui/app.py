@@ -27,11 +27,13 @@ from .widgets.screens import CommandScreen, ModelScreen
 if TYPE_CHECKING:
     from .sweep.screen import SweepScreen
 
+_WIDE = 120  # columns
+
 
 class LatticeApp(App[None]):
     CSS_PATH = "lattice.tcss"
     TITLE = "lattice-tui"
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]
 
     def __init__(self, session: Session, fps: float, glyphs: str | None = None, notice: str = "") -> None:
         # Without ansi_color, NO_COLOR turns our theme black on black.
@@ -40,8 +42,13 @@ class LatticeApp(App[None]):
         self.look = Look(glyphs or ("braille" if speaks_utf8() else "ascii"), full_colour)
         self.animation_level = "none"
         self.register_theme(DARK)
-        self.theme = DARK.name if full_colour else "ansi-dark"
+        if full_colour:  # setting `theme` would have the styles parsed and applied twice before the first frame
+            self.set_reactive(App.theme, DARK.name)
+            self.stylesheet.set_variables(self.get_css_variables())
+        else:
+            self.theme = "ansi-dark"
         self.run_screen = RunScreen(self.look, fps, session)
+        self.run_screen.add_class("-wide" if self.console.width >= _WIDE else "-narrow", update=False)  # likewise
         self.set_class(not full_colour, "-plain", update=False)
         self.sweep_screen: SweepScreen | None = None
         self._notice = notice

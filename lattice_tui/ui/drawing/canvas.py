@@ -17,7 +17,7 @@ _CELLS = {
     "ascii": (np.array([[1], [2], [4]]), np.array(list(" '-\".:=#"))),
 }
 _BRIDGED_CELLS = 3  # an envelope spans dips that are narrower
-_TURN_CELLS = 2  # curves that coincide take turns of this length at colouring their cells
+_TURN_CELLS = 4  # curves that coincide take turns of this length at colouring their cells
 _TAG_CELLS = 14  # between a curve's tags
 
 
@@ -99,16 +99,18 @@ class Canvas:
         (low, high), width = self._extremes(x, y), _BRIDGED_CELLS * self._bits.shape[1]
         return self._line(upper_envelope(high, width)) | self._line(-upper_envelope(-low, width))
 
-    def _codes(self, dots: NDArray[np.bool_], dashed: bool) -> Ints:
-        (rows, columns), (tall, wide) = self.text.shape, self._bits.shape
-        codes = (dots.reshape(rows, tall, columns, wide) * self._bits[:, None, :]).sum(axis=(1, 3))
+    def _codes(self, dots: NDArray[np.bool_], dashed: bool) -> NDArray[np.uint8]:
+        (tall, wide), codes = self._bits.shape, np.zeros(self.text.shape, dtype=np.uint8)
+        for (row, column), bit in np.ndenumerate(self._bits):
+            codes |= dots[row::tall, column::wide].view(np.uint8) * np.uint8(bit)
         if dashed:
             codes[:, 2::3] = 0
         return codes
 
     def _between(self, low: Floats, high: Floats) -> NDArray[np.bool_]:
-        rows = np.arange(self._height)[:, None]
-        return (rows >= np.floor(self._down(high))) & (rows <= np.floor(self._down(low)))
+        rows = np.arange(self._height, dtype=np.float32)[:, None]
+        top, bottom = (np.floor(self._down(y).clip(-1, self._height)).astype(np.float32) for y in (high, low))
+        return (rows >= top) & (rows <= bottom)
 
     def _line(self, y: Floats) -> NDArray[np.bool_]:
         """Through one value in each column of dots."""

@@ -129,8 +129,8 @@ def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list
 
 def _runs(text: NDArray[np.str_], keys: Ints, style_of: Callable[[int], Style | None]) -> Row:
     """One segment for each run of equal keys."""
-    starts = [0, *(np.flatnonzero(np.diff(keys)) + 1).tolist()]
-    line = "".join(text.tolist())
+    starts = [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist()]
+    line = text.view(f"U{len(text)}").item()
     return [Segment(line[a:b], style_of(int(keys[a]))) for a, b in zip(starts, [*starts[1:], len(line)], strict=True)]
 
 

@@ -103,7 +103,7 @@ class Bench:
         has_room = self.screen.size.height >= _ROWS_FOR_BOTH
         self.theory.display = self.theory.active and (has_room or not editing)
         self.form.display = has_room or not self.theory.display
-        self.form.set_class(self.theory.display, "-over-theory")
+        self.form.make_room(self.theory.display)
 
     def watch(self, check: Check) -> None:
         """Show its progress, and cancel it once neither the screen nor a pin has its run."""

@@ -48,6 +48,7 @@ class RunForm(Form):
         super().__init__()
         self._look = look
         self._as_run: Mapping[str, str] | None = None
+        self._is_over_theory = False
 
     def mark_as_run(self) -> None:
         """From now on the form says so if it differs from the run on the screen."""
@@ -78,6 +79,12 @@ class RunForm(Form):
             self._show_what_applies()
         self.call_after_refresh(self.scroll_to_widget, self.query_one(Collapsible), top=True, animate=False)
 
+    def make_room(self, for_theory: bool) -> None:
+        """The table of theory takes the map's place."""
+        self._is_over_theory = for_theory
+        self.set_class(for_theory, "-over-theory")
+        self._show_what_applies()
+
     def fold(self) -> None:
         self.query_one(Collapsible).collapsed = True
         self.call_after_refresh(self.scroll_home, animate=False)
@@ -104,7 +111,7 @@ class RunForm(Form):
 
     def edit(self) -> None:
         """Focus the number that is most often changed."""
-        shown = {field.name: field for field in self.query(Field) if field.display}
+        shown = {field.name: field for field in self.fields if field.display}
         next(shown[name] for name in ("u_plus", "v_minus", *_STARTS, "start") if name in shown).input.focus()
 
     @property
@@ -117,12 +124,12 @@ class RunForm(Form):
 
     def _show_what_applies(self) -> list[Field]:
         """Returns the fields of the initial data that are shown."""
-        fields, is_chain = {str(field.name): field for field in self.query(Field)}, self._has_a_chain
+        fields, is_chain = {str(field.name): field for field in self.fields}, self._has_a_chain
         data = _STARTS.get(fields["start"].input.value.strip(), ()) if is_chain else STEP_OPTIONS[:2]
         hidden = {*CHAIN_OPTIONS, *(_NOT_ON_A_CHAIN if is_chain else ["start"])} - {*data}
         for name, field in fields.items():
             field.display = name not in hidden
-        self.set_class(is_chain, "-chain")
+        self.query_one(RegimeMap).display = not (is_chain or self._is_over_theory)
         return [fields[name] for name in data]
 
     def _follow_the_model(self) -> None:

@@ -95,9 +95,12 @@ class Scene:
     @cached_property
     def extent(self) -> Span:
         """The current run's sites, and those that the pins' waves have reached."""
-        pinned = self.members[1:] if self.view == PROFILE else ()
-        spans = [wave_span(each.run, each.run.frame_index(self.t)) for each in pinned]
-        return float(min([self.run.n[0], *(a for a, _ in spans)])), float(max([self.run.n[-1], *(b for _, b in spans)]))
+        low, high = float(self.run.n[0]), float(self.run.n[-1])
+        for pinned, *_ in self.members[1:] if self.view == PROFILE else ():
+            if pinned.n[0] < low or pinned.n[-1] > high:
+                first, last = wave_span(pinned, pinned.frame_index(self.t))
+                low, high = min(low, float(first)), max(high, float(last))
+        return low, high
 
     @cached_property
     def window(self) -> Span | None:

@@ -92,22 +92,26 @@ class Form(VerticalScroll, can_focus=False):
 
     _folded: Mapping[str, str] = {}  # the values of fields that are not yet built
 
+    @property
+    def fields(self) -> list[Field]:
+        return self.walk_children(Field)
+
     def texts(self) -> dict[str, str]:
-        typed = {str(field.name): field.input.value.strip() for field in self.query(Field) if field.display}
+        typed = {str(field.name): field.input.value.strip() for field in self.fields if field.display}
         return {name: text for name, text in {**self._folded, **typed}.items() if text}
 
     def fill(self, texts: Mapping[str, str]) -> None:
-        built = {field.name for field in self.query(Field)}
+        built = {field.name for field in self.fields}
         self._folded = {name: text for name, text in texts.items() if name not in built}
-        for field in self.query(Field):
+        for field in self.fields:
             with field.input.prevent(Input.Changed):
                 field.input.value = texts.get(str(field.name), "")
 
     def blame(self, error: LatticeError | None) -> None:
         """Show the error under its field; or, if that is unknown or out of sight, under the one being edited."""
-        fields = [field for field in self.query(Field) if field.display]
+        fields = [field for field in self.fields if field.display]
         seen = [field for field in fields if field.region.area] or fields
         blamed = [field for field in seen if field.name == getattr(error, "field", None)]
         blamed += [field for field in seen if field.input.has_focus] + seen
-        for field in self.query(Field):
+        for field in self.fields:
             field.complain(str(error) if error and field is blamed[0] else "")
