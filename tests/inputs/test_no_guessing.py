@@ -178,6 +178,7 @@ def test_numpys_print_at_any_length(saved, count):
         ("[1] 1 2 3\n[7] 4 5 6", "line 2"),
         ("# x y type\n0 1 i\n1 0 u\n", "line 3.*undefined"),
     ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "bytes",  # gzip's hold the time
 )
 def test_a_refusal_names_the_format_or_the_fault(saved, content, words):
     with pytest.raises(lt.InputError, match=words):
