@@ -1,4 +1,4 @@
-"""Theory of the lattice, and measurements of runs to set against it. docs/theory.md is the guide."""
+"""Theory of the lattice, and measurements of runs to set against it. The manual's page "Theory" is the guide."""
 
 import lazy_loader
 

@@ -1,5 +1,7 @@
 """The speeds and vectors of a system of conservation laws, for the weak and the full Whitham equations."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,16 +14,30 @@ from .ranges import plain
 
 @dataclass(frozen=True, eq=False)
 class ModulationSystem:
-    """The last axis runs over the three laws or the three characteristics; any others are those of the input.
+    """The modulation equations P_t + Q_x = 0 at given waves.
 
-    A chain has four: those of r, v, the energy and the waves. Its vectors are in (mean r, mean v, amplitude, k).
+    The last axis runs over the three laws or the three characteristics; any others are those of the input. A chain has
+    four: those of r, v, the energy and the waves. Its vectors are in (mean r, mean v, amplitude, k).
+
+    Attributes
+    ----------
+    densities : ndarray
+        P = `(<u>, <Phi>, k)`.
+    fluxes : ndarray
+        Q = `(<F>, <F(u_n) F(u_{n+1})>/2, omega)`.
+    speeds : ndarray
+        The characteristic speeds, ascending; complex if any is.
+    vectors : ndarray
+        `vectors[..., :, j]` goes with `speeds[..., j]`; of unit length, in (mean, amplitude, wavenumber).
+    hyperbolic : bool or ndarray
+        Whether all speeds are real. If not, long modulations grow.
     """
 
-    densities: Floats  # P = (<u>, <Phi>, k)
-    fluxes: Floats  # Q = (<F>, <F(u_n) F(u_{n+1})>/2, omega)
-    speeds: Any  # ascending; complex if any is
-    vectors: Any  # vectors[..., :, j] goes with speeds[..., j]; of unit length, in (mean, amplitude, wavenumber)
-    hyperbolic: Any  # all speeds are real; otherwise it is elliptic, and long modulations grow
+    densities: Floats
+    fluxes: Floats
+    speeds: Any
+    vectors: Any
+    hyperbolic: Any
 
 
 def characteristics(densities: Floats, fluxes: Floats, density_slopes: Floats, flux_slopes: Floats) -> ModulationSystem:

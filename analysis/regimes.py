@@ -1,5 +1,7 @@
 """The regimes, and their map on the quadratic lattice."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -18,23 +20,55 @@ _AS_IT_IS = Reduction(QUADRATIC)
 
 
 class Regime(StrEnum):
+    """What a step turns into. Each member equals its text, such as "DSW+SS+RW".
+
+    Attributes
+    ----------
+    CONSTANT : str
+        The two levels are the same.
+    SS : str
+        A stationary shock.
+    RW : str
+        A rarefaction wave.
+    DSW : str
+        A dispersive shock wave.
+    DSW_SS_RW : str
+        Those three side by side.
+    TDSW : str
+        A traveling DSW.
+    US : str
+        An unsteady shock.
+    BLOW_UP : str
+        Growth without bound.
+    BINARY : str
+        A step between binary oscillations.
+    INFLECTION : str
+        F'' changes sign between the levels, so the pattern may join several of the above.
+    RW_RW, RW_DSW, DSW_RW, DSW_DSW : str
+        The left and the right wave of a chain's step.
+    GAP : str
+        The two sides of a chain part for ever.
+    WAKE : str
+        A piston beyond the critical speed leaves binary oscillations.
+    """
+
     CONSTANT = "constant"
-    SS = "SS"  # stationary shock
-    RW = "RW"  # rarefaction wave
-    DSW = "DSW"  # dispersive shock wave
+    SS = "SS"
+    RW = "RW"
+    DSW = "DSW"
     DSW_SS_RW = "DSW+SS+RW"
-    TDSW = "TDSW"  # traveling DSW
-    US = "US"  # unsteady shock
+    TDSW = "TDSW"
+    US = "US"
     BLOW_UP = "blow-up"
-    BINARY = "binary"  # a step between binary oscillations
-    INFLECTION = "inflection"  # F'' changes sign between the levels, so the pattern may join several of the above
+    BINARY = "binary"
+    INFLECTION = "inflection"
     # On a chain: the left wave and the right one. A piston's single wave is an RW or a DSW.
     RW_RW = "RW+RW"
     RW_DSW = "RW+DSW"
     DSW_RW = "DSW+RW"
     DSW_DSW = "DSW+DSW"
-    GAP = "gap"  # the two sides part for ever
-    WAKE = "DSW+wake"  # a piston beyond the critical speed leaves binary oscillations
+    GAP = "gap"
+    WAKE = "DSW+wake"
 
 
 def chain_regime(is_shock: Sequence[bool]) -> Regime:

@@ -3,6 +3,8 @@
 They solve (c/6) phi'' = B + c phi - phi^2. Those with c < 0 are the mirror images of those with c > 0.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,17 +21,60 @@ from ..ranges import plain, require
 
 @dataclass(frozen=True, eq=False)
 class BBMSoliton:
+    """A long solitary wave: u_n(t) = wave(n - speed t).
+
+    Attributes
+    ----------
+    background : float or ndarray
+        The level far away.
+    speed : float or ndarray
+        In sites for each unit of time.
+    amplitude : float or ndarray
+        Its crest less the background.
+    """
+
     background: Any
     speed: Any
     amplitude: Any
 
     def __call__(self, x: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        x : array_like
+            Places n - speed * t.
+        """
         decay = np.exp(-2 * np.sqrt(self.amplitude / self.speed) * np.abs(finite_array("x", x)))
         return plain(self.background + self.amplitude * 4 * decay / (1 + decay) ** 2)
 
 
 def bbm_soliton(background: ArrayLike, speed: ArrayLike) -> BBMSoliton:
-    """u = background + a sech^2(sqrt(a/c) (n - c t)), with a = 3 c/2 - 3 background."""
+    """The solitary wave of the long-wave (BBM) equation, at the speed c:
+
+        u = background + a sech^2(sqrt(a/c) (n - c t)),    a = 3 c/2 - 3 background.
+
+    Parameters
+    ----------
+    background : array_like
+        The level far away.
+    speed : array_like
+        c, outside the range from 0 to 2 background.
+
+    Returns
+    -------
+    BBMSoliton
+        Its amplitude; call it for its profile.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.2.2.
+    """
     level, c = finite_arrays(background=background, speed=speed)
     require(
         c * (c - 2 * level) > 0,
@@ -42,7 +87,27 @@ def bbm_soliton(background: ArrayLike, speed: ArrayLike) -> BBMSoliton:
 
 @dataclass(frozen=True, eq=False)
 class BBMWave:
-    """u_n(t) = wave(n - speed * t); the frequency is angular, and the amplitude peak to peak."""
+    """A long periodic wave: u_n(t) = wave(n - speed t).
+
+    Attributes
+    ----------
+    roots : tuple
+        r1, r2 and r3.
+    elliptic_parameter : float or ndarray
+        m, between 0 and 1.
+    speed : float or ndarray
+        Of the phase.
+    mean : float or ndarray
+        Over a period.
+    amplitude : float or ndarray
+        From crest to trough.
+    wavenumber : float or ndarray
+        2 pi over its length.
+    frequency : float or ndarray
+        Angular.
+    crest : float or ndarray
+        An x at which it is farthest from zero.
+    """
 
     roots: tuple[Any, Any, Any]
     elliptic_parameter: Any
@@ -51,18 +116,50 @@ class BBMWave:
     amplitude: Any
     wavenumber: Any
     frequency: Any
-    crest: Any = 0.0  # an x at which it is farthest from zero
+    crest: Any = 0.0
 
     def __call__(self, x: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        x : array_like
+            Places n - speed * t.
+        """
         r1, r2, r3 = self.roots
         argument = np.sqrt(2 * (r3 - r1) / self.speed) * (finite_array("x", x) - self.crest)
         return plain(r1 + r2 - r3 + 2 * (r3 - r1) * scipy.special.ellipj(argument, self.elliptic_parameter)[2] ** 2)
 
 
 def bbm_wave(r1: ArrayLike, r2: ArrayLike, r3: ArrayLike) -> BBMWave:
-    """u = r1 + r2 - r3 + 2 (r3 - r1) dn^2(sqrt(2 (r3 - r1)/c) (n - c t), m),
+    """The periodic wave of the long-wave (BBM) equation:
+
+        u = r1 + r2 - r3 + 2 (r3 - r1) dn^2(sqrt(2 (r3 - r1)/c) (n - c t), m),
 
     with m = (r2 - r1)/(r3 - r1) and c = 2 (r1 + r2 + r3)/3. Negate all three roots for the mirror image.
+
+    Parameters
+    ----------
+    r1 : array_like
+        The lowest root.
+    r2 : array_like
+        The middle root: r1 < r2 < r3.
+    r3 : array_like
+        The highest root. The sum of the three must be positive.
+
+    Returns
+    -------
+    BBMWave
+        Its speed, mean, amplitude and wavenumber; call it for its profile.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.4.1.
     """
     a, b, c = finite_arrays(r1=r1, r2=r2, r3=r3)
     speed = 2 * (a + b + c) / 3
@@ -76,10 +173,34 @@ def bbm_wave(r1: ArrayLike, r2: ArrayLike, r3: ArrayLike) -> BBMWave:
 
 
 def fit_bbm_wave(x: ArrayLike, u: ArrayLike, *, along: str = "n") -> BBMWave:
-    """The dn^2 wave nearest, in least squares, to periodic data.
+    """The dn^2 wave of `bbm_wave` that is nearest, in least squares, to periodic data.
 
-    Along "n", x is sites and u = wave(n); along "t", x is times at one site and u = wave(-speed * t). BBM's
-    dispersion is not the lattice's, so a short wave fitted along one has the wrong period along the other.
+    BBM's dispersion is not the lattice's, so a short wave fitted along n has the wrong period along t, and the reverse.
+
+    Parameters
+    ----------
+    x : array_like
+        Sites or times, rising; at least 12.
+    u : array_like
+        One value for each.
+    along : {"n", "t"}
+        Whether u = wave(x) at one time, or u = wave(-speed x) at one site.
+
+    Returns
+    -------
+    BBMWave
+        With its `crest` where the data has one.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the data is not a uniform periodic wave.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, sections 4.4.1 and 4.5.2.
     """
     places, values = vector("x", x, least=12), vector("u", u, least=12)
     in_time, gaps = one_of("along", along, ("n", "t")) == "t", np.diff(places)

@@ -1,5 +1,7 @@
 """A step between two binary oscillations on the quadratic lattice, by their modulation equations."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,10 +18,18 @@ _SAME = 1e-12  # relative
 
 @dataclass(frozen=True)
 class BinaryRiemann:
-    """States are (even, odd). Each side's wave is a "fan", a "DSW" or "none", between the two speeds of its `edges`.
+    """A step of binary oscillations, as two waves with a state between them.
 
-    A DSW has no theory here beyond its middle state, so both its edges are given the speed of the sharp shock.
-    Where the even and the odd sites change order, a kink runs ahead of that wave, and swaps the two outer levels.
+    Attributes
+    ----------
+    left, middle, right : (float, float)
+        The even and the odd level of each state.
+    left_wave, right_wave : str
+        "fan", "DSW" or "none".
+    left_edges, right_edges : (float, float)
+        The speeds between which each lies. Both of a DSW's are that of the sharp shock; `predict` gives its true edges.
+    left_kink_speed, right_kink_speed : float or None
+        Where the even and the odd sites change order, a kink runs ahead of that wave and swaps the two outer levels.
     """
 
     left: Pair
@@ -33,7 +43,13 @@ class BinaryRiemann:
     right_kink_speed: float | None = None
 
     def hopf_solution(self, xi: ArrayLike) -> tuple[Any, Any]:
-        """The even and the odd sites on the ray xi = n/t, with a sharp shock for each DSW."""
+        """The even and the odd sites on the ray xi = n/t, with a sharp shock for each DSW.
+
+        Parameters
+        ----------
+        xi : array_like
+            Rays n/t.
+        """
         ray, sign = finite_array("xi", xi), np.sign(sum(self.middle))
         is_left = ray < 0
         left, right = (
@@ -60,9 +76,35 @@ def _outer_levels(state: Pair, kink_speed: float | None, ray: Floats) -> Floats:
 
 
 def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: float) -> BinaryRiemann:
-    """For positive levels, the middle keeps alpha^1.5 + beta^1.5 from the left, and their difference from the right.
+    """The middle state and the two waves of a step between binary oscillations, on the quadratic lattice.
 
-    That is exact across a fan, and close across a DSW. For negative levels the two sides change places.
+    For positive levels the middle keeps alpha^1.5 + beta^1.5 from the left, and their difference from the right. That
+    is exact across a fan, and close across a DSW. For negative levels the two sides change places.
+
+    Parameters
+    ----------
+    alpha : float
+        The even sites for n <= 0. All four levels must have one sign.
+    beta : float
+        The odd sites for n <= 0.
+    alpha_plus : float
+        The even sites for n > 0.
+    beta_plus : float
+        The odd sites for n > 0.
+
+    Returns
+    -------
+    BinaryRiemann
+        The three states, and the waves between them.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     named = {"alpha": alpha, "beta": beta, "alpha_plus": alpha_plus, "beta_plus": beta_plus}
     levels = np.array([finite(name, value) for name, value in named.items()])

@@ -1,5 +1,7 @@
 """DSW fitting: the edges of a dispersive shock from the linear dispersion relation alone."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +18,19 @@ from .rarefactions import standing_levels
 
 @dataclass(frozen=True, eq=False)
 class DSWEdges:
-    """Speeds have the sign of their motion; the wavenumber and the amplitude are positive."""
+    """The two edges of a dispersive shock. Speeds have the sign of their motion.
+
+    Attributes
+    ----------
+    harmonic_speed : float or ndarray
+        Of the edge at which the waves fade away.
+    harmonic_wavenumber : float or ndarray
+        Of the waves there; positive.
+    soliton_speed : float or ndarray
+        Of the leading edge.
+    soliton_amplitude : float or ndarray
+        Of the leading soliton, above the level ahead; positive.
+    """
 
     harmonic_speed: Any
     harmonic_wavenumber: Any
@@ -40,13 +54,36 @@ def dsw_step(u_minus: ArrayLike, u_plus: ArrayLike, model: Model = QUADRATIC) ->
 
 
 def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadratic") -> DSWEdges:
-    """El's method. With P- > P+ > 0 the values of Phi'' behind and ahead:
+    """The edges of a dispersive shock, by El's fitting method. With P- > P+ > 0 the values of F' behind and ahead:
 
-    harmonic edge:  cos k = 2 P+/P- - 1,    speed 2 P+ - P-
-    soliton edge:   cosh K = 2 P-/P+ - 1,   speed 2 sqrt(P- (P- - P+))/K
+        harmonic edge:  cos k = 2 P+/P- - 1,    speed 2 P+ - P-
+        soliton edge:   cosh K = 2 P-/P+ - 1,   speed 2 sqrt(P- (P- - P+))/K
 
     The amplitude is that of the long-wave (BBM) soliton of that speed, or on Volterra's lattice of the exact
     one. The method loses accuracy below u_plus/u_minus = 1/2, where `dsw_modulation` does not.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0. Long waves there must be faster than at `u_plus`, and move the same way.
+    u_plus : array_like
+        The level for n > 0.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    DSWEdges
+        Their speeds, the harmonic wavenumber and the soliton amplitude.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, sections 4.2.1 and 4.2.2.
     """
     flux = as_lattice(model)
     behind, ahead, fast, slow, sign = dsw_step(u_minus, u_plus, flux)

@@ -1,5 +1,7 @@
 """Linear waves: the dispersion relation, and the small tails that a rarefaction or a DSW leaves behind."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -16,13 +18,61 @@ _AIRY_REACH = 8.0  # in Airy lengths behind the edge; the cubic approximation of
 
 
 def dispersion(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
-    """omega = Phi''(mean) sin k."""
+    """The frequency of linear waves: omega = F'(mean) sin k.
+
+    Parameters
+    ----------
+    wavenumber : array_like
+        k, any real number.
+    mean : array_like
+        The level under the waves.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float or ndarray
+        omega.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.4.
+    """
     k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
     return plain(as_lattice(model).speed(level) * np.sin(k))
 
 
 def group_velocity(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "quadratic") -> Any:
-    """d omega/dk = Phi''(mean) cos k."""
+    """The speed of a packet of linear waves: d omega/dk = F'(mean) cos k.
+
+    Parameters
+    ----------
+    wavenumber : array_like
+        k, any real number.
+    mean : array_like
+        The level under the waves.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float or ndarray
+        In sites for each unit of time.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.4.
+    """
     k, level = finite_arrays(wavenumber=wavenumber, mean=mean)
     return plain(as_lattice(model).speed(level) * np.cos(k))
 
@@ -32,9 +82,36 @@ def stationary_phase_tail(
 ) -> Any:
     """u_n(t) in the linear waves behind a small step, to leading order in the jump D and in 1/t:
 
-    u = u_minus + D sin(k x - c t sin k + pi/4) / (sin(k/2) sqrt(2 pi c t sin k)),
+        u = u_minus + D sin(k x - c t sin k + pi/4) / (sin(k/2) sqrt(2 pi c t sin k)),
 
     with x = n - 1/2, c = Phi''(u_minus) and cos k = x/(c t). Its relative error is about |D/u_minus| cot^2(k/2).
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0, near `u_plus`.
+    u_plus : array_like
+        The level for n > 0.
+    n : array_like
+        Sites between the tail's far edge and the main wave.
+    t : array_like
+        Positive; it broadcasts with `n`.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float or ndarray
+        u_n(t).
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.1.
     """
     level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_lattice(model))
     require((-travel < x) & (x < edge), "n must lie between the tail's far edge and the main wave", n=n, t=t)
@@ -54,9 +131,38 @@ def stationary_phase_tail(
 def airy_tail(
     u_minus: ArrayLike, u_plus: ArrayLike, n: ArrayLike, t: ArrayLike, *, model: str | Model = "quadratic"
 ) -> Any:
-    """u_n(t) near the tail's far edge, x = -c t, where k = pi:
+    """u_n(t) near the far edge x = -c t of a small step's linear tail, where k = pi:
 
-    u = u_minus - D (-1)^n Ai(-(x + c t)/L) / (2 L),    L = (c t/2)^(1/3).
+        u = u_minus - D (-1)^n Ai(-(x + c t)/L) / (2 L),    L = (c t/2)^(1/3),
+
+    with x = n - 1/2, c = F'(u_minus) and the jump D.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0, near `u_plus`.
+    u_plus : array_like
+        The level for n > 0.
+    n : array_like
+        Sites up to 8 L behind that edge, or any beyond it.
+    t : array_like
+        Positive; it broadcasts with `n`.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float or ndarray
+        u_n(t).
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.1.
     """
     level, jump, x, travel, edge = _behind_the_step(u_minus, u_plus, n, t, as_lattice(model))
     length = np.cbrt(travel / 2)

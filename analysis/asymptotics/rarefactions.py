@@ -1,5 +1,7 @@
 """The rarefaction wave, and the stationary shock that a rising step through zero keeps at the origin."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +19,33 @@ _DETACHED_RATIO = -2 * US_DETACHED_BOUNDARY / (1 - US_DETACHED_BOUNDARY)
 
 
 def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: str | Model = "quadratic") -> Any:
-    """u on the ray xi = n/t: Phi''(u) = xi between the two levels, which is xi/2 on the quadratic lattice."""
+    """The fan of a step: F'(u) = xi between the two levels, so u = xi/2 on the quadratic lattice.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0.
+    u_plus : array_like
+        The level for n > 0.
+    xi : array_like
+        Rays n/t.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float or ndarray
+        u on those rays.
+
+    Raises
+    ------
+    InputError
+        If the step makes no rarefaction.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.1.
+    """
     flux = as_lattice(model)
     left, right, ray = finite_arrays(u_minus=u_minus, u_plus=u_plus, xi=xi)
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
@@ -35,10 +63,35 @@ def fan_levels(left: ArrayLike, right: ArrayLike, xi: Floats, model: Model) -> F
 
 
 def plateau_level(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | None = None) -> Any:
-    """mu = |u_0(0) - (u_minus + u_plus)/2|: a step with u_minus < 0 < u_plus settles at -mu and mu by the origin.
+    """The level mu at which a rising step settles by the origin, with -mu on its left:
+
+        mu = |u_0(0) - (u_minus + u_plus)/2|.
 
     The alternating sum of u_n is conserved, and only a standing jump can hold it. For the plain step this is the
     paper's (u_plus - u_minus)/2. It is approximate once oscillations stay attached to the origin.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0; negative.
+    u_plus : array_like
+        The level for n > 0; positive.
+    center : array_like, optional
+        The value at n = 0, if it is not `u_minus`.
+
+    Returns
+    -------
+    float or ndarray
+        mu.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, sections 4.3 and 5. The formula for any centre is this project's.
     """
     left, right, eta = finite_arrays(u_minus=u_minus, u_plus=u_plus, center=u_minus if center is None else center)
     require((left < 0) & (right > 0), "a plateau needs u_minus < 0 < u_plus", u_minus=left, u_plus=right)
@@ -57,8 +110,19 @@ def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> 
 
 @dataclass(frozen=True, eq=False)
 class StationaryShock:
-    """A jump from -plateau to plateau at the origin. Each side then has a step of its own: a fan where the
-    plateau is the lower in size, and a DSW where it is the higher."""
+    """A jump from -plateau to plateau at the origin.
+
+    Each side then has a step of its own: a fan where the plateau is the lower in size, and a DSW where it is higher.
+
+    Attributes
+    ----------
+    u_minus, u_plus : float or ndarray
+        The levels far away.
+    plateau : float or ndarray
+        The level just right of the origin.
+    left_step, right_step : tuple
+        The two levels of each side's step.
+    """
 
     u_minus: Any
     u_plus: Any
@@ -73,7 +137,13 @@ class StationaryShock:
         return self.plateau, self.u_plus
 
     def hopf_solution(self, xi: ArrayLike) -> Any:
-        """The matching weak solution of u_t + (u^2)_x = 0, with a sharp shock for each DSW."""
+        """The matching weak solution of u_t + (u^2)_x = 0, with a sharp shock for each DSW.
+
+        Parameters
+        ----------
+        xi : array_like
+            Rays n/t.
+        """
         ray = finite_array("xi", xi)
         far, mu = np.where(ray > 0, self.u_plus, -self.u_minus), self.plateau
         size = np.where(mu < far, np.clip(np.abs(ray) / 2, mu, far), np.where(np.abs(ray) < mu + far, mu, far))
@@ -81,7 +151,31 @@ class StationaryShock:
 
 
 def stationary_shock(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | None = None) -> StationaryShock:
-    """DSW+SS+RW, and with `center` the whole non-unique family of which it is one member."""
+    """The pattern DSW+SS+RW on the quadratic lattice; and with `center`, the whole family of which it is one member.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0; negative.
+    u_plus : array_like
+        The level for n > 0; positive.
+    center : array_like, optional
+        The value at n = 0, if it is not `u_minus`.
+
+    Returns
+    -------
+    StationaryShock
+        Its plateau, and the step that is left on each side.
+
+    Raises
+    ------
+    InputError
+        If the levels are such that oscillations stay at the origin.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, sections 4.3 and 5.
+    """
     mu = plateau_level(u_minus, u_plus, center)
     left, right, _ = finite_arrays(u_minus=u_minus, u_plus=u_plus, plateau=mu)
     detached = np.minimum(-left, right) > _DETACHED_RATIO * mu

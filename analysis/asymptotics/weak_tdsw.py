@@ -1,5 +1,7 @@
 """The traveling DSW in the paper's weakly nonlinear theory: a fan of waves, a plateau, and a Whitham shock."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +18,15 @@ from .weakly_nonlinear import packet
 
 @dataclass(frozen=True, eq=False)
 class TDSWProperties:
-    """The front, and the uniform wave behind it."""
+    """A traveling DSW's front, and the uniform wave behind it.
+
+    Attributes
+    ----------
+    front_speed : float or ndarray
+        With the sign of its motion.
+    mean, amplitude, wavenumber, frequency : float or ndarray
+        Of the uniform wave behind the front.
+    """
 
     front_speed: Any
     mean: Any
@@ -27,7 +37,21 @@ class TDSWProperties:
 
 @dataclass(frozen=True, eq=False)
 class WeakTDSW(TDSWProperties):
-    """The fan runs from `harmonic_speed` to `plateau_speed`, and the uniform wave from there to the front."""
+    """A traveling DSW in the weakly nonlinear theory: a fan, a uniform wave and a front.
+
+    Attributes
+    ----------
+    front_speed : float or ndarray
+        With the sign of its motion.
+    mean, amplitude, wavenumber, frequency : float or ndarray
+        Of the uniform wave behind the front.
+    harmonic_speed : float or ndarray
+        Of the fan's far edge, where the waves fade away.
+    harmonic_wavenumber : float or ndarray
+        Of the waves there.
+    plateau_speed : float or ndarray
+        Where the fan meets the uniform wave.
+    """
 
     harmonic_speed: Any
     harmonic_wavenumber: Any
@@ -37,7 +61,13 @@ class WeakTDSW(TDSWProperties):
     _sign: Any
 
     def envelope(self, xi: ArrayLike) -> tuple[Any, Any]:
-        """The lowest and highest u on the ray xi = n/t."""
+        """The lowest and highest u on the ray xi = n/t.
+
+        Parameters
+        ----------
+        xi : array_like
+            Rays n/t.
+        """
         ray = self._sign * finite_array("xi", xi)
         invariant = packet(self._behind, self.amplitude, self.wavenumber).slow_invariant
 
@@ -52,13 +82,38 @@ class WeakTDSW(TDSWProperties):
 
 
 def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
-    """The plateau's (a, k) solve the jump conditions for a front at the wave's own speed V = omega/k:
+    """The traveling DSW of the quadratic lattice, in the weakly nonlinear theory.
 
-    V (m - u+) = m^2 + a^2/8 - u+^2,
-    V (m^3/3 + m a^2/8 - u+^3/3) = m^4/2 + a^2 m^2 (2 cos k + 1)/8 - u+^4/2,
+    The plateau's (a, k) solve the jump conditions for a front at the wave's own speed V = omega/k:
+
+        V (m - u+) = m^2 + a^2/8 - u+^2,
+        V (m^3/3 + m a^2/8 - u+^3/3) = m^4/2 + a^2 m^2 (2 cos k + 1)/8 - u+^4/2,
 
     where m is the induced mean. The plateau is best near u_plus/u_minus = -0.7, and 17% off in a near 0.
     The fan is only qualitative.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0.
+    u_plus : array_like
+        The level for n > 0. With u_minus = 1 it lies between -0.7245 and 0.
+
+    Returns
+    -------
+    WeakTDSW
+        Its front, its wave and its envelope.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.4.2.
     """
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,))
     behind, ahead, sign = upright(u_minus, u_plus)

@@ -1,5 +1,7 @@
 """Small periodic waves and their modulations, to second order in the peak-to-peak amplitude a."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +17,21 @@ from ..ranges import plain, require
 
 @dataclass(frozen=True, eq=False)
 class StokesWave:
-    """u = mean + (a/2) cos(theta) + second_harmonic cos(2 theta), with theta = k n - frequency t."""
+    """A small wave: u = mean + (a/2) cos(theta) + second_harmonic cos(2 theta), with theta = k n - frequency t.
+
+    Attributes
+    ----------
+    mean : float or ndarray
+        Over a period.
+    amplitude : float or ndarray
+        a.
+    wavenumber : float or ndarray
+        k.
+    frequency : float or ndarray
+        Angular.
+    second_harmonic : float or ndarray
+        Its coefficient.
+    """
 
     mean: Any
     amplitude: Any
@@ -24,6 +40,13 @@ class StokesWave:
     second_harmonic: Any
 
     def __call__(self, theta: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        theta : array_like
+            Phases.
+        """
         phase = finite_array("theta", theta)
         return plain(self.mean + self.amplitude / 2 * np.cos(phase) + self.second_harmonic * np.cos(2 * phase))
 
@@ -31,9 +54,35 @@ class StokesWave:
 def stokes_wave(
     mean: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike, *, model: str | Model = "quadratic"
 ) -> StokesWave:
-    """With P2, P3, P4 the derivatives of Phi at the mean, and r = cos k/(1 - cos k):
+    """A small periodic wave, to second order. With P2, P3, P4 = F', F'', F''' at the mean, and r = cos k/(1 - cos k):
 
-    second_harmonic = a^2 P3 r/(16 P2),    frequency = P2 sin k + a^2 (P3^2 r/P2 + P4) sin k/32.
+        second_harmonic = a^2 P3 r/(16 P2)
+        frequency = P2 sin k + a^2 (P3^2 r/P2 + P4) sin k/32
+
+    Parameters
+    ----------
+    mean : array_like
+        The mean of u over a period.
+    amplitude : array_like
+        a, from crest to trough; positive, and small beside mean k^2.
+    wavenumber : array_like
+        k, with 0 < k < pi.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    StokesWave
+        Call it for its profile.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.4.
     """
     level, a, k, (_, _, p2, p3, p4, _) = _small_wave(mean, amplitude, wavenumber, as_lattice(model))
     r = np.cos(k) / (1 - np.cos(k))
@@ -44,10 +93,37 @@ def stokes_wave(
 def weak_whitham(
     mean: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike, *, model: str | Model = "quadratic"
 ) -> ModulationSystem:
-    """The modulation equations of the Stokes wave, with the exact characteristics of that truncated system:
+    """The modulation equations P_t + Q_x = 0 of the Stokes wave, with their exact characteristics.
 
-    P = (mean, Phi + a^2 P2/16, k),
-    Q = (Phi' + a^2 P3/16, Phi'^2/2 + a^2 (P2^2 cos k + Phi' P3)/16, frequency).
+    With Phi' = F, and P2 and P3 as for `stokes_wave`:
+
+        P = (mean, Phi + a^2 P2/16, k)
+        Q = (Phi' + a^2 P3/16, Phi'^2/2 + a^2 (P2^2 cos k + Phi' P3)/16, frequency)
+
+    Parameters
+    ----------
+    mean : array_like
+        The mean of u over a period.
+    amplitude : array_like
+        a, from crest to trough; positive, and small beside mean k^2.
+    wavenumber : array_like
+        k, with 0 < k < pi.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    ModulationSystem
+        Its densities, fluxes and characteristics.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.4.
     """
     level, a, k, (p0, p1, p2, p3, p4, p5) = _small_wave(mean, amplitude, wavenumber, as_lattice(model))
     c, s, w, zero = np.cos(k), np.sin(k), a**2 / 16, np.zeros_like(a)
@@ -74,7 +150,19 @@ def weak_whitham(
 
 @dataclass(frozen=True, eq=False)
 class InducedMean:
-    """A wave packet on a constant background. Each invariant keeps its value along the speed of the same name."""
+    """A wave packet on a constant background.
+
+    Attributes
+    ----------
+    mean : float or ndarray
+        Under the packet.
+    frequency : float or ndarray
+        Angular.
+    slow_speed, fast_speed : float or ndarray
+        The characteristic speeds.
+    slow_invariant, fast_invariant : float or ndarray
+        Each keeps its value along the speed of the same name.
+    """
 
     mean: Any
     frequency: Any
@@ -85,10 +173,35 @@ class InducedMean:
 
 
 def induced_mean(background: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike) -> InducedMean:
-    """The two-equation system of the quadratic lattice in which the mean only follows the wave. For u0 > 0:
+    """The modulation of a wave packet on the quadratic lattice, in which the mean only follows the wave. For u0 > 0:
 
-    mean = u0 - a^2/(16 u0 (1 - cos k)),    frequency = 2 u0 sin k + a^2 (cos k - 2) cot(k/2)/(16 u0),
-    speeds = 2 u0 cos k -+ (a/2) cos(k/2) sqrt(2 - cos k),    invariants = a +- 2 sqrt(2) u0 arccos((2 cos k - 1)/3).
+        mean = u0 - a^2/(16 u0 (1 - cos k))
+        frequency = 2 u0 sin k + a^2 (cos k - 2) cot(k/2)/(16 u0)
+        speeds = 2 u0 cos k -+ (a/2) cos(k/2) sqrt(2 - cos k)
+        invariants = a +- 2 sqrt(2) u0 arccos((2 cos k - 1)/3)
+
+    Parameters
+    ----------
+    background : array_like
+        u0, the level outside the packet; not 0.
+    amplitude : array_like
+        a, from crest to trough; positive, and small beside u0 k^2.
+    wavenumber : array_like
+        k, with 0 < k < pi.
+
+    Returns
+    -------
+    InducedMean
+        Those quantities.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.4.2.
     """
     level, a, k, _ = _small_wave(background, amplitude, wavenumber, QUADRATIC)
     return InducedMean(*map(plain, vars(packet(level, a, k)).values()))
@@ -107,15 +220,50 @@ def packet(u0: Floats, a: Floats, k: Floats) -> InducedMean:
 
 @dataclass(frozen=True, eq=False)
 class BinaryModulation:
-    speed: Any  # the characteristic speeds are this and its negative; imaginary where elliptic
+    """The characteristics of slowly varying binary oscillations.
+
+    Attributes
+    ----------
+    speed : float or ndarray
+        The two speeds are this and its negative; imaginary where the equations are elliptic.
+    hyperbolic : bool or ndarray
+        Where they are not.
+    invariants : tuple
+        |alpha|^1.5 +- |beta|^1.5, along +-speed; NaN where elliptic.
+    """
+
+    speed: Any
     hyperbolic: Any
-    invariants: tuple[Any, Any]  # |alpha|^(3/2) +- |beta|^(3/2), along +-speed; NaN where elliptic
+    invariants: tuple[Any, Any]
 
 
 def binary_modulation(alpha: ArrayLike, beta: ArrayLike) -> BinaryModulation:
-    """alpha_t + (beta^2)_x = 0 and beta_t + (alpha^2)_x = 0, for the even and odd sites of the quadratic lattice.
+    """The modulation of the even and odd sites of the quadratic lattice:
+
+        alpha_t + (beta^2)_x = 0,    beta_t + (alpha^2)_x = 0.
 
     The speeds are +-2 sqrt(alpha beta), so ripples grow where the two have opposite signs.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The level of the even sites.
+    beta : array_like
+        The level of the odd sites.
+
+    Returns
+    -------
+    BinaryModulation
+        The speeds and the Riemann invariants.
+
+    Raises
+    ------
+    InputError
+        If a level is not finite.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.4.
     """
     even, odd = finite_arrays(alpha=alpha, beta=beta)
     hyperbolic = even * odd >= 0
