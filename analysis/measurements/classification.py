@@ -33,12 +33,42 @@ _NEGLIGIBLE = 2e-3  # of the jump; or of max|F'|/F'', which is max|u| on the qua
 
 
 def classify(run: Run, *, time: float | None = None) -> Regime:
-    """The regime of a run from a step, by `time` or its end. It raises `RunTooShortError` if that is not yet clear.
+    """The regime of a run from a step, from its data alone.
 
     Falling steps are told apart by the trough behind the front: a DSW's sinks to the level ahead, and a traveling
     DSW's stays above it. Rising steps are told apart at the origin: it keeps oscillating, keeps a jump, or neither.
-    A step across an inflection of the flux, or of binary oscillations, is named from its data alone.
+    A step across an inflection of the flux, or of binary oscillations, is named from its initial data.
     A chain's waves are named by whether the speed of sound is higher in the middle than outside.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    Regime
+        As it is by `time`.
+
+    Raises
+    ------
+    RunTooShortError
+        If that is not yet clear.
+    InputError
+        If the data is no step, or a blow-up may not be the step's own.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> from lattice_tui import analysis
+    >>> print(analysis.classify(lt.simulate(lt.Riemann(1, -0.5), t_end=1000)))
+    TDSW
     """
     run = run.on_sites if isinstance(run, Run) else run
     if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):

@@ -1,5 +1,7 @@
 """The lowest and highest values between which each site swings."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -24,6 +26,18 @@ _SCOUTS = 12
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
+    """The crests and troughs of a run at one time.
+
+    Attributes
+    ----------
+    n : ndarray
+        The sites.
+    t : float
+        The time.
+    lower, upper : ndarray
+        The troughs and the crests at each site.
+    """
+
     n: Ints
     t: float
     lower: Floats
@@ -31,9 +45,29 @@ class Envelope:
 
 
 def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[float] | None = None) -> Envelope:
-    """At each site, the line in time between the crests just before and after `time`; and so for the troughs.
+    """The crests and troughs of a run.
 
-    The sites of one frame alone miss the crests that lie between them. A slow wave gets its extremes over a period.
+    At each site it takes the line in time between the crests just before and after `time`, and so for the troughs. The
+    sites of one frame alone miss the crests that lie between them. A slow wave gets its extremes over a period.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+
+    Returns
+    -------
+    Envelope
+        The lowest and highest u at each site.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
     """
     t = checked_time(run, time)
     n = run.n[sites_in(run.n, checked_span(run, window, run.frame_index(t)))]

@@ -1,5 +1,7 @@
 """Measure a rarefaction."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,7 +21,15 @@ _RIPPLE = 0.05  # of its rise, from one site to the next
 
 @dataclass(frozen=True)
 class FanEdges:
-    """The speeds at which the straight middle of a fan meets the two levels that it joins."""
+    """The speeds at which the straight middle of a fan meets the two levels that it joins.
+
+    Attributes
+    ----------
+    inner_speed : float
+        Of the slower edge, nearer the origin.
+    outer_speed : float
+        Of the faster.
+    """
 
     inner_speed: float
     outer_speed: float
@@ -29,6 +39,25 @@ def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
     """The rarefaction of a step, or the one that leaves the plateau of a stationary shock.
 
     On a fan F'(u) = n/t, and a level lies beyond each end. It refuses a run in which that is not so.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    FanEdges
+        The speeds of its two edges.
+
+    Raises
+    ------
+    RunTooShortError
+        If the pattern has not developed far enough.
+    InputError
+        If the run has no such pattern.
     """
     t, run = checked_time(run, time), centred(run)
     step, model = step_of(run, t), run.spec.model

@@ -1,5 +1,7 @@
 """Measure the leading edge of a DSW or a traveling DSW, and the waves behind it."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +42,7 @@ class LeadingEdge(NamedTuple):
     stride: int = 1
 
     @classmethod
-    def between(cls, run: Run, behind: float, ahead: float, sign: float) -> "LeadingEdge":
+    def between(cls, run: Run, behind: float, ahead: float, sign: float) -> LeadingEdge:
         fast, slow = (sign * run.spec.model.speed([behind, ahead])).tolist()
         return cls(behind, ahead, sign, fast, slow)
 
@@ -87,6 +89,25 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     The lead soliton is timed past a few sites at `time` and at half of it, and extrapolated in 1/t. The harmonic
     edge has no sharp place, so the local waves inside the fan are extrapolated to zero amplitude. A smoothed
     step shifts that edge by a few times width/t.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    DSWEdges
+        To set against `dsw_modulation` or `dsw_fitting`.
+
+    Raises
+    ------
+    RunTooShortError
+        If the pattern has not developed far enough.
+    InputError
+        If the run has no such pattern.
     """
     t, run = checked_time(run, time), centred(run)
     step, model = step_of(run, t), run.spec.model
@@ -141,7 +162,27 @@ def harmonic_edge(run: Run, t: float, front: LeadingEdge, *, from_origin: bool) 
 
 
 def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
-    """The speed of a traveling DSW's front, and the wave that follows it."""
+    """The speed of a traveling DSW's front, and the wave that follows it.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    TDSWProperties
+        To set against `tdsw_modulation`.
+
+    Raises
+    ------
+    RunTooShortError
+        If the pattern has not developed far enough.
+    InputError
+        If the run has no such pattern.
+    """
     t, run = checked_time(run, time), centred(run)
     step = step_of(run, t)
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)

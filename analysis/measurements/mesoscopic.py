@@ -1,5 +1,7 @@
 """Averages over many oscillations, which obey two conservation laws whatever the oscillations are."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,14 +19,28 @@ _BATCH = 1000
 
 @dataclass(frozen=True, eq=False)
 class MesoscopicAverages:
-    """Each residual is d/dt of a density plus d/dn of its flux, which tends to zero as the width grows."""
+    """A run's densities and fluxes, averaged over many waves. Here Phi' = F.
+
+    Attributes
+    ----------
+    n : ndarray
+        The sites.
+    t : float
+        The time.
+    mass, energy : ndarray
+        `<u>` and `<Phi(u)>`.
+    mass_flux, energy_flux : ndarray
+        `<F(u)>` and `<F(u_n) F(u_{n+1})>/2`.
+    mass_residual, energy_residual : ndarray
+        d/dt of the density plus d/dn of its flux, which tends to zero as the width grows.
+    """
 
     n: Ints
     t: float
-    mass: Floats  # <u>
-    energy: Floats  # <Phi(u)>
-    mass_flux: Floats  # <F(u)>
-    energy_flux: Floats  # <F(u_n) F(u_{n+1})>/2
+    mass: Floats
+    energy: Floats
+    mass_flux: Floats
+    energy_flux: Floats
     mass_residual: Floats
     energy_residual: Floats
 
@@ -32,9 +48,35 @@ class MesoscopicAverages:
 def mesoscopic_averages(
     run: Run, *, time: float | None = None, window: Sequence[float] | None = None, width: float | None = None
 ) -> MesoscopicAverages:
-    """Under a smooth bump that reaches `width` sites each way, and as far in time as the fastest wave goes in them.
+    """The densities and fluxes of mass and energy, averaged over many waves.
 
-    By default the width is the square root of the distance that waves have traveled.
+    The average is under a smooth bump that reaches `width` sites each way, and as far in time as the fastest wave
+    takes to cross them.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    width : float, optional
+        Positive; by default the square root of the distance that waves have traveled.
+
+    Returns
+    -------
+    MesoscopicAverages
+        With the residuals of both conservation laws.
+
+    Raises
+    ------
+    InputError
+        If the bump reaches before t = 0, or is too wide for the lattice.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.2.
     """
     t, unit = checked_time(run, time), run.spec.time_unit
     reach = max(4, round(np.sqrt(t / unit) if width is None else positive("width", width)))

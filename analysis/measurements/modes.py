@@ -1,5 +1,7 @@
 """The energy in each normal mode of a finite chain."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from lattice_tui.runs.run import Run
@@ -9,11 +11,28 @@ from lattice_tui.support.errors import InputError
 
 
 def mode_energies(run: Run) -> Floats:
-    """As frames x modes, with mode 1 in column 0. They sum to the harmonic part of the energy only.
+    """The energy of each normal mode of a finite chain. They sum to the harmonic part of its energy only.
 
-    Between fixed ends, with N springs and the stiffness K = P' at the mean r,
-    E_j = ((sum v_n sin(pi j n/N))^2 + K (sum r_n cos(pi j (n + 1/2)/N))^2)/N. With free ends r and v change places.
-    On a ring, mode j holds the two waves of wavenumber 2 pi j/N.
+    Between fixed ends, with N springs and the stiffness K = V'' at the mean r,
+
+        E_j = ((sum v_n sin(pi j n/N))^2 + K (sum r_n cos(pi j (n + 1/2)/N))^2)/N.
+
+    With free ends r and v change places. On a ring, mode j holds the two waves of wavenumber 2 pi j/N.
+
+    Parameters
+    ----------
+    run : Run
+        Of a chain that is a ring, or has two fixed or two free ends.
+
+    Returns
+    -------
+    ndarray
+        Frames x modes, with mode 1 in column 0.
+
+    Raises
+    ------
+    InputError
+        If the run has no normal modes.
     """
     if not isinstance(run, Run):
         raise InputError(f"mode energies need a chain's run, not {run!s:.60}")

@@ -14,7 +14,15 @@ from .wavetrains import Wavetrain, measure_wavetrain
 
 @dataclass(frozen=True)
 class Plateaus:
-    """The mean levels on the two sides of the origin, and the swing of the oscillation that is left on them."""
+    """The two sides of a stationary shock.
+
+    Attributes
+    ----------
+    left, right : float
+        The mean levels.
+    swing : float
+        Of the oscillation that is left on them.
+    """
 
     left: float
     right: float
@@ -22,7 +30,29 @@ class Plateaus:
 
 
 def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
-    """From the sites 2 to 5 away from n = 0 on each side, over about twenty periods."""
+    """The levels on the two sides of a stationary shock.
+
+    They are taken from the sites 2 to 5 away from n = 0 on each side, over about twenty periods.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    Plateaus
+        To set against `plateau_level`.
+
+    Raises
+    ------
+    RunTooShortError
+        If the pattern has not developed far enough.
+    InputError
+        If the run has no such pattern.
+    """
     t = checked_time(run, time)
     return _plateaus_at(centred(run), t)
 
@@ -42,14 +72,44 @@ def _plateaus_at(run: Run, t: float) -> Plateaus:
 
 @dataclass(frozen=True)
 class UnsteadyShockSides:
-    """The jump conditions say that the two agree in mass flux, energy flux and the size of the frequency."""
+    """The waves that an unsteady shock sends out.
+
+    The jump conditions say that the two agree in mass flux, energy flux and the size of the frequency.
+
+    Attributes
+    ----------
+    left, right : Wavetrain
+        On each side of the origin.
+    """
 
     left: Wavetrain
     right: Wavetrain
 
 
 def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int = 20) -> UnsteadyShockSides:
-    """The wavetrains `distance` sites to each side of the origin."""
+    """The wavetrains on the two sides of an unsteady shock.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+    distance : int
+        From the origin, in sites; at least 1.
+
+    Returns
+    -------
+    UnsteadyShockSides
+        A `Wavetrain` for each.
+
+    Raises
+    ------
+    RunTooShortError
+        If the pattern has not developed far enough.
+    InputError
+        If the run has no such pattern.
+    """
     t, away = checked_time(run, time), whole("distance", distance, least=1)
     run = centred(run)
     duration = min(t / 4, 400 * run.spec.time_unit)

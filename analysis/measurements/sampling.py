@@ -1,5 +1,7 @@
 """Dense samples of a run for the measurements, wherever and whenever they are needed."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import wraps
@@ -26,7 +28,15 @@ Measured = TypeVar("Measured")
 
 
 class RunTooShortError(InputError):
-    """The pattern has not developed far enough to be measured or named."""
+    """The pattern has not developed far enough to be measured or named.
+
+    Parameters
+    ----------
+    message : str
+        What is lacking.
+    field : str, optional
+        As for `InputError`.
+    """
 
 
 def once_per_run(

@@ -1,5 +1,7 @@
 """Measure oscillations: the local periodic wave, its Poincaré section, and its shape between sites."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,22 +27,62 @@ _MOST_MISFIT = 0.25
 
 @dataclass(frozen=True)
 class Wavetrain:
-    """The periodic wave that best fits a site's motion. The frequency is angular, with the sign of the speed."""
+    """The periodic wave that best fits a site's motion.
+
+    Attributes
+    ----------
+    mean : float
+        Over a period.
+    amplitude : float
+        From crest to trough.
+    wavenumber : float
+        From the lag of the next site.
+    frequency : float
+        Angular, with the sign of the speed.
+    speed : float
+        Of the phase.
+    mass_flux : float
+        The mean of F(u_n).
+    energy_flux : float
+        The mean of F(u_n) F(u_{n+1})/2.
+    misfit : float
+        Root mean square, relative to the oscillation.
+    """
 
     mean: float
-    amplitude: float  # peak to peak
+    amplitude: float
     wavenumber: float
     frequency: float
-    speed: float  # of the phase
-    mass_flux: float  # the mean of F(u_n)
-    energy_flux: float  # the mean of F(u_n) F(u_{n+1})/2
-    misfit: float  # root mean square, relative to the oscillation
+    speed: float
+    mass_flux: float
+    energy_flux: float
+    misfit: float
 
 
 def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duration: float | None = None) -> Wavetrain:
-    """Fit a periodic function to `site` and its neighbour, over `duration` around `time`.
+    """Fit a periodic function of time to `site` and its neighbour.
 
-    By default that is about twenty periods of a typical wave, and at least a few of a slow one.
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    site : int
+        On the lattice.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+    duration : float, optional
+        Of the stretch around `time` that is fitted; positive. By default about twenty periods of a typical wave, and at
+        least a few of a slow one.
+
+    Returns
+    -------
+    Wavetrain
+        Its mean, amplitude, wavenumber, frequency and fluxes, and how well it fits.
+
+    Raises
+    ------
+    InputError
+        If the site is off the lattice, or its motion is no steady oscillation.
     """
     t, site = checked_time(run, time), whole("site", site)
     if duration is not None:
@@ -113,7 +155,35 @@ def _is_cut_short(coefficients: Floats) -> bool:
 def poincare_section(
     run: Run, period: float, *, count: int = 10, time: float | None = None, window: Sequence[float] = (-20, 20)
 ) -> Probes:
-    """The sites of `window` at `count` times one `period` apart, ending at `time`. A periodic motion stands still."""
+    """The state at times one `period` apart, in which a periodic motion stands still.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    period : float
+        Positive.
+    count : int
+        How many times, at least 1.
+    time : float, optional
+        The last of them; by default the run's end.
+    window : (float, float)
+        The lowest and highest site.
+
+    Returns
+    -------
+    Probes
+        With a row for each of those times.
+
+    Raises
+    ------
+    InputError
+        If the periods do not fit before `time`.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.5.1.
+    """
     times = checked_time(run, time) - positive("period", period) * np.arange(whole("count", count, least=1))[::-1]
     if times[0] < 0:
         raise InputError(f"{count} periods of {period:g} do not fit before t = {times[-1]:g}", "count")
@@ -131,7 +201,37 @@ def poincare_section(
 def comoving_profile(
     run: Run, speed: float, *, time: float | None = None, window: Sequence[float] | None = None, refine: int = 8
 ) -> tuple[Floats, Floats]:
-    """x = n - speed t and the Fourier interpolant of u there, `refine` points a site. `window` is a range of x."""
+    """The Fourier interpolant of u in a frame that moves, in which a traveling wave stands still.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    speed : float
+        The frame's speed.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+    window : (float, float), optional
+        A range of x.
+    refine : int
+        Points for each site, at least 1.
+
+    Returns
+    -------
+    x : ndarray
+        n - speed t.
+    u : ndarray
+        The values there.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.4.
+    """
     t, refine = checked_time(run, time), whole("refine", refine, least=1)
     n, u = state_at(run, t)
     if run.spec.boundary != "periodic":  # joined to its reflection, so that the ends do not ring

@@ -1,5 +1,7 @@
 """Whitham's modulation equations P(q)_t + Q(q)_x = 0 for q = (mean, amplitude, wavenumber), in full."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -18,7 +20,40 @@ from ..ranges import require
 def whitham(
     mean: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike, *, model: str | Model = "quadratic"
 ) -> ModulationSystem:
-    """The full system, averaged over the exact periodic waves. A chain's has four laws, and is taken at mean v = 0."""
+    """The full modulation equations P_t + Q_x = 0, averaged over the exact periodic waves. With Phi' = F:
+
+        P = (<u>, <Phi(u)>, k)
+        Q = (<F(u)>, <F(u_n) F(u_{n+1})>/2, omega)
+
+    A chain's have four laws, and are taken at mean v = 0.
+
+    Parameters
+    ----------
+    mean : array_like
+        The mean of u over a period.
+    amplitude : array_like
+        As for `periodic_wave`, and at least 1e-5 |mean|.
+    wavenumber : array_like
+        k, with 0 < k < pi.
+    model : str or model
+        Any lattice with a flux, or a chain, as for `simulate`.
+
+    Returns
+    -------
+    ModulationSystem
+        Its densities, fluxes and characteristics.
+
+    Raises
+    ------
+    InputError
+        If there is no such wave.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.1. Their numerical solution is this project's.
+    """
     q = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
     # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
     require(

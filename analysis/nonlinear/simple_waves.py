@@ -1,5 +1,7 @@
 """Fans of the full Whitham equations: integral curves of the middle characteristic field, for any convex flux."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -44,7 +46,19 @@ class Fan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Modulation:
-    """The slowly varying wave on given rays. Where nothing oscillates, the wavenumber is NaN."""
+    """The slowly varying wave on given rays.
+
+    Attributes
+    ----------
+    mean : float or ndarray
+        Over a period.
+    amplitude : float or ndarray
+        From crest to trough.
+    wavenumber : float or ndarray
+        NaN where nothing oscillates.
+    lower, upper : float or ndarray
+        Its troughs and its crests.
+    """
 
     mean: Any
     amplitude: Any

@@ -4,6 +4,8 @@ A perturbation exp(lambda t + i nu n) sum_m w_m exp(i m theta) has lambda = i ei
     B_mj = m omega delta_mj - sin(m k + nu) [F'(phi)]_{m-j}.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,11 +33,25 @@ _NOISE = 1e-8  # of the fastest frequency
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Eigenvalues lambda, with truncation's artefacts left out."""
+    """The eigenvalues of a periodic wave's disturbances, with the artefacts of truncation left out.
+
+    Attributes
+    ----------
+    eigenvalues : ndarray
+        Complex: each disturbance grows as exp(lambda t).
+    bloch : ndarray
+        The Bloch wavenumber of each.
+    wavenumbers : ndarray
+        On the lattice, from 0 to pi, of the strongest component of each.
+    growth_rate : float
+        The largest real part.
+    most_unstable_wavenumber : float or None
+        That disturbance's; None if the wave is stable.
+    """
 
     eigenvalues: Complexes
-    bloch: Floats  # the nu of each
-    wavenumbers: Floats  # on the lattice, 0 to pi, of the strongest component of each perturbation
+    bloch: Floats
+    wavenumbers: Floats
 
     @property
     def growth_rate(self) -> float:
@@ -108,7 +124,31 @@ def gather(parts: list[Spectrum]) -> Spectrum:
 
 
 def floquet_spectrum(wave: TravelingWave, bloch: ArrayLike | None = None) -> Spectrum:
-    """The Floquet-Bloch spectrum at the given Bloch wavenumbers, or by default over all of them."""
+    """The Floquet-Bloch spectrum of a periodic wave, by Hill's method.
+
+    A small disturbance of it grows as exp(lambda t), and is periodic but for a factor with the Bloch wavenumber nu.
+
+    Parameters
+    ----------
+    wave : PeriodicWave
+        On a lattice with a flux.
+    bloch : array_like, optional
+        Values of nu; by default a scan over all of them.
+
+    Returns
+    -------
+    Spectrum
+        The eigenvalues lambda, and the largest growth rate.
+
+    Raises
+    ------
+    InputError
+        If the wave is not periodic, is a chain's, or has too many harmonics.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
+    """
     problem = HillProblem(wave)
     if bloch is None:
         return gather(list(problem.scan()))
@@ -120,6 +160,25 @@ def growth_rate(wave: TravelingWave) -> float:
 
     For a solitary wave or a front it is that of a disturbance which is followed for 900/max|F'|, so a rate below
     2e-3 max|F'| counts as 0. A front is also as unstable as the periodic wave behind it.
+
+    Parameters
+    ----------
+    wave : PeriodicWave, SolitaryWave or Front
+        On a lattice with a flux.
+
+    Returns
+    -------
+    float
+        At least 0.
+
+    Raises
+    ------
+    InputError
+        If the wave is a chain's, or has too many harmonics.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     _require_no_chain(wave)
     if not isinstance(wave, SolitaryWave | Front):

@@ -19,15 +19,48 @@ from .whitham_shocks import dsw_modulation, tdsw_modulation
 
 @cache
 def dsw_detachment() -> float:
-    """The u_minus/u_plus at which the harmonic edge of the DSW in DSW+SS+RW stands still, on the quadratic lattice."""
+    """The u_minus/u_plus at which the harmonic edge of the DSW in DSW+SS+RW stands still, on the quadratic lattice.
+
+    Returns
+    -------
+    float
+        About -0.3034.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
+    """
     ratio = scipy.optimize.newton(lambda ratio: dsw_modulation(1, ratio).harmonic_speed, 0.46, x1=0.47, tol=1e-6)
     return float(-ratio / (2 - ratio))
 
 
 def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic") -> float:
-    """The u_plus/u_minus at which the periodic wave of the traveling DSW turns unstable. u_minus is the level behind.
+    """The u_plus/u_minus at which the periodic wave of the traveling DSW turns unstable, and blow-up sets in.
 
     Two small waves of wavenumbers +-(3k/2 - pi) then resonate with its third harmonic: their eigenvalues meet.
+
+    Parameters
+    ----------
+    u_minus : float
+        The level behind. Neither it nor F' there may be 0.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    float
+        The ratio; -0.724519 on the quadratic lattice.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     lattice, behind = as_lattice(model), finite("u_minus", u_minus)
     if behind == 0 or lattice.speed(behind) == 0:

@@ -1,5 +1,7 @@
 """The unsteady shock of the quadratic lattice, as an exact time-periodic orbit that emits a wave to each side."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,7 +34,29 @@ _FIRST_SITES = (-30, 21)
 
 
 def jump_conditions(left: PeriodicWave, right: PeriodicWave) -> Floats:
-    """The jumps in <F>, in <F(u_n) F(u_{n+1})>/2 and in |omega|, which all vanish across an unsteady shock."""
+    """The jumps that all vanish across an unsteady shock, from the wave on its left to that on its right.
+
+    Parameters
+    ----------
+    left : PeriodicWave
+        The wave for n < 0.
+    right : PeriodicWave
+        The wave for n > 0.
+
+    Returns
+    -------
+    ndarray
+        The jumps in `<F>`, in `<F(u_n) F(u_{n+1})>/2` and in |omega|.
+
+    Raises
+    ------
+    InputError
+        If either is no periodic wave.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.5.3.
+    """
     if not (isinstance(left, PeriodicWave) and isinstance(right, PeriodicWave)):
         raise InputError("the jump conditions are between two periodic waves")
     jumps = densities_and_fluxes(right)[1] - densities_and_fluxes(left)[1]
@@ -41,12 +65,30 @@ def jump_conditions(left: PeriodicWave, right: PeriodicWave) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class UnsteadyShock:
-    """`u` holds one period at the times `t` on the sites `n`. Beyond them it is the waves `left` and `right`."""
+    """An exact periodic orbit around the origin, between two periodic waves.
 
-    frequency: float  # angular
+    Attributes
+    ----------
+    frequency : float
+        Angular.
+    period : float
+        2 pi over that.
+    left, right : PeriodicWave
+        What it is beyond the sites `n`.
+    residual : float
+        The largest in the lattice equation, relative to the larger level squared.
+    n : ndarray
+        The sites of its core.
+    t : ndarray
+        Times over one period.
+    u : ndarray
+        Times x sites.
+    """
+
+    frequency: float
     left: PeriodicWave
     right: PeriodicWave
-    residual: float  # the largest in the lattice equation, relative to the larger level squared
+    residual: float
     n: Ints = field(repr=False)
     u: Floats = field(repr=False)
     _phases: tuple[float, float] = field(repr=False)
@@ -66,7 +108,15 @@ class UnsteadyShock:
         return self.period * np.arange(len(self.u)) / len(self.u)
 
     def at(self, n: ArrayLike, t: float = 0.0) -> Any:
-        """u_n(t), at any whole n."""
+        """u_n(t), at any whole n.
+
+        Parameters
+        ----------
+        n : array_like
+            Sites.
+        t : array_like
+            Times; they broadcast with `n`.
+        """
         sites, time = finite_array("n", n), finite("t", t)
         if np.any(sites % 1):
             raise InputError("n must be whole numbers", "n")
@@ -85,15 +135,43 @@ class UnsteadyShock:
         The multiplier 1 is double, since a disturbance shifts the orbit's frequency as well as its phase; the fit
         splits it by up to 1e-3. Those inside the unit circle stand for the continuous spectrum, and creep towards
         the circle as `periods` grows. Whether the outgoing waves are stable is for `growth_rate` to say.
+
+        Parameters
+        ----------
+        periods : int
+            For how many the disturbances are followed; at least 60.
         """
         return core_multipliers(self.at, self.period, whole("periods", periods, least=60))
 
 
 def unsteady_shock(u_minus: float, u_plus: float) -> UnsteadyShock:
-    """The orbit that the step settles on near the origin.
+    """The periodic orbit that a step settles on near the origin, on the quadratic lattice.
 
     It is solved for with no simulation up to the ratio 0.145 of the levels. Beyond that a simulation picks the
     orbit, and Gauss-Newton makes it exact. It warns if a wave is unstable, or if that simulation is not periodic.
+
+    Parameters
+    ----------
+    u_minus : float
+        The level for n <= 0. With u_plus = 1 it lies between about -0.28 and 0.18.
+    u_plus : float
+        The level for n > 0.
+
+    Returns
+    -------
+    UnsteadyShock
+        One period of it, and the wave on each side.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     low, high, sign = map(float, upright(finite("u_minus", u_minus), finite("u_plus", u_plus)))
     if not RATIOS[0] * high <= low < 0 < high:

@@ -1,5 +1,7 @@
 """Dispersive shocks from the full Whitham equations. These are numerical findings of this project."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -80,23 +82,65 @@ class _HasRays:
     _rays: _Rays
 
     def at(self, xi: ArrayLike) -> Modulation:
-        """The wave on the ray xi = n/t."""
+        """The wave on the ray xi = n/t.
+
+        Parameters
+        ----------
+        xi : array_like
+            Rays n/t.
+        """
         return self._rays.at(xi)
 
     def envelope(self, xi: ArrayLike) -> tuple[Any, Any]:
-        """The lowest and highest u on the ray xi = n/t."""
+        """The lowest and highest u on the ray xi = n/t.
+
+        Parameters
+        ----------
+        xi : array_like
+            Rays n/t.
+        """
         wave = self.at(xi)
         return wave.lower, wave.upper
 
 
 @dataclass(frozen=True, eq=False)
 class DSWModulation(DSWEdges, _HasRays):
+    """A dispersive shock, as a solution of the full Whitham equations. `at` and `envelope` give its inside.
+
+    Attributes
+    ----------
+    harmonic_speed : float
+        Of the edge at which the waves fade away.
+    harmonic_wavenumber : float
+        Of the waves there; positive.
+    soliton_speed : float
+        Of the leading edge.
+    soliton_amplitude : float
+        Of the leading soliton, above the level ahead; positive.
+    """
+
     _rays: _Rays = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class TDSWModulation(TDSWProperties, _HasRays):
-    """The fan runs from `harmonic_speed` to `plateau_speed`, and `wave` from there to the front."""
+    """A traveling DSW, as a solution of the full Whitham equations: a fan, a uniform wave and a front.
+
+    Attributes
+    ----------
+    front_speed : float
+        With the sign of its motion.
+    mean, amplitude, wavenumber, frequency : float
+        Of the uniform wave behind the front.
+    harmonic_speed : float
+        Of the fan's far edge, where the waves fade away.
+    harmonic_wavenumber : float
+        Of the waves there.
+    plateau_speed : float
+        Where the fan meets the uniform wave.
+    wave : PeriodicWave
+        The uniform wave itself.
+    """
 
     harmonic_speed: float
     harmonic_wavenumber: float
@@ -106,11 +150,42 @@ class TDSWModulation(TDSWProperties, _HasRays):
 
 
 def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> DSWModulation:
-    """The DSW of a step, or the one inside DSW+SS+RW, for any smooth convex or concave flux.
+    """The DSW of a step, or the one inside DSW+SS+RW, from the full Whitham equations.
 
     It is the fan of the middle characteristic field that starts on the level behind, with the wavenumber
     for which its troughs end on the level ahead. Inside DSW+SS+RW it holds only on its own side of the origin,
     which its harmonic edge crosses beyond `dsw_detachment`.
+
+    Parameters
+    ----------
+    u_minus : float
+        The level for n <= 0. The ratio of F' on the DSW's two levels must be at most 0.999.
+    u_plus : float
+        The level for n > 0.
+    model : str or model
+        A smooth flux that is convex or concave between the levels.
+
+    Returns
+    -------
+    DSWModulation
+        Its edges, and the wave and its envelope on any ray.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
+
+    Examples
+    --------
+    >>> from lattice_tui import analysis
+    >>> print(f"{analysis.dsw_modulation(1, 0.5).soliton_speed:.5f}")
+    1.62611
     """
     lattice = as_lattice(model)
     behind, ahead, fast, slow, _ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus), lattice))
@@ -129,11 +204,36 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
 
 
 def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> TDSWModulation:
-    """The traveling DSW of a step across F' = 0, for any smooth convex or concave flux.
+    """The traveling DSW of a step across F' = 0, from the full Whitham equations.
 
     Its periodic wave meets the level ahead by the jump conditions, at its own phase speed, and a fan of the
     middle characteristic field joins it to the level behind. Off the quadratic lattice it is not checked for
     stability; `regime` does that.
+
+    Parameters
+    ----------
+    u_minus : float
+        The level for n <= 0.
+    u_plus : float
+        The level for n > 0. On the quadratic lattice with u_minus = 1 it lies between -0.7245 and -0.002.
+    model : str or model
+        A smooth flux that is convex or concave between the levels.
+
+    Returns
+    -------
+    TDSWModulation
+        Its front, its wave, and the envelope on any ray.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     lattice, levels = as_lattice(model), {"u_minus": finite("u_minus", u_minus), "u_plus": finite("u_plus", u_plus)}
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,), lattice)
@@ -174,7 +274,31 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
 
 
 def tdsw_front(u_minus: float, u_plus: float) -> Front:
-    """The exact traveling front that leads a step's traveling DSW, on the quadratic lattice."""
+    """The exact traveling front that leads a step's traveling DSW, on the quadratic lattice.
+
+    Parameters
+    ----------
+    u_minus : float
+        The level for n <= 0.
+    u_plus : float
+        The level for n > 0. With u_minus = 1 it lies between -0.7245 and -0.015.
+
+    Returns
+    -------
+    Front
+        With the periodic wave behind it.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
+    """
     speed = tdsw_modulation(u_minus, u_plus).front_speed
     return traveling_front(u_plus if speed > 0 else u_minus, speed)
 

@@ -194,8 +194,26 @@ def _crossing(rising: Callable[[float], float], start: float, low: float, high: 
 def critical_piston(model: str | Model) -> float:
     """The speed beyond which a piston's DSW reaches back to it, and leaves a wake of binary oscillations.
 
-    There the harmonic edge has k = pi and stands still, by the full Whitham equations. It is 2 on Toda's chain.
-    A negative speed pulls. If no such speed is found, as for Hertz's chain, that is an `InputError`.
+    There the harmonic edge has k = pi and stands still, by the full Whitham equations.
+
+    Parameters
+    ----------
+    model : str
+        A chain whose force has a positive slope and a curvature at r = 0.
+
+    Returns
+    -------
+    float
+        A negative speed pulls. It is 2 on Toda's chain.
+
+    Raises
+    ------
+    InputError
+        If no such speed is found, as for Hertz's chain.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     chain, rest = as_model(model), State(0.0, 0.0)
     if not isinstance(chain, Chain):

@@ -1,5 +1,7 @@
 """Solve any data that is constant far away on each side: what a centre or a width makes of its plain step."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -42,9 +44,38 @@ _SHIFTED = "a center can add solitons, and a width shifts measured speeds by a f
 
 
 def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadratic") -> Any:
-    """The predicted `Regime` of a plain step; for arrays, an array of them. None where theory does not say.
+    """The predicted regime of a plain step.
 
     Off the quadratic lattice a shock takes up to a few seconds, since its waves must be solved for.
+
+    Parameters
+    ----------
+    u_minus : array_like
+        The level for n <= 0.
+    u_plus : array_like
+        The level for n > 0.
+    model : str or model
+        A lattice with a flux, as for `simulate`; not a chain.
+
+    Returns
+    -------
+    Regime, None or ndarray
+        None where theory does not say; for arrays, an array of them.
+
+    Raises
+    ------
+    InputError
+        If a level is not finite, or the model is a chain.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4.
+
+    Examples
+    --------
+    >>> from lattice_tui import analysis
+    >>> print(*analysis.regime(1, [0.5, -0.5, -0.8]))
+    DSW TDSW blow-up
     """
     lattice, (left, right) = as_lattice(model), finite_arrays(u_minus=u_minus, u_plus=u_plus)
     if (mapped := mapped_regime(left, right, lattice)) is not None:  # `solve` reads the same map, a step at a time

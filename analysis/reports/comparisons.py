@@ -31,9 +31,35 @@ class Observation(NamedTuple):
 
 
 def compare(run: Run, *, time: float | None = None) -> Report:
-    """`predict` for a run's step, with what the run shows at `time`: by default, its end.
+    """`predict` for a run's step or piston, beside what the run shows.
 
     Each measurement has an uncertainty: how far it moves when it is taken earlier, and with half the step.
+
+    Parameters
+    ----------
+    run : Run
+        The run to measure.
+    time : float, optional
+        From 0 to the run's end, which is the default.
+
+    Returns
+    -------
+    Report
+        Print it for a table. Its notes say what could not be measured.
+
+    Raises
+    ------
+    InputError
+        If the run did not start from a step or a piston.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> from lattice_tui import analysis
+    >>> report = analysis.compare(lt.simulate(lt.Riemann(1, 0.5), t_end=1000))
+    >>> speed = report["soliton_speed"]
+    >>> print(report.observed, f"{speed.predicted:.3f} {speed.measured:.3f}")
+    DSW 1.626 1.626
     """
     report = glance(run, time)
     regime, earlier = report.observed or report.regime, 1.0

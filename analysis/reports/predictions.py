@@ -19,10 +19,45 @@ def predict(
     width: float | None = None,
     model: str | Model = "quadratic",
 ) -> Report:
-    """The regime of a step, and its speeds, levels and wavenumbers in the limit of large t.
+    """The regime of a step or a piston, and its speeds, levels and wavenumbers in the limit of large t.
 
-    In place of the two levels it takes a `Binary` step, or any data that is constant far away on each side.
-    For a chain it takes a `ChainStep` or a `Piston`, and each quantity's `paper` is that of DSW fitting.
+    Parameters
+    ----------
+    u_minus : float or initial data
+        The level for n <= 0. Or, alone: a `Binary` step, any data that is constant far away on each side, or for a
+        chain a `ChainStep` or a `Piston`.
+    u_plus : float, optional
+        The level for n > 0.
+    center : float, optional
+        As for `Riemann`.
+    width : float, optional
+        As for `Riemann`.
+    model : str or model
+        Any that `simulate` takes.
+
+    Returns
+    -------
+    Report
+        Where there is no theory, its notes say why. On a chain each quantity's `paper` is that of DSW fitting.
+
+    Raises
+    ------
+    InputError
+        If the data is no step, or does not suit the model.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 4. The full Whitham solutions are this project's.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> from lattice_tui import analysis
+    >>> report = analysis.predict(u_minus=1, u_plus=0.1)
+    >>> print(report.regime, f"{report['soliton_speed'].predicted:.4f}")
+    DSW 1.2666
+    >>> print(analysis.predict(lt.Piston(1), model="toda").regime)
+    DSW
     """
     if isinstance(u_minus, InitialData):
         if (u_plus, center, width) != (None, None, None):

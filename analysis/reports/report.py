@@ -15,9 +15,24 @@ _WIDTH = 100
 
 @dataclass(frozen=True)
 class Quantity:
-    """`predicted` comes from the best `theory` that we have, and `paper` from the paper's. Any may be missing.
+    """One number of a pattern, as predicted and as measured. Any of the values may be None.
 
-    `uncertainty` is that of `measured`, from the run's length and its step. A larger difference is a real one.
+    Attributes
+    ----------
+    name : str
+        Such as "soliton_speed".
+    predicted : float
+        By the best theory that there is here.
+    theory : str
+        That theory's name.
+    paper : float
+        By the paper's theory, or on a chain by DSW fitting.
+    measured : float
+        In the run.
+    uncertainty : float
+        That of `measured`, from the run's length and its step. A larger difference is a real one.
+    difference : float
+        Measured less predicted.
     """
 
     name: str
@@ -35,14 +50,30 @@ class Quantity:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """`report["soliton_speed"]` is a `Quantity`, and `print(report)` a table. The notes say what is missing and why."""
+    """The result of `predict` or `compare`. `report["soliton_speed"]` is a `Quantity`, and `print(report)` a table.
 
-    regime: Regime | None  # as predicted; None if theory cannot tell, or the pattern is none of the seven
+    Attributes
+    ----------
+    regime : Regime or None
+        As predicted; None if theory cannot tell.
+    quantities : mapping
+        Each `Quantity`, by its name.
+    notes : tuple of str
+        What is missing, and why.
+    observed : Regime or None
+        As seen in the run.
+    time : float or None
+        Of the measurements, if there are any.
+    other_theory : str
+        Whose values each quantity's `paper` holds.
+    """
+
+    regime: Regime | None
     quantities: Mapping[str, Quantity]
     notes: tuple[str, ...]
     observed: Regime | None = None
-    time: float | None = None  # of the measurements, if there are any
-    other_theory: str = "paper"  # whose values each quantity's `paper` holds: the paper has none for a chain
+    time: float | None = None
+    other_theory: str = "paper"
 
     def __getitem__(self, name: str) -> Quantity:
         return self.quantities[name]
