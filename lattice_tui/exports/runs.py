@@ -1,5 +1,7 @@
 """Export a run as a figure, an animation, data or a run file, by the name of the file."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Sequence
 from pathlib import Path
@@ -39,13 +41,51 @@ def export(
     field: str | None = None,
     overwrite: bool = False,
 ) -> Path:
-    """Write a figure (png, pdf, svg, eps), an animation (gif), data (csv, npz, mat) or a run file (h5).
+    """Write a figure, an animation, data or a run file.
 
-    `kind` picks the figure, by default "overview", or the table for a CSV, by default "profile". `time`, `window`,
-    `sites`, `field` and the switches are as in `lattice_tui.figures`. NPZ, MAT and run files hold the whole run.
-    Several runs or times go to a figure or a CSV of the profile.
+    NPZ, MAT and run files hold the whole run. A wave or a branch takes none of the keywords but `overwrite`.
 
-    A traveling wave or a branch of them goes to a figure or a data file, with none of those keywords.
+    Parameters
+    ----------
+    run : Run, list of Run, wave or Branch
+        Several runs go to a figure or a CSV of the profile.
+    path : path
+        Its suffix picks the format: png, pdf, svg, eps, gif, csv, npz, mat or h5.
+    kind : str, optional
+        "overview" (the default figure), "profile" (the default CSV), "spacetime", "monitors", "probes", "phase-plane",
+        "spectrum" or "modes".
+    time : float or sequence of float, optional
+        The nearest stored frames are used; by default the last.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    sites : sequence of int, optional
+        For "probes" and "phase-plane".
+    theory : bool
+        Whether to lay the predictions for a step or a piston over the data.
+    check : bool
+        Whether to add the estimated error. That repeats the run, unless `estimate_error` has done so.
+    difference : bool
+        Whether to subtract the first run from the others.
+    similarity : bool
+        Whether to use n/t in place of n.
+    parity : bool
+        Whether to draw even and odd sites apart.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+    overwrite : bool
+        Whether an existing file may be replaced.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Raises
+    ------
+    InputError
+        If the file exists, or a keyword does not apply to its format.
+    StorageError
+        If it cannot be written.
     """
     switches = {"theory": theory, "check": check, "difference": difference, "similarity": similarity, "parity": parity}
     if not isinstance(run, Run | list | tuple):

@@ -1,10 +1,4 @@
-"""The figures of a run.
-
-`time` picks the nearest stored frame, by default the last. `window` is the lowest and highest site to show, by
-default those that the waves have reached. `theory` lays the predictions for a step over the data. `check` adds
-the estimated error, for which the run is repeated unless `estimate_error` has already done so. `field` picks
-a chain's "r", "v" or "x": by default r, and in a profile both r and v.
-"""
+"""The figures of a run."""
 
 from collections.abc import Sequence
 
@@ -37,8 +31,41 @@ def profile(
 ) -> Figure:
     """u_n against n. Several runs or times are drawn over each other, with the theory of the last.
 
-    `difference` subtracts the first run from the others, `similarity` plots against n/t, and `parity` draws even and
-    odd sites apart.
+    Parameters
+    ----------
+    run : Run or list of Run
+        What to draw.
+    time : float or sequence of float, optional
+        The nearest stored frames are drawn; by default the last.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    theory : bool
+        Whether to lay the predictions for a step or a piston over the data.
+    difference : bool
+        Whether to subtract the first run from the others. Not with `theory`.
+    similarity : bool
+        Whether to plot against n/t, for times after 0.
+    parity : bool
+        Whether to draw even and odd sites apart. Not with `similarity`.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default both r and v.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> from lattice_tui import figures
+    >>> run = lt.simulate(lt.Riemann(1, 0.5), t_end=100)
+    >>> figures.profile(run, theory=True).savefig("dsw.png")
     """
     runs = checked_runs(run)
     if (theory and difference) or (parity and similarity):
@@ -58,26 +85,106 @@ def spacetime(
     difference: bool = False,
     field: str | None = None,
 ) -> Figure:
-    """u_n(t) as colours, a row for each stored frame. With `difference`, of the second of two runs minus the first."""
+    """u_n(t) as colours, a row for each stored frame.
+
+    Parameters
+    ----------
+    run : Run or list of Run
+        One run; or with `difference`, two.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    theory : bool
+        Whether to lay the predictions for a step or a piston over the data.
+    difference : bool
+        Whether to show the second run minus the first.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+    """
     shown, first = mapped_runs(run, difference, field)
     span = common_span([(each, -1) for each in (first, shown) if each], window)
     return compose([[_spacetime(shown, span, theory, first)]], _heading(checked_runs(run), difference))
 
 
 def monitors(run: Run, *, check: bool = False) -> Figure:
-    """max|u_n|, M, E and their drifts."""
+    """max|u_n|, the mass M, the energy E and their drifts, against time.
+
+    Parameters
+    ----------
+    run : Run
+        The run to draw.
+    check : bool
+        Whether to add the estimated error. That repeats the run, unless `estimate_error` has done so.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+    """
     return compose(_monitor_rows(run, check), plots.heading(run))
 
 
 def modes(run: Run) -> Figure:
-    """Against time, the energies of the four normal modes of a finite chain that hold the most on average."""
+    """Against time, the energies of the four normal modes of a finite chain that hold the most on average.
+
+    Parameters
+    ----------
+    run : Run
+        Of a chain that is a ring, or has two fixed or two free ends.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If the run has no normal modes.
+    """
     return compose([[plots.mode_energies(run)]], plots.heading(run))
 
 
 def probes(
     run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
 ) -> Figure:
-    """Time series at the run's probes; or at any `sites`, over about twenty periods up to `time`."""
+    """u_n against time, at a few sites.
+
+    Parameters
+    ----------
+    run : Run
+        The run to draw.
+    sites : sequence of int, optional
+        By default the run's probes, or else n = 0.
+    time : float, optional
+        Where about twenty periods end; by default at the last frame before any blow-up.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+    """
     run = run.seen_as(field)
     series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
     return compose([[plots.probe_series(series, run.symbol)]], plots.heading(run))
@@ -86,7 +193,29 @@ def probes(
 def phase_plane(
     run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
 ) -> Figure:
-    """du_n/dt against u_n, for the series that `probes` shows."""
+    """du_n/dt against u_n, for the series that `probes` shows.
+
+    Parameters
+    ----------
+    run : Run
+        The run to draw.
+    sites : sequence of int, optional
+        By default the run's probes, or else n = 0.
+    time : float, optional
+        Where about twenty periods end; by default at the last frame before any blow-up.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+    """
     run = run.seen_as(field)
     series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
     return compose([[plots.phase_plane(series, run.symbol)]], plots.heading(run))
@@ -95,7 +224,29 @@ def phase_plane(
 def spectrum(
     run: Run, *, time: float | None = None, window: Sequence[float] | None = None, field: str | None = None
 ) -> Figure:
-    """The spatial Fourier amplitudes of the window."""
+    """The Fourier amplitudes of u_n over a window of sites, seen through a Hann window.
+
+    Parameters
+    ----------
+    run : Run
+        The run to draw.
+    time : float, optional
+        The nearest stored frame is drawn; by default the last.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
+    """
     run, frame = run.seen_as(field), run.frame_index(time)
     return compose([[plots.spectrum(run, frame, checked_span(run, window, frame))]], plots.heading(run))
 
@@ -112,6 +263,31 @@ def overview(
     """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins.
 
     A chain that started in a `Mode` has its mode energies first, and no map.
+
+    Parameters
+    ----------
+    run : Run
+        The run to draw.
+    time : float, optional
+        The nearest stored frame is drawn; by default the last.
+    window : (float, float), optional
+        The lowest and highest site; by default those that the waves have reached.
+    theory : bool
+        Whether to lay the predictions for a step or a piston over the data.
+    check : bool
+        Whether to add the estimated error. That repeats the run, unless `estimate_error` has done so.
+    field : {"r", "v", "x"}, optional
+        Which of a chain's fields to show; by default r.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If a choice does not fit the run.
     """
     view = run.seen_as(field)
     frame = plots.last_tame_frame(view) if time is None else run.frame_index(time)

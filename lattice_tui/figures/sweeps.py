@@ -43,7 +43,26 @@ _COLOURS = {
 
 
 def sweep(table: Sweep, *, kind: str | None = None) -> Figure:
-    """`kind` is "phase-diagram", "blow-up", "speeds" or a measured column; by default, whichever suits the sweep."""
+    """A sweep's regimes over two parameters, or its measurements against one, beside theory.
+
+    Parameters
+    ----------
+    table : Sweep
+        With at least one finished point.
+    kind : str, optional
+        "phase-diagram", "blow-up", "speeds", or a measured column like "soliton_amplitude". By default, whichever suits
+        the sweep.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If the sweep has nothing of that kind to draw.
+    """
     if not isinstance(table, Sweep) or len(table.failed) == len(table):
         raise InputError("expected a sweep with some finished points")
     plane = plots.checked_kind(plots.varied(table.rows, table.parameters), kind)
@@ -57,7 +76,25 @@ def sweep(table: Sweep, *, kind: str | None = None) -> Figure:
 
 
 def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
-    """The observed regimes over two parameters, in a figure of its own or in your `axes`."""
+    """The observed regimes over two parameters, in a figure of its own or in your `axes`.
+
+    Parameters
+    ----------
+    table : Sweep
+        With at least one finished point.
+    axes : matplotlib.axes.Axes, optional
+        Where to draw it.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        Unless exactly two numbers vary.
+    """
     plots.checked_kind(plots.varied(table.rows, table.parameters), "phase-diagram")
     if axes is None:
         figure = new_figure(5.6, plots.heading(table))

@@ -11,7 +11,25 @@ from .drawing import compose
 
 
 def wave(wave: TravelingWave, spectrum: Spectrum | None = None) -> Figure:
-    """The profile and its Fourier coefficients; and a periodic wave's `analysis.floquet_spectrum`, if given."""
+    """A traveling wave's profile and its Fourier coefficients.
+
+    Parameters
+    ----------
+    wave : PeriodicWave, SolitaryWave or Front
+        The wave to draw.
+    spectrum : Spectrum, optional
+        From `analysis.floquet_spectrum`, to draw too.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If it is no traveling wave.
+    """
     lower = [plots.coefficients(wave)]
     if spectrum is not None and isinstance(wave, PeriodicWave):
         lower += [plots.growth(spectrum), plots.eigenvalues(spectrum, wave.frequency)]
@@ -19,6 +37,22 @@ def wave(wave: TravelingWave, spectrum: Spectrum | None = None) -> Figure:
 
 
 def branch(branch: Branch) -> Figure:
-    """How the waves change along a branch."""
+    """How the waves change along a branch.
+
+    Parameters
+    ----------
+    branch : Branch
+        From `wave_branch`.
+
+    Returns
+    -------
+    Figure
+        It is not attached to pyplot; call its `savefig`.
+
+    Raises
+    ------
+    InputError
+        If it is no branch.
+    """
     *properties, profiles = plots.along_branch(branch)
     return compose([properties, [profiles]], f"branch from the {plots.heading(branch.waves[0])}")

@@ -1,5 +1,7 @@
 """Initial data as a formula in the site n."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 import numpy as np
@@ -19,9 +21,31 @@ _SETTLED = 1e-12  # of the largest |u|
 
 
 def from_formula(formula: str, sites: int | None = None) -> Profile:
-    """Initial data such as "0.5 + 0.4/cosh(n/3)**2", on n = -N/2+1 .. N/2 for N `sites`.
+    """Initial data from a formula in n.
 
-    With no `sites` it is for the infinite lattice, so it must settle to a constant on each side.
+    Parameters
+    ----------
+    formula : str
+        Such as `"0.5 + 0.4/cosh(n/3)**2"`.
+    sites : int, optional
+        N, at least 2, for n = -N/2+1 .. N/2. With none it is for the infinite lattice, so it must settle to a constant
+        on each side.
+
+    Returns
+    -------
+    Profile
+        With the formula as its `source`.
+
+    Raises
+    ------
+    InputError
+        If the formula cannot be read, or is not finite at some site.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> lt.from_formula("1 + n/10", sites=4).values.tolist()
+    [0.9, 1.0, 1.1, 1.2]
     """
     if not isinstance(formula, str):
         raise InputError(f"a formula must be text, not {formula!r:.40}", "formula")

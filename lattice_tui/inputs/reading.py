@@ -1,5 +1,7 @@
 """Initial data and end signals from users' files."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,11 +25,27 @@ _SIGNALS = ("t", "left", "right")
 
 
 def read_initial(path: Pathish, *, decimal: str | None = None) -> Profile | ChainState:
-    """Initial data from one column, one row, or n and u side by side; or the last frame of a run file or an export.
+    """Read initial data from one column, one row, or n and u side by side; or the last frame of a history.
 
-    A file of several arrays must name them u and, if it likes, n. Columns or arrays named r and v give a `ChainState`.
-    `decimal` is "comma" or "point", for text in which a comma is ambiguous. It warns if the first value may be a
-    header or a count, or if it skips a line that may be a value.
+    A file of several arrays must name them u and, if it likes, n. It warns if the first value may be a header or a
+    count, or if it skips a line that may be a value.
+
+    Parameters
+    ----------
+    path : path
+        Text, NPY, NPZ, MAT, netCDF, HDF5 or a run file; perhaps compressed.
+    decimal : {"comma", "point"}, optional
+        The decimal mark, for text in which a comma is ambiguous.
+
+    Returns
+    -------
+    Profile or ChainState
+        The latter if the file names r and v.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or could mean two things. The message names the line.
     """
     data = initial_in(path, decimal=decimal)
     for doubt in data.doubts:
@@ -60,6 +78,23 @@ def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
     """End signals from the three columns t, left and right: in that order, or as a header names them.
 
     It warns if the columns have headings that do not say which end is which.
+
+    Parameters
+    ----------
+    path : path
+        In any format that `read_initial` takes.
+    decimal : {"comma", "point"}, optional
+        The decimal mark, for text in which a comma is ambiguous.
+
+    Returns
+    -------
+    Driven
+        For the `boundary` of `simulate`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or its times do not rise.
     """
     source = input_path(path)
     with _blaming(source):

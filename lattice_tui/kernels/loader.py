@@ -33,7 +33,18 @@ def supported_variants() -> list[str]:
 
 
 def cpu_variant() -> str:
-    """The build in use: "baseline", "avx2" or "avx512". The variable LATTICE_TUI_CPU overrides the choice."""
+    """Which build of the kernels is in use. The variable LATTICE_TUI_CPU overrides the choice.
+
+    Returns
+    -------
+    str
+        "baseline", "avx2" or "avx512".
+
+    Raises
+    ------
+    InputError
+        If that variable names one that this CPU cannot run.
+    """
     supported = supported_variants()
     chosen = os.environ.get("LATTICE_TUI_CPU") or supported[-1]
     if chosen not in supported:

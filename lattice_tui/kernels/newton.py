@@ -1,5 +1,7 @@
 """The Fortran Newton-Krylov solver. Each `flux` comes from `flux_about`, at the mean or the background."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -29,7 +31,21 @@ _FAILURES = {
 
 @dataclass(frozen=True)
 class Convergence:
-    residual: float  # relative to the size of the equation's terms
+    """How a wave was solved for.
+
+    Attributes
+    ----------
+    residual : float
+        Relative to the size of the equation's terms.
+    newton_iterations : int
+        In all.
+    gmres_iterations : int
+        In all.
+    modes : int
+        The length of its cosine series.
+    """
+
+    residual: float
     newton_iterations: int
     gmres_iterations: int
     modes: int

@@ -1,5 +1,7 @@
 """How time stepping can end."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -12,12 +14,30 @@ from .integrator import onset_of, time_of
 
 
 class Outcome(StrEnum):
+    """How a run ended. Each member equals its text, such as "blow-up".
+
+    Attributes
+    ----------
+    COMPLETED : str
+        It reached t_end.
+    BLOW_UP : str
+        max|u| crossed the threshold.
+    INTERRUPTED : str
+        It was stopped, or is still going.
+    UNSTABLE_STEP : str
+        dt is too large: the growth belongs to the method, not the lattice.
+    STEP_UNDERFLOW : str
+        The growth is too fast for double precision to follow up to the threshold.
+    OUT_OF_DOMAIN : str
+        u left the domain of the model's formula.
+    """
+
     COMPLETED = "completed"
     BLOW_UP = "blow-up"
     INTERRUPTED = "interrupted"
-    UNSTABLE_STEP = "unstable-step"  # dt is too large: the growth belongs to the method, not the lattice
-    STEP_UNDERFLOW = "step-underflow"  # growth too fast for double precision to follow up to the threshold
-    OUT_OF_DOMAIN = "out-of-domain"  # u left the domain of the model's formula
+    UNSTABLE_STEP = "unstable-step"
+    STEP_UNDERFLOW = "step-underflow"
+    OUT_OF_DOMAIN = "out-of-domain"
 
 
 FINAL_STATUSES = {
@@ -30,11 +50,23 @@ FINAL_STATUSES = {
 
 @dataclass(frozen=True)
 class BlowUp:
-    """The growth is often chaotic, so all three may change with dt. `estimate_error` says by how much."""
+    """When and where a run blew up.
 
-    time: float  # when max|u| crossed the threshold
-    site: int  # where; on a chain, the spring
-    onset: float  # when the growth that ends in the blow-up got twice as far from the level F' = 0 as the data
+    The growth is often chaotic, so all three may change with dt. `estimate_error` says by how much.
+
+    Attributes
+    ----------
+    time : float
+        When max|u| crossed the threshold.
+    site : int
+        Where; on a chain, the spring.
+    onset : float
+        When the growth that ends in the blow-up got twice as far from the level F' = 0 as the data.
+    """
+
+    time: float
+    site: int
+    onset: float
 
 
 def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float, model: Model) -> BlowUp:

@@ -1,5 +1,7 @@
 """The integrator on the caller's own array, with no frames, monitors or files."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
@@ -17,10 +19,24 @@ from .trials import sound_step
 
 @dataclass(frozen=True, eq=False)
 class Integration:
-    u: Floats  # the state at t
-    t: float  # t_end, unless the outcome says otherwise
+    """The result of `integrate`.
+
+    Attributes
+    ----------
+    u : ndarray
+        The state at `t`.
+    t : float
+        t_end, unless the outcome says otherwise.
+    outcome : Outcome
+        How it ended.
+    blow_up : BlowUp or None
+        Its site is an index into `u`.
+    """
+
+    u: Floats
+    t: float
     outcome: Outcome
-    blow_up: BlowUp | None  # its site is an index into u
+    blow_up: BlowUp | None
 
 
 def integrate(
@@ -34,9 +50,44 @@ def integrate(
     threshold: float | None = None,
     threads: int | None = None,
 ) -> Integration:
-    """Step a copy of `u` to t_end, with "periodic" or "free" ends, under the blow-up detector.
+    """Step a copy of `u` to t_end under the blow-up detector, with no frames, monitors or files.
 
-    u[0] is the site n = 0. The other keywords and their defaults are those of `simulate`.
+    Parameters
+    ----------
+    u : array_like
+        The sites from n = 0: at least 2 on a ring, and 4 with free ends.
+    t_end : float
+        The time at which the run ends; positive.
+    model : str or model
+        Any lattice that `simulate` takes, but no chain.
+    boundary : {"periodic", "free"}
+        A ring, or two ends.
+    method : str, optional
+        As for `simulate`.
+    dt : float, optional
+        The time step, positive; by default it scales with the data.
+    threshold : float, optional
+        As for `simulate`.
+    threads : int, optional
+        The most threads to use, at least 1. The result does not depend on it.
+
+    Returns
+    -------
+    Integration
+        The last state, its time, and how the run ended.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> from lattice_tui import kernels
+    >>> result = kernels.integrate([-1.0, 1.0, 0.0], t_end=3)
+    >>> print(result.outcome, f"{result.t:.3f}")
+    blow-up 1.998
     """
     boundary = one_of("boundary", boundary, ("periodic", "free"))
     state = vector("u", u, least=2 if boundary == "periodic" else 4)

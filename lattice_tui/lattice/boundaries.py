@@ -1,5 +1,7 @@
 """Driven ends: the first and last site follow signals that the user gives."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -23,17 +25,30 @@ _OFF_THE_GRID = 0.381966  # so that a signal of a round period is not seen only 
 
 @dataclass(frozen=True, eq=False)
 class Driven:
-    """The end sites follow `left` and `right`, in place of their initial values.
+    """A boundary whose two end sites follow signals, in place of their initial values.
 
-    Each is a number, a function of t, or samples (t, values), which a quintic spline joins. A function is
-    evaluated up to one step beyond t_end. On a chain they are the end particles' velocities, and either may be "free".
+    On a chain the signals are the end particles' velocities.
+
+    Parameters
+    ----------
+    left : signal
+        A number; a function of t, which is evaluated up to one step beyond t_end; or samples (t, values), which a
+        quintic spline joins. On a chain it may be "free".
+    right : signal
+        Likewise.
     """
 
     left: Signal
     right: Signal
 
     def peak(self, t_end: float) -> float:
-        """About the largest size that either signal has up to t_end."""
+        """About the largest size that either signal has up to t_end.
+
+        Parameters
+        ----------
+        t_end : float
+            The time at which the run ends; positive.
+        """
         return max_abs(self.survey(t_end, t_end)[1])
 
     def survey(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
@@ -45,7 +60,15 @@ class Driven:
         return t, self.sample(t, t_end)
 
     def table(self, dt: float, t_end: float) -> Floats:
-        """(step, end, term): polynomials in the fraction of each step, less 1/2."""
+        """(step, end, term): polynomials in the fraction of each step, less 1/2.
+
+        Parameters
+        ----------
+        dt : float
+            The time step; positive.
+        t_end : float
+            The time at which the run ends; positive.
+        """
         count = steps_covering(t_end, dt)
         steps = np.arange(1 if self._is_steady else count)
         values = self.sample((steps + 0.5 + _NODES[:, None]) * dt, t_end)  # (end, node, step)

@@ -1,5 +1,7 @@
 """Initial data for chains. Spring n joins particles n and n + 1, and r_n = x_{n+1} - x_n."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -40,7 +42,24 @@ class ChainData(InitialData):
 
 @dataclass(frozen=True)
 class ChainStep(ChainData):
-    """A step: v_n is v_minus for n <= 0, and r_n is r_minus for n < 0. Beyond, they are v_plus and r_plus."""
+    """A step on a chain, between particles 0 and 1.
+
+    Parameters
+    ----------
+    r_minus : float
+        The strain r_n for n < 0.
+    v_minus : float
+        The velocity v_n for n <= 0.
+    r_plus : float
+        The strain for n >= 0.
+    v_plus : float
+        The velocity for n > 0.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
+    """
 
     r_minus: float
     v_minus: float
@@ -109,6 +128,16 @@ class Piston(_Push):
     """Particle 0 moves at `speed` for all t >= 0, into a chain at rest; a negative speed pulls.
 
     The chain has no far end. Given `sites`, it has a fixed one, or else that of `boundary`.
+
+    Parameters
+    ----------
+    speed : float
+        Positive if it pushes.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
     """
 
     @property
@@ -120,6 +149,16 @@ class Impact(_Push):
     """Particle 0 starts at `speed`, at the free end of a chain at rest.
 
     The chain has no far end. Given `sites`, it has a free one, or else that of `boundary`.
+
+    Parameters
+    ----------
+    speed : float
+        Positive towards the rest of the chain.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
     """
 
     @property
@@ -128,9 +167,23 @@ class Impact(_Push):
 
 
 class ChainState(ChainData):
-    """Any strains r and velocities v, from the particle `first_particle` on. A chain with ends has one r fewer.
+    """A chain's initial strains and velocities. On the infinite chain the first and last values continue for ever.
 
-    On the infinite chain the first and last values continue for ever. `source` says where they came from.
+    Parameters
+    ----------
+    r : array_like
+        The strain of the spring to the right of each particle. A chain with two ends has one r fewer.
+    v : array_like
+        The velocity of each particle.
+    first_particle : int
+        The n of the first.
+    source : str
+        Where they came from, for titles and run files.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or the lengths do not fit.
     """
 
     def __init__(self, r: ArrayLike, v: ArrayLike, first_particle: int = 0, *, source: str = "") -> None:
@@ -178,7 +231,22 @@ class ChainState(ChainData):
 
 @dataclass(frozen=True)
 class Mode(ChainData):
-    """A normal mode between fixed ends, at rest: x_n = amplitude sin(pi number n/springs), for n = 0 .. springs."""
+    """A normal mode between fixed ends, at rest: x_n = amplitude sin(pi number n/springs), for n = 0 .. springs.
+
+    Parameters
+    ----------
+    number : int
+        From 1 to springs - 1.
+    amplitude : float
+        Of the displacement.
+    springs : int
+        How many there are, at least 2.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
+    """
 
     number: int
     amplitude: float = 1.0

@@ -1,5 +1,7 @@
 """Initial data."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -18,7 +20,15 @@ class InitialData(ABC):
 
     @abstractmethod
     def sample(self, first: int, count: int) -> Floats:
-        """A new array of u_n(0), for `count` sites from n = first."""
+        """A new array of u_n(0), for `count` sites from n = first.
+
+        Parameters
+        ----------
+        first : int
+            The first site.
+        count : int
+            How many sites.
+        """
 
     @property
     @abstractmethod
@@ -59,9 +69,23 @@ class Placeable(ABC):
 
 @dataclass(frozen=True)
 class Riemann(InitialData):
-    """A step: u_minus for n <= 0 and u_plus for n > 0.
+    """A step from one level to another, between the sites 0 and 1.
 
-    `width` smooths it to a tanh((n - 1/2)/width), and `center` replaces the value at n = 0.
+    Parameters
+    ----------
+    u_minus : float
+        The level for n <= 0.
+    u_plus : float
+        The level for n > 0.
+    center : float, optional
+        Another value at n = 0.
+    width : float, optional
+        Positive: it smooths the step to a tanh((n - 1/2)/width).
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
     """
 
     u_minus: float
@@ -106,7 +130,21 @@ class Riemann(InitialData):
 class Binary(InitialData):
     """Binary oscillations: alpha on even sites and beta on odd ones. Alone they stand still.
 
-    Give alpha_plus or beta_plus for a step to other values at n > 0.
+    Parameters
+    ----------
+    alpha : float
+        On the even sites.
+    beta : float
+        On the odd sites.
+    alpha_plus : float, optional
+        Another value of the even sites for n > 0, which makes a step.
+    beta_plus : float, optional
+        Likewise for the odd sites.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
     """
 
     alpha: float
@@ -145,10 +183,21 @@ class Binary(InitialData):
 
 
 class Profile(InitialData):
-    """Any values, from n = first_site. On the infinite lattice its two end values continue for ever.
+    """Initial data of any values. On the infinite lattice its two end values continue for ever.
 
-    By default it is centred, as a bare array is: N values lie on n = -N/2+1 .. N/2.
-    `source` says where it came from, for titles and run files.
+    Parameters
+    ----------
+    values : array_like
+        At least two.
+    first_site : int, optional
+        The n of the first. By default N values lie on n = -N/2+1 .. N/2, as a bare array does.
+    source : str
+        Where it came from, for titles and run files.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
     """
 
     def __init__(self, values: ArrayLike, first_site: int | None = None, *, source: str = "") -> None:

@@ -1,5 +1,7 @@
 """The result of a chain's simulation, in particles and springs."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,10 +29,19 @@ class ChainFrame(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ChainMonitor:
-    """max|r_n|, the momentum and the energy, at every frame and at several hundred times between.
+    """A chain's size and conserved sums, at every frame and at several hundred times between.
 
-    The sums are over `run.n`, less any particle that is a wall or is driven. Each drift is the change since t = 0, less
-    what came in through the ends, over the sum of its density's absolute value: it measures the integrator's error.
+    Attributes
+    ----------
+    t : ndarray
+        The times.
+    max_abs : ndarray
+        max|r_n|.
+    momentum, energy : ndarray
+        Summed over `run.n`, less any particle that is a wall or is driven.
+    momentum_drift, energy_drift : ndarray
+        Each one's change since t = 0, less what came in through the ends, over the sum of its density's absolute value.
+        That measures the integrator's error.
     """
 
     t: Floats
@@ -43,7 +54,21 @@ class ChainMonitor:
 
 @dataclass(frozen=True, eq=False)
 class ChainProbes:
-    """Dense time series, as times x particles. r is that of the spring to a particle's right, or NaN if it has none."""
+    """Dense time series at a few particles.
+
+    Attributes
+    ----------
+    n : ndarray
+        The particles.
+    t : ndarray
+        The times.
+    r : ndarray
+        Times x particles: the strain of the spring to the right, or NaN if there is none.
+    v : ndarray
+        The velocities, likewise.
+    r_rate, v_rate : ndarray
+        Their derivatives in time.
+    """
 
     n: Ints
     t: Floats
@@ -58,9 +83,32 @@ def run_of(contents: Contents) -> Run:
 
 
 class ChainRun(Run):
-    """Strains `r`, velocities `v` and displacements `x`, as frames x particles, at the times `t`.
+    """The run of a chain. It is a `Run`, with r, v and x in place of u.
 
-    Spring n joins particles n and n + 1, so a chain with two ends has one r fewer. Particle 0 starts at x = 0.
+    Attributes
+    ----------
+    n : ndarray
+        The particles.
+    t : ndarray
+        The times of the frames.
+    r : ndarray
+        Strains, as frames x springs. Spring n joins particles n and n + 1, so a chain with two ends has one fewer.
+    v : ndarray
+        Velocities, as frames x particles.
+    x : ndarray
+        Displacements, likewise. Particle 0 starts at x = 0.
+    monitor : ChainMonitor
+        max|r|, the momentum and the energy against time.
+    probes : ChainProbes
+        Every step at the particles that were asked for.
+    outcome : Outcome
+        How it ended.
+    blow_up : BlowUp or None
+        When and where it blew up, if it did.
+    warnings : tuple of str
+        Reasons to doubt the result.
+    spec : object
+        Its parameters with every default filled in, such as `dt`, `method`, `model` and `initial`.
     """
 
     spec: ChainSpec
@@ -92,7 +140,13 @@ class ChainRun(Run):
         raise _NoSuchField("a chain has r, v and x, and no u")
 
     def frame(self, index: int) -> Any:
-        """A named tuple of r, v and x in one frame, without gathering all the frames in memory."""
+        """A named tuple of r, v and x in one frame, without gathering all the frames in memory.
+
+        Parameters
+        ----------
+        index : int
+            Of the frame; a negative one counts from the end.
+        """
         return ChainFrame(*(self.seen_as(field).frame(index) for field in FIELDS))
 
     @cached_property
@@ -107,7 +161,7 @@ class ChainRun(Run):
     def fields(self) -> tuple[str, ...]:
         return "r", "v"
 
-    def seen_as(self, field: str | None = None) -> "FieldRun":
+    def seen_as(self, field: str | None = None) -> FieldRun:
         field = one_of("field", field or "r", FIELDS)
         if field not in self._views:
             self._views[field] = FieldRun(self.contents, field)

@@ -1,5 +1,7 @@
 """How far a run can be trusted, from repeats of it with other steps."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -28,12 +30,30 @@ Tell = Callable[[float], None]
 
 @dataclass(frozen=True, eq=False)
 class ErrorEstimate:
-    """Where the motion is chaotic the error soon equals the waves themselves. Envelopes and speeds may still hold."""
+    """How far a run is from a repeat with half its step.
 
-    t: Floats  # the run's frames
-    error: Floats  # the largest over the sites; infinite where a repeat had already blown up
-    trusted_until: float  # the error is below a thousandth of the range of u up to here
-    onset_error: float | None  # None with no blow-up; infinite if a repeat does not blow up
+    Where the motion is chaotic the error soon equals the waves themselves. Envelopes and speeds may still hold.
+
+    Attributes
+    ----------
+    t : ndarray
+        The times of the run's frames.
+    error : ndarray
+        The largest over the sites; infinite where a repeat had already blown up.
+    trusted_until : float
+        Up to here the error is below a thousandth of the range of u.
+    onset_error : float or None
+        Of a blow-up's onset. None with no blow-up; infinite if a repeat does not blow up.
+    crossing_error : float or None
+        Likewise for the time at which it crosses the threshold.
+    warnings : tuple of str
+        Reasons to doubt the run.
+    """
+
+    t: Floats
+    error: Floats
+    trusted_until: float
+    onset_error: float | None
     crossing_error: float | None
     warnings: tuple[str, ...]
 
@@ -51,6 +71,31 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     """Repeat the run with half the step, and compare them frame by frame.
 
     That takes about twice as long as the run. A blow-up takes five times as long, since it gets two more repeats.
+
+    Parameters
+    ----------
+    run : Run
+        The run to check.
+    progress : bool
+        Whether to show a bar, if there is a terminal or a notebook.
+
+    Returns
+    -------
+    ErrorEstimate
+        The error at each frame, and how long single sites can be trusted.
+
+    Raises
+    ------
+    InputError
+        If `run` is no run.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> run = lt.simulate(lt.Riemann(1, 0.5), t_end=100)
+    >>> estimate = lt.estimate_error(run)
+    >>> print(estimate.trusted_until, estimate.error.max() < 1e-6)
+    100.0 True
     """
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")

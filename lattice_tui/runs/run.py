@@ -1,5 +1,7 @@
 """The result of a simulation."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +12,29 @@ from .trajectory import Trajectory
 
 
 class Run(Trajectory):
-    """Frames `u` (times x sites) at the times `t` on the sites `n`. The last frame is the final state."""
+    """The result of `simulate`, `resume` or `load`. Its arrays are read-only.
+
+    Attributes
+    ----------
+    n : ndarray
+        The sites.
+    t : ndarray
+        The times of the frames. The last is the final state.
+    u : ndarray
+        Frames x sites.
+    monitor : Monitor
+        max|u|, the mass and the energy against time.
+    probes : Probes
+        Every step at the sites that were asked for.
+    outcome : Outcome
+        How it ended.
+    blow_up : BlowUp or None
+        When and where it blew up, if it did.
+    warnings : tuple of str
+        Reasons to doubt the result.
+    spec : object
+        Its parameters with every default filled in, such as `dt`, `method`, `model` and `initial`.
+    """
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -28,18 +52,26 @@ class Run(Trajectory):
         return (self.symbol,)
 
     @property
-    def on_sites(self) -> "Run":
+    def on_sites(self) -> Run:
         """Internal: with all the kernels' sites in its frames."""
         return self
 
-    def seen_as(self, field: str | None = None) -> "Run":
+    def seen_as(self, field: str | None = None) -> Run:
         """Internal: with one value for each n in its frames, as plots need."""
         if field not in (None, self.symbol):
             raise InputError(f"only a chain has the field {field!r:.20}; this run has u", "field")
         return self
 
     def save(self, path: Pathish, *, overwrite: bool = False) -> None:
-        """Write a run file, which `load` opens and `resume` continues."""
+        """Write a run file, which `load` opens and `resume` continues.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+        overwrite : bool
+            Whether an existing file may be replaced.
+        """
         from .storage.writing import RunWriter  # h5py takes a while to import
 
         with RunWriter(path, overwrite=overwrite) as writer:

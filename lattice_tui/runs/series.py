@@ -1,5 +1,7 @@
 """Dense time series at any site of a finished run, by stepping on from a stored frame."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,10 +28,29 @@ _CUT_GROWTH = 1.5  # of max|u|
 def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Any:
     """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
 
-    For a chain it gives r, v and their rates at those particles, as `run.probes` does.
+    It repeats that stretch of the run from the frame before it, to the integrator's accuracy. The series ends early if
+    the solution blows up.
 
-    It repeats that stretch of the run from the frame before it, to the integrator's accuracy. `stop` may lie
-    beyond the run's end, unless the ends follow signals of your own. The series ends early if the solution blows up.
+    Parameters
+    ----------
+    run : Run
+        The run to look into.
+    sites : sequence of int
+        On the lattice.
+    start : float
+        At least 0.
+    stop : float
+        After `start`. It may lie beyond the run's end, unless the ends follow signals of your own.
+
+    Returns
+    -------
+    Probes
+        As `run.probes`. For a chain it has r, v and their rates at those particles.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
     """
     wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
     if not 0 <= finite("start", start) < finite("stop", stop):

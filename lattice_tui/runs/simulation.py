@@ -1,5 +1,7 @@
 """Run a simulation to its end: `simulate`, `resume` and `load`."""
 
+from __future__ import annotations
+
 import signal
 import time
 import warnings
@@ -53,29 +55,75 @@ def simulate(
     overwrite: bool = False,
     progress: Reporter = False,
 ) -> Run:
-    """Integrate du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 from `initial` to t_end, or until it blows up.
+    """Integrate a lattice from `initial` to t_end, or until it blows up.
 
-    initial:   a `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array;
-               for a chain a `ChainStep`, `Piston`, `Impact`, `Mode`, `ChainState` or traveling wave
-    model:     "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial`, a `PowerLaw`,
-               "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right; parameters follow, as in "flux:a*u**2, a=2";
-               or a chain: "fput:alpha=A,beta=B", "toda", "hertz:d=D,p=P", or "chain:FORMULA" for any V(r)
-    boundary:  "infinite" (the default), "periodic", "free", or `Driven` ends, and for a chain "fixed";
-               a wave picks its own
-    sites:     N, for n = -N/2+1 .. N/2; the infinite lattice needs none. On a chain it counts particles
-    method:    "split6" (the default), "tuned6" (on a chain), "split4", "split2", or "rk4" (on a ring of odd length)
-    dt:        the time step; by default it scales with the data
-    accuracy:  in place of those two, the largest error wanted at t_end, relative to max|u|; a warning says if
-               it is not met
-    times:     when to store frames, or how many to space evenly from 0 (201 by default); t_end is always one
-    probes:    sites at which to record every step
-    threshold: the max|u| that counts as blow-up; by default 1000 times the initial one, or more for a small seed
-    threads:   the most threads to use; the result does not depend on it
-    out:       a run file to write as the run goes; an existing one is replaced only with `overwrite`
-    progress:  True for a bar on a terminal, or a function that takes an object with t, t_end and max_abs
+        du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2
 
-    A chain's run has `r`, `v` and `x` in place of `u`, and its threshold is on max|r|.
+    The paper's lattice has F = u^2. A chain obeys dr_n/dt = v_{n+1} - v_n and dv_n/dt = V'(r_n) - V'(r_{n-1}).
     Ctrl-C stops the run and returns what it has, with the outcome "interrupted" and a warning.
+
+    Parameters
+    ----------
+    initial : initial data
+        A `Riemann` step, `Binary` oscillations, a traveling wave, a `Profile` or any 1-D array. For a chain, a
+        `ChainStep`, `Piston`, `Impact`, `Mode`, `ChainState` or traveling wave.
+    t_end : float
+        The time at which the run ends; positive.
+    model : str or model, optional
+        "quadratic" (F = u^2, the default), "quartic" (F = u + u^3), "volterra", a `Polynomial`, a `PowerLaw`,
+        "flux:FORMULA" in u, or "rate:FORMULA" in left, u and right. Parameters follow, as in `"flux:a*u**2, a=2"`. Or a
+        chain: "fput:alpha=A,beta=B", "toda", "hertz:d=D,p=P", or "chain:FORMULA" for any V(r).
+    boundary : str or Driven, optional
+        "infinite" (the default), "periodic", "free", `Driven` ends, or for a chain "fixed". A wave picks its own.
+    sites : int, optional
+        N, for n = -N/2+1 .. N/2; the infinite lattice needs none. On a chain it counts particles.
+    method : str, optional
+        "split6" (the default), "tuned6" (the default on a chain), "split4", "split2", or "rk4" (the default on a ring
+        of odd length).
+    dt : float, optional
+        The time step, positive; by default it scales with the data.
+    accuracy : float, optional
+        In place of `method` and `dt`: the largest error wanted at t_end, relative to max|u|, such as 1e-6. A warning
+        says if it is not met.
+    times : int or array_like, optional
+        When to store frames, from 0 to t_end; or how many to space evenly. By default 201, or fewer on a large lattice.
+        t_end is always one.
+    probes : sequence of int, optional
+        Sites at which to record every step.
+    threshold : float, optional
+        The max|u| that counts as blow-up, above the initial one; by default 1000 times that, or more for a small seed.
+        On a chain it is on max|r|.
+    threads : int, optional
+        The most threads to use, at least 1. The result does not depend on it.
+    out : path, optional
+        A run file to write as the run goes, so that its frames take no memory.
+    overwrite : bool
+        Whether an existing file may be replaced.
+    progress : bool or callable
+        True for a bar on a terminal; or a function that is given an object with `t`, `t_end` and `max_abs`.
+
+    Returns
+    -------
+    Run
+        Its frames, monitors and outcome. A chain's has `r`, `v` and `x` in place of `u`.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad, or `out` cannot be had.
+    StorageError
+        If writing fails on the way. The file keeps its last commit.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 2.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> run = lt.simulate(lt.Riemann(u_minus=1, u_plus=0.5), t_end=100)
+    >>> print(run.outcome, len(run.t), run.u[-1].max().round(2))
+    completed 201 1.37
     """
     spec = describe(
         initial,
@@ -104,10 +152,43 @@ def resume(
     threads: int | None = None,
     progress: Reporter = False,
 ) -> Run:
-    """Finish an interrupted run, or take any run to a later t_end. Given a path, it updates that file.
+    """Finish an interrupted run, or take any run to a later t_end.
 
-    The trajectory is that of an unbroken run, bit for bit. `times` schedules the new frames; by default their
-    spacing carries on. A driven run from a file needs its `boundary` again to pass its own t_end.
+    The trajectory is that of an unbroken run, bit for bit.
+
+    Parameters
+    ----------
+    run : Run or path
+        A run, which is left as it is; or a run file, which is updated.
+    t_end : float, optional
+        At least the run's own, which is the default.
+    times : int or array_like, optional
+        The frames after the run's own t_end; by default their spacing carries on.
+    boundary : Driven, optional
+        The signals again, which a driven run from a file needs to pass its own t_end.
+    threads : int, optional
+        The most threads to use, at least 1. The result does not depend on it.
+    progress : bool or callable
+        As for `simulate`.
+
+    Returns
+    -------
+    Run
+        The whole run, from t = 0.
+
+    Raises
+    ------
+    InputError
+        If the run has blown up or failed, or another job has its file.
+    StorageError
+        If writing fails on the way.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> run = lt.simulate(lt.Riemann(1, 0.5), t_end=10, times=3)
+    >>> lt.resume(run, t_end=20).t.tolist()
+    [0.0, 5.0, 10.0, 15.0, 20.0]
     """
     with writing(None if isinstance(run, Run) else input_path(run), True) as writer:
         earlier = run.contents if isinstance(run, Run) else writer.load() if writer else None
@@ -117,7 +198,25 @@ def resume(
 
 
 def load(path: str | PathLike[str]) -> Run:
-    """Open a run file, even one whose run is still going or was killed. A large run's frames are read on demand."""
+    """Open a run file, even one whose run is still going or was killed.
+
+    A large run's frames are read on demand. Damage is named in a `LatticeWarning`, and the rest is returned.
+
+    Parameters
+    ----------
+    path : path
+        A run file of this release or of any earlier one.
+
+    Returns
+    -------
+    Run
+        As `simulate` gave it.
+
+    Raises
+    ------
+    InputError
+        If it is no run file, is from a newer release, or is too damaged.
+    """
     from .storage.reading import read_run  # h5py takes a while to import
 
     run = run_of(read_run(path))
@@ -126,7 +225,7 @@ def load(path: str | PathLike[str]) -> Run:
     return run
 
 
-def writing(out: Pathish | None, overwrite: bool) -> "AbstractContextManager[RunWriter | None]":
+def writing(out: Pathish | None, overwrite: bool) -> AbstractContextManager[RunWriter | None]:
     if out is None:
         return nullcontext()
     from .storage.writing import RunWriter  # h5py takes a while to import
@@ -146,7 +245,7 @@ def resumed(spec: RunSpec, t_end: float | None, times: Times, boundary: Driven |
 def complete(
     spec: RunSpec,
     earlier: Contents | None,
-    writer: "RunWriter | None",
+    writer: RunWriter | None,
     progress: Reporter,
     stop_signals: Sequence[signal.Signals] = (signal.SIGINT,),
 ) -> Run:

@@ -1,5 +1,7 @@
 """What a run did: its frames, monitors and probes, as read-only arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,10 +18,21 @@ from .spec import RunSpec
 
 @dataclass(frozen=True, eq=False)
 class Monitor:
-    """max|u_n|, M and E at every frame and at several hundred times between.
+    """A run's size and conserved sums, at every frame and at several hundred times between.
 
-    M and E are sums over `run.n`. Each drift is the change since t = 0, less what flowed in through the ends,
-    over the sum of its density's absolute value: it measures the integrator's error.
+    Attributes
+    ----------
+    t : ndarray
+        The times.
+    max_abs : ndarray
+        max|u_n|.
+    mass : ndarray
+        M, the sum of u_n over `run.n`.
+    energy : ndarray
+        E, the sum of Phi(u_n), where Phi' = F.
+    mass_drift, energy_drift : ndarray
+        Each one's change since t = 0, less what came in through the ends, over the sum of its density's absolute value.
+        That measures the integrator's error.
     """
 
     t: Floats
@@ -32,7 +45,19 @@ class Monitor:
 
 @dataclass(frozen=True, eq=False)
 class Probes:
-    """Dense time series: `u` and its time derivative `rate` are times x sites."""
+    """Dense time series at a few sites.
+
+    Attributes
+    ----------
+    n : ndarray
+        The sites.
+    t : ndarray
+        The times.
+    u : ndarray
+        Times x sites.
+    rate : ndarray
+        du/dt, likewise.
+    """
 
     n: Ints
     t: Floats
@@ -72,7 +97,13 @@ class Trajectory:
         return read_only(whole)
 
     def frame(self, index: int) -> Floats:
-        """`u[index]`, without gathering all the frames in memory."""
+        """`u[index]`, without gathering all the frames in memory.
+
+        Parameters
+        ----------
+        index : int
+            Of the frame; a negative one counts from the end.
+        """
         frames, index = self.contents.tables.frames, index % len(self.t)
         return read_only(frames[index] if index < len(frames) else self.contents.checkpoint.u)
 
@@ -98,7 +129,13 @@ class Trajectory:
         return blow_up_at(u, self.contents.first_site, clock, self.spec.dt, self.spec.model)
 
     def frame_index(self, time: float | None = None) -> int:
-        """The frame nearest to `time`; by default the last."""
+        """The frame nearest to `time`; by default the last.
+
+        Parameters
+        ----------
+        time : float, optional
+            From 0 to the run's end.
+        """
         if time is None:
             return len(self.t) - 1
         if not 0 <= finite("time", time) <= self.t[-1] * (1 + 1e-5):

@@ -8,7 +8,15 @@ class LatticeError(Exception):
 
 
 class InputError(LatticeError, ValueError):
-    """Bad input, or a question outside the range of a theory. `field` names the keyword at fault, if one is."""
+    """Bad input, or a question outside the range of a theory. It is a `ValueError`.
+
+    Parameters
+    ----------
+    message : str
+        The cause, for the user.
+    field : str, optional
+        The keyword at fault, if one is.
+    """
 
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)

@@ -1,5 +1,7 @@
 """Find where the regime changes, by bisection on simulations."""
 
+from __future__ import annotations
+
 import signal
 import threading
 from concurrent.futures import Executor
@@ -28,10 +30,23 @@ DEFAULT_TOLERANCE = 1e-3
 
 @dataclass(frozen=True)
 class RegimeBoundary:
-    """The regime is `below` at `low`, and `above` at `high`.
+    """Where a bisection has found the regime to change.
 
-    Unless it is `sharp`, the runs between those two were too short to tell, and they are further apart than the
-    tolerance: the change is gradual, or needs a later t_end.
+    Attributes
+    ----------
+    parameter : str
+        The one that was varied.
+    low, high : float
+        The nearest values that were run on each side.
+    below, above : Regime
+        The regimes at those two.
+    sharp : bool
+        If not, the runs between those two were too short to tell, and they are further apart than the tolerance: the
+        change is gradual, or needs a later t_end.
+    table : Sweep
+        All the runs.
+    value : float
+        Half way from `low` to `high`.
     """
 
     parameter: str
@@ -57,10 +72,38 @@ def find_boundary(
     progress: bool = False,
     **parameters: Any,
 ) -> RegimeBoundary:
-    """Bisect between the two values of one parameter, as in `find_boundary(u_minus=(0.1, 0.3), u_plus=1)`.
+    """Find where the regime changes along one parameter, by bisection on runs.
 
-    The other keywords are those of `sweep`. The answer is the boundary as seen at t_end: a step that would blow
-    up later counts as what it is until then.
+    The answer is the boundary as seen at t_end: a step that would blow up later counts as what it is until then.
+
+    Parameters
+    ----------
+    tolerance : float
+        How near the two last values must be; positive.
+    out : path, optional
+        A CSV file of the runs, as for `sweep`.
+    overwrite : bool
+        Whether an existing file may be replaced.
+    executor : concurrent.futures.Executor, optional
+        Where to run the points; by default in processes on this machine.
+    workers : int, optional
+        How many such processes, at least 1; by default one for each core. Not with `executor`.
+    progress : bool
+        Whether to show a bar, if there is a terminal or a notebook.
+    **parameters
+        As for `sweep`, with two values of one number and one of each other: `u_minus=(0.1, 0.3), u_plus=1`.
+
+    Returns
+    -------
+    RegimeBoundary
+        The two nearest runs of different regimes, and the table of all.
+
+    Raises
+    ------
+    InputError
+        If both ends have one regime, or a third lies between them.
+    LatticeError
+        If an end has no clear regime, or a run fails.
     """
     ends = grid(parameters)
     with deferred(signal.SIGINT) as stop:

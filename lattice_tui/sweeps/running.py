@@ -1,5 +1,7 @@
 """Run a sweep to its end."""
 
+from __future__ import annotations
+
 import signal
 import threading
 import warnings
@@ -29,16 +31,48 @@ def sweep(
     check: bool = False,
     **parameters: Any,
 ) -> Sweep:
-    """Run every combination of the parameters, as in `sweep(u_minus=1, u_plus=[0.1, 0.5], t_end=1000)`.
-
-    parameters: the options of `lattice-tui run` and the named parameters of its formulas, each one value or several;
-                and `t_max`, up to which a point's t_end is doubled while its regime is unclear
-    points:     dictionaries of such parameters, for a list that is no grid
-    out:        a CSV file, written as points finish; the same call takes up an unfinished one
-    check:      estimate each point's error too, which takes three to six times as long
-    executor:   any from `concurrent.futures`; by default, `workers` processes, one for each core
+    """Run every combination of the parameters, and name and measure each run.
 
     A point that fails is recorded, with the reason in its note. Ctrl-C returns the finished points, with a warning.
+
+    Parameters
+    ----------
+    points : iterable of dict, optional
+        Parameters for each point, for a list that is no grid.
+    out : path, optional
+        A CSV file, written as points finish. The same call takes up an unfinished one.
+    overwrite : bool
+        Whether to start `out` afresh.
+    executor : concurrent.futures.Executor, optional
+        Where to run the points; by default in processes on this machine.
+    workers : int, optional
+        How many such processes, at least 1; by default one for each core. Not with `executor`.
+    progress : bool
+        Whether to show a bar, if there is a terminal or a notebook.
+    check : bool
+        Whether to estimate each point's error too, which takes three to six times as long.
+    **parameters
+        The options of `lattice-tui run` and the named parameters of its formulas, each one value or several. Also
+        `t_max`, up to which a point's t_end is doubled while its regime is unclear.
+
+    Returns
+    -------
+    Sweep
+        A row for each point.
+
+    Raises
+    ------
+    InputError
+        If no point can be run, or `out` holds another sweep.
+    LatticeError
+        If the workers are gone. The finished points stay in `out`.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> table = lt.sweep(u_minus=1, u_plus=[0.5, 1.5], t_end=1000)
+    >>> table["regime"].tolist()
+    ['DSW', 'RW']
     """
     wanted = grid(parameters, points)
     with deferred(signal.SIGINT) as stop, journal_for(wanted, out, overwrite, check) as journal:

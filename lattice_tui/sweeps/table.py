@@ -1,5 +1,7 @@
 """The results of a sweep: a row for each point."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -64,9 +66,20 @@ def verdict(row: Row) -> str:
 
 
 class Sweep:
-    """`sweep["regime"]` is a column, and `sweep.rows` a dictionary for each point, as pandas takes them.
+    """The results of `sweep`, with a row for each point. `sweep["regime"]` is a column.
 
-    It is `complete` unless it was interrupted; then it holds the points that were finished.
+    Attributes
+    ----------
+    parameters : tuple of str
+        The names of the options that were given.
+    columns : tuple of str
+        Those, and then the results.
+    rows : list of dict
+        One for each point, as `pandas.DataFrame` takes them.
+    failed : list of dict
+        Those that could not be run.
+    complete : bool
+        False if it was interrupted; it then holds the points that were finished.
     """
 
     def __init__(self, parameters: Sequence[str], rows: Iterable[Mapping[str, Any]], complete: bool) -> None:
@@ -92,7 +105,15 @@ class Sweep:
         return np.array([row[column] for row in self.rows])
 
     def save(self, path: Pathish, *, overwrite: bool = False) -> None:
-        """Write the table as CSV."""
+        """Write the table as CSV.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+        overwrite : bool
+            Whether an existing file may be replaced.
+        """
         write_csv(output_path(path, overwrite, (".csv",)), {name: self[name].tolist() for name in self.columns})
 
     def __repr__(self) -> str:

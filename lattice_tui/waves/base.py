@@ -1,5 +1,7 @@
 """What all traveling waves share."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
@@ -52,7 +54,15 @@ class TravelingWave(Placeable):
         return {name: getattr(self, name) for name in self.parameters}
 
     def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
-        """u_n(t)."""
+        """u_n(t).
+
+        Parameters
+        ----------
+        n : array_like
+            Sites.
+        t : array_like
+            Times; they broadcast with `n`.
+        """
         return self._shape(finite_array("n", n) - self.speed * finite_array("t", t))[()]
 
     def profiles(self, x: Floats) -> dict[str, Floats]:

@@ -1,5 +1,7 @@
 """Continuation of a wave in one parameter."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -17,12 +19,24 @@ _LARGEST_JUMP = 0.25  # in the speed from one wave to the next; more may be anot
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """Waves along a branch. `branch["speed"]` is an array of any of their properties."""
+    """Waves along a branch. `branch["speed"]` is an array of any of their properties.
+
+    Attributes
+    ----------
+    parameter : str
+        The one that was followed.
+    waves : tuple
+        In their order along it.
+    complete : bool
+        Whether it got as far as was asked.
+    reason : str
+        Why it ends where it does.
+    """
 
     parameter: str
     waves: tuple[TravelingWave, ...]
-    complete: bool  # it got as far as was asked
-    reason: str  # why it ends where it does
+    complete: bool
+    reason: str
 
     def __getitem__(self, name: str) -> Floats:
         one_of("a property", name, self.waves[0].properties)
@@ -33,6 +47,34 @@ def wave_branch(wave: TravelingWave, parameter: str, stop: float, *, points: int
     """Follow `wave` as `parameter` goes to `stop`, at evenly spaced values.
 
     If the branch ends first, its last wave is the nearest to the end that was found, and `reason` says why.
+
+    Parameters
+    ----------
+    wave : PeriodicWave, SolitaryWave or Front
+        Where the branch starts.
+    parameter : str
+        One of `wave.parameters`. The others are held.
+    stop : float
+        Its last value.
+    points : int
+        How many waves, from 2 to 100,000.
+
+    Returns
+    -------
+    Branch
+        The waves that were found.
+
+    Raises
+    ------
+    InputError
+        If the wave has no such parameter.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> branch = lt.wave_branch(lt.solitary_wave(0.5, 1.5), "speed", stop=2, points=3)
+    >>> branch["amplitude"].round(3).tolist()
+    [0.719, 1.069, 1.417]
     """
     if not isinstance(wave, TravelingWave):
         raise InputError(f"a branch starts from a traveling wave, not {wave!r:.40}")

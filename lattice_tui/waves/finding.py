@@ -14,10 +14,47 @@ def periodic_wave(
 ) -> PeriodicWave:
     """The periodic traveling wave on the branch that grows from small sinusoids.
 
-    It solves 2 omega phi'(theta) = F(phi(theta + k)) - F(phi(theta - k)), for 0 < wavenumber < pi.
+    It solves, by Newton-GMRES on a cosine series,
 
-    On a chain the mean and the amplitude are in r, and the amplitude has a sign. The wave runs to the right, and its
-    `at` and `velocity` give r_n(t) and v_n(t).
+        2 omega phi'(theta) = F(phi(theta + k)) - F(phi(theta - k)).
+
+    On a chain the mean and the amplitude are in r. The wave runs to the right, and its `at` and `velocity` give r_n(t)
+    and v_n(t).
+
+    Parameters
+    ----------
+    mean : float
+        The mean over a period, where F' must not be 0.
+    amplitude : float
+        phi(0) - phi(pi). On a chain it has a sign. On the quadratic lattice a wave with k > pi/2 has a largest one,
+        which the error gives.
+    wavenumber : float
+        k, with 0 < k < pi.
+    model : str or model
+        Any lattice with a flux, or a chain, as for `simulate`.
+
+    Returns
+    -------
+    PeriodicWave
+        u_n(t) = phi(k n - omega t).
+
+    Raises
+    ------
+    InputError
+        If the branch has no such wave.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    Sprenger et al., arXiv:2404.16750, section 3.1.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> wave = lt.periodic_wave(mean=1, amplitude=1, wavenumber=1)
+    >>> print(f"{wave.frequency:.8f}")
+    1.74057225
     """
     if (lattice := as_model(model)).is_chain:
         return chain_periodic_wave(lattice, mean, amplitude, wavenumber)
@@ -29,11 +66,43 @@ def solitary_wave(
 ) -> SolitaryWave:
     """The solitary wave of a given speed, or of a given amplitude, on a constant background.
 
-    It must outrun the phase of every linear wave. On the quadratic lattice that takes speed > 2 background, or
-    speed > 0.434467 |background| on a negative one; the mirror images have negative speed and amplitude.
+    It solves, by Newton-GMRES on a cosine series,
 
-    On a chain the background and the amplitude are in r, and the wave must outrun sound. Given an amplitude, it runs
-    to the right. Its `at` and `velocity` give r_n(t) and v_n(t).
+        2 speed phi'(x) = F(phi(x + 1)) - F(phi(x - 1)).
+
+    On a chain the background and the amplitude are in r, and its `at` and `velocity` give r_n(t) and v_n(t).
+
+    Parameters
+    ----------
+    background : float
+        The level far away.
+    speed : float, optional
+        It must outrun the phase of every linear wave, or on a chain sound. On the quadratic lattice that takes speed >
+        2 background, or speed > 0.434467 |background| on a negative one. The mirror images have negative speed and
+        amplitude.
+    amplitude : float, optional
+        In place of the speed: phi(0) - background. On a chain the wave then runs to the right.
+    model : str or model
+        Any lattice with a flux, or a chain, as for `simulate`.
+
+    Returns
+    -------
+    SolitaryWave
+        u_n(t) = phi(n - speed t).
+
+    Raises
+    ------
+    InputError
+        If no such wave exists, or not just one of `speed` and `amplitude` is given.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    Examples
+    --------
+    >>> import lattice_tui as lt
+    >>> wave = lt.solitary_wave(background=0.5, speed=1.5)
+    >>> print(f"{wave.amplitude:.8f}")
+    0.71873097
     """
     background, lattice = finite("background", background), as_model(model)
     if (speed is None) == (amplitude is None):

@@ -1,5 +1,7 @@
 """The front of a traveling DSW, which joins a periodic wave behind it to a constant ahead."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -25,7 +27,25 @@ _JOIN_TOLERANCE = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Front(TravelingWave):
-    """u_n(t) = front(n - speed * t). It tends to `background` ahead of x = 0 and to `wave` behind."""
+    """u_n(t) = front(n - speed * t). It tends to `background` ahead of x = 0 and to `wave` behind.
+
+    Attributes
+    ----------
+    model : model
+        The lattice or chain.
+    speed : float
+        In sites for each unit of time.
+    convergence : Convergence
+        The residual, and the work that the solver took.
+    background : float
+        The level ahead.
+    wave : PeriodicWave
+        The wave behind.
+    mean, amplitude, wavenumber : float
+        Those of that wave.
+    overshoot : float
+        How far the front dips beyond its background.
+    """
 
     kind = "front"
     title = "TDSW front"
@@ -57,6 +77,13 @@ class Front(TravelingWave):
         return float(-v.min())
 
     def __call__(self, x: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        x : array_like
+            Places n - speed * t.
+        """
         return self._shape(finite_array("x", x))[()]
 
     def _shape(self, x: Floats) -> Floats:
@@ -74,13 +101,23 @@ class Front(TravelingWave):
     def extent(self) -> tuple[float, float]:
         return (-20.0, 12.0) if self.speed > 0 else (-12.0, 20.0)
 
-    def _nearby(self, name: str, value: float) -> "Front":
+    def _nearby(self, name: str, value: float) -> Front:
         return traveling_front(**{**self.arguments(), name: value}, model=self.model)
 
     def on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[Profile, str | Driven]:
-        """Between ends that follow it, with room for its journey."""
+        """Between ends that follow it, with room for its journey.
+
+        Parameters
+        ----------
+        boundary : str or Driven, optional
+            The boundary that was asked for, if one was.
+        sites : int, optional
+            The number of sites that was asked for, if one was.
+        t_end : float
+            The time at which the run ends; positive.
+        """
         journey = math.ceil(abs(self.speed) * t_end)
         profile = self._profile(sites) if sites else self._profile(journey + 200, -100 - journey * (self.speed < 0))
         return profile, boundary or self.exact_ends(*profile.core)
@@ -89,8 +126,32 @@ class Front(TravelingWave):
 def traveling_front(background: float, speed: float, *, model: str | Model = "quadratic") -> Front:
     """The front that moves at `speed` into a constant `background`, and leaves a periodic wave behind.
 
-    The two have opposite signs, with |speed| > 0.434467 |background|. `analysis.tdsw_front` finds the front
-    of a given step.
+    `analysis.tdsw_front` finds the front of a given step.
+
+    Parameters
+    ----------
+    background : float
+        The level ahead, not too near 0.
+    speed : float
+        Of the opposite sign, with |speed| > 0.434467 |background|.
+    model : str
+        Only "quadratic".
+
+    Returns
+    -------
+    Front
+        With the periodic wave behind it.
+
+    Raises
+    ------
+    InputError
+        Outside the stated range.
+    ConvergenceError
+        If the solver does not reach its tolerance.
+
+    References
+    ----------
+    This project's own numerical method, which the page "Theory" of the manual describes.
     """
     import scipy.optimize
 

@@ -1,5 +1,7 @@
 """Periodic traveling waves."""
 
+from __future__ import annotations
+
 import math
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,7 +26,29 @@ _DEFAULT_SITES, _LARGEST_RING = 200, 4000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PeriodicWave(TravelingWave):
-    """u_n(t) = wave(wavenumber * n - frequency * t), even and 2 pi-periodic; amplitude = wave(0) - wave(pi)."""
+    """u_n(t) = wave(wavenumber n - frequency t), even and 2 pi-periodic.
+
+    Attributes
+    ----------
+    model : model
+        The lattice or chain.
+    speed : float
+        In sites for each unit of time.
+    convergence : Convergence
+        The residual, and the work that the solver took.
+    mean : float
+        Over a period.
+    amplitude : float
+        wave(0) - wave(pi).
+    wavenumber : float
+        Between 0 and pi.
+    frequency : float
+        Angular: speed times wavenumber.
+    minimum, maximum : float
+        The extremes, which in large short waves are not at 0 and pi.
+    coefficients : ndarray
+        Of cos(m theta), from m = 0.
+    """
 
     kind = "periodic"
     title = "periodic wave"
@@ -54,6 +78,13 @@ class PeriodicWave(TravelingWave):
         return self._extreme(1)
 
     def __call__(self, theta: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        theta : array_like
+            Phases.
+        """
         return cosine_sum(self.coefficients, finite_array("theta", theta))[()]
 
     def _extreme(self, sign: int) -> float:
@@ -74,10 +105,10 @@ class PeriodicWave(TravelingWave):
     def extent(self) -> tuple[float, float]:
         return -3 * np.pi / self.wavenumber, 3 * np.pi / self.wavenumber
 
-    def _nearby(self, name: str, value: float) -> "PeriodicWave":
+    def _nearby(self, name: str, value: float) -> PeriodicWave:
         return self.moved_to(**{**self.arguments(), name: value})
 
-    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "PeriodicWave":
+    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> PeriodicWave:
         """Internal: a wave near this one, solved from it."""
         mean, amplitude, wavenumber = _checked(self.model, mean, amplitude, wavenumber)
         if self.model.speed(mean) * self.model.speed(self.mean) < 0:
@@ -101,7 +132,17 @@ class PeriodicWave(TravelingWave):
     def on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[InitialData, str | Driven]:
-        """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
+        """On a ring if a whole number of periods fits one; else between ends that follow the wave.
+
+        Parameters
+        ----------
+        boundary : str or Driven, optional
+            The boundary that was asked for, if one was.
+        sites : int, optional
+            The number of sites that was asked for, if one was.
+        t_end : float
+            The time at which the run ends; positive.
+        """
         turns = self.wavenumber / (2 * np.pi)
         if sites is None:
             ring = math.lcm(2, Fraction(turns).limit_denominator(_LARGEST_RING).denominator)

@@ -1,5 +1,7 @@
 """Solitary waves."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +23,23 @@ _NODES, _WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SolitaryWave(TravelingWave):
-    """u_n(t) = wave(n - speed * t). The amplitude and the mass are those of u - background."""
+    """u_n(t) = wave(n - speed t), with its crest at 0.
+
+    Attributes
+    ----------
+    model : model
+        The lattice or chain.
+    speed : float
+        In sites for each unit of time.
+    convergence : Convergence
+        The residual, and the work that the solver took.
+    background : float
+        The level far away.
+    amplitude : float
+        wave(0) - background.
+    mass : float
+        The integral of wave - background.
+    """
 
     kind = "solitary"
     title = "solitary wave"
@@ -42,6 +60,13 @@ class SolitaryWave(TravelingWave):
         return float(2 * self._half_length * self._coefficients[0])
 
     def __call__(self, x: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        x : array_like
+            Places n - speed * t.
+        """
         return self._shape(finite_array("x", x))[()]
 
     def _shape(self, x: Floats) -> Floats:
@@ -59,14 +84,14 @@ class SolitaryWave(TravelingWave):
         given = {"speed": self.speed} if self._asked_amplitude is None else {"amplitude": self._asked_amplitude}
         return {"background": self.background, **given}
 
-    def _nearby(self, name: str, value: float) -> "SolitaryWave":
+    def _nearby(self, name: str, value: float) -> SolitaryWave:
         given = self.arguments() if name == "background" else {"background": self.background}
         wave = self._solved(**{**given, name: value})
         if wave.amplitude * self.amplitude < 0 or wave.speed * self.speed < 0:
             raise InputError("the waves beyond are of the mirrored branch")
         return wave
 
-    def _solved(self, **arguments: float) -> "SolitaryWave":
+    def _solved(self, **arguments: float) -> SolitaryWave:
         return solitary_wave(**arguments, model=self.model)
 
     def on_lattice(

@@ -1,5 +1,7 @@
 """What every lattice can say of itself."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
@@ -75,30 +77,87 @@ class Model(ABC):
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        """Phi(u), or a derivative of it."""
+        """Phi(u), or a derivative of it.
+
+        Parameters
+        ----------
+        u : array_like
+            Values of u.
+        derivative : int
+            Its order; 0 for Phi itself.
+        """
 
     def flux(self, u: ArrayLike) -> Floats:
+        """F(u).
+
+        Parameters
+        ----------
+        u : array_like
+            Values of u.
+        """
         return self.potential(u, 1)
 
     def speed(self, u: ArrayLike) -> Floats:
-        """The speed of long linear waves on the level u."""
+        """The speed of long linear waves on the level u.
+
+        Parameters
+        ----------
+        u : array_like
+            Values of u.
+        """
         return self.potential(u, 2)
 
     @abstractmethod
     def speed_bound(self, peak: float) -> float:
-        """A bound on the speed and frequency of linear waves wherever |u| <= peak."""
+        """A bound on the speed and frequency of linear waves wherever |u| <= peak.
+
+        Parameters
+        ----------
+        peak : float
+            The largest size of u.
+        """
 
     @abstractmethod
     def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
-        """du_n/dt, from u_{n-1}, u_n and u_{n+1}."""
+        """du_n/dt, from u_{n-1}, u_n and u_{n+1}.
+
+        Parameters
+        ----------
+        left : array_like
+            The values at the next site to the left.
+        u : array_like
+            Values of u.
+        right : array_like
+            The values at the next site to the right.
+        parity : array_like of int
+            Each site's n, or its parity. Only a chain has a use for it.
+        """
 
     @abstractmethod
     def densities(self, u: Floats, parity: ArrayLike = 0) -> Floats:
-        """What one site adds to M and to E."""
+        """What one site adds to M and to E.
+
+        Parameters
+        ----------
+        u : array_like
+            Values of u.
+        parity : array_like of int
+            Each site's n, or its parity. Only a chain has a use for it.
+        """
 
     @abstractmethod
     def bond_fluxes(self, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
-        """The flow of M and of E from a site to its right neighbour; NaN for one that is not conserved."""
+        """The flow of M and of E from a site to its right neighbour; NaN for one that is not conserved.
+
+        Parameters
+        ----------
+        u : array_like
+            Values of u.
+        right : array_like
+            The values at the next site to the right.
+        parity : array_like of int
+            Each site's n, or its parity. Only a chain has a use for it.
+        """
 
     @abstractmethod
     def encoding(self) -> Encoding:
@@ -142,12 +201,12 @@ class Model(ABC):
             span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
             raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
-    def reduced(self, level: float) -> "Reduction":
+    def reduced(self, level: float) -> Reduction:
         """Internal: this lattice, around a level, as the plainest lattice with a flux."""
         return self.undisguised
 
     @property
-    def undisguised(self) -> "Reduction":
+    def undisguised(self) -> Reduction:
         """Internal: the lattice of which most is known, among those that a shift and a scaling of u lead to."""
         return Reduction(self)
 

@@ -1,5 +1,7 @@
 """Lattices with a flux."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -94,7 +96,18 @@ class FluxLattice(Model):
 
 @dataclass(frozen=True, init=False)
 class Polynomial(FluxLattice):
-    """F(u) = c0 + c1 u + c2 u^2 + ..., from the coefficients (c0, c1, ...)."""
+    """The model with the flux F(u) = c0 + c1 u + c2 u^2 + ...
+
+    Parameters
+    ----------
+    coefficients : sequence of float
+        c0, c1 and so on. The flux must not be constant.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
+    """
 
     coefficients: tuple[float, ...]
 
@@ -119,7 +132,18 @@ class Polynomial(FluxLattice):
 
 @dataclass(frozen=True)
 class PowerLaw(FluxLattice):
-    """F(u) = |u|^exponent, for an exponent above 1."""
+    """The model with the flux F(u) = |u|^exponent.
+
+    Parameters
+    ----------
+    exponent : float
+        Above 1.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or is outside its range.
+    """
 
     exponent: float
 
