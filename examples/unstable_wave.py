@@ -3,7 +3,7 @@
 import numpy as np
 
 import lattice_tui as lt
-from lattice_tui import analysis
+from lattice_tui import analysis, figures
 
 sites = 1000
 wave = lt.periodic_wave(mean=1, amplitude=1.7, wavenumber=2 * np.pi * 439 / sites)
@@ -15,3 +15,4 @@ late = run.t > 80
 sizes = [np.linalg.norm(u - wave.at(n, t)) for t, u in zip(run.t[late], run.u[late], strict=True)]
 print(f"predicted rate: {analysis.growth_rate(wave):.2f}")
 print(f"measured rate: {np.polyfit(run.t[late], np.log(sizes), 1)[0]:.2f}")
+figures.wave(wave, spectrum=analysis.floquet_spectrum(wave)).savefig("unstable.png")
