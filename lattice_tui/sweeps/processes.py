@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -38,8 +39,8 @@ class ProcessPool:
         self._workers: dict[int, _Worker] = {}  # by thread
         self._starting, self._is_closed = threading.Lock(), False
 
-    def submit(self, task: Callable[[], Result], /) -> Future[Result]:
-        return self._threads.submit(self._run, task)
+    def submit(self, function: Callable[..., Result], /, *arguments: object) -> Future[Result]:
+        return self._threads.submit(self._run, partial(function, *arguments))
 
     def close(self) -> None:
         with self._starting:

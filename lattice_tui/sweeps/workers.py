@@ -69,7 +69,7 @@ class Workers:
         refused: Future[Results] = Future()
         try:
             files = [self._located(name) for name in input_files(point)]
-            return self._executor.submit(partial(evaluate, point, check, files, self._code))
+            return self._executor.submit(partial(evaluate, check=check, files=files, code=self._code), point)
         except InputError as error:
             refused.set_result(failure(str(error)))
         except Exception as error:  # Dask has classes of its own for a closed client

@@ -163,7 +163,7 @@ def test_a_worker_with_other_code_or_data_refuses_the_point(tmp_path, monkeypatc
             monkeypatch.setattr(workers, "code_digest", lambda: "0")
         else:
             submit = executor.submit
-            monkeypatch.setattr(executor, "submit", lambda task: (path.write_text("2\n2\n2\n"), submit(task))[1])
+            monkeypatch.setattr(executor, "submit", lambda *task: (path.write_text("2\n2\n2\n"), submit(*task))[1])
         with pytest.warns(lt.LatticeWarning, match=f"1 of 1 points failed.*{fault}"):
             lt.sweep(initial=path, t_end=5, executor=executor)
 
