@@ -32,7 +32,6 @@ def read(tmp_path, content, **options):
         "-1 0 1\n1.5 -0.25 2\n",
         ",u,n\n0,1.5,-1\n1,-0.25,0\n2,2,1\n",
         "n,u,note\n-1,1.5,ok\n0,-0.25,\n1,2,ok\n",
-        "u,note\n1.5,checked\n-0.25,\n2,ok\n",
         ",1.5\n,-0.25\n,2\n",
     ],
 )
@@ -58,6 +57,7 @@ def test_sites_come_from_the_file(tmp_path):
         ("#N/A\n2.0\n3.0\n", "neither a header"),
         ("1.0\n#DIV/0!\n3.0\n", "not a number"),
         ("1.0\n2.0\n\n3.0\n", "line 3 breaks the column"),
+        ("u,note\n1.5,checked\n2,ok\n", "line 2 has 'checked'"),
         ("1.0,,2.0", "empty cell"),
         (",1.0,2.0", "empty cell"),
         ("n,u\n0,\n1,\n", "empty cell"),

@@ -143,14 +143,14 @@ class _Reading:
 
     def _spec(self) -> RunSpec:
         stored, record = stored_parameters(self._file), self._record
-        if record.parameter_checksum not in (None, stored.checksum):
-            raise ValueError("its parameters do not match their checksum")
         times = self._part(
             "its schedule of frames is lost", lambda: verified(self._file["setup/times"][:], record.schedule_checksum)
         )
         if times is None:
             times = np.union1d(self._times(), [stored.scalars["t_end"]])
         spec = spec_from(stored.scalars, stored.arrays | {"times": times}, stored.probes)
+        if record.parameter_checksum not in (None, stored.checksum):
+            raise ValueError("its parameters do not match their checksum")
         one_of("method", spec.method, METHODS)
         positive("dt", spec.dt)
         return spec
