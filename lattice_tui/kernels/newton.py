@@ -11,6 +11,7 @@ import numpy as np
 
 from ..lattice.fluxes.base import Flux
 from ..lattice.models import Model
+from ..support.cancelling import stop_if_cancelled
 from ..support.checks import Floats
 from ..support.digits import plain_sum
 from ..support.errors import ConvergenceError, InputError
@@ -136,6 +137,7 @@ def paired_laws(problem: PairedProblem, x: Floats) -> tuple[Floats, Floats]:
 
 
 def _checked(stats: Floats) -> Convergence:
+    stop_if_cancelled()  # a modulation solution is hundreds of these solves
     done = _Statistics(*stats.tolist())
     if done.status:
         raise ConvergenceError(
