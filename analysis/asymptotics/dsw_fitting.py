@@ -88,8 +88,8 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     flux = as_lattice(model)
     behind, ahead, fast, slow, sign = dsw_step(u_minus, u_plus, flux)
     levels = {"u_minus": u_minus, "u_plus": u_plus}
-    require(slow > 0, "DSW fitting needs Phi'' to be nonzero on the level ahead", **levels)
-    require(fast - slow > 1e-9 * fast, "Phi'' must differ on the two levels by more than round-off can hide", **levels)
+    require(slow > 0, "DSW fitting needs F' to be nonzero on the level ahead", **levels)
+    require(fast - slow > 1e-9 * fast, "F' must differ on the two levels by more than round-off can hide", **levels)
     conjugate = 2 * np.arcsinh(np.sqrt((fast - slow) / slow))  # K, with no cancellation for a small jump
     speed = 2 * np.sqrt(fast * (fast - slow)) / conjugate
     if exact := flux.known.soliton_amplitude:

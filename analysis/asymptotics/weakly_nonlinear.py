@@ -279,13 +279,13 @@ def _small_wave(
     level, a, k = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
     require(a > 0, "the amplitude must be positive", amplitude=a)
     require((k > 0) & (k < np.pi), "the wavenumber must lie strictly between 0 and pi", wavenumber=k)
-    require(model.potential(level, 2) != 0, "linear waves must have a speed, Phi''(mean)", mean=level)
+    require(model.potential(level, 2) != 0, "F'(mean) must not be 0, or linear waves have no speed", mean=level)
     p = [model.potential(level, order) for order in range(6)]
     # The second harmonic stays below the first, and the wave does not stray far across Phi'' = 0.
     small = (np.abs(a * p[3] * np.cos(k)) < 8 * np.abs(p[2]) * (1 - np.cos(k))) & (np.abs(a * p[3]) < 2 * np.abs(p[2]))
     require(
         small,
-        "the wave must be small, with amplitude well below |Phi''/Phi'''| min(1, k^2)",
+        "the wave must be small, with amplitude well below |F'/F''| min(1, k^2)",
         mean=level,
         amplitude=a,
         wavenumber=k,

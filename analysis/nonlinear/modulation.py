@@ -61,7 +61,7 @@ def whitham(
         "the amplitude must be at least 1e-5 |mean|; below, use weak_whitham",
         amplitude=q[1],
     )
-    require(q[0].size > 0, "there must be at least one wave")
+    require(q[0].size > 0, "the mean, amplitude and wavenumber must not be empty")
     points = zip(*(values.flat for values in q), strict=True)
     parts = zip(*(_laws(periodic_wave(*point, model=model)) for point in points), strict=True)
     return characteristics(*(np.reshape(part, q[0].shape + part[0].shape) for part in parts))

@@ -72,5 +72,5 @@ def _page(introduction: str, members: Mapping[str, Any]) -> str:
     for name in sorted(members, key=lambda name: (inspect.isclass(members[name]), name.lower())):
         member = inspect.unwrap(members[name])
         methods = list(public_methods(member)) if inspect.isclass(member) else []
-        entries.append(f"::: {member.__module__}.{name}\n    options:\n      members: {methods}")
+        entries.append(f"::: {member.__module__}.{name}\n    options:\n      members: {methods or 'false'}")
     return "\n\n".join(entries)

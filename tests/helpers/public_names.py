@@ -9,7 +9,7 @@ import lattice_tui
 from lattice_tui import analysis, figures, kernels
 from lattice_tui.runs.chain_run import ChainRun
 
-_BASES = ("TravelingWave", "Model", "RunSpec", "ChainSpec", "Profile")  # that no result is an instance of alone
+_BASES = ("TravelingWave", "Model", "RunSpec", "ChainSpec", "InitialData")  # no result is just one of these
 
 
 @cache

@@ -45,7 +45,7 @@ def describe(
 ) -> RunSpec:
     """Check a run's parameters and fill in those left as None."""
     if accuracy is not None and (method, dt) != (None, None):
-        raise InputError("accuracy picks the method and dt, so give it or them", "accuracy")
+        raise InputError("accuracy picks the method and dt, so it cannot go with either", "accuracy")
     t_end = positive("t_end", t_end)
     sites = None if sites is None else whole("sites", sites, least=2)
     if isinstance(initial, Placeable):

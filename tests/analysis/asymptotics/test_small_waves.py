@@ -101,7 +101,7 @@ def test_linear_tails_match_the_lattice(step_run, tail, step, first, last, error
     ("call", "words"),
     [
         (lambda: analysis.stokes_wave(1, 1, 0.1), "must be small"),
-        (lambda: analysis.stokes_wave(0, 0.01, 1), "must have a speed"),
+        (lambda: analysis.stokes_wave(0, 0.01, 1), "have no speed"),
         (lambda: analysis.weak_whitham(1, 0.1, np.pi), "strictly between"),
         (lambda: analysis.whitham(1, 1e-9, 1), "weak_whitham"),
         (lambda: analysis.stationary_phase_tail(1, 0.5, 500, 1000), "main wave"),
