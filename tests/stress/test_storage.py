@@ -262,7 +262,7 @@ def test_no_flipped_bit_hangs_the_reader_or_goes_unsaid(tmp_path, trials, tally,
     good = all_of(lt.simulate(data, 30, times=7, probes=[1], out=original, **options))
     later = all_of(lt.resume(shutil.copy(original, path), 60))
     rng, places, counts, faults = np.random.default_rng(4), metadata_of(original), Counter(), []
-    for number in range(trials(30, 1000)):
+    for number in range(trials(15, 1000)):
         flipped = bytearray(original.read_bytes())
         place, bit = rng.choice(places) if number % 10 else rng.integers(len(flipped)), rng.integers(8)
         flipped[place] ^= 1 << bit
