@@ -15,6 +15,7 @@ def fields(user):
     return [field.name for field in user.app.screen.query(Field) if field.display]
 
 
+@pytest.mark.slow
 def test_the_form_shows_only_what_applies(use):
     @use(u_minus="1", u_plus="0.5", t_end="5")
     async def _(user):

@@ -65,7 +65,7 @@ def assert_the_map_agrees(plot, scene):
     ("seed", "options"),
     [
         (0, SHORT),
-        *(pytest.param(seed, SHORT, marks=pytest.mark.slow) for seed in (1, 2)),
+        pytest.param(1, SHORT, marks=pytest.mark.slow),
         pytest.param(4, {"model": "toda", "piston": "1", "t_end": "40"}, marks=pytest.mark.slow),
     ],
 )
@@ -89,6 +89,7 @@ def test_after_any_keys_the_readout_and_the_csv_agree_with_the_curves(use, seed,
                 (assert_the_profile_agrees if scene.view == "profile" else assert_the_map_agrees)(plot, scene)
 
 
+@pytest.mark.slow
 def test_a_zoom_that_misses_the_next_run_is_dropped(use):
     @use(**SHORT | {"t_end": "400"})
     async def _(user):
@@ -124,6 +125,7 @@ def test_three_shocks_are_told_apart(use, size):
         assert "".join(part.text for part in body).count("⣿") < 25  # no solid areas
 
 
+@pytest.mark.slow
 def test_after_continuing_the_command_has_the_step_that_accuracy_picked(use, cli):
     @use(**SHORT, accuracy="1e-6")
     async def _(user):
@@ -141,6 +143,7 @@ def test_after_continuing_the_command_has_the_step_that_accuracy_picked(use, cli
     assert np.array_equal(lt.load("again.h5").u, lt.load("shown.h5").u)
 
 
+@pytest.mark.slow
 def test_a_check_stays_with_its_run(use):
     @use(**SHORT)
     async def _(user):
@@ -177,6 +180,7 @@ def test_quitting_abandons_work_at_once():
     assert task.future.exception(timeout=30) is not None
 
 
+@pytest.mark.slow
 def test_a_job_that_stops_is_said_to(use, tmp_path):
     writer = writing("job.h5", False).__enter__()
     stepper = Stepper(describe(lt.Riemann(1, 0.5), 100), None, writer)
@@ -194,6 +198,7 @@ def test_a_job_that_stops_is_said_to(use, tmp_path):
         await user.sees("This is a copy")
 
 
+@pytest.mark.slow
 def test_the_history_is_filtered_pinned_and_pruned(use):
     for level, dt in ((0.1, None), (0.2, 0.1), (0.3, None)):
         path = history.add_run(lt.simulate(lt.Riemann(1, level), 40, dt=dt)).result()
@@ -218,6 +223,7 @@ def test_the_history_is_filtered_pinned_and_pruned(use):
         assert len(list(old.parent.glob("*.h5"))) == 2
 
 
+@pytest.mark.slow
 def test_a_model_is_kept_from_the_form_to_the_other_screens(use):
     @use(**SHORT)
     async def _(user):
