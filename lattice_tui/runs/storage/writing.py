@@ -147,8 +147,7 @@ class RunWriter:
         """Whether the file that was loaded can go on in place. Any other is written anew, which mends it."""
         if self._resumed is None or self._resumed.damage or not (self._claim.file and self._claim.is_exclusive):
             return False
-        # Loading has not seen the parts that are for other readers. A small file is quicker to write than to survey.
-        if self._claim.file.length < _REWRITTEN_BYTES or not is_sound(self._claim.file.descriptor):
+        if self._claim.file.length < _REWRITTEN_BYTES:  # it is quicker to write than to survey
             return False
         view = CheckedView(self._claim.file.descriptor)
         try:
@@ -156,10 +155,12 @@ class RunWriter:
                 if view.stated_length is None or file.attrs["format_version"] != FORMAT_VERSION:
                     return False
                 written = read_commit(file, FORMAT_VERSION)
-                self._frame_checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
+                checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
         except UNREADABLE:
             return False
-        self._written = written
+        if not is_sound(self._claim.file.descriptor):  # loading has not seen the parts that are for other readers
+            return False
+        self._written, self._frame_checksums = written, checksums
         self._open(self._claim.file)
         self._bytes.recover(view.stated_length)
         self._file = self._exits.enter_context(h5py.File(self._bytes, "r+", rdcc_nbytes=0))
