@@ -97,7 +97,7 @@ def difference_map(run: Run, first: Run, limits: Span | None = None) -> Map:
         return run.frame(index) - values_at(first, t, run.n) if reaches(first, t) else np.full(len(run.n), np.nan)
 
     if limits is None:
-        last = max(0, int(np.searchsorted(run.t, first.t[-1] * (1 + 1e-12), "right")) - 1)
+        last = max(0, sum(reaches(first, t) for t in run.t.tolist()) - 1)
         sizes = [np.abs(frame(index)) for index in sorted({last // 2, last})]
         size = float(np.fmax.reduce(np.concatenate([[0.0], *sizes]))) or 1.0
         limits = (-size, size)

@@ -28,9 +28,7 @@ def on_files(files: Files, config: Any) -> Files:
 def on_page_markdown(markdown: str, **_: Any) -> str:
     """The examples are the gallery here, and other links out of docs/ are to source that the site lacks."""
     markdown = re.sub(r"\]\((\.\./)?examples/?\)", "](gallery.md)", markdown)
-    markdown = markdown.replace("](../CONTRIBUTING.md)", "](contributing.md)").replace(
-        "CONTRIBUTING.md)", "contributing.md)"
-    )
+    markdown = re.sub(r"\]\((\.\./)?CONTRIBUTING\.md\)", "](contributing.md)", markdown)
     markdown = re.sub(r"\[([^]]+)\]\((\.\./[^)]+|CITATION.cff)\)", r"`\1`", markdown)
     return markdown.replace("\\|", "&#124;")  # an escaped bar in a table
 
