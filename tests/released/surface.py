@@ -11,62 +11,20 @@ import re
 import sys
 import tempfile
 import warnings
+from pathlib import Path
 
+import h5py
 import numpy as np
 import typer
+from cases import CHAIN_RUNS, JSON_COMMANDS, LATTICE_RUNS, STEPS, STORED_RUNS
 
 import lattice_tui as lt
 from lattice_tui import analysis, cli, figures, kernels
 
 MODULES = {"lt": lt, "analysis": analysis, "figures": figures, "kernels": kernels}
-JSON_COMMANDS = [
-    "info",
-    "run --preset dsw --t-end 400 --out dsw.h5 --check",  # unasked, it checks only on a quick machine
-    "run --preset blow-up --check",
-    "resume dsw.h5 --t-end 1000 --check",
-    "info dsw.h5",
-    "export dsw.h5 --out dsw.csv",
-    "compare dsw.h5",
-    "check dsw.h5",
-    "predict --binary 1,0.5,0.7,0.4",
-    "predict --u-minus -0.5 --u-plus 1 --center 0.1",
-    *(f"predict --preset {name}" for name in ("rw", "dsw", "ss", "dsw-ss-rw", "tdsw", "us", "blow-up")),
-    "wave periodic --mean 1 --amplitude 1 --wavenumber 1 --stability",
-    "wave solitary --background 1 --speed 2.2 --branch speed --stop 2.3 --points 3",
-    "wave front --u-minus 1 --u-plus -0.5",
-    "sweep --u-minus 0.1,0.3 --u-plus 1 --bisect --tolerance 0.2 --workers 1",
-    "reproduce --list",
-]
-_ROUGH = 1 + np.arange(41) * 7 % 11 / 40  # no sine, whose last bit depends on the C library
-RUNS = {
-    "infinite": (lt.Riemann(1, 0.5), 200, {}),
-    "binary": (lt.Binary(1, 0.5, 0.9, 0.7), 50, {}),
-    "ring": (lt.Riemann(1, -0.5), 200, {"boundary": "periodic", "sites": 5000}),
-    "small ring": (_ROUGH[:40], 200, {"boundary": "periodic"}),
-    "odd ring": (_ROUGH, 20, {"boundary": "periodic"}),
-    "free": (_ROUGH, 5, {"boundary": "free"}),
-    "fixed": (lt.Riemann(1, 0.5), 30, {"boundary": lt.Driven(1, 0.5), "sites": 100}),
-    "driven": (_ROUGH, 50, {"boundary": lt.Driven(lambda t: 1 + t / 100, 1.125)}),
-    "quartic": (lt.Riemann(1, 0.2), 50, {"model": "quartic"}),
-    "hertz": (lt.Riemann(1, 0.3), 50, {"model": "power:1.5"}),
-    "volterra": (lt.Riemann(1, 0.4), 50, {"model": "volterra"}),
-    "blow-up": (lt.Riemann(1, -0.8), 1000, {}),
-    "volterra, free": (_ROUGH, 5, {"boundary": "free", "model": "volterra"}),
-    "volterra, odd ring": (_ROUGH, 5, {"boundary": "periodic", "model": "volterra"}),
-    "volterra, blow-up": (lt.Riemann(1, -0.5), 2, {"model": "volterra"}),
-    "polynomial": (lt.Riemann(0.7, 0), 50, {"model": "polynomial:0,.1,.2,.3"}),
-    "typed polynomial": (lt.Riemann(1, -0.9), 600, {"model": "flux:u**2 + u**4/5"}),
-    "cosh": (lt.Riemann(1, 0.2), 100, {"model": "flux:cosh(u)"}),
-    "cosh, blow-up": ([-1, 1, 0] * 2, 5, {"boundary": "periodic", "model": "flux:cosh(u)"}),
-    "inverse functions": (lt.Riemann(0.6, -0.3), 50, {"model": "flux:asinh(3*u) + atanh(u/2) + asin(u/2) - acos(u/3)"}),
-    "roots": (lt.Riemann(1, 0.6), 50, {"model": "flux:sqrt(u) + u**1.3 + u*log(u) + acosh(2 + u)"}),
-    "kink": (lt.Riemann(1, -0.2), 50, {"model": "flux:u*abs(u) + u"}),
-    "rate": (lt.Riemann(1, 0.2), 30, {"model": "rate:-(left + u + right)*(right - left)/3"}),
-    "rate, free": (_ROUGH, 5, {"boundary": "free", "model": "rate:left - 2*u + right + u*(1 - u)"}),
-    "rate, blow-up": (_ROUGH[:8], 5, {"boundary": "periodic", "model": "rate:left - 2*u + right + u**2"}),
-}
 # Marked as internal by a comment, which cannot be read as a docstring can
-INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "pacing_levels", "contents", "doubts"}
+INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "pacing_levels", "contents", "doubts", "paired"}
+INTERNAL |= {"family", "from_text", "parameter_names"}  # of classes that were never exported
 
 
 def is_public(cls, name):
@@ -121,14 +79,40 @@ def python_facts():
                 follow(name)
             if inspect.isfunction(inspect.unwrap(member)) or member in _BUILT_BY_USERS:
                 add_function(f"{prefix}.{name}", member)
-    run = lt.simulate([-1, 1, 0], 1, boundary="periodic")
-    for thing in (run, run.spec, run.monitor, lt.Profile([1, 2]), lt.Sweep([], [], True)):
-        name = type(thing).__name__
-        facts.update(f"{name}.{key}" for key in vars(thing) if is_public(type(thing), key) and key != "scheme")
+    for name, thing in _results().items():
+        keys = (key for key in dir(thing) if is_public(type(thing), key) and not hasattr(tuple, key))
+        facts.update(f"{name}.{key}" for key in keys if key != "scheme" and hasattr(thing, key))
     return facts
 
 
-_BUILT_BY_USERS = (lt.Binary, lt.Driven, lt.Polynomial, lt.PowerLaw, lt.Profile, lt.Riemann)
+def _results():
+    """Things whose attributes no annotation leads to, named for what they are and not by their classes."""
+    run = lt.simulate([-1, 1, 0], 1, boundary="periodic")
+    chain = lt.simulate(lt.Piston(1), 1, model="toda")
+    return {
+        "Run": run,
+        "RunSpec": run.spec,
+        "Monitor": run.monitor,
+        "Probes": run.probes,
+        "Profile": lt.Profile([1, 2]),
+        "Sweep": lt.Sweep([], [], True),
+        "ChainState": lt.ChainState([0], [0, 1]),
+        "a chain's run": chain,
+        "a chain's spec": chain.spec,
+        "a chain's model": chain.spec.model,
+        "a chain's monitor": chain.monitor,
+        "a chain's probes": chain.probes,
+        "a chain's frame": chain.frame(-1),
+        "a chain's time series": lt.time_series(chain, [1], 0, 1),
+        "a chain's periodic wave": lt.periodic_wave(0, -1, 1, model="toda"),
+        "a chain's solitary wave": lt.solitary_wave(0, amplitude=-1, model="toda"),
+    }
+
+
+_BUILT_BY_USERS = (
+    *(lt.Binary, lt.Driven, lt.Polynomial, lt.PowerLaw, lt.Profile, lt.Riemann),
+    *(lt.ChainState, lt.ChainStep, lt.Impact, lt.Mode, lt.Piston),
+)
 
 
 _NO_RESULTS = ("lattice_tui.ui", "lattice_tui.cli", "lattice_tui.analysis.patterns")  # whose class names may clash
@@ -161,26 +145,76 @@ def json_facts():
     facts = set()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for command in JSON_COMMANDS:
-            with contextlib.redirect_stdout(io.StringIO()) as out:
+            with contextlib.redirect_stdout(io.StringIO()) as out, warnings.catch_warnings(action="ignore"):
                 cli.app([*command.split(), "--json"], standalone_mode=False)
             facts.update(paths(json.loads(out.getvalue()), f"{command}: "))
     return facts
 
 
+def _run(name, **more):
+    data, t_end, options = (LATTICE_RUNS | CHAIN_RUNS)[name]
+    with warnings.catch_warnings(action="ignore"):
+        return lt.simulate(data, t_end, times=7, **options, **more)
+
+
+def _digest(*arrays):
+    return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:20]
+
+
 def bit_facts():
     facts = set()
-    for name, (data, t_end, options) in RUNS.items():
-        with warnings.catch_warnings(action="ignore"):
-            run = lt.simulate(data, t_end, times=7, **options)
-        u = run.u.round(9) if name == "driven" else run.u  # a signal's polynomials rest on this machine's LAPACK
-        digest = hashlib.sha256(run.n.tobytes() + run.t.tobytes() + u.tobytes()).hexdigest()[:20]
-        facts.add(f"{name}: {run.spec.method}, dt = {run.spec.dt!r}, {digest}")
+    for name in LATTICE_RUNS | CHAIN_RUNS:
+        run = _run(name)
+        fields = [run.u] if name in LATTICE_RUNS else [run.r, run.v, run.x, run.probes.r, run.probes.v]
+        if name.endswith("driven"):  # a signal's polynomials rest on this machine's LAPACK
+            fields = [values.round(9) for values in fields]
+        facts.add(f"{name}: {run.spec.method}, dt = {run.spec.dt!r}, {_digest(run.n, run.t, *fields)}")
         if run.blow_up:
             facts.add(f"{name}: onset {run.blow_up.onset!r}, time {run.blow_up.time!r}, site {run.blow_up.site}")
     return facts
 
 
-KINDS = {"python": python_facts, "flags": flag_facts, "json": json_facts, "bits": bit_facts}
+def file_facts():
+    """What another program finds in a run file, in NPZ and in each CSV. Sums have no promised bits, only names."""
+    facts = set()
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name in STORED_RUNS:
+            run = _run(name, out="run.h5", overwrite=True)
+            with h5py.File("run.h5") as file:
+                members = []
+                file.visit(members.append)
+                shapes = {key: file[key].shape for key in members if isinstance(file[key], h5py.Dataset)}
+                facts.update(f"{name}: h5 {key} {shape}" for key, shape in shapes.items())
+                facts.update(f"{name}: h5 {key} = {value}" for key, value in file.attrs.items() if key != "version")
+                facts.update(f"{name}: h5 {key} is {_digest(file[key][:])}" for key in ("u", "r", "v") if key in file)
+            with np.load(lt.export(run, "run.npz", overwrite=True)) as arrays:
+                facts.update(f"{name}: npz {key} {arrays[key].shape}" for key in arrays)
+            for kind in ("profile", "spacetime", "monitors", "probes", "spectrum", "modes"):
+                with contextlib.suppress(lt.InputError):  # it has no modes
+                    header, *rows = Path(lt.export(run, "run.csv", kind=kind, overwrite=True)).read_text().splitlines()
+                    facts.add(f"{name}: {kind}.csv has {len(rows)} rows of {header}")
+    return facts
+
+
+def prediction_facts():
+    """To five digits, since they rest on LAPACK."""
+    facts = set()
+    for name, (data, model) in STEPS.items():
+        report = analysis.predict(data, model=model)
+        facts.add(f"{name}: {report.regime}")
+        rows = (row for row in report.quantities.values() if row.predicted is not None)
+        facts.update(f"{name}: {row.name} = {round(row.predicted, 5) + 0} by {row.theory}" for row in rows)
+    return facts
+
+
+KINDS = {
+    "python": python_facts,
+    "flags": flag_facts,
+    "json": json_facts,
+    "bits": bit_facts,
+    "files": file_facts,
+    "predictions": prediction_facts,
+}
 
 if __name__ == "__main__":
     print(json.dumps({kind: sorted(facts()) for kind, facts in KINDS.items()}, indent=0))

@@ -1,14 +1,13 @@
 """Nothing that a release offered may go. docs/architecture.md says how to renew the record."""
 
 import json
-import runpy
 from pathlib import Path
 
 import pytest
+from surface import KINDS
 
 HERE = Path(__file__).parent
 RECORD = json.loads((HERE / "record.json").read_text())
-KINDS = runpy.run_path(str(HERE / "surface.py"))["KINDS"]
 
 
 @pytest.mark.parametrize("kind", RECORD)

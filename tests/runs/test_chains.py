@@ -188,6 +188,14 @@ def test_format_version_3_opens_and_resumes():
     assert np.array_equal(run.probes.v, whole.probes.v)
 
 
+def test_a_chains_file_of_format_version_4_opens_and_resumes():
+    ends, state = lt.Driven("free", 0.25), lt.ChainState([0.1, -0.2, 0, 0.3], [0, 0.2, -0.1, 0, 0.25], -1)
+    run = lt.resume(lt.load(Path(__file__).parents[1] / "data/format-4-chain.h5"), 8, boundary=ends)
+    whole = lt.simulate(state, 8, model="fput:alpha=0.25", boundary=ends, times=5, probes=[0, 3], dt=run.spec.dt)
+    for stored, fresh in ((run.n, whole.n), (run.r, whole.r), (run.x, whole.x), (run.probes.r, whole.probes.r)):
+        assert np.array_equal(stored, fresh, equal_nan=True)
+
+
 @pytest.mark.slow
 def test_threads_do_not_change_the_bits():
     one, two = (
