@@ -63,18 +63,18 @@ def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
 def _is_convex(model: Model, low: float, high: float) -> bool:
     if any(low <= level <= high for level in model.jumps):
         return False
-    speeds = model.speed(model.telling_levels((low, high), 257))
+    speeds = model.speed(model.resolving_levels((low, high), 257))
     if not np.isfinite(speeds).all():
         return False
     noise = 1e-13 * np.abs(speeds).max()
-    return any(np.all(np.maximum.accumulate(way * speeds) - way * speeds <= noise) for way in (1, -1))
+    return any(np.all(np.maximum.accumulate(direction * speeds) - direction * speeds <= noise) for direction in (1, -1))
 
 
 def is_steady(u_minus: float, u_plus: float, model: Model) -> bool:
     """Whether nothing but round-off moves at the jump of a plain step; and it is not round-off that holds it still."""
     left, right, levels = np.array(u_minus), np.array(u_plus), (min(u_minus, u_plus), max(u_minus, u_plus))
-    scale = model.pace(levels) * (levels[1] - levels[0])
-    noise = model.round_off(levels) + model.pace(levels) * np.spacing(max(map(abs, levels)))
+    scale = model.max_frequency(levels) * (levels[1] - levels[0])
+    noise = model.round_off(levels) + model.max_frequency(levels) * np.spacing(max(map(abs, levels)))
     rate = max(abs(model.rate(left, left, right)), abs(model.rate(left, right, right)))
     return bool(rate <= ROUND_OFF * scale + 4 * noise and noise < _SWAMPED * scale)
 
@@ -126,8 +126,8 @@ def stable_range(chain: Chain, r: float) -> tuple[float, float]:
         return ~((stiffness > 0) & (stiffness < np.inf))
 
     edges, distances = [], 2.0 ** np.arange(-60, 100, 0.25)
-    for way in (-1, 1):
-        levels = np.append(r, r + way * distances)
+    for direction in (-1, 1):
+        levels = np.append(r, r + direction * distances)
         first = int(np.argmax(np.append(is_unstable(levels), True)))
         inside, outside = levels[first - 1], levels[min(first, len(levels) - 1)]
         edges.append(float(bisect(is_unstable, inside, outside)))
@@ -136,6 +136,6 @@ def stable_range(chain: Chain, r: float) -> tuple[float, float]:
 
 def inflects(chain: Chain, low: float, high: float) -> bool:
     """Whether P'' vanishes or changes sign between these levels, or P is not smooth there."""
-    curvatures = chain.potential(chain.spring.telling_levels((low, high), 129), 3)
-    is_rough = any(low < level < high for level in chain.kinks)
+    curvatures = chain.potential(chain.spring.resolving_levels((low, high), 129), 3)
+    is_rough = any(low < level < high for level in chain.corners)
     return is_rough or not (np.all(curvatures > 0) or np.all(curvatures < 0))

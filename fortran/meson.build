@@ -53,7 +53,7 @@ sources = files(
   'waves/krylov.f90',
   'waves/periodic.f90',
   'waves/localised.f90',
-  'waves/paired.f90',
+  'waves/two_component.f90',
   'binding/lattice_binding.f90',
   'binding/wave_binding.f90',
   'binding/cpu.c',

@@ -18,7 +18,7 @@ from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError, LatticeError
-from lattice_tui.waves.paired import sound_speed
+from lattice_tui.waves.two_component import sound_speed
 
 from ..ranges import inflects
 from ..regimes import Regime, chain_regime
@@ -45,7 +45,7 @@ class _Origin(NamedTuple):
 class _Side(NamedTuple):
     prefix: str
     outer: State
-    way: float
+    direction: float
 
 
 def has_two_flanks(run: Run) -> bool:
@@ -64,7 +64,7 @@ def classify_chain(run: Run, t: float) -> Regime:
     if _has_gap(run, t):
         return Regime.GAP
     n, u = profile_at(run, t)
-    r = chain.watched(u, int(n[0]))
+    r = chain.monitored(u, int(n[0]))
     if inflects(chain, float(r.min()), float(r.max())):
         return Regime.INFLECTION
     sides = _moving_sides(run, late.middle)
@@ -109,7 +109,7 @@ def _parts(run: Run, t: float) -> Iterator[tuple[str, str, Callable[[], Measured
             continue  # the wave behind it is too near to be told from it
         inner, outer = sound_speed(model, middle), sound_speed(model, side.outer)
         if inner > outer:
-            front = LeadingEdge(middle.odd, side.outer.odd, side.way, inner, outer, stride=2)
+            front = LeadingEdge(middle.odd, side.outer.odd, side.direction, inner, outer, stride=2)
             yield "lead soliton", side.prefix, partial(_soliton, run, t, front)
             if regime is Regime.WAKE:
                 yield "wake", side.prefix, partial(_wake, run, t)
@@ -160,25 +160,25 @@ def _harmonic(run: Run, t: float, front: LeadingEdge) -> Measured:
     return {"harmonic_speed": speed / run.spec.model.spacing, "harmonic_wavenumber": k * run.spec.model.spacing}
 
 
-def _outward(run: Run, t: float, way: float) -> tuple[Floats, Floats, Floats]:
+def _outward(run: Run, t: float, direction: float) -> tuple[Floats, Floats, Floats]:
     """From the origin: the odd sites' distances, their values, and the mean of their neighbours'."""
     n, u = profile_at(run, t)
-    n, u = n[:: int(way)], u[:: int(way)]
-    odd = np.flatnonzero((n[1:-1] % 2 == 1) & (way * n[1:-1] > 0)) + 1
+    n, u = n[:: int(direction)], u[:: int(direction)]
+    odd = np.flatnonzero((n[1:-1] % 2 == 1) & (direction * n[1:-1] > 0)) + 1
     return np.abs(n[odd]).astype(float), u[odd], (u[odd - 1] + u[odd + 1]) / 2
 
 
 def _fan(run: Run, t: float, side: _Side, inner: float) -> Measured:
     """Within it the speed of sound is linear in n. Its edges are where that line meets the speeds on each side."""
     (even_flux, odd_flux, mobility), outer = run.spec.model.pair, sound_speed(run.spec.model, side.outer)
-    distance, odd, even = _outward(run, t, side.way)
+    distance, odd, even = _outward(run, t, side.direction)
     speeds = abs(mobility) * np.sqrt(np.abs(even_flux.potential(even, 2) * odd_flux.potential(odd, 2)))
     shares = (speeds - inner) / (outer - inner)
     first, last = (int(np.flatnonzero(shares < share).max(initial=0)) for share in (0.25, 0.75))
     if last - first < 8:
         raise RunTooShortError(f"by t = {t:.5g} it is too narrow")
     line = np.polyfit(shares[first:last], distance[first:last], 1, w=np.sqrt(np.hanning(last - first)))
-    edges = side.way * np.polyval(line, [0, 1]) / t / run.spec.model.spacing
+    edges = side.direction * np.polyval(line, [0, 1]) / t / run.spec.model.spacing
     return {"fan_inner_speed": float(edges[0]), "fan_outer_speed": float(edges[1])}
 
 
@@ -186,9 +186,9 @@ def _kink(run: Run, t: float, side: _Side) -> Measured:
     """It is the outermost place where the even and the odd sites change order."""
     places = []
     for time in (t / 2, t):
-        distance, odd, even = _outward(run, time, side.way)
+        distance, odd, even = _outward(run, time, side.direction)
         places.append(distance[np.flatnonzero((even - odd) * (side.outer.even - side.outer.odd) < 0).max(initial=0)])
-    return {"kink_speed": float(side.way * (places[1] - places[0]) / (t / 2))}
+    return {"kink_speed": float(side.direction * (places[1] - places[0]) / (t / 2))}
 
 
 def _wake(run: Run, t: float) -> Measured:

@@ -16,9 +16,9 @@ from lattice_tui.lattice.models import Model
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, LatticeError
-from lattice_tui.waves.paired import even_share, sound_speed
+from lattice_tui.waves.two_component import even_share, sound_speed
 
-from .paired_shocks import PairedDSW, paired_dsw
+from .two_component_dsw import TwoComponentDSW, two_component_dsw
 
 _FIRST_HEIGHT, _RETREAT, _MOST_FAILURES = 1.8, 0.8, 4  # a lead soliton's, in jumps; KdV's is 2
 _WEAK = 2e-3  # the rise in the speed of sound below which fitting is good to 1e-6, and round-off spoils the full system
@@ -38,15 +38,15 @@ class _Shot(NamedTuple):
 class Flank:
     """One side of a step: its outer state, and the way that its wave runs."""
 
-    def __init__(self, model: Model, outer: State, way: float) -> None:
-        self.model, self.outer, self.way = model, outer, way
-        self.dsw: PairedDSW | None = None  # the latest
+    def __init__(self, model: Model, outer: State, direction: float) -> None:
+        self.model, self.outer, self.direction = model, outer, direction
+        self.dsw: TwoComponentDSW | None = None  # the latest
         self._shots: list[_Shot] = []
 
     def fan_even(self, odd: ArrayLike) -> Floats:
         """Across a fan, the integrals of sqrt|F'| over the two parities change by the same size."""
         even_flux, odd_flux, _ = self.model.pair
-        change = np.sign(even_share(self.model, self.outer, self.way)) * _integral(odd_flux, self.outer.odd, odd)
+        change = np.sign(even_share(self.model, self.outer, self.direction)) * _integral(odd_flux, self.outer.odd, odd)
         even = np.full(change.shape, self.outer.even)
         for _ in range(1 if self.model.is_chain else 8):
             miss = _integral(even_flux, self.outer.even, even) - change
@@ -69,7 +69,7 @@ class Flank:
         height = self._interpolated(jump, lambda shot: shot.height, _FIRST_HEIGHT)
         for failures in range(_MOST_FAILURES + 1):
             try:
-                self.dsw = paired_dsw(self.model, self.outer, height * jump, self.way)
+                self.dsw = two_component_dsw(self.model, self.outer, height * jump, self.direction)
                 break
             except LatticeError:
                 if failures == _MOST_FAILURES:

@@ -145,7 +145,7 @@ def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
     field, size = Field(wave.model, wave, family), wave.amplitude
     q = np.array([wave.mean, size, wave.wavenumber])
     speed, states = field(q)[1][family], []
-    tolerance = (_ROUGH_TOLERANCE if wave.model.rough_levels else _TOLERANCE) * np.array([size, size, 1])
+    tolerance = (_ROUGH_TOLERANCE if wave.model.breakpoints else _TOLERANCE) * np.array([size, size, 1])
 
     def follow(along: int, goal: float, samples: Floats) -> Floats:
         def slope(_: float, x: Floats) -> Floats:

@@ -72,7 +72,7 @@ class HillProblem:
         spectrum = np.fft.rfft(speeds).real / len(speeds)
         self._fastest = max_abs(speeds)
         # Room for every pair of linear waves that a harmonic can couple, and for an eigenvector's tails.
-        tail = np.flatnonzero(np.abs(spectrum) > (1e-4 if wave.model.rough_levels else 1e-6) * self._fastest)[-1]
+        tail = np.flatnonzero(np.abs(spectrum) > (1e-4 if wave.model.breakpoints else 1e-6) * self._fastest)[-1]
         self.harmonics = int(4 * self._fastest / abs(wave.frequency) + max(24, 2 * tail))
         if self.harmonics > _MOST_HARMONICS:
             raise InputError(
@@ -103,9 +103,9 @@ class HillProblem:
         """Over 0 < nu <= k/2, which by symmetry is everything; last comes the peak of the fastest band."""
         k = self.wave.wavenumber
         # A pair of waves at +-q in resonance with a harmonic is the narrowest band at its birth, so aim at those.
-        paired = [abs((shift + k / 2) % k - k / 2) for shift in (np.pi, np.pi + k / 2)]
+        two_component = [abs((shift + k / 2) % k - k / 2) for shift in (np.pi, np.pi + k / 2)]
         rates = {}
-        for nu in sorted({*np.linspace(0, k / 2, _SCAN_POINTS + 1)[1:].tolist(), k / 2000, *paired}):
+        for nu in sorted({*np.linspace(0, k / 2, _SCAN_POINTS + 1)[1:].tolist(), k / 2000, *two_component}):
             spectrum = self.spectrum(nu)
             rates[nu] = spectrum.growth_rate
             yield spectrum

@@ -75,8 +75,8 @@ def nearest_sonic_level(level: float, model: Model) -> float | None:
     if model.speed(level) == 0:
         return level
     with np.errstate(all="ignore"):
-        way = -np.sign(model.speed(level) * (model.speed(level + 1e-6 * (abs(level) or 1)) - model.speed(level)))
-        trials = level + way * (abs(level) or 1) * 2.0 ** np.arange(-10, 12)
+        direction = -np.sign(model.speed(level) * (model.speed(level + 1e-6 * (abs(level) or 1)) - model.speed(level)))
+        trials = level + direction * (abs(level) or 1) * 2.0 ** np.arange(-10, 12)
         beyond = trials[model.speed(trials) * np.sign(model.speed(level)) < 0]
     return sonic_level(level, beyond[0], model) if len(beyond) and is_convex(level, beyond[0], model) else None
 

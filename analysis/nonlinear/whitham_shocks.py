@@ -35,21 +35,21 @@ TDSW_RATIO = -0.002
 class _Rays:
     """A fan in its own variable, then its last wave up to the `front`, then the level `ahead`.
 
-    Its rays are ours over `pace`, which lets one fan of the quadratic lattice serve all steps of its ratio.
+    Its rays are ours over `speed_unit`, which lets one fan of the quadratic lattice serve all steps of its ratio.
     """
 
     fan: Fan
     front: float
     ahead: float
     to_u: Reduction
-    pace: float = 1.0
+    speed_unit: float = 1.0
 
     @cached_property
     def table(self) -> Callable[[Floats], Floats]:
         return tabulate(self.fan, self.to_u)
 
     def at(self, xi: ArrayLike) -> Modulation:
-        ray, sign = finite_array("xi", xi) / self.pace, np.sign(self.fan.last.speed)
+        ray, sign = finite_array("xi", xi) / self.speed_unit, np.sign(self.fan.last.speed)
         mean, k, lower, upper = self.table(ray)
         beyond = sign * ray > sign * self.front
         mean, lower, upper = (np.where(beyond, self.to_u.to_u(self.ahead), level) for level in (mean, lower, upper))
@@ -63,7 +63,7 @@ class _Problem(NamedTuple):
     behind: float
     ahead: float
     to_u: Reduction
-    pace: float
+    speed_unit: float
 
     @property
     def model(self) -> Model:
@@ -199,8 +199,8 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
         exact = solitary_wave(problem.ahead, amplitude=height, model=problem.model).speed
         speed = exact if abs(exact / speed - 1) < _SAME_SOLITON else speed
     amplitude = abs(float(problem.to_u.to_u(problem.ahead + height) - problem.to_u.to_u(problem.ahead)))
-    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * speed, amplitude
-    return DSWModulation(*edges, _Rays(fan, speed, problem.ahead, problem.to_u, problem.pace))
+    edges = (problem.speed_unit * fan.harmonic_speed, fan.harmonic_wavenumber, problem.speed_unit * speed, amplitude)
+    return DSWModulation(*edges, _Rays(fan, speed, problem.ahead, problem.to_u, problem.speed_unit))
 
 
 def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> TDSWModulation:
@@ -253,7 +253,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
             fan.behind,
             ratio * fan.behind,
             problem.to_u._replace(scale=problem.to_u.scale / fan.behind),
-            problem.pace / fan.behind,
+            problem.speed_unit / fan.behind,
         )
     else:
         fan = _tdsw_fan(problem.model, problem.behind, problem.ahead, sonic)
@@ -269,8 +269,10 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
         else fan.last
     )
     plateau = (wave.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
-    edges = problem.pace * fan.harmonic_speed, fan.harmonic_wavenumber, problem.pace * fan.last_speed
-    return TDSWModulation(*plateau, *edges, wave, _Rays(fan, fan.last.speed, problem.ahead, problem.to_u, problem.pace))
+    edges = problem.speed_unit * fan.harmonic_speed, fan.harmonic_wavenumber, problem.speed_unit * fan.last_speed
+    return TDSWModulation(
+        *plateau, *edges, wave, _Rays(fan, fan.last.speed, problem.ahead, problem.to_u, problem.speed_unit)
+    )
 
 
 def tdsw_front(u_minus: float, u_plus: float) -> Front:
@@ -338,4 +340,4 @@ def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
         fan = fan_from(wave)
         return (fan.behind - behind) / height, fan
 
-    return shoot(miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.rough_levels else 3e-7)
+    return shoot(miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.breakpoints else 3e-7)

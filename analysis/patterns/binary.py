@@ -136,8 +136,8 @@ def _solved_shocks(lattice: Model, step: BinaryRiemann) -> _Shocks:
     """The fans' middle state, corrected for the DSWs. Behind a kink, a DSW starts from the swapped levels."""
     fitted = State(*step.middle)
     left, right = (
-        Flank(lattice, State(*outer).swapped if kink else State(*outer), way)
-        for outer, kink, way in ((step.left, step.left_kink_speed, -1), (step.right, step.right_kink_speed, 1))
+        Flank(lattice, State(*outer).swapped if kink else State(*outer), direction)
+        for outer, kink, direction in ((step.left, step.left_kink_speed, -1), (step.right, step.right_kink_speed, 1))
     )
     if not (shocks := [flank for flank in (left, right) if flank.is_strong_shock_to(fitted)]):
         return _Shocks(fitted, (left, right), False)

@@ -10,10 +10,10 @@ from lattice_tui.lattice.chain_data import ChainData, ChainStep, Piston
 from lattice_tui.lattice.models import Chain, Model, Reduction, as_model
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import InputError, LatticeError
-from lattice_tui.waves.paired import sound_speed
+from lattice_tui.waves.two_component import sound_speed
 
-from ..nonlinear.paired_shocks import STANDING, paired_dsw
 from ..nonlinear.paired_steps import Flank, settle
+from ..nonlinear.two_component_dsw import STANDING, two_component_dsw
 from ..ranges import inflects, stable_range
 from ..regimes import Regime, chain_regime
 from .flanks import FlankDSW, FlankFan
@@ -83,7 +83,9 @@ class _Step:
     def __init__(self, data: ChainStep | Piston, chain: Chain) -> None:
         self.chain, self.piston = chain, data.speed if isinstance(data, Piston) else None
         sides = zip(data.backgrounds, (-1, 1), strict=True)
-        self.flanks = [Flank(chain, state, way) for state, way in sides if way > 0 or self.piston is None]
+        self.flanks = [
+            Flank(chain, state, direction) for state, direction in sides if direction > 0 or self.piston is None
+        ]
 
     def solved(self) -> tuple[Regime, Sequence[Wave], Sequence[str]]:
         outer = [flank.outer for flank in self.flanks]
@@ -108,8 +110,8 @@ class _Step:
 
     def _wave(self, flank: Flank, inner: State, fitted: State | None = None) -> Wave:
         """A fan; or, given the middle state of DSW fitting, a DSW."""
-        left, right = (inner, flank.outer) if flank.way > 0 else (flank.outer, inner)
-        side = None if self.piston is not None else Side.LEFT if flank.way < 0 else Side.RIGHT
+        left, right = (inner, flank.outer) if flank.direction > 0 else (flank.outer, inner)
+        side = None if self.piston is not None else Side.LEFT if flank.direction < 0 else Side.RIGHT
         if fitted is None:
             return FlankFan(self.chain, left, right, flank, side=side)
         return FlankDSW(self.chain, left, right, flank, fitted, side=side)
@@ -223,15 +225,15 @@ def critical_piston(model: str | Model) -> float:
         raise InputError(f"a piston on the chain {chain} has no theory here: it needs P' > 0 and P'' nonzero at r = 0")
 
     def beyond(amplitude: float) -> float:
-        return paired_dsw(chain, rest, amplitude, 1, stop=np.inf).edge_wavenumber - STANDING
+        return two_component_dsw(chain, rest, amplitude, 1, stop=np.inf).edge_wavenumber - STANDING
 
     amplitude, speed = stiffness / curvature / 2, 0.0
     while chain.speed(2 * amplitude) < _STRONGEST * chain.speed(0.0):
         if inflects(chain, *sorted((0.0, 2 * amplitude))):
             raise InputError(f"the chain {chain} has no critical piston before its crests meet an inflection of P")
-        if (dsw := paired_dsw(chain, rest, 2 * amplitude, 1)).wake:
+        if (dsw := two_component_dsw(chain, rest, 2 * amplitude, 1)).wake:
             found = scipy.optimize.brentq(beyond, amplitude, 2 * amplitude, rtol=1e-7)
-            return paired_dsw(chain, rest, found, 1, stop=np.inf).behind.even
+            return two_component_dsw(chain, rest, found, 1, stop=np.inf).behind.even
         amplitude, speed = 2 * amplitude, dsw.behind.even
         if abs(speed) > _STRONGEST * chain.speed(0.0):
             break

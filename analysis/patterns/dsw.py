@@ -54,7 +54,7 @@ class DSW(LevelWave):
             return False
         low, high = sorted(self._levels_reached[[0, -1]])
         speeds = self.step.sign * self.lattice.speed(self._levels_reached)
-        is_smooth = not any(low < level < high for level in self.lattice.rough_levels)
+        is_smooth = not any(low < level < high for level in self.lattice.breakpoints)
         return bool(is_smooth and np.all(np.diff(speeds) > 0) and is_convex(low, high, self.lattice))
 
     @property
@@ -106,11 +106,14 @@ class ConfinedDSW(DSW):
         return min(edges.harmonic_speed, edges.soliton_speed), max(edges.harmonic_speed, edges.soliton_speed)
 
     def predict(self) -> Forecast:
-        free, way = super().predict(), float(self.step.sign)
-        if all(np.all(way * line.xi >= 0) for line in free.outlines if line.best):
+        free, direction = super().predict(), float(self.step.sign)
+        if all(np.all(direction * line.xi >= 0) for line in free.outlines if line.best):
             return free
         edge, wavenumber, *soliton = free.predictions
         rows = (edge._replace(value=0.0), wavenumber._replace(value=None, theory=""), *soliton)
-        lines = (line._replace(xi=line.xi[way * line.xi >= 0], u=line.u[way * line.xi >= 0]) for line in free.outlines)
+        lines = (
+            line._replace(xi=line.xi[direction * line.xi >= 0], u=line.u[direction * line.xi >= 0])
+            for line in free.outlines
+        )
         note = "the DSW's waves reach the origin and end there, so a small oscillation stays, as in an unsteady shock"
         return Forecast(rows, tuple(lines), (*free.notes, note))

@@ -10,9 +10,9 @@ from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.chains import chain_solitary_wave
-from lattice_tui.waves.paired import sound_speed
+from lattice_tui.waves.two_component import sound_speed
 
-from ..asymptotics.paired_fitting import fitted_edges
+from ..asymptotics.two_component_fitting import fitted_edges
 from ..nonlinear.paired_steps import Flank
 from .forecasts import FITTING, HOPF, POINTS, WHITHAM, Forecast, Kind, Outline, Prediction, band
 from .wave import Objection, Wave
@@ -36,10 +36,10 @@ class FlankWave(Wave):
 
     @property
     def middle(self) -> State:
-        return self.left if self.flank.way > 0 else self.right
+        return self.left if self.flank.direction > 0 else self.right
 
     def _speed(self, state: State) -> float:
-        return self.flank.way * sound_speed(self.lattice, state) / self.lattice.spacing + 0.0
+        return self.flank.direction * sound_speed(self.lattice, state) / self.lattice.spacing + 0.0
 
 
 class FlankFan(FlankWave):
@@ -93,11 +93,11 @@ class FlankDSW(FlankWave):
         return Forecast(tuple(rows), (*self._envelopes(), *self._wedge(fitted)))
 
     def _fitted(self) -> dict[str, float | None]:
-        way, spacing = self.flank.way, self.lattice.spacing
+        direction, spacing = self.flank.direction, self.lattice.spacing
         edges = fitted_edges(*(sound_speed(self.lattice, state) for state in (self.flank.outer, self.fitted_middle)))
-        found: dict[str, float | None] = {"soliton_speed": way * edges.soliton_speed / spacing}
+        found: dict[str, float | None] = {"soliton_speed": direction * edges.soliton_speed / spacing}
         if edges.harmonic_speed is not None and edges.harmonic_wavenumber is not None:
-            found["harmonic_speed"] = way * edges.harmonic_speed / spacing
+            found["harmonic_speed"] = direction * edges.harmonic_speed / spacing
             found["harmonic_wavenumber"] = edges.harmonic_wavenumber * spacing
         with suppress(LatticeError):
             if self.lattice.is_chain:

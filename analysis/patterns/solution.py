@@ -48,12 +48,12 @@ def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> 
     """
     change = model.undisguised
     has_map = change.known.boundaries is not None
-    if not (left.is_level and right.is_level):
+    if not (left.is_uniform and right.is_uniform):
         left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
         return _first_sound([ON_THE_MAP[Regime.BINARY]] if has_map else OF_PAIRS, model, change, left, right, cheaply)
     if not has_map:
         return _first_sound(OF_LEVELS, model, change, left, right, cheaply)
-    left, right = (State.level(float(level)) for level in mapped_levels(change, left.even, right.even))
+    left, right = (State.uniform(float(level)) for level in mapped_levels(change, left.even, right.even))
     form = ON_THE_MAP[quadratic_regime(left.even, right.even)]
     waves = tuple(form.waves(change.model, left, right) or ())
     return Solution(model, change, form.regime, waves, form.notes or near_boundaries(left.even, right.even), True)

@@ -29,7 +29,7 @@ def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.
     rise = right.even - left.even
     jump = np.copysign(rise - 2 * excess, rise)
     low, high = (
-        State.level(float(u)) for u in standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
+        State.uniform(float(u)) for u in standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
     )
     before, after = _side(lattice, left, low, jump), _side(lattice, high, right, jump)
     waves = [before, Plateau(lattice, low, high, (before, after)), after]

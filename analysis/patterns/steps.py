@@ -112,7 +112,7 @@ def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheap
     if step is None:
         solution = solve(model, *data.backgrounds, cheaply=cheaply)
     else:
-        plain = solve(model, State.level(step.u_minus), State.level(step.u_plus), cheaply=cheaply)
+        plain = solve(model, State.uniform(step.u_minus), State.uniform(step.u_plus), cheaply=cheaply)
         solution = plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))
     return _cut_short(model, ending) if ending and solution.regime is not Regime.BLOW_UP else solution
 
@@ -136,7 +136,7 @@ def _is_smooth(data: InitialData, step: Step) -> bool:
 def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
     """Only a verdict that no smoothing or centre can overturn is kept."""
     lattice = plain.change.model
-    left, right = map(State.level, plain.change.to_v([step.u_minus, step.u_plus]).tolist())
+    left, right = map(State.uniform, plain.change.to_v([step.u_minus, step.u_plus]).tolist())
     slow, fast = lattice.speed([left.even, right.even])
     stands = plain.by_map and slow < 0 < fast
     notes = () if plain.regime in (Regime.CONSTANT, Regime.SS) else plain.notes  # it is no longer steady

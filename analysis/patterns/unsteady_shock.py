@@ -68,7 +68,7 @@ class UnsteadyShock(LevelWave):
         return Forecast.joined(waves.on_side(Side.RIGHT), self._fan(fading.behind, level))
 
     def _fan(self, inner: float, outer: float) -> Forecast:
-        return Fan(self.lattice, State.level(inner), State.level(outer)).forecast
+        return Fan(self.lattice, State.uniform(inner), State.uniform(outer)).forecast
 
     @classmethod
     def measure(cls, run: Run, t: float) -> Measured:

@@ -61,14 +61,14 @@ def compare(run: Run, *, time: float | None = None) -> Report:
     >>> print(report.observed, f"{speed.predicted:.3f} {speed.measured:.3f}")
     DSW 1.626 1.626
     """
-    report = glance(run, time)
+    report = compare_quickly(run, time)
     regime, earlier = report.observed or report.regime, 1.0
     if regime == Regime.BLOW_UP and report.time:
         earlier = _before_the_onset(run, report.time) / report.time
     return with_uncertainties(report, run, lambda other, t: _measure(other, earlier * t, regime)[0])
 
 
-def glance(run: Run, time: float | None = None) -> Report:
+def compare_quickly(run: Run, time: float | None = None) -> Report:
     """`compare` without the uncertainties, which take most of its time."""
     if not isinstance(run, Run):
         raise InputError(f"theory needs a run from a step, not from {run!s:.60}")

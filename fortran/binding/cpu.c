@@ -1,5 +1,5 @@
 /* The x86-64 level that this CPU and its operating system support; 1 on other architectures. */
-int lt_cpu_level(void) {
+int lt_cpu_generation(void) {
 #if defined(__x86_64__)
     __builtin_cpu_init();
     if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2")))

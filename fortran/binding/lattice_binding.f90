@@ -15,7 +15,7 @@ module lattice_binding
    !> `Setup` in kernels/codes.py. f2py passes no records, so each of these is an array of doubles there.
    type, bind(c) :: setup_t
       real(c_double) :: method, boundary, dt, threshold
-      real(c_double) :: lowest, highest, pace !! the levels and the frequency that dt was chosen for
+      real(c_double) :: lowest, highest, frequency !! the levels and the frequency that dt was chosen for
       real(c_double) :: first_parity, threads, signals_start
       type(growth_t) :: growth
    end type setup_t
@@ -101,9 +101,10 @@ contains
       problem%threshold = setup%threshold
       problem%signals_start = setup%signals_start
       problem%sites = sites
-      problem%pace = problem%lattice%pace_between(setup%lowest, setup%highest)
-      if (setup%pace > 2*problem%pace) problem%pace = setup%pace ! Python has found what the sample misses
-      problem%levels = [setup%lowest, setup%highest]
+      problem%frequency = problem%lattice%max_frequency(setup%lowest, setup%highest)
+      ! Python may have found a steep stretch that the kernel's sample misses.
+      if (setup%frequency > 2*problem%frequency) problem%frequency = setup%frequency
+      problem%expected_range = [setup%lowest, setup%highest]
       problem%signals => signals
       allocate (problem%probes(size(probes)))
       problem%probes(:) = probes

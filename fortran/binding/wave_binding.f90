@@ -4,11 +4,11 @@ module wave_binding
    use krylov, only: effort_t
    use localised, only: solve_solitary, solve_train
    use nonlinearity, only: nonlinearity_of
-   use paired, only: pair_t, solve_paired, paired_laws
+   use two_component, only: two_component_t, solve_two_component, whitham_laws
    use periodic, only: solve_periodic, periodic_tangents
    implicit none
    private
-   public :: lt_periodic, lt_tangents, lt_localised, lt_paired, lt_paired_laws
+   public :: lt_periodic, lt_tangents, lt_localised, lt_two_component, lt_whitham_laws
 
 contains
 
@@ -52,7 +52,8 @@ contains
       stats = summary(effort, modes, half_length)
    end subroutine lt_localised
 
-   subroutine lt_paired(even, ne, odd, no, amplitude, wavenumber, from_troughs, x, u, capacity, modes, stats) bind(c)
+   subroutine lt_two_component(even, ne, odd, no, amplitude, wavenumber, from_troughs, x, u, &
+                               capacity, modes, stats) bind(c)
       integer(c_int), value :: ne, no, from_troughs, capacity, modes
       real(c_double), intent(in) :: even(ne), odd(no)
       real(c_double), value :: amplitude, wavenumber
@@ -60,29 +61,30 @@ contains
       real(c_double), intent(out) :: stats(6)
       type(effort_t) :: effort
 
-      call solve_paired(pair_of(even, odd, amplitude, wavenumber, from_troughs), x, modes, u, effort)
+      call solve_two_component(problem_of(even, odd, amplitude, wavenumber, from_troughs), x, modes, u, effort)
       stats = summary(effort, modes, 0.0_c_double)
-   end subroutine lt_paired
+   end subroutine lt_two_component
 
-   subroutine lt_paired_laws(even, ne, odd, no, amplitude, wavenumber, from_troughs, x, modes, laws, misfit) bind(c)
+   subroutine lt_whitham_laws(even, ne, odd, no, amplitude, wavenumber, from_troughs, x, modes, laws, misfit) bind(c)
       integer(c_int), value :: ne, no, from_troughs, modes
       real(c_double), intent(in) :: even(ne), odd(no), x(modes)
       real(c_double), value :: amplitude, wavenumber
       real(c_double), intent(out) :: laws(4, 4, 2), misfit
 
-      call paired_laws(pair_of(even, odd, amplitude, wavenumber, from_troughs), x, laws(:, :, 1), laws(:, :, 2), misfit)
-   end subroutine lt_paired_laws
+      call whitham_laws(problem_of(even, odd, amplitude, wavenumber, from_troughs), x, &
+                        laws(:, :, 1), laws(:, :, 2), misfit)
+   end subroutine lt_whitham_laws
 
-   type(pair_t) function pair_of(even, odd, amplitude, wavenumber, from_troughs) result(pair)
+   type(two_component_t) function problem_of(even, odd, amplitude, wavenumber, from_troughs) result(problem)
       real(c_double), intent(in) :: even(:), odd(:), amplitude, wavenumber
       integer(c_int), intent(in) :: from_troughs
 
-      pair%even = nonlinearity_of(even)
-      pair%odd = nonlinearity_of(odd)
-      pair%a = amplitude
-      pair%k = wavenumber
-      pair%from_troughs = from_troughs /= 0
-   end function pair_of
+      problem%even = nonlinearity_of(even)
+      problem%odd = nonlinearity_of(odd)
+      problem%a = amplitude
+      problem%k = wavenumber
+      problem%from_troughs = from_troughs /= 0
+   end function problem_of
 
    pure function summary(effort, modes, half_length) result(stats)
       type(effort_t), intent(in) :: effort

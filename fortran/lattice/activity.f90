@@ -5,10 +5,10 @@
 !> its two copies of the state, which agree outside the set, instead of copying.
 module activity
    use constants, only: dp, boundary_periodic
-   use problems, only: problem_t, has_end, is_open, is_watched
+   use problems, only: problem_t, has_end, is_open, is_monitored
    implicit none
    private
-   public :: activity_t, survey, widen, touches_end, active_sites
+   public :: activity_t, map_activity, widen, touches_end, active_sites
 
    integer, parameter :: chunk = 64
    integer, parameter :: reach_chunks = 2
@@ -24,7 +24,7 @@ module activity
 contains
 
    !> Find the active stretches of u, and copy all else to `spare`.
-   subroutine survey(problem, u, spare, map)
+   subroutine map_activity(problem, u, spare, map)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
       real(dp), intent(inout) :: spare(0:problem%sites - 1)
@@ -41,7 +41,7 @@ contains
          if (.not. map%active(k)) spare(k*chunk:last) = u(k*chunk:last)
       end do
       call list_stretches(problem, u, map)
-   end subroutine survey
+   end subroutine map_activity
 
    !> Follow the waves after a block of steps.
    subroutine widen(problem, u, map)
@@ -150,7 +150,7 @@ contains
             found(2, total) = last
          else ! a resting chunk has period two
             do site = first, min(first + 1, last)
-               if (is_watched(problem, site)) map%resting = max(map%resting, [-1, 1]*u(site))
+               if (is_monitored(problem, site)) map%resting = max(map%resting, [-1, 1]*u(site))
             end do
          end if
          open = map%active(k)

@@ -45,7 +45,7 @@ contains
 
       longest_block = min(most_steps, cut_steps(problem, map))
       if (active_sites(map) == problem%sites) return
-      front_speed = max(2*problem%dt*problem%pace, 1e-3_dp)
+      front_speed = max(2*problem%dt*problem%frequency, 1e-3_dp)
       longest_block = min(longest_block, max(2, int((reach - problem%scheme%stages)/front_speed)))
    end function longest_block
 
@@ -103,16 +103,16 @@ contains
       real(dp), allocatable, target :: memory(:), jerks(:)
       real(dp), pointer, contiguous :: cells(:)
       real(dp) :: found(extremes_size), lengths(problem%scheme%stages)
-      type(end_t) :: pair(2)
+      type(end_t) :: edges(2)
       type(rim_t) :: rim(2)
       integer :: probe_cells(size(problem%probes)), steps, step, side, k
 
       steps = size(extremes, 2)
       allocate (memory(piece%layout%size + 8))
-      if (problem%lattice%watched) allocate (jerks(piece%layout%size))
+      if (problem%lattice%measures_error) allocate (jerks(piece%layout%size))
       cells => aligned(memory)
       call load(problem, piece, u, cells)
-      pair = find_ends(problem, piece)
+      edges = find_ends(problem, piece)
       probe_cells = owned_cell(piece, problem%sites, problem%probes)
       lengths = problem%scheme%weights(:size(lengths))*span*problem%dt
       splittable => null()
@@ -122,13 +122,13 @@ contains
       end select
       do side = 1, 2
          rim(side) = rim_of(piece, side)
-         if (.not. (pair(side)%present .and. associated(splittable))) cycle
-         call start_trace(problem, pair(side), position, span, steps)
+         if (.not. (edges(side)%present .and. associated(splittable))) cycle
+         call start_trace(problem, edges(side), position, span, steps)
       end do
 
       do step = 1, steps
          if (associated(splittable)) then
-            call splitting_step(splittable, piece%layout, lengths, pair, cells)
+            call splitting_step(splittable, piece%layout, lengths, edges, cells)
          else
             call unsplit_step()
          end if
@@ -146,8 +146,8 @@ contains
       end do
 
       do side = 1, 2
-         if (.not. (pair(side)%owned .and. associated(splittable))) cycle
-         record%inflow(:, :steps, side) = traced_inflow(problem, splittable, pair(side), span, steps)
+         if (.not. (edges(side)%owned .and. associated(splittable))) cycle
+         record%inflow(:, :steps, side) = traced_inflow(problem, splittable, edges(side), span, steps)
       end do
       call store(piece, cells, problem%sites, next)
 
@@ -157,17 +157,17 @@ contains
          real(dp) :: inflow(2, 2), wildest(extremes_size)
          integer :: which
 
-         if (problem%lattice%watched) then
-            call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow, jerks)
+         if (problem%lattice%measures_error) then
+            call runge_kutta_step(problem, piece%layout, cells, edges, position + (step - 1)*span, span, inflow, jerks)
             call erase(rim(1), step, jerks)
             call erase(rim(2), step, jerks)
             wildest = extremes_of(piece%layout, jerks, 0, .false.)
             extremes(jerk, step) = max(extremes(jerk, step), wildest(depth), wildest(height))
          else
-            call runge_kutta_step(problem, piece%layout, cells, pair, position + (step - 1)*span, span, inflow)
+            call runge_kutta_step(problem, piece%layout, cells, edges, position + (step - 1)*span, span, inflow)
          end if
          do which = 1, 2
-            if (pair(which)%owned) record%inflow(:, step, which) = inflow(:, which)
+            if (edges(which)%owned) record%inflow(:, step, which) = inflow(:, which)
          end do
       end subroutine unsplit_step
    end subroutine step_piece

@@ -4,7 +4,7 @@ module blow_up
    use blocks, only: block_t, take_block
    use constants, only: dp
    use extrema, only: depth, height, extremes_size
-   use problems, only: problem_t, watched_range
+   use problems, only: problem_t, monitored_range
    implicit none
    private
    public :: distance_from, locate_crossing
@@ -32,7 +32,7 @@ contains
       real(dp) :: bracket(2), miss(2), aim, before, after
       integer :: iteration, side, last_side
 
-      before = maxval(abs(watched_range(problem, u) - centre))
+      before = maxval(abs(monitored_range(problem, u) - centre))
       after = distance_from(centre, record%extremes(:, 1))
       aim = min(target*(1 + 2*margin), after)
       bracket = [0.0_dp, span]

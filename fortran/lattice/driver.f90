@@ -4,14 +4,14 @@
 !> happen, and is cut short if something did. So pauses and output times cannot change a bit of it.
 module driver
    use, intrinsic :: iso_c_binding, only: c_double
-   use activity, only: activity_t, survey, widen, touches_end, active_sites
+   use activity, only: activity_t, map_activity, widen, touches_end, active_sites
    use blocks, only: block_t, new_block, take_block, longest_block, peak_of
    use blow_up, only: distance_from, locate_crossing
    use constants, only: dp, reached, paused, needs_room, blown_up, unstable_step, &
                         step_underflow, out_of_domain, singular
    use extrema, only: depth, height, undefined, leak, extremes_size
    use invariants, only: measure, measure_size
-   use problems, only: problem_t, watched_range
+   use problems, only: problem_t, monitored_range
    use refinement, only: verdict_t, judged, is_unstable
    implicit none
    private
@@ -23,7 +23,7 @@ module driver
    !> With u, all that is needed to carry on. Python keeps it as an array of doubles.
    type, bind(c) :: clock_t
       real(c_double) :: position  !! time over dt; a sum of powers of two, so it is exact
-      real(c_double) :: level     !! the step is dt/2**level
+      real(c_double) :: halvings     !! the step is dt/2**level
       real(c_double) :: peak      !! max|u| now
       real(c_double) :: onset     !! its position, or -1
       real(c_double) :: inflow(2) !! of the linear density and the potential, through free or driven ends
@@ -54,26 +54,26 @@ contains
       type(activity_t) :: map
       type(block_t) :: record
       type(verdict_t) :: verdict
-      real(dp) :: span, pace, levels(2)
-      integer :: steps, quiet, level, most_steps, sealed_steps
+      real(dp) :: span, frequency, extent(2)
+      integer :: steps, quiet, halvings, most_steps, sealed_steps
       logical :: overshoots
 
       now => u
       next => spare
-      call survey(problem, now, next, map)
+      call map_activity(problem, now, next, map)
       record = new_block(problem)
       most_steps = merge(8, huge(1), clock%onset >= 0)
       sealed_steps = merge(size(series, 2), huge(1), size(problem%probes) > 0)
       if (problem%lattice%typed) then
-         levels = watched_range(problem, u)
-         pace = problem%lattice%pace_between(levels(1), levels(2))
+         extent = monitored_range(problem, u)
+         frequency = problem%lattice%max_frequency(extent(1), extent(2))
       else
-         pace = problem%lattice%pace_between(-clock%peak, clock%peak)
+         frequency = problem%lattice%max_frequency(-clock%peak, clock%peak)
       end if
       do while (tally%status == reached)
-         level = nint(clock%level)
-         span = scale(1.0_dp, -level)
-         if (is_unstable(problem, level, pace)) tally%status = unstable_step
+         halvings = nint(clock%halvings)
+         span = scale(1.0_dp, -halvings)
+         if (is_unstable(problem, halvings, frequency)) tally%status = unstable_step
          if (tally%status /= reached) exit
          ! Output within a step is only as good as that step, so one that might be rejected is tried first.
          overshoots = clock%position + span > goal
@@ -97,9 +97,9 @@ contains
             steps = quiet
             call take_block(problem, map, now, next, clock%position, span, steps, record)
          else if (quiet == 0) then
-            verdict = judged(problem, level, clock%position + span, record%extremes(:, 1))
+            verdict = judged(problem, halvings, clock%position + span, record%extremes(:, 1))
             if (verdict%rejected) then
-               clock%level = verdict%level
+               clock%halvings = verdict%halvings
                cycle
             end if
             if (.not. overshoots) call handle_event()
@@ -127,7 +127,7 @@ contains
       integer function quiet_steps() result(count)
          count = steps
          ! At the first level, one look at the whole block may do.
-         if (level == 0 .and. problem%lattice%has_plain_pace) then
+         if (halvings == 0 .and. problem%lattice%is_fastest_at_extremes) then
             if (is_quiet(maxval(record%extremes(:, :steps), dim=2), steps)) return
          end if
          do count = 0, steps - 1
@@ -140,9 +140,10 @@ contains
          integer, intent(in) :: step
          type(verdict_t) :: next_step
 
-         next_step = judged(problem, level, clock%position + step*span, extremes)
-         is_quiet = next_step%level == level .and. .not. is_unstable(problem, level, next_step%pace) .and. &
-                    next_step%pace < problem%growth%singular*problem%pace .and. &
+         next_step = judged(problem, halvings, clock%position + step*span, extremes)
+         is_quiet = next_step%halvings == halvings .and. &
+                    .not. is_unstable(problem, halvings, next_step%frequency) .and. &
+                    next_step%frequency < problem%growth%singular*problem%frequency .and. &
                     distance_from(0.0_dp, extremes) < problem%threshold .and. .not. turns_tall(extremes)
       end function is_quiet
 
@@ -154,8 +155,8 @@ contains
       end function turns_tall
 
       subroutine handle_event()
-         if (is_unstable(problem, level, verdict%pace)) tally%status = unstable_step
-         if (problem%lattice%typed .and. verdict%pace /= verdict%pace) tally%status = out_of_domain
+         if (is_unstable(problem, halvings, verdict%frequency)) tally%status = unstable_step
+         if (problem%lattice%typed .and. verdict%frequency /= verdict%frequency) tally%status = out_of_domain
          if (tally%status /= reached) return
          if (turns_tall(record%extremes(:, 1))) then
             clock%onset = clock%position + locate_crossing(problem, map, now, next, clock%position, span, &
@@ -166,10 +167,10 @@ contains
          if (peak_of(record, 1) >= problem%threshold) then
             span = locate_crossing(problem, map, now, next, clock%position, span, 0.0_dp, problem%threshold, record)
             tally%status = blown_up
-         else if (verdict%pace >= problem%growth%singular*problem%pace) then
+         else if (verdict%frequency >= problem%growth%singular*problem%frequency) then
             tally%status = singular
          else
-            clock%level = verdict%level
+            clock%halvings = verdict%halvings
          end if
       end subroutine handle_event
 
@@ -183,7 +184,7 @@ contains
             if (size(problem%probes) > 0) series(:, tally%steps + step) = [clock%position, record%probes(:, step)]
          end do
          clock%peak = peak_of(record, steps)
-         pace = problem%lattice%pace_between(-record%extremes(depth, steps), record%extremes(height, steps))
+         frequency = problem%lattice%max_frequency(-record%extremes(depth, steps), record%extremes(height, steps))
          tally%steps = tally%steps + steps
          tally%work = tally%work + steps*step_work()
          tally%swapped = .not. tally%swapped
@@ -191,7 +192,7 @@ contains
          now => next
          next => old
          call widen(problem, now, map)
-         if (modulo(clock%position/span, stride) == 0 .or. clock%level > level) then
+         if (modulo(clock%position/span, stride) == 0 .or. clock%halvings > halvings) then
             tally%samples = tally%samples + 1
             monitor(:, tally%samples) = monitor_row(problem, now, clock)
          end if
@@ -210,7 +211,7 @@ contains
       type(activity_t) :: map
       type(block_t) :: record
 
-      call survey(problem, u, spare, map)
+      call map_activity(problem, u, spare, map)
       record = new_block(problem)
       call take_block(problem, map, u, spare, clock%position, part, 1, record)
       clock%position = clock%position + part

@@ -37,17 +37,17 @@ module ends
 
 contains
 
-   pure function find_ends(problem, piece) result(pair)
+   pure function find_ends(problem, piece) result(edges)
       type(problem_t), intent(in) :: problem
       type(piece_t), intent(in) :: piece
-      type(end_t) :: pair(2)
+      type(end_t) :: edges(2)
       integer :: side, site, inward, lane
 
       do side = 1, 2
          if (.not. has_end(problem, side) .or. piece%sides(side)%decay > 0) cycle
          site = (side - 1)*(problem%sites - 1) - piece%start
          inward = 3 - 2*side
-         associate (edge => pair(side))
+         associate (edge => edges(side))
             edge = end_t(present=.true., owned=piece%sides(side)%halo == 0, is_free=problem%boundary == boundary_free, &
                          side=side, outer=cell_of(piece%layout, site), inner=cell_of(piece%layout, site + inward), &
                          parity=mod(site, 2), inward=inward)

@@ -1,7 +1,7 @@
 !> Sums of the conserved densities, added in an order that no CPU variant or array size changes.
 module invariants
    use constants, only: dp
-   use problems, only: problem_t, has_end, is_open, is_watched
+   use problems, only: problem_t, has_end, is_open, is_monitored
    implicit none
    private
    public :: measure
@@ -43,7 +43,7 @@ contains
       end if
       if (is_open(problem, 1)) first = first - 2
       sums = 0
-      peak = maxval(abs(u([0, 1, n - 2, n - 1])), mask=is_watched(problem, [0, 1, n - 2, n - 1]))
+      peak = maxval(abs(u([0, 1, n - 2, n - 1])), mask=is_monitored(problem, [0, 1, n - 2, n - 1]))
       do k = first, last, batch
          call add_batch(problem, k, min(batch, last - k + 1), u(k:), sums, peak)
       end do

@@ -6,7 +6,7 @@ module problems
    use schemes, only: scheme_t
    implicit none
    private
-   public :: problem_t, growth_t, has_end, is_open, is_watched, watched_range
+   public :: problem_t, growth_t, has_end, is_open, is_monitored, monitored_range
 
    integer, parameter, public :: signal_terms = 8
    integer, parameter, public :: most_steps = 200 !! in a block
@@ -24,8 +24,8 @@ module problems
       integer :: boundary = boundary_infinite
       integer :: threads = 1
       real(dp) :: dt = 0                      !! the unrefined step, and the unit of the clock's position
-      real(dp) :: pace = 1                    !! the frequency that dt was chosen for
-      real(dp) :: levels(2) = 0               !! and the lowest and highest u
+      real(dp) :: frequency = 1                    !! the frequency that dt was chosen for
+      real(dp) :: expected_range(2) = 0       !! and the lowest and highest u
       real(dp) :: threshold = huge(1.0_dp)
       type(growth_t) :: growth
       integer, allocatable :: probes(:)       !! ascending indices into u
@@ -52,23 +52,23 @@ contains
    end function has_end
 
    !> Whether u(site) counts in the extremes.
-   elemental logical function is_watched(problem, site)
+   elemental logical function is_monitored(problem, site)
       type(problem_t), intent(in) :: problem
       integer, intent(in) :: site
 
-      is_watched = .not. problem%lattice%is_chain .or. mod(problem%first_parity + site, 2) == 1
-   end function is_watched
+      is_monitored = .not. problem%lattice%is_chain .or. mod(problem%first_parity + site, 2) == 1
+   end function is_monitored
 
    !> The lowest and highest of those values.
-   pure function watched_range(problem, u) result(levels)
+   pure function monitored_range(problem, u) result(extent)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
-      real(dp) :: levels(2)
+      real(dp) :: extent(2)
 
       if (problem%lattice%is_chain) then
-         levels = [minval(u(1 - problem%first_parity::2)), maxval(u(1 - problem%first_parity::2))]
+         extent = [minval(u(1 - problem%first_parity::2)), maxval(u(1 - problem%first_parity::2))]
       else
-         levels = [minval(u), maxval(u)]
+         extent = [minval(u), maxval(u)]
       end if
-   end function watched_range
+   end function monitored_range
 end module problems

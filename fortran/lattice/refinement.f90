@@ -19,38 +19,40 @@ module refinement
 
    !> On a step that has just been tried.
    type :: verdict_t
-      real(dp) :: pace    !! at its end; NaN outside a formula's domain
-      integer :: level    !! of the step to take next
+      real(dp) :: frequency    !! at its end; NaN outside a formula's domain
+      integer :: halvings    !! of the step to take next
       logical :: rejected !! that step is this one again
    end type verdict_t
 
 contains
 
-   type(verdict_t) function judged(problem, level, position, extremes) result(verdict)
+   type(verdict_t) function judged(problem, halvings, position, extremes) result(verdict)
       type(problem_t), intent(in) :: problem
-      integer, intent(in) :: level
+      integer, intent(in) :: halvings
       real(dp), intent(in) :: position !! at the step's end
       real(dp), intent(in) :: extremes(extremes_size)
       real(dp) :: growth, strain
 
-      verdict = verdict_t(problem%lattice%pace_between(-extremes(depth), extremes(height)), level + 1, .true.)
-      if (extremes(undefined) > 0 .or. verdict%pace /= verdict%pace) then
-         verdict%pace = not_a_number
-         verdict%rejected = problem%lattice%typed .and. level < last_try
+      verdict = verdict_t(problem%lattice%max_frequency(-extremes(depth), extremes(height)), halvings + 1, .true.)
+      if (extremes(undefined) > 0 .or. verdict%frequency /= verdict%frequency) then
+         verdict%frequency = not_a_number
+         verdict%rejected = problem%lattice%typed .and. halvings < last_try
          return
       end if
       strain = 0
-      if (problem%lattice%watched) strain = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
+      if (problem%lattice%measures_error) then
+         strain = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
+      end if
       if (strain > 1) return
       ! If dt itself has no room to spare, the instability is the user's to mend.
-      if (problem%lattice%typed .and. is_unstable(problem, level, verdict%pace)) then
-         if (.not. is_unstable(problem, 0, 2*problem%pace)) return
+      if (problem%lattice%typed .and. is_unstable(problem, halvings, verdict%frequency)) then
+         if (.not. is_unstable(problem, 0, 2*problem%frequency)) return
       end if
-      growth = verdict%pace/problem%pace
+      growth = verdict%frequency/problem%frequency
       verdict%rejected = .false.
-      verdict%level = max(level, exponent(growth) - 1)
-      if (level > 0 .and. growth < scale(calm_factor, level) .and. strain < calm_strain) then
-         if (modulo(position, scale(1.0_dp, 1 - level)) == 0) verdict%level = level - 1
+      verdict%halvings = max(halvings, exponent(growth) - 1)
+      if (halvings > 0 .and. growth < scale(calm_factor, halvings) .and. strain < calm_strain) then
+         if (modulo(position, scale(1.0_dp, 1 - halvings)) == 0) verdict%halvings = halvings - 1
       end if
    end function judged
 
@@ -61,17 +63,17 @@ contains
       real(dp), intent(in) :: low, high
       real(dp) :: swing
 
-      swing = max(problem%growth%swing, max(high, problem%levels(2)) - min(low, problem%levels(1)))
-      jerk_allowed = swing*min(max((leeway*problem%dt*problem%pace)**3/4, jerk_limits(1)), jerk_limits(2)) &
+      swing = max(problem%growth%swing, max(high, problem%expected_range(2)) - min(low, problem%expected_range(1)))
+      jerk_allowed = swing*min(max((leeway*problem%dt*problem%frequency)**3/4, jerk_limits(1)), jerk_limits(2)) &
                      + 64*spacing(max(-low, high))
    end function jerk_allowed
 
-   pure logical function is_unstable(problem, level, pace)
+   pure logical function is_unstable(problem, halvings, frequency)
       type(problem_t), intent(in) :: problem
-      integer, intent(in) :: level
-      real(dp), intent(in) :: pace
+      integer, intent(in) :: halvings
+      real(dp), intent(in) :: frequency
 
       ! Written so that NaN counts as unstable.
-      is_unstable = .not. scale(1.0_dp, -level)*problem%dt*pace <= problem%scheme%stability_limit
+      is_unstable = .not. scale(1.0_dp, -halvings)*problem%dt*frequency <= problem%scheme%stability_limit
    end function is_unstable
 end module refinement

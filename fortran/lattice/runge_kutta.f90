@@ -11,11 +11,11 @@ module runge_kutta
 
 contains
 
-   subroutine runge_kutta_step(problem, layout, cells, pair, position, span, inflow, jerks)
+   subroutine runge_kutta_step(problem, layout, cells, edges, position, span, inflow, jerks)
       type(problem_t), intent(in) :: problem
       type(layout_t), intent(in) :: layout
       real(dp), intent(inout) :: cells(layout%size)
-      type(end_t), intent(in) :: pair(2)
+      type(end_t), intent(in) :: edges(2)
       real(dp), intent(in) :: position, span !! the step's start and length, in units of dt
       real(dp), intent(out) :: inflow(2, 2)  !! (quantity, side)
       !> h (k1 - k2 - k3 + k4), which is about h^3 u'''/4. Unlike an embedded formula it costs no further stage, and it
@@ -31,16 +31,17 @@ contains
       mean_rate = 0
       trial = cells
       do side = 1, 2
-         if (pair(side)%is_free .or. .not. pair(side)%present) cycle
+         if (edges(side)%is_free .or. .not. edges(side)%present) cycle
          call fill_signal(problem, side, [position], span*next_node, signals(:, :, side))
       end do
       do stage = 1, 4
          call fill_rates(problem%lattice, layout, trial, rate)
          do side = 1, 2
-            if (.not. pair(side)%present) cycle
-            associate (outer => trial(pair(side)%outer), inner => trial(pair(side)%inner))
-               rate(pair(side)%outer) = end_rate(problem%lattice, pair(side), outer, inner)
-               inflow(:, side) = inflow(:, side) + h*weights(stage)*end_flows(problem%lattice, pair(side), outer, inner)
+            if (.not. edges(side)%present) cycle
+            associate (outer => trial(edges(side)%outer), inner => trial(edges(side)%inner))
+               rate(edges(side)%outer) = end_rate(problem%lattice, edges(side), outer, inner)
+               inflow(:, side) = inflow(:, side) + &
+                                 h*weights(stage)*end_flows(problem%lattice, edges(side), outer, inner)
             end associate
          end do
          do k = 1, size(cells) ! one pass, since these arrays do not all fit in the cache
@@ -63,8 +64,8 @@ contains
          integer :: which
 
          do which = 1, 2
-            if (pair(which)%is_free .or. .not. pair(which)%present) cycle
-            state(pair(which)%outer) = signals(1, stage, which)
+            if (edges(which)%is_free .or. .not. edges(which)%present) cycle
+            state(edges(which)%outer) = signals(1, stage, which)
          end do
       end subroutine drive
    end subroutine runge_kutta_step

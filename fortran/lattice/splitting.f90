@@ -18,40 +18,40 @@ module splitting
 
 contains
 
-   subroutine splitting_step(lattice, layout, lengths, pair, cells)
+   subroutine splitting_step(lattice, layout, lengths, edges, cells)
       class(flux_lattice_t), intent(in) :: lattice
       type(layout_t), intent(in) :: layout
       real(dp), intent(in), contiguous :: lengths(:) !! of the stages, in time
-      type(end_t), intent(inout) :: pair(2)
+      type(end_t), intent(inout) :: edges(2)
       real(dp), intent(inout) :: cells(layout%size)
 
-      call start_step(pair(1), layout, cells)
-      call start_step(pair(2), layout, cells)
+      call start_step(edges(1), layout, cells)
+      call start_step(edges(2), layout, cells)
       if (layout%top < 0) then
-         call band_by_band(lattice, layout, lengths, pair, cells)
+         call band_by_band(lattice, layout, lengths, edges, cells)
       else if (all(lattice%shapes == square)) then
-         call stage_by_stage(square, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(square, lattice, layout, lengths, edges, cells)
       else if (all(lattice%shapes == linear_and_cube)) then
-         call stage_by_stage(linear_and_cube, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(linear_and_cube, lattice, layout, lengths, edges, cells)
       else if (all(lattice%shapes == [identity, 2])) then ! the chains of Fermi, Pasta, Ulam and Tsingou
-         call stage_by_stage(2, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(2, lattice, layout, lengths, edges, cells)
       else if (all(lattice%shapes == [identity, 3])) then
-         call stage_by_stage(3, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(3, lattice, layout, lengths, edges, cells)
       else if (all(lattice%shapes == [identity, contact])) then
-         call stage_by_stage(contact, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(contact, lattice, layout, lengths, edges, cells)
       else
-         call stage_by_stage(shapeless, lattice, layout, lengths, pair, cells)
+         call stage_by_stage(shapeless, lattice, layout, lengths, edges, cells)
       end if
    end subroutine splitting_step
 
    !> For a piece that fits in the cache: the lanes are joined anew for each stage.
    !> On a few sites a call costs more than a sweep, so the commonest fluxes get a copy of this with none.
-   subroutine stage_by_stage(shape, lattice, layout, lengths, pair, cells)
+   subroutine stage_by_stage(shape, lattice, layout, lengths, edges, cells)
       integer, value :: shape !! of the odd sites' flux; the compiler makes its copies for one constant only
       class(flux_lattice_t), intent(in) :: lattice
       type(layout_t), intent(in) :: layout
       real(dp), intent(in), contiguous :: lengths(:)
-      type(end_t), intent(inout) :: pair(2)
+      type(end_t), intent(inout) :: edges(2)
       real(dp), intent(inout) :: cells(lanes, 0:layout%bottom, 0:1)
       real(dp) :: c(0:top_degree, 0:1), half
       integer :: stage, rows
@@ -67,8 +67,8 @@ contains
          else
             call sweep_in_registers(shape, c(:, 1), rows, cells(1, 1, 0), cells(1, 0, 1), half*lengths(stage))
          end if
-         if (pair(1)%present) call settle(pair(1), lattice, stage, 0, lengths(stage), layout, cells)
-         if (pair(2)%present) call settle(pair(2), lattice, stage, 0, lengths(stage), layout, cells)
+         if (edges(1)%present) call settle(edges(1), lattice, stage, 0, lengths(stage), layout, cells)
+         if (edges(2)%present) call settle(edges(2), lattice, stage, 0, lengths(stage), layout, cells)
          if (stage == size(lengths)) exit
 
          call join_below(layout, cells(:, 1, 0), cells(:, rows, 0), cells(:, rows + 1, 0))
@@ -79,18 +79,18 @@ contains
          else ! a chain's
             call sweep_in_registers(identity, c(:, 0), rows, cells(1, 1, 1), cells(1, 1, 0), half*lengths(stage + 1))
          end if
-         if (pair(1)%present) call settle(pair(1), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
-         if (pair(2)%present) call settle(pair(2), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
+         if (edges(1)%present) call settle(edges(1), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
+         if (edges(2)%present) call settle(edges(2), lattice, stage + 1, 1, lengths(stage + 1), layout, cells)
       end do
    end subroutine stage_by_stage
 
    !> The skewed sweep: each band of rows takes all the stages while it is in the cache, each a site behind the one
    !> before. The ghost rows are deep enough for the whole step, and each stage leaves one more of their sites behind.
-   subroutine band_by_band(lattice, layout, lengths, pair, cells)
+   subroutine band_by_band(lattice, layout, lengths, edges, cells)
       class(flux_lattice_t), intent(in) :: lattice
       type(layout_t), intent(in) :: layout
       real(dp), intent(in), contiguous :: lengths(:)
-      type(end_t), intent(inout) :: pair(2)
+      type(end_t), intent(inout) :: edges(2)
       real(dp), intent(inout) :: cells(lanes, layout%top:layout%bottom, 0:1)
       real(dp) :: h
       integer :: stages, bands, band, stage, parity, start, finish, first, last
@@ -109,8 +109,8 @@ contains
             ! An even site's left neighbour is one row up; an odd site's is in its own row.
             call lattice%sweep(parity, last - first + 1, cells(1, first, parity), &
                                cells(1, first - 1 + parity, 1 - parity), h)
-            if (band == 1 .and. pair(1)%present) call settle(pair(1), lattice, stage, parity, h, layout, cells)
-            if (band == bands .and. pair(2)%present) call settle(pair(2), lattice, stage, parity, h, layout, cells)
+            if (band == 1 .and. edges(1)%present) call settle(edges(1), lattice, stage, parity, h, layout, cells)
+            if (band == bands .and. edges(2)%present) call settle(edges(2), lattice, stage, parity, h, layout, cells)
          end do
       end do
    end subroutine band_by_band

@@ -14,7 +14,7 @@ module chains
    type, extends(flux_lattice_t) :: chain_t
       real(dp), allocatable :: potential(:) !! the program for V(r)
    contains
-      procedure :: unpack, fill_energies, bond_flows, pace_between
+      procedure :: unpack, fill_energies, bond_flows, max_frequency
    end type chain_t
 
 contains
@@ -29,7 +29,7 @@ contains
       call lattice%take_fluxes(packed, at)
       call take_part(packed, at, lattice%potential)
       call take_part(packed, at, is_plain)
-      lattice%has_plain_pace = is_plain(1) /= 0
+      lattice%is_fastest_at_extremes = is_plain(1) /= 0
       lattice%is_chain = .true.
       lattice%mobility(0) = -2
       lattice%to_invariants = lattice%mobility(0)
@@ -59,10 +59,10 @@ contains
    end function bond_flows
 
    !> Twice the speed of sound, for strains between two levels.
-   real(dp) function pace_between(lattice, low, high) result(pace)
+   real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(chain_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high
 
-      pace = 2*sqrt(steepest(lattice%fluxes(2), low, high))
-   end function pace_between
+      frequency = 2*sqrt(steepest(lattice%fluxes(2), low, high))
+   end function max_frequency
 end module chains

@@ -20,7 +20,7 @@ module flux_lattices
       real(dp) :: mobility(0:1) = [1, 0] !! du/dt over that variable's rate, as a polynomial in u
       integer :: shapes(0:1) = shapeless !! of each parity's flux, if `sweep` does no more than apply it
    contains
-      procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
+      procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, max_frequency
       procedure :: sweep, flow
       procedure, non_overridable :: take_fluxes, flux
       procedure, nopass :: partway
@@ -49,7 +49,7 @@ contains
          call take_flux(packed, at, lattice%fluxes(k))
       end do
       lattice%typed = any(is_typed(lattice%fluxes))
-      lattice%has_plain_pace = .not. lattice%typed
+      lattice%is_fastest_at_extremes = .not. lattice%typed
       lattice%pairs_rest = .true.
       lattice%shapes = lattice%fluxes(lattice%own)%shape
    end subroutine take_fluxes
@@ -135,10 +135,10 @@ contains
       through = [f + g, f*g]/2
    end function bond_flows
 
-   real(dp) function pace_between(lattice, low, high) result(pace)
+   real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(flux_lattice_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high
 
-      pace = steepest(lattice%fluxes(1), low, high)
-   end function pace_between
+      frequency = steepest(lattice%fluxes(1), low, high)
+   end function max_frequency
 end module flux_lattices

@@ -7,7 +7,7 @@ module free_ends
    private
    public :: free_flow
 
-   integer, parameter :: levels = 4 ! of the midpoint rule, for order 8
+   integer, parameter :: columns = 4 ! of the midpoint rule, for order 8
 
 contains
 
@@ -33,39 +33,39 @@ contains
       type(flux_t), intent(in) :: flux
       real(dp), intent(in) :: mobility(0:1)
       real(dp), value :: u, inner, h
-      integer :: level, k
-      real(dp), parameter :: halves(levels) = [(2*level, level=1, levels)]
-      real(dp), dimension(levels) :: table, strides, before, now, x, f
+      integer :: column, k
+      real(dp), parameter :: halves(columns) = [(2*column, column=1, columns)]
+      real(dp), dimension(columns) :: table, strides, before, now, x, f
       real(dp) :: inner_flux, first_rate, next
 
       x = [u, u, u, inner]
       call find_fluxes(shape, flux, x, f)
-      inner_flux = f(levels)
+      inner_flux = f(columns)
       first_rate = (mobility(0) + mobility(1)*u)*(f(1) - inner_flux)
       midpoint_flow = u
       if (first_rate == 0) return
       !$omp simd
-      do level = 1, levels
-         strides(level) = h/halves(level)
-         before(level) = 0
-         now(level) = strides(level)/2*first_rate
-         x(level) = u + now(level)
+      do column = 1, columns
+         strides(column) = h/halves(column)
+         before(column) = 0
+         now(column) = strides(column)/2*first_rate
+         x(column) = u + now(column)
       end do
       !GCC$ unroll 7
-      do k = 2, 2*levels
+      do k = 2, 2*columns
          call find_fluxes(shape, flux, x, f)
          !$omp simd private(next)
-         do level = 1, levels
-            next = before(level) + strides(level)*((mobility(0) + mobility(1)*x(level))*(f(level) - inner_flux))
-            before(level) = now(level)
-            now(level) = next
-            x(level) = u + next
+         do column = 1, columns
+            next = before(column) + strides(column)*((mobility(0) + mobility(1)*x(column))*(f(column) - inner_flux))
+            before(column) = now(column)
+            now(column) = next
+            x(column) = u + next
          end do
          if (mod(k, 2) == 0) table(k/2) = now(k/2)
       end do
-      do level = 2, levels
-         do k = level - 1, 1, -1
-            table(k) = table(k + 1) + (table(k + 1) - table(k))/((real(level, dp)/k)**2 - 1)
+      do column = 2, columns
+         do k = column - 1, 1, -1
+            table(k) = table(k + 1) + (table(k + 1) - table(k))/((real(column, dp)/k)**2 - 1)
          end do
       end do
       midpoint_flow = u + table(1)
@@ -74,16 +74,16 @@ contains
    subroutine find_fluxes(shape, flux, u, f)
       integer, value :: shape
       type(flux_t), intent(in) :: flux
-      real(dp), intent(in) :: u(levels)
-      real(dp), intent(out) :: f(levels)
+      real(dp), intent(in) :: u(columns)
+      real(dp), intent(out) :: f(columns)
       integer :: k
 
       if (shape == shapeless) then
-         call fill_flux(flux, levels, u, f)
+         call fill_flux(flux, columns, u, f)
          return
       end if
       !$omp simd
-      do k = 1, levels
+      do k = 1, columns
          f(k) = shape_at(shape, flux%horner, u(k))
       end do
    end subroutine find_fluxes

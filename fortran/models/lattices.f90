@@ -8,8 +8,8 @@ module lattices
    type, abstract :: lattice_t
       logical :: typed = .false.      !! by the user, so that it may have any shape and any domain
       logical :: pairs_rest = .false. !! no state of period two moves
-      logical :: watched = .false.    !! its pace does not show how fast it moves, so each step's error is measured
-      logical :: has_plain_pace = .false. !! that of a range of levels is at least that of any part of it
+      logical :: measures_error = .false. !! in each step, since its frequency does not show how fast it moves
+      logical :: is_fastest_at_extremes = .false. !! that of a range of levels is at least that of any part of it
       !> The odd sites are strains, which alone count in the extremes. M sums the even ones, which are velocities.
       logical :: is_chain = .false.
       real(dp) :: energy_floor = 0    !! what a site adds to the size of E, besides the size of its density
@@ -22,7 +22,7 @@ module lattices
       procedure(one_rate), deferred :: rate_at
       procedure(densities), deferred :: fill_energies
       procedure(flows), deferred :: bond_flows
-      procedure(frequency), deferred :: pace_between
+      procedure(frequency_rule), deferred :: max_frequency
    end type lattice_t
 
    abstract interface
@@ -72,11 +72,11 @@ module lattices
       end function flows
 
       !> The fastest frequency of linear waves, for u between two levels. NaN outside a formula's domain.
-      real(dp) function frequency(lattice, low, high)
+      real(dp) function frequency_rule(lattice, low, high)
          import :: lattice_t, dp
          implicit none
          class(lattice_t), intent(in) :: lattice
          real(dp), intent(in) :: low, high
-      end function frequency
+      end function frequency_rule
    end interface
 end module lattices

@@ -12,7 +12,7 @@ module rate_lattices
    type, extends(lattice_t) :: rate_lattice_t
       real(dp), allocatable :: rate(:), frequency(:), energy(:), mass_flow(:), energy_flow(:)
    contains
-      procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, pace_between
+      procedure :: unpack, fill_rates, rate_at, fill_energies, bond_flows, max_frequency
    end type rate_lattice_t
 
 contains
@@ -29,7 +29,7 @@ contains
       call take_part(packed, at, lattice%mass_flow)
       call take_part(packed, at, lattice%energy_flow)
       lattice%typed = .true.
-      lattice%watched = .true.
+      lattice%measures_error = .true.
    end subroutine unpack
 
    subroutine fill_rates(lattice, parity, rows, u, neighbours, rate)
@@ -68,7 +68,7 @@ contains
    end function bond_flows
 
    !> With each of the three sites at either level, or halfway.
-   real(dp) function pace_between(lattice, low, high) result(pace)
+   real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(rate_lattice_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high
       integer :: k
@@ -77,6 +77,6 @@ contains
       real(dp) :: levels(27, 3)
 
       levels = low*(1 - corners) + high*corners
-      pace = largest_size(lattice%frequency, levels(:, 1), levels(:, 2), levels(:, 3))
-   end function pace_between
+      frequency = largest_size(lattice%frequency, levels(:, 1), levels(:, 2), levels(:, 3))
+   end function max_frequency
 end module rate_lattices

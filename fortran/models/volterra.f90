@@ -12,7 +12,7 @@ module volterra
 
    type, extends(flux_lattice_t) :: volterra_t
    contains
-      procedure :: unpack, fill_rates, fill_energies, pace_between, sweep
+      procedure :: unpack, fill_rates, fill_energies, max_frequency, sweep
       procedure, nopass :: partway
    end type volterra_t
 
@@ -72,12 +72,12 @@ contains
       call logarithm(n, abs(u), 1.0_dp, 0.0_dp, energy)
    end subroutine fill_energies
 
-   real(dp) function pace_between(lattice, low, high) result(pace)
+   real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(volterra_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high
 
-      pace = 2*max(-low, high)
-   end function pace_between
+      frequency = 2*max(-low, high)
+   end function max_frequency
 
    !> The (6, 6) Pade approximant of exp: exact to round-off for |x| < 1/2, positive and reversible for any x.
    !> Unlike the library's exp it vectorises, and gives the same bits on every CPU.

@@ -13,7 +13,7 @@ _RANGE = (1e-11, 0.1)  # below it, round-off wins
 
 
 def method_and_step(
-    accuracy: float, pace: float, t_end: float, *, splits: bool, smooth: bool, calm: bool
+    accuracy: float, frequency: float, t_end: float, *, splits: bool, smooth: bool, calm: bool
 ) -> tuple[str, float]:
     """The law is for data and a flux that are `smooth` at rest; driven ends and kinks get a third of its step.
 
@@ -24,6 +24,6 @@ def method_and_step(
     method = "tuned6" if splits else "rk4"
     constant, order, longest = _LAWS[method]
     courant = min(
-        longest if calm else _THROUGH_BLOW_UP, (accuracy / constant / (pace * t_end + _HEAD_START)) ** (1 / order)
+        longest if calm else _THROUGH_BLOW_UP, (accuracy / constant / (frequency * t_end + _HEAD_START)) ** (1 / order)
     )
-    return method, float(f"{courant / pace / (1 if smooth else 3):.2g}")
+    return method, float(f"{courant / frequency / (1 if smooth else 3):.2g}")

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..lattice.formulas.levels import spread
-from ..lattice.models import Chain, Levels
+from ..lattice.models import Chain, Interval
 from ..support.checks import Floats, positive
 from ..support.digits import rounded_up
 from ..support.errors import InputError
@@ -20,14 +20,14 @@ _FAR = (1e2, 1e4, 1e8)  # at which the springs' behaviour at large |r| is read
 _STEEP = 1e4
 
 
-def strained_levels(chain: Chain, levels: Levels, energies: Levels) -> Levels:
+def strained_levels(chain: Chain, levels: Interval, energies: Interval) -> Interval:
     """These, widened as far as a spring goes on these energies, in compression and in tension.
 
     On a side where it softens there may be no end to that, so it stops at 20 times the other.
     """
     reached = []
-    for level, energy, way in zip(levels, energies, (-1, 1), strict=True):
-        r = level + way * _DISTANCES
+    for level, energy, direction in zip(levels, energies, (-1, 1), strict=True):
+        r = level + direction * _DISTANCES
         with np.errstate(all="ignore"):
             stiffness = chain.potential(r, 2)
             # Integrated from P', since V less its tangent would cancel for small waves.
@@ -48,7 +48,7 @@ def _short(distance: float) -> float:
     return float(f"{distance:.2g}")
 
 
-def chain_threshold(chain: Chain, levels: Levels, threshold: float | None) -> float:
+def chain_threshold(chain: Chain, levels: Interval, threshold: float | None) -> float:
     """On max|r|. By default there is none, unless the springs can run away and no gap can open."""
     size = max(map(abs, levels))
     if threshold is not None:
@@ -58,17 +58,17 @@ def chain_threshold(chain: Chain, levels: Levels, threshold: float | None) -> fl
     stiffness = _far_stiffness(chain)
     if min(stiffness) > -_STEEP or min(map(abs, stiffness)) < _STEEP:
         return math.inf
-    return rounded_up(THRESHOLD_FACTOR * max([size, *map(abs, chain.limp_levels)]))
+    return rounded_up(THRESHOLD_FACTOR * max([size, *map(abs, chain.zero_stiffness_levels)]))
 
 
 @lru_cache(64)
-def chain_growth(chain: Chain, levels: Levels, threshold: float) -> Growth:
+def chain_growth(chain: Chain, levels: Interval, threshold: float) -> Growth:
     """The onset is when a spring leaves the range in which P' > 0."""
     if min(_far_stiffness(chain)) > -_STEEP:
         return Growth(0.0, math.inf, SINGULAR_FACTOR, 0.0)
-    middle, room = sum(levels) / 2, 4 * THRESHOLD_FACTOR * max(map(abs, (*levels, *chain.limp_levels)))
-    low = max((level for level in chain.limp_levels if level < middle), default=middle - room)
-    high = min((level for level in chain.limp_levels if level > middle), default=middle + room)
+    middle, room = sum(levels) / 2, 4 * THRESHOLD_FACTOR * max(map(abs, (*levels, *chain.zero_stiffness_levels)))
+    low = max((level for level in chain.zero_stiffness_levels if level < middle), default=middle - room)
+    high = min((level for level in chain.zero_stiffness_levels if level > middle), default=middle + room)
     if not (chain.potential(middle, 2) > 0 and low < levels[0] and levels[1] < high):  # it is unstable from the start
         low, high = middle - 2 * max(map(abs, levels)), middle + 2 * max(map(abs, levels))
     return Growth((low + high) / 2, (high - low) / 2, SINGULAR_FACTOR, 0.0)

@@ -38,7 +38,7 @@ class Setup(NamedTuple):
     threshold: float
     lowest: float  # the levels and the frequency that dt was chosen for
     highest: float
-    pace: float
+    frequency: float
     first_parity: int = 0
     threads: int = 1
     signals_start: int = 0  # the step that the signals handed over begin with

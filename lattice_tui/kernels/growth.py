@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..lattice.models import Levels, Model
+from ..lattice.models import Interval, Model
 from ..support.checks import Floats, positive
 from ..support.digits import rounded_up
 from ..support.errors import InputError
@@ -30,8 +30,8 @@ class Growth(NamedTuple):
     swing: float  # how far the data moves in a unit of time, which is the least that a step's error is set against
 
 
-def threshold_for(model: Model, scale: float, levels: Levels, threshold: float | None) -> float:
-    default = max(THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _own_size(model, levels)))
+def threshold_for(model: Model, scale: float, levels: Interval, threshold: float | None) -> float:
+    default = max(THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _nonlinear_scale(model, levels)))
     threshold = default if threshold is None else positive("threshold", threshold)
     if not scale < threshold <= max(_MAX_THRESHOLD_FACTOR * scale, default):
         raise InputError(
@@ -40,42 +40,44 @@ def threshold_for(model: Model, scale: float, levels: Levels, threshold: float |
             "threshold",
         )
     model.check(levels, threshold)
-    if not model.pace(levels):
+    if not model.max_frequency(levels):
         raise InputError(f"the model {model} has no slope near this data, so nothing sets a time scale for it", "model")
     return threshold
 
 
 @lru_cache(64)
-def growth_for(model: Model, data: Levels, scale: float, pacing: Levels, threshold: float) -> Growth:
-    """`data` are the initial levels, and `pacing` those that dt was chosen for."""
+def growth_for(model: Model, data: Interval, scale: float, expected: Interval, threshold: float) -> Growth:
+    """`data` are the initial levels, and `expected` those that dt was chosen for."""
     middle = (data[0] + data[1]) / 2
-    centre = min(model.quietest_levels, key=lambda level: abs(level - middle), default=None)
+    centre = min(model.sonic_levels, key=lambda level: abs(level - middle), default=None)
     if centre is None:
-        centre, radius = middle, max(data[1] - middle, _own_size(model, pacing))
+        centre, radius = middle, max(data[1] - middle, _nonlinear_scale(model, expected))
     else:
         radius = max(data[1] - centre, centre - data[0], scale - abs(centre))
     tall = _TALL * (radius or scale)
     if not model.is_typed:
         return Growth(centre, tall, math.inf, 0.0)
-    pace, size = model.pace(pacing), _own_size(model, pacing)
-    own_paces = (model.pace((level, level)) for level in (middle - size / 2, middle + size / 2))
-    own_pace = max(filter(math.isfinite, own_paces), default=0.0)
-    singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_pace / pace)
-    u = np.array(pacing)
-    return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / pace)
+    frequency, size = model.max_frequency(expected), _nonlinear_scale(model, expected)
+    own_frequencies = (model.max_frequency((level, level)) for level in (middle - size / 2, middle + size / 2))
+    own_frequency = max(filter(math.isfinite, own_frequencies), default=0.0)
+    singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_frequency / frequency)
+    u = np.array(expected)
+    return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / frequency)
 
 
 def is_at_an_edge(model: Model, u: Floats) -> bool:
     """Whether a singular pace comes from a pole or the end of the domain, and so not from growth."""
     low, high = float(u.min()), float(u.max())
     for extreme in (low, high):
-        edge = min(model.rough_levels, key=lambda level: abs(level - extreme), default=math.inf)
+        edge = min(model.breakpoints, key=lambda level: abs(level - extreme), default=math.inf)
         closer = edge + (extreme - edge) / 16
-        if abs(extreme - edge) < (high - low) / 8 and not model.pace((closer,) * 2) < 2 * model.pace((extreme,) * 2):
+        if abs(extreme - edge) < (high - low) / 8 and not model.max_frequency((closer,) * 2) < 2 * model.max_frequency(
+            (extreme,) * 2
+        ):
             return True
     return False
 
 
 @lru_cache(64)
-def _own_size(model: Model, levels: Levels) -> float:
-    return model.own_size((levels[0] + levels[1]) / 2)
+def _nonlinear_scale(model: Model, levels: Interval) -> float:
+    return model.nonlinear_scale((levels[0] + levels[1]) / 2)

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..lattice.models import Levels, Model
+from ..lattice.models import Interval, Model
 from ..support.checks import Floats, max_abs
+from .budget import CallBudget
 from .codes import BOUNDARIES, METHODS, Setup, Status, Tally, packed
 from .growth import Growth, is_at_an_edge
 from .loader import fortran
-from .pacing import Pacer
 
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
 _NO_SIGNALS = np.zeros((1, 2, 8))
 _SIGNAL_STEPS = 8192  # the most that are handed to one call
 _PATIENCE, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
 _PER_CALL = slice(Setup._fields.index("first_parity"), len(Setup._fields))
-POSITION, LEVEL, PEAK, ONSET = range(4)  # in clock_t
+POSITION, HALVINGS, PEAK, ONSET = range(4)  # in clock_t
 
 
 @dataclass(frozen=True)
@@ -32,20 +32,20 @@ class Scheme:
     method: str
     boundary: str
     dt: float
-    levels: Levels  # those that dt suits; the step is refined as the solution outgrows them
+    levels: Interval  # those that dt suits; the step is refined as the solution outgrows them
     threshold: float
     growth: Growth
     signals: Floats | None = None  # driven ends: (step, end, term), see boundaries.py
 
     @cached_property
-    def pace(self) -> float:
-        return self.model.pace(self.levels)
+    def frequency(self) -> float:
+        return self.model.max_frequency(self.levels)
 
     @cached_property
     def setup(self) -> Floats:
         """As the Fortran takes it, but for what changes from call to call."""
         method, boundary = METHODS.index(self.method), BOUNDARIES.index(self.boundary)
-        return np.array([*Setup(method, boundary, self.dt, self.threshold, *self.levels, self.pace), *self.growth])
+        return np.array([*Setup(method, boundary, self.dt, self.threshold, *self.levels, self.frequency), *self.growth])
 
 
 class Slice(NamedTuple):
@@ -76,19 +76,19 @@ class Integrator:
         threads: int | None = None,
     ) -> None:
         self.scheme, self.u, self.first_site = scheme, u, first_site
-        self.clock = np.array([0.0, 0.0, max_abs(self.watched()), -1.0, 0.0, 0.0]) if clock is None else clock.copy()
+        self.clock = np.array([0.0, 0.0, max_abs(self.monitored()), -1.0, 0.0, 0.0]) if clock is None else clock.copy()
         self.before_growth: Snapshot | None = None  # at or before the first time that a crest grew tall
         self._fortran = fortran()
         self._spare = np.empty_like(u)
-        self._pacer = Pacer(threads)
+        self._budget = CallBudget(threads)
         self._probes = np.array(probes, dtype=np.int64)
         self._monitor = np.empty((256, 12))
         self._series = np.empty((max(64, 2**18 // len(probes)) if len(probes) else 1, len(probes) + 1))
         self._parameters = packed(scheme.model, scheme.method)
 
-    def watched(self, u: Floats | None = None) -> Floats:
+    def monitored(self, u: Floats | None = None) -> Floats:
         """Those values of its state, or of another on the same sites, that may blow up."""
-        return self.scheme.model.watched(self.u if u is None else u, self.first_site)
+        return self.scheme.model.monitored(self.u if u is None else u, self.first_site)
 
     @property
     def t(self) -> float:
@@ -118,20 +118,20 @@ class Integrator:
         stop = goal
         if self.scheme.signals is not None:
             stop = min(goal, self.clock[POSITION] // 1 + _SIGNAL_STEPS)
-        threads, budget = self._pacer.plan()
+        threads, budget = self._budget.plan()
         probes = (self._probes - self.first_site).astype(np.intc)
         started = time.perf_counter()
         state, output = (self.u, self._spare, self.clock), (probes, self._monitor, self._series)
         problem = self._problem(threads, stop)
         tally = Tally(*self._fortran.advance(*problem, *state, stop, budget, stride, *output).tolist())
-        self._pacer.record(tally.work, time.perf_counter() - started)
+        self._budget.record(tally.work, time.perf_counter() - started)
         status, samples, steps = Status(int(tally.status)), int(tally.samples), int(tally.steps)
         if tally.swapped:
             self.u, self._spare = self._spare, self.u
         if self.before_growth is None and self.clock[ONSET] >= 0:
             self.before_growth = self.state()
         if status == Status.SINGULAR:
-            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.watched()) else Status.BLOWN_UP
+            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.monitored()) else Status.BLOWN_UP
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
@@ -160,7 +160,7 @@ class Integrator:
         if (peak := self.look_ahead(goal)[1][PEAK]) < self.scheme.threshold:
             return Status.OUT_OF_DOMAIN if peak < 0 else Status.REACHED
         before = self.u.copy(), self.clock.copy(), self.before_growth
-        if self.advance(self.clock[POSITION] + 2.0 ** -self.clock[LEVEL]).status == Status.BLOWN_UP:
+        if self.advance(self.clock[POSITION] + 2.0 ** -self.clock[HALVINGS]).status == Status.BLOWN_UP:
             return Status.BLOWN_UP
         self.u, self.clock, self.before_growth = before
         return Status.REACHED

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..lattice.models import Levels, Model
+from ..lattice.models import Interval, Model
 from ..support.checks import one_of
 from ..support.errors import InputError
 from .codes import METHODS
@@ -25,14 +25,14 @@ def default_method(model: Model, method: str | None, *, odd_ring: bool) -> str:
     return method
 
 
-def default_dt(model: Model, method: str, levels: Levels) -> float:
-    return _COURANT[method] / model.pace(levels)
+def default_dt(model: Model, method: str, levels: Interval) -> float:
+    return _COURANT[method] / model.max_frequency(levels)
 
 
-def pacing_levels(model: Model, levels: Levels, scale: float) -> Levels:
+def expected_range(model: Model, levels: Interval, scale: float) -> Interval:
     """The range of u whose fastest frequency sets the step. Data at rest has none, so it gets a wider range."""
     for candidate in (levels, (-scale, scale), (0.0, 2 * scale), (-2 * scale, 0.0)) if model.is_typed else ():
-        if (candidate == levels and model.pace(candidate) != 0) or 0 < model.pace(candidate) < np.inf:
+        if (candidate == levels and model.max_frequency(candidate) != 0) or 0 < model.max_frequency(candidate) < np.inf:
             return candidate
     return -scale, scale
 

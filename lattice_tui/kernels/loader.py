@@ -7,7 +7,7 @@ from types import ModuleType
 
 from ..support.errors import InputError, LatticeError
 
-_CPU_LEVELS = {"baseline": 1, "avx2": 3, "avx512": 4}
+_CPU_GENERATIONS = {"baseline": 1, "avx2": 3, "avx512": 4}
 
 
 @cache
@@ -28,8 +28,8 @@ def load(variant: str) -> ModuleType:
 
 def supported_variants() -> list[str]:
     """Slowest first."""
-    level = load("baseline").cpu_level()
-    return [name for name, needed in _CPU_LEVELS.items() if needed <= level]
+    level = load("baseline").cpu_generation()
+    return [name for name, needed in _CPU_GENERATIONS.items() if needed <= level]
 
 
 def cpu_variant() -> str:

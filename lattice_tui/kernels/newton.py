@@ -21,7 +21,7 @@ from .loader import fortran
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack
 # How small the last modes must be. Across a kink they decay only as a power, and round-off is out of reach.
 _SMOOTH_TAIL, _ROUGH_TAIL = 2e-14, 1e-9
-_MOST_PAIRED_MODES = 2**13
+_MOST_TWO_COMPONENT_MODES = 2**13
 _FAILURES = {
     1: "Newton's method stalled at a residual of {residual:.1e}",
     2: "Newton's method did not converge; its residual was {residual:.1e}",
@@ -73,7 +73,7 @@ def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.
         raise InputError(f"the level {level:g} is outside the domain of the model {model}")
     c = (*c, 0.0) if len(c) == 2 else c
     terms = [plain_sum(math.comb(j, k) * c[j] * level ** (j - k) for j in range(k, len(c))) for k in range(2, len(c))]
-    head = [level, time, height, _ROUGH_TAIL if flux.rough_levels else _SMOOTH_TAIL, time * linear, len(terms)]
+    head = [level, time, height, _ROUGH_TAIL if flux.breakpoints else _SMOOTH_TAIL, time * linear, len(terms)]
     return np.concatenate([head, [time * height**k * term for k, term in enumerate(terms, 1)] or _whole_flux(flux)])
 
 
@@ -110,8 +110,8 @@ def localised(
     return x[: convergence.modes].copy(), _Statistics(*stats.tolist()).half_length, convergence
 
 
-class PairedProblem(NamedTuple):
-    """`pair_t` in fortran/waves/paired.f90."""
+class TwoComponentProblem(NamedTuple):
+    """`pair_t` in fortran/waves/two_component.f90."""
 
     even: Floats  # each flux about its level
     odd: Floats
@@ -120,17 +120,17 @@ class PairedProblem(NamedTuple):
     from_troughs: bool
 
 
-def paired(problem: PairedProblem, guess: Floats) -> tuple[Floats, Floats, Convergence]:
+def two_component(problem: TwoComponentProblem, guess: Floats) -> tuple[Floats, Floats, Convergence]:
     """The odd sites' solution, as `periodic` has it; and the even sites' series, over the same amplitude."""
-    x, even = np.empty((2, _MOST_PAIRED_MODES))
+    x, even = np.empty((2, _MOST_TWO_COMPONENT_MODES))
     x[: len(guess)] = guess
-    convergence = _checked(fortran().paired(*problem, x, even, len(guess)))
+    convergence = _checked(fortran().two_component(*problem, x, even, len(guess)))
     return x[: convergence.modes].copy(), even[: convergence.modes].copy(), convergence
 
 
-def paired_laws(problem: PairedProblem, x: Floats) -> tuple[Floats, Floats]:
+def whitham_laws(problem: TwoComponentProblem, x: Floats) -> tuple[Floats, Floats]:
     """The derivatives of Whitham's densities and of their fluxes, as (law, parameter)."""
-    laws, misfit = fortran().paired_laws(*problem, x)
+    laws, misfit = fortran().whitham_laws(*problem, x)
     if not misfit < 1e-10:
         raise ConvergenceError(f"the wave's derivatives did not converge; the residual was {misfit:.1e}")
     return laws[0].T, laws[1].T

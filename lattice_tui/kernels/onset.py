@@ -13,7 +13,7 @@ import numpy as np
 
 from ..support.checks import Floats
 from .codes import Status
-from .integrator import LEVEL, ONSET, POSITION, Integrator, pad_background
+from .integrator import HALVINGS, ONSET, POSITION, Integrator, pad_background
 
 # In units of the inverse of the fastest initial frequency:
 _LOOK_EVERY = 4
@@ -24,7 +24,7 @@ _LONGEST_SPELL = 10_000
 def settle_onset(ended: Integrator) -> None:
     """Correct the onset in the clock of an integrator that has just blown up."""
     scheme, first, end = ended.scheme, ended.clock[ONSET], ended.clock[POSITION]
-    steps = 1 / (scheme.pace * scheme.dt)  # in a unit of time
+    steps = 1 / (scheme.frequency * scheme.dt)  # in a unit of time
     if ended.before_growth is None or first >= end:
         return
     growing = _growth_test(ended)
@@ -53,8 +53,8 @@ def _growth_test(ended: Integrator) -> Callable[[Floats], bool]:
         speeds = model.speed(u.take(np.add.outer(crests, range(-2, 3)), mode="wrap"))
         return bool(np.any((speeds.min(axis=1, initial=0) < 0) & (speeds.max(axis=1, initial=0) > 0)))
 
-    test = is_elliptic if is_elliptic(ended.watched()) else is_tall  # a free end can run away with no change of sign
-    return lambda u: test(ended.watched(u))
+    test = is_elliptic if is_elliptic(ended.monitored()) else is_tall  # a free end can run away with no change of sign
+    return lambda u: test(ended.monitored(u))
 
 
 def _replayed(ended: Integrator, start: float, stop: float, stride: float) -> Iterator[Integrator]:
@@ -73,14 +73,14 @@ def _replayed(ended: Integrator, start: float, stop: float, stride: float) -> It
         if status != Status.REACHED:
             return
         yield replay
-        goal += stride or 2.0 ** -replay.clock[LEVEL]
+        goal += stride or 2.0 ** -replay.clock[HALVINGS]
 
 
 def _first_growth(ended: Integrator, growing: Callable[[Floats], bool], start: float, stop: float) -> float:
     """The position at which growth is first seen: step by step, and then by bisection within the step."""
     for replay in _replayed(ended, start, stop, 0):
         low = float(replay.clock[POSITION])
-        high = min(low + 2.0 ** -replay.clock[LEVEL], stop)
+        high = min(low + 2.0 ** -replay.clock[HALVINGS], stop)
         if growing(replay.u):
             return low
         if growing(replay.look_ahead(high)[0]):

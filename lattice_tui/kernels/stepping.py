@@ -11,10 +11,10 @@ from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
 from .growth import growth_for, threshold_for
 from .integrator import Integrator, Scheme
-from .limits import check_steps, default_dt, default_method, pacing_levels, usable_scale
+from .limits import check_steps, default_dt, default_method, expected_range, usable_scale
 from .onset import settle_onset
 from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
-from .trials import sound_step
+from .trials import resolving_dt
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +93,14 @@ def integrate(
     state = vector("u", u, least=2 if boundary == "periodic" else 4)
     flux, scale = as_lattice(model), usable_scale(max_abs(state))
     data = float(state.min()), float(state.max())
-    levels = pacing_levels(flux, data, scale)
+    levels = expected_range(flux, data, scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     method = default_method(flux, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
     step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
     threads = None if threads is None else whole("threads", threads, least=1)
     scheme = Scheme(flux, method, boundary, step, levels, threshold, growth_for(flux, data, scale, levels, threshold))
     if dt is None:
-        scheme = replace(scheme, dt=sound_step(scheme, state, 0))
+        scheme = replace(scheme, dt=resolving_dt(scheme, state, 0))
     check_steps(positive("t_end", t_end), scheme.dt)
     integrator = Integrator(scheme, state, 0, threads=threads)
     goal = integrator.position_of(t_end)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..support.checks import Floats, max_abs
 from .codes import Status
-from .integrator import LEVEL, Integrator, Scheme
+from .integrator import HALVINGS, Integrator, Scheme
 
 _COMPARED = 24  # sites to each side of a piece's middle
 _STRETCH, _MOST_STEPS = 8, 64  # a stretch's length in units of the inverse pace, and in steps
@@ -20,27 +20,27 @@ _WORTHWHILE = 1.5  # the least gain from halving the step; round-off gives none
 
 ROUGH_METHOD = "split2"  # whoever picks it expects errors of 1e-3
 # Errors in a unit of time, over the range of u. The default step gives about 1e-9 where it suits the lattice.
-SOUND = 1e-7
-SOUND_ACROSS_KINKS = 1e-4  # where the method loses its order, and a warning says so
+RESOLVED = 1e-7
+RESOLVED_ACROSS_CORNERS = 1e-4  # where the method loses its order, and a warning says so
 
 
 def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STRETCHES) -> float:
     """What the steps add to the error in a unit of time, over the range of u, where this state is busiest."""
     size = _range(scheme, u)
-    steps = int(np.clip(round(_STRETCH / scheme.pace / scheme.dt), 1, _MOST_STEPS))
-    length = steps * scheme.dt * scheme.pace
+    steps = int(np.clip(round(_STRETCH / scheme.frequency / scheme.dt), 1, _MOST_STEPS))
+    length = steps * scheme.dt * scheme.frequency
     reach = _COMPARED + 8 + 2 * math.ceil(min(length, _STRETCH) * stretches)  # so no news comes in from a piece's ends
     pieces = _pieces(u, reach, is_ring=scheme.boundary == "periodic")
     worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * stretches, size) for start, piece in pieces)
     return worst and worst / size / length
 
 
-def sound_step(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
+def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
     """Its dt, halved until the `step_error` stops falling or is within the tolerance: by default, sound."""
     if tolerance is None:
         if not scheme.model.has_fine_features or scheme.method == ROUGH_METHOD:
             return scheme.dt
-        tolerance = SOUND_ACROSS_KINKS if _may_cross_a_kink(scheme) else SOUND
+        tolerance = RESOLVED_ACROSS_CORNERS if _may_cross_a_corner(scheme) else RESOLVED
     best, least = scheme.dt, np.inf
     for dt in scheme.dt * 0.5 ** np.arange(_MOST_HALVINGS + 1):
         error = step_error(replace(scheme, dt=float(dt)), u, first_site)
@@ -57,9 +57,9 @@ def _range(scheme: Scheme, u: Floats) -> float:
     return max(max(float(u.max()), high) - min(float(u.min()), low), scheme.growth.swing)
 
 
-def _may_cross_a_kink(scheme: Scheme) -> bool:
+def _may_cross_a_corner(scheme: Scheme) -> bool:
     low, high = scheme.levels
-    return any(low <= kink <= high for kink in scheme.model.kinks)
+    return any(low <= corner <= high for corner in scheme.model.corners)
 
 
 def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floats]]:
@@ -78,22 +78,24 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     """Each stretch starts both steps from one state, so that chaos has no time to part them."""
     coarse = replace(scheme, boundary="periodic" if scheme.model.is_chain else "free", signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
-    watched = scheme.model.watched(u, first_site)
-    growth = scheme.model.pace((float(watched.min()), float(watched.max()))) / scheme.pace
-    level = int(math.log2(growth)) if 1 < growth < math.inf else 0  # the halvings that the run itself has made by then
+    monitored = scheme.model.monitored(u, first_site)
+    growth = scheme.model.max_frequency((float(monitored.min()), float(monitored.max()))) / scheme.frequency
+    halvings = (
+        int(math.log2(growth)) if 1 < growth < math.inf else 0
+    )  # the halvings that the run itself has made by then
     if scheme.model.splits and np.array_equal(u[2:], u[:-2]):
         return 0.0
     for steps in stretches:
-        rough = _stepped(coarse, u, first_site, steps, level)
-        fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, level)
+        rough = _stepped(coarse, u, first_site, steps, halvings)
+        fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, halvings)
         if rough is None or fine is None or _range(scheme, fine) > _GROWN * size:
             break
         worst, u = max(worst, max_abs((rough - fine)[middle]) - _ROUND_OFF * max_abs(fine)), fine
     return worst
 
 
-def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int, level: int) -> Floats | None:
+def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int, halvings: int) -> Floats | None:
     """None if it ends early, or slows to a crawl as it does on the way to a blow-up."""
     integrator = Integrator(scheme, u.copy(), first_site, threads=1)
-    integrator.clock[LEVEL] = level
+    integrator.clock[HALVINGS] = halvings
     return integrator.u if integrator.try_for(steps) == Status.REACHED else None

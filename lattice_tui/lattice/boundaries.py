@@ -19,7 +19,7 @@ Signal: TypeAlias = float | str | Callable[[Any], Any] | tuple[ArrayLike, ArrayL
 # The kernel gets each signal as a polynomial for each step, through 8 Chebyshev points of that step.
 _NODES = -np.cos(np.linspace(0, np.pi, 8)) / 2
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True))
-_SURVEY_POINTS = (2**13, 2**21)
+_SCAN_POINTS = (2**13, 2**21)
 _OFF_THE_GRID = 0.381966  # so that a signal of a round period is not seen only at its zeros
 
 
@@ -49,11 +49,11 @@ class Driven:
         t_end : float
             The time at which the run ends; positive.
         """
-        return max_abs(self.survey(t_end, t_end)[1])
+        return max_abs(self.scan(t_end, t_end)[1])
 
-    def survey(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
+    def scan(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
         """Internal: times at most about `spacing` apart, with any that were given, and both signals at them."""
-        count = 1 if self._is_steady else int(np.clip(t_end / spacing, *_SURVEY_POINTS))
+        count = 1 if self._is_steady else int(np.clip(t_end / spacing, *_SCAN_POINTS))
         given = [vector("t", end[0]) for end in (self.left, self.right) if _is_sampled(end)]
         t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
         t = t[(t >= 0) & (t <= t_end)]

@@ -14,7 +14,7 @@ from ..support.errors import InputError
 from ..support.memory import require_memory
 from .boundaries import FREE
 from .initial import Binary, InitialData
-from .states import Levels
+from .states import Interval
 
 
 class ChainData(InitialData):
@@ -32,7 +32,7 @@ class ChainData(InitialData):
 
     @property
     @abstractmethod
-    def velocities(self) -> Levels:
+    def velocities(self) -> Interval:
         """Internal: the lowest and highest v."""
 
     @property
@@ -78,11 +78,11 @@ class ChainStep(ChainData):
         return -1, 2
 
     @property
-    def levels(self) -> Levels:
+    def levels(self) -> Interval:
         return min(self.r_minus, self.r_plus), max(self.r_minus, self.r_plus)
 
     @property
-    def velocities(self) -> Levels:
+    def velocities(self) -> Interval:
         return min(self.v_minus, self.v_plus), max(self.v_minus, self.v_plus)
 
     def __str__(self) -> str:
@@ -113,11 +113,11 @@ class _Push(ChainData):
         return 0, None
 
     @property
-    def levels(self) -> Levels:
+    def levels(self) -> Interval:
         return 0.0, 0.0
 
     @property
-    def velocities(self) -> Levels:
+    def velocities(self) -> Interval:
         return min(self.speed, 0.0), max(self.speed, 0.0)
 
     def __str__(self) -> str:
@@ -215,11 +215,11 @@ class ChainState(ChainData):
         return self.first_particle, len(self.v)
 
     @property
-    def levels(self) -> Levels:
+    def levels(self) -> Interval:
         return float(self.r.min()), float(self.r.max())
 
     @property
-    def velocities(self) -> Levels:
+    def velocities(self) -> Interval:
         return float(self.v.min()), float(self.v.max())
 
     def __str__(self) -> str:
@@ -278,11 +278,11 @@ class Mode(ChainData):
         return self._state.span
 
     @property
-    def levels(self) -> Levels:
+    def levels(self) -> Interval:
         return -max_abs(self._state.r), max_abs(self._state.r)
 
     @property
-    def velocities(self) -> Levels:
+    def velocities(self) -> Interval:
         return 0.0, 0.0
 
     def __str__(self) -> str:

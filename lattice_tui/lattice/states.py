@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-Levels = tuple[float, float]  # the lowest and highest u
+Interval = tuple[float, float]  # the lowest and highest u
 
 
 class State(NamedTuple):
@@ -12,11 +12,11 @@ class State(NamedTuple):
     odd: float
 
     @classmethod
-    def level(cls, u: float) -> "State":
+    def uniform(cls, u: float) -> "State":
         return cls(u, u)
 
     @property
-    def is_level(self) -> bool:
+    def is_uniform(self) -> bool:
         return self.even == self.odd
 
     @property

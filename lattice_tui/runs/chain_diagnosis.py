@@ -28,7 +28,7 @@ def diagnose_chain(strains: Trajectory, sites: Trajectory) -> Iterator[str]:
 
 def _kinks_reached(strains: Trajectory) -> list[float]:
     """Springs that rest on a kink and then leave it lose the order too."""
-    if not (kinks := strains.spec.model.kinks):
+    if not (corners := strains.spec.model.corners):
         return []
     ranges = np.array([(r.min(), r.max()) for _, r in strains.some_frames(101)])
-    return [level for level in kinks if ranges.min() <= level <= ranges.max() and np.ptp(ranges) > 0][:1]
+    return [level for level in corners if ranges.min() <= level <= ranges.max() and np.ptp(ranges) > 0][:1]

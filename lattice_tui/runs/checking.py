@@ -191,7 +191,7 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
         other = next(theirs, other)
         u, v = frame.u, other.u
         error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
-        error += spec.round_off * np.sqrt(spec.pace * frame.t)  # which both steps may suffer alike
+        error += spec.round_off * np.sqrt(spec.frequency * frame.t)  # which both steps may suffer alike
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
             parities = other.first_site + np.arange(len(v))
             error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1), parities))

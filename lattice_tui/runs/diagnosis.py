@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.limits import default_dt
 from ..kernels.outcomes import Outcome
-from ..kernels.trials import ROUGH_METHOD, SOUND, step_error
+from ..kernels.trials import RESOLVED, ROUGH_METHOD, step_error
 from ..lattice.boundaries import truncation
 from ..lattice.initial import Profile
 from .ends import end_effects
@@ -16,32 +16,32 @@ from .trajectory import Trajectory
 _ROUGH_SIGNAL = 1e-4  # of the data's size
 DRIFT_LIMIT = 1e-3  # also of the error of a step that the user chose
 _DEFAULT_LIMIT = 1e-5  # of the error of the default step
-_UNSOUND = 2 * SOUND  # so that a step which has just passed its trial gets no warning
+_UNRESOLVED = 2 * RESOLVED  # so that a step which has just passed its trial gets no warning
 _ROUND_OFF_LIMIT = 1e-8
 _SHARE_SEEN = 0.5  # of an error, by a repeat with half the step, where the order has fallen to 1
-_TRIED_FRAMES, _MOST_KINKS = 2, 3
+_TRIED_FRAMES, _MOST_CORNERS = 2, 3
 
 
 def diagnose(run: Trajectory) -> Iterator[str]:
     yield from run.contents.damage
     yield from run.spec.initial.doubts if isinstance(run.spec.initial, Profile) else ()
-    kinks = _kinks_crossed(run)
-    yield from doubts_of_the_method(run, run, is_smooth=not kinks)
+    corners = _kinks_crossed(run)
+    yield from doubts_of_the_method(run, run, is_smooth=not corners)
     yield from end_effects(run)
-    yield from _rough_flux(kinks)
+    yield from _rough_flux(corners)
 
 
-def doubts_of_the_method(run: Trajectory, watched: Trajectory, is_smooth: bool) -> Iterator[str]:
-    """`watched` holds the values that the model's formula is of."""
-    yield from _time_step(run, watched, is_smooth)
+def doubts_of_the_method(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Iterator[str]:
+    """`monitored` holds the values that the model's formula is of."""
+    yield from _time_step(run, monitored, is_smooth)
     yield from _rough_signals(run)
     yield from _round_off(run)
 
 
-def _time_step(run: Trajectory, watched: Trajectory, is_smooth: bool) -> Iterator[str]:
+def _time_step(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Iterator[str]:
     name = "r" if run.spec.model.is_chain else "u"
     spec, end = run.spec, run.t[-1]
-    default = default_dt(spec.model, spec.method, spec.pacing_levels)
+    default = default_dt(spec.model, spec.method, spec.expected_range)
     drift = np.nanmax(np.abs(run.monitor.energy_drift), initial=0.0)
     if run.outcome == Outcome.UNSTABLE_STEP:
         yield (
@@ -54,8 +54,8 @@ def _time_step(run: Trajectory, watched: Trajectory, is_smooth: bool) -> Iterato
             "precision to follow; use a lower threshold"
         )
     elif run.outcome == Outcome.OUT_OF_DOMAIN:
-        u, n = watched.frame(-1), watched.n
-        edge = min(spec.model.rough_levels, key=lambda level: np.abs(u - level).min(), default=None)
+        u, n = monitored.frame(-1), monitored.n
+        edge = min(spec.model.breakpoints, key=lambda level: np.abs(u - level).min(), default=None)
         place = "" if edge is None else f", which ends at {name} = {edge:g}, near n = {n[np.argmin(np.abs(u - edge))]}"
         yield (
             f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
@@ -84,8 +84,8 @@ def _unresolved(run: Trajectory, is_default: bool) -> Iterator[str]:
     calm = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
     frames = run.some_frames(_TRIED_FRAMES, calm) if calm != 0 else ()
     error = max((step_error(spec.scheme, u, int(run.n[0]), stretches=1) for _, u in frames), default=0.0)
-    total = error * spec.pace * run.t[-1]
-    if error > _UNSOUND and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.round_off:
+    total = error * spec.frequency * run.t[-1]
+    if error > _UNRESOLVED and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.round_off:
         yield (
             f"dt = {spec.dt:.3g} does not resolve this model, so the error may be {min(total, 1):.0e} of the range of "
             "u; check it (--check, or estimate_error), and use a smaller dt"
@@ -108,7 +108,7 @@ def _rough_signals(run: Trajectory) -> Iterator[str]:
 
 def _round_off(run: Trajectory) -> Iterator[str]:
     spec = run.spec
-    error = spec.round_off * np.sqrt(spec.pace * run.t[-1]) / spec.scale
+    error = spec.round_off * np.sqrt(spec.frequency * run.t[-1]) / spec.scale
     if error > min(spec.accuracy or 1, _ROUND_OFF_LIMIT):
         yield (
             f"for data of this size the model {spec.model} loses its digits by cancellation, so the error may be "
@@ -117,8 +117,8 @@ def _round_off(run: Trajectory) -> Iterator[str]:
         )
 
 
-def _rough_flux(kinks: list[float]) -> Iterator[str]:
-    for level in kinks[:_MOST_KINKS]:
+def _rough_flux(corners: list[float]) -> Iterator[str]:
+    for level in corners[:_MOST_CORNERS]:
         yield (
             f"u crosses {level:g}, where the flux is not smooth, so the method loses its order and the error may "
             "be 1e-4 or more; check it (--check, or estimate_error), and use a smaller dt"
@@ -126,7 +126,7 @@ def _rough_flux(kinks: list[float]) -> Iterator[str]:
 
 
 def _kinks_crossed(run: Trajectory) -> list[float]:
-    if not (kinks := run.spec.model.kinks):
+    if not (corners := run.spec.model.corners):
         return []
     ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames()] + [run.spec.levels])
-    return [level for level in kinks if ranges.min() < level < ranges.max()]
+    return [level for level in corners if ranges.min() < level < ranges.max()]

@@ -20,7 +20,7 @@ class Ledger:
     def __init__(self, spec: RunSpec, opening_row: Floats, first_site: int) -> None:
         self._spec = spec
         self._background = np.zeros((2, 2, 2))  # (side, quantity, parity of the site)
-        level = np.array(spec.pacing_levels[1])
+        level = np.array(spec.expected_range[1])
         self._inflow_rate = 0 * spec.model.bond_fluxes(level, level)  # NaN for what is not conserved
         for side in np.flatnonzero(spec.open_sides):
             far = np.array(spec.initial.backgrounds[side])

@@ -10,7 +10,7 @@ from .ledger import Ledger
 from .spec import RunSpec
 
 
-def watched_sites(spec: RunSpec) -> list[int]:
+def probed_sites(spec: RunSpec) -> list[int]:
     """Each probe between its two neighbours, which give its rate."""
     first, count = spec.window
     sites = np.add.outer(np.array(spec.probe_sites, dtype=int), [-1, 0, 1]).ravel()
@@ -51,7 +51,7 @@ class Recording:
             self._unentered.append(rows)
 
     def add_series(self, rows: Floats) -> None:
-        """Rows of a position and the values at `watched_sites`."""
+        """Rows of a position and the values at `probed_sites`."""
         if not (len(rows) and self.spec.probes):
             return
         left, u, right = rows[:, 1::3], rows[:, 2::3], rows[:, 3::3]

@@ -127,9 +127,9 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
         if stop > spec.t_end and (ends := wave_ends(spec)):
             signals = ends.table(spec.dt, stop + spec.dt)
         boundary = replace(spec.recorded_drive, steps=signals[round(origin / spec.dt) :])
-    watched = spec.model.watched(u, first)
-    pace = np.fmin(spec.model.pace((float(watched.min()), float(watched.max()))), 8 * spec.pace)
-    travel = 2 * pace * (stop - origin)
+    monitored = spec.model.monitored(u, first)
+    frequency = np.fmin(spec.model.max_frequency((float(monitored.min()), float(monitored.max()))), 8 * spec.frequency)
+    travel = 2 * frequency * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
     if not cut:
         low, high = min(low, first - 1), max(high, first + count)

@@ -16,7 +16,7 @@ from .chain_run import run_of
 from .contents import Contents
 from .frames import FrameStore, LatestFrame, MemoryStore, largest_difference, require_room_for_frames
 from .ledger import Ledger
-from .recording import Recording, watched_sites
+from .recording import Recording, probed_sites
 from .run import Run
 from .spec import RunSpec, repeated
 
@@ -50,12 +50,12 @@ class Stepper:
         window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
         start = window[0] - left
         state = spec.initial_state(start, left + window[1] + right)
-        self._integrator = Integrator(spec.scheme, state, start, probes=watched_sites(spec), threads=spec.threads)
+        self._integrator = Integrator(spec.scheme, state, start, probes=probed_sites(spec), threads=spec.threads)
         opening = self._integrator.monitor_row(state, self._integrator.clock)
         self.recording = Recording(spec, Ledger(spec, opening, start), window, start, store)
         if earlier is None:
             self.recording.add_samples(opening[None])
-            self.recording.add_series(np.append(0.0, state[np.array(watched_sites(spec), dtype=int) - start])[None])
+            self.recording.add_series(np.append(0.0, state[np.array(probed_sites(spec), dtype=int) - start])[None])
         else:
             self._take_over(earlier)
 

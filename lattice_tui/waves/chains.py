@@ -19,9 +19,9 @@ from ..support.errors import ConvergenceError, InputError
 from ..support.memory import require_memory
 from .base import TravelingWave, cosine_sum
 from .branches import follow
-from .paired import PairedWave, Place, small_wave, soliton
 from .periodic import PeriodicWave
 from .solitary import SolitaryWave, decaying_sum
+from .two_component import Place, TwoComponentWave, small_wave, soliton
 
 
 class _OnAChain(TravelingWave):
@@ -55,13 +55,13 @@ class _OnAChain(TravelingWave):
 class ChainPeriodicWave(_OnAChain, PeriodicWave):
     """r_n(t) = wave(wavenumber * (n + 1/2) - frequency * t), with amplitude = wave(0) - wave(pi). The mean v is 0."""
 
-    paired: PairedWave = field(kw_only=True)  # internal
+    two_component: TwoComponentWave = field(kw_only=True)  # internal
 
     def _velocities(self, x: Floats) -> Floats:
-        return cosine_sum(self.paired.even, self.wavenumber * x)
+        return cosine_sum(self.two_component.even, self.wavenumber * x)
 
     def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "ChainPeriodicWave":
-        return _periodic(self.paired.moved_to(_place(self.model, mean, amplitude, wavenumber)))
+        return _periodic(self.two_component.moved_to(_place(self.model, mean, amplitude, wavenumber)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,11 +106,13 @@ def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Pl
     return Place(0.0, float(mean), float(amplitude), wavenumber / chain.spacing)
 
 
-def _periodic(wave: PairedWave) -> ChainPeriodicWave:
+def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
     _, mean, amplitude, k = wave.place
     speed, spacing = wave.speed / wave.model.spacing, wave.model.spacing
     solution = np.append(speed, wave.odd[1:] / amplitude)
-    return ChainPeriodicWave(wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, paired=wave)
+    return ChainPeriodicWave(
+        wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, two_component=wave
+    )
 
 
 def chain_solitary_wave(
@@ -136,7 +138,7 @@ def chain_solitary_wave(
     )
 
 
-def _of_speed(chain: Chain, background: float, speed: float) -> PairedWave:
+def _of_speed(chain: Chain, background: float, speed: float) -> TwoComponentWave:
     """The secant method on the logarithms of the amplitude, and of the speed's margin over sound."""
     sound = float(chain.speed(background))
     if not abs(speed) > sound:
@@ -152,7 +154,7 @@ def _of_speed(chain: Chain, background: float, speed: float) -> PairedWave:
     for _ in range(40):
         wave = soliton(chain, State(0.0, background), float(sign * math.exp(size)), math.copysign(1, speed))
         miss = math.log((abs(wave.speed) / chain.spacing - sound) / (abs(speed) - sound))
-        if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.rough_levels else 2e-14) * abs(speed):
+        if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.breakpoints else 2e-14) * abs(speed):
             return wave
         if last and miss != last[1]:
             slope = (miss - last[1]) / (size - last[0])

@@ -10,8 +10,8 @@ import pytest
 
 import lattice_tui as lt
 from lattice_tui import kernels
+from lattice_tui.kernels.budget import CallBudget
 from lattice_tui.kernels.loader import supported_variants
-from lattice_tui.kernels.pacing import Pacer
 from lattice_tui.support.digits import plain_sum
 
 A = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780]
@@ -149,10 +149,10 @@ def test_a_fork_after_threads_does_not_hang():
 
 @pytest.mark.parametrize(("team_rate", "expected"), [(2e9, 2), (1e8, 1)])
 def test_threads_are_dropped_while_they_are_slower(team_rate, expected):
-    pacer, spent = Pacer(2), {1: 0.0, 2: 0.0}
+    budget, spent = CallBudget(2), {1: 0.0, 2: 0.0}
     for _ in range(300):
-        threads, budget = pacer.plan()
-        seconds = budget / (team_rate if threads == 2 else 1e9)
-        pacer.record(budget, seconds)
+        threads, work = budget.plan()
+        seconds = work / (team_rate if threads == 2 else 1e9)
+        budget.record(work, seconds)
         spent[threads] += seconds
     assert spent[expected] > 0.9 * plain_sum(spent.values())

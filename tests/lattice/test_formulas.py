@@ -84,7 +84,7 @@ def test_the_potential_and_the_derivatives(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "kinks"),
+    ("text", "corners"),
     [
         ("((u + abs(u))/2)**1.5", [0]),
         ("((u - 0.3)**2)**0.75", [0.3]),
@@ -98,8 +98,8 @@ def test_the_potential_and_the_derivatives(text):
         ("abs(u)**3.5 + abs(u - 1)**2 + sqrt(1 + u*u)", []),
     ],
 )
-def test_kinks_are_found_from_the_formula(text, kinks):
-    assert as_model(f"flux:{text}").kinks == approx(kinks)
+def test_corners_are_found_from_the_formula(text, corners):
+    assert as_model(f"flux:{text}").corners == approx(corners)
 
 
 @pytest.mark.parametrize("text", ["u*sqrt(abs(u))", "(u**2)**0.75", "((u + abs(u))/2)**1.5", "u*cbrt(u)"])

@@ -23,7 +23,7 @@ from lattice_tui import analysis, cli, figures, kernels
 
 MODULES = {"lt": lt, "analysis": analysis, "figures": figures, "kernels": kernels}
 # Marked as internal by a comment, which cannot be read as a docstring can
-INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "pacing_levels", "contents", "doubts", "paired"}
+INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "expected_range", "contents", "doubts", "paired"}
 INTERNAL |= {"family", "from_text", "parameter_names"}  # of classes that were never exported
 
 

@@ -21,8 +21,8 @@ STRESS = bool(os.environ.get("LATTICE_TUI_STRESS"))
 DEFAULT_ERROR = 1e-4  # of the range of u
 
 
-def pace(problem):
-    return as_model(problem.model).pace(tuple(sorted((problem.left, problem.right))))
+def max_frequency(problem):
+    return as_model(problem.model).max_frequency(tuple(sorted((problem.left, problem.right))))
 
 
 def on_a_ring(problem, t_end, accuracy):
@@ -32,7 +32,7 @@ def on_a_ring(problem, t_end, accuracy):
 
 
 def by_scipy(problem, run):
-    left, right = (np.roll(np.arange(len(run.n)), way) for way in (1, -1))
+    left, right = (np.roll(np.arange(len(run.n)), direction) for direction in (1, -1))
 
     def lattice(_, u):
         return problem.rate(u[left], u, u[right])
@@ -44,7 +44,7 @@ def by_scipy(problem, run):
 def judge_a_run(seed):
     problem, disguise = draw(seed, rates=0.4)
     accuracy = [None, None, 1e-4, 1e-7][seed % 4]
-    t_end = 30 / pace(problem)
+    t_end = 30 / max_frequency(problem)
     run, other = (
         on_a_ring(problem, t_end, accuracy),
         on_a_ring(disguise.of(problem), t_end / abs(disguise.speed), accuracy),
@@ -69,7 +69,7 @@ def judge_a_run(seed):
 def observed(problem, length):
     step = lt.Riemann(problem.left, problem.right)
     dt = 2 * describe(step, 1, model=problem.model, method="tuned6").dt  # enough for a pattern
-    run = lt.simulate(step, length / pace(problem), model=problem.model, method="tuned6", dt=dt, times=21)
+    run = lt.simulate(step, length / max_frequency(problem), model=problem.model, method="tuned6", dt=dt, times=21)
     try:
         return str(run.outcome if run.outcome == "out-of-domain" else analysis.classify(run))
     except lt.InputError:

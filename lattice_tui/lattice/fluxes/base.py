@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
 from ..formulas.expressions import Expression
-from ..formulas.levels import quietest_levels, spread, telling_levels
+from ..formulas.levels import resolving_levels, sonic_levels, spread
 from ..formulas.lowering import round_off
-from ..formulas.sizes import own_size
-from ..states import Levels
+from ..formulas.sizes import nonlinear_scale
+from ..states import Interval
 
 _ALL_SIZES = spread(2, -60, 60)
 _STEEP = 1e4  # an |F'| that no flux of bounded slope and ordinary coefficients reaches
@@ -60,31 +60,31 @@ class Flux(ABC):
     @abstractmethod
     def code(self) -> FluxCode: ...
 
-    def pace(self, levels: Levels) -> float:
+    def max_frequency(self, levels: Interval) -> float:
         """The |F'| that sets the step, for data between these levels."""
         return self.speed_bound(max(map(abs, levels)))
 
-    def telling_levels(self, levels: Levels, count: int) -> Floats:
+    def resolving_levels(self, levels: Interval, count: int) -> Floats:
         """A sample between these that misses no feature of F, however narrow."""
-        return telling_levels(self.expression, *levels, count)
+        return resolving_levels(self.expression, *levels, count)
 
     def round_off(self, u: Floats) -> Floats:
         return round_off(self.expression, u=u)
 
-    def own_size(self, level: float) -> float:
+    def nonlinear_scale(self, level: float) -> float:
         """How far from a level growth could still be halted by a change in the flux."""
-        return 0.0 if self._steepens_for_ever else own_size(self._slope, ["u"], level)
+        return 0.0 if self._steepens_for_ever else nonlinear_scale(self._slope, ["u"], level)
 
     @cached_property
-    def quietest_levels(self) -> Sequence[float]:
+    def sonic_levels(self) -> Sequence[float]:
         """Where F' = 0, or else is least."""
-        return quietest_levels(self._slope)
+        return sonic_levels(self._slope)
 
     @cached_property
     def never_inflects(self) -> bool:
         """Whether F is continuous and F' monotone, for all u."""
         with np.errstate(all="ignore"):
-            slopes = self.potential(np.union1d(_ALL_SIZES, self.telling_levels((-1e3, 1e3), 2)), 2)
+            slopes = self.potential(np.union1d(_ALL_SIZES, self.resolving_levels((-1e3, 1e3), 2)), 2)
             slopes = slopes if slopes[-1] >= slopes[0] else -slopes
             rises = slopes[1:] >= slopes[:-1] * (1 - 1e-12 * np.sign(slopes[:-1]))
         return bool(rises.all() and not self.jumps)
@@ -110,12 +110,12 @@ class Flux(ABC):
         return False
 
     @property
-    def rough_levels(self) -> Sequence[float]:
+    def breakpoints(self) -> Sequence[float]:
         """Those at which it is not smooth."""
         return ()
 
     @property
-    def kinks(self) -> Sequence[float]:
+    def corners(self) -> Sequence[float]:
         """Those of them that are rough enough to cost the integrator its accuracy."""
         return ()
 

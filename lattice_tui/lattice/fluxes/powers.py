@@ -48,10 +48,10 @@ class PolynomialFlux(Flux):
         return FluxCode(Kernel.SQUARE if self.coefficients == SQUARE else Kernel.POLYNOMIAL, self.coefficients)
 
     @cached_property
-    def quietest_levels(self) -> Sequence[float]:
+    def sonic_levels(self) -> Sequence[float]:
         if self.is_parabola:  # the search takes as long as a short run
             return (-self.coefficients[1] / (2 * self.coefficients[2]) + 0.0,)
-        return super().quietest_levels
+        return super().sonic_levels
 
     @property
     def terms(self) -> Sequence[float]:
@@ -94,9 +94,9 @@ class PowerFlux(Flux):
         return self.exponent == 2
 
     @property
-    def rough_levels(self) -> Sequence[float]:
+    def breakpoints(self) -> Sequence[float]:
         return (0.0,) if self.exponent % 2 else ()
 
     @property
-    def kinks(self) -> Sequence[float]:
-        return self.rough_levels if self.exponent < 3 else ()
+    def corners(self) -> Sequence[float]:
+        return self.breakpoints if self.exponent < 3 else ()

@@ -11,10 +11,10 @@ from ...support.digits import rounded_up
 from ...support.errors import InputError
 from ..formulas.expressions import Expression, apply
 from ..formulas.integrals import Integral, integral
-from ..formulas.levels import rough_levels, zeros
+from ..formulas.levels import breakpoints, zeros
 from ..formulas.polynomials import degree, monomials
 from ..formulas.programs import program
-from ..states import Levels
+from ..states import Interval
 from .base import Flux, FluxCode, Kernel
 from .powers import PolynomialFlux
 
@@ -50,7 +50,7 @@ class TypedFlux(Flux):
 
     @cached_property
     def _integral(self) -> Integral:
-        return integral(self.expression, self.rough_levels)
+        return integral(self.expression, self.breakpoints)
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         if self._polynomial:
@@ -61,12 +61,12 @@ class TypedFlux(Flux):
         return float(np.nanmax(self._slopes((-peak, peak)), initial=0))
 
     @lru_cache(64)  # noqa: B019  # a run and its trials ask again and again, and few fluxes are kept alive by it
-    def pace(self, levels: Levels) -> float:
+    def max_frequency(self, levels: Interval) -> float:
         sampled = float(self._slopes(levels).max())
-        steepest = float(np.nanmax(np.abs(self.potential(self.telling_levels(levels, 257), 2)), initial=0))
+        steepest = float(np.nanmax(np.abs(self.potential(self.resolving_levels(levels, 257), 2)), initial=0))
         return rounded_up(steepest if steepest > _MISSED * sampled else sampled)
 
-    def _slopes(self, levels: Levels) -> Floats:
+    def _slopes(self, levels: Interval) -> Floats:
         return np.abs(self.potential(np.linspace(*levels, _SAMPLES), 2))
 
     def code(self) -> FluxCode:
@@ -86,13 +86,13 @@ class TypedFlux(Flux):
         return self._polynomial.terms if self._polynomial else ()
 
     @cached_property
-    def rough_levels(self) -> list[float]:
-        return rough_levels(self.expression)
+    def breakpoints(self) -> list[float]:
+        return breakpoints(self.expression)
 
     @cached_property
-    def kinks(self) -> list[float]:
+    def corners(self) -> list[float]:
         """Where F, F' or F'' jumps, or F''' grows without bound."""
-        levels = np.array(self.rough_levels)
+        levels = np.array(self.breakpoints)
         with np.errstate(all="ignore"):
             near, far = (np.abs(self._beside(levels, distance, 3)).max(axis=0) for distance in (_NEAR, _FAR))
             rough = np.any([near > 2 * far, *(self._jumps_at(levels, order) for order in range(3))], axis=0)
@@ -100,7 +100,7 @@ class TypedFlux(Flux):
 
     @cached_property
     def jumps(self) -> list[float]:
-        levels = np.array(self.rough_levels)
+        levels = np.array(self.breakpoints)
         with np.errstate(all="ignore"):
             return levels[self._jumps_at(levels, 0)].tolist()
 

@@ -55,7 +55,7 @@ def _crossings(expression: Expression, name: str, grid: Floats) -> list[float]:
     return [*grid[1:-1][alone].tolist(), *high.tolist()]
 
 
-def rough_levels(expression: Expression, name: str = "u") -> list[float]:
+def breakpoints(expression: Expression, name: str = "u") -> list[float]:
     """Where it may have a jump, a corner, a pole or an end to its domain; nearest to 0 first."""
     breaking = (node for node in expression.in_order if node.operation in _BREAKS)
     arguments = (argument for node in breaking for argument in _BREAKS[node.operation](*node.parts))
@@ -68,7 +68,7 @@ def landmarks(expression: Expression, name: str = "u") -> tuple[float, ...]:
     inner = [node.parts[-1] for node in expression.in_order if node.operation in (*FUNCTIONS, "/", "**")]
     inner += [node.parts[0] for node in expression.in_order if node.operation == "**"]
     middles = {level for part in inner for each in (part, part.derivative(name)) for level in zeros(each, name)}
-    return tuple(sorted({*middles, *rough_levels(expression, name)}, key=abs))
+    return tuple(sorted({*middles, *breakpoints(expression, name)}, key=abs))
 
 
 def landmarks_between(expression: Expression, low: float, high: float) -> Floats:
@@ -76,14 +76,14 @@ def landmarks_between(expression: Expression, low: float, high: float) -> Floats
     return np.array(inside[:: len(inside) // _MOST_LANDMARKS + 1])
 
 
-def telling_levels(expression: Expression, low: float, high: float, count: int) -> Floats:
+def resolving_levels(expression: Expression, low: float, high: float, count: int) -> Floats:
     """`count` evenly spaced levels, and more that crowd around each landmark."""
     crowded = landmarks_between(expression, low, high)[:, None] + (high - low) * np.append(-_OFFSETS, _OFFSETS)
     return np.union1d(np.linspace(low, high, count), crowded.clip(low, high))
 
 
 @lru_cache(256)
-def quietest_levels(expression: Expression) -> tuple[float, ...]:
+def sonic_levels(expression: Expression) -> tuple[float, ...]:
     """Its zeros; or with none, the minima of its size."""
     if found := zeros(expression):
         return found

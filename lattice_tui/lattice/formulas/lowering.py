@@ -52,8 +52,8 @@ def _in_basic_operations(node: Expression, parts: list[Expression]) -> Expressio
         case "acos", [x]:
             return math.pi / 2 - _arcsine(x)
         case "asinh", [x]:
-            way = 1 - 2 * apply("step", _REFLECTED_BELOW - x)
-            return way * apply("log", way * x + apply("sqrt", x * x + 1))
+            direction = 1 - 2 * apply("step", _REFLECTED_BELOW - x)
+            return direction * apply("log", direction * x + apply("sqrt", x * x + 1))
         case "acosh", [x]:
             return apply("log", x + apply("sqrt", x * x - 1))
         case "atanh", [x]:

@@ -15,7 +15,7 @@ _ODDS = 1.37  # no round number, so that no ratio that tends to 1 passes it by r
 _HOMOGENEOUS = ("abs", "sign", "sqrt", "cbrt")
 
 
-def own_size(expression: Expression, names: Sequence[str], level: float) -> float:
+def nonlinear_scale(expression: Expression, names: Sequence[str], level: float) -> float:
     """How far from a level the last of its changes comes; beyond that it is a plain power or exponential.
 
     A change is where one term of a sum overtakes another, a factor doubles, or a function's argument moves by 1.

@@ -48,11 +48,11 @@ def as_python(formula: str, variables: Sequence[str]) -> str:
 
 
 def _site_name(site: re.Match[str], variables: Sequence[str]) -> str:
-    _, way, distance = site.groups()
-    if way is None:
+    _, direction, distance = site.groups()
+    if direction is None:
         return "u"
-    if _NEIGHBOURS[way] not in variables:
+    if _NEIGHBOURS[direction] not in variables:
         raise InputError(f"{site[0]} has no place in a flux, which is a function of u alone; for du_n/dt write rate:")
     if distance != "1":
         raise InputError(f"{site[0]} is out of reach; a rate has only u[n-1], u[n] and u[n+1]")
-    return _NEIGHBOURS[way]
+    return _NEIGHBOURS[direction]

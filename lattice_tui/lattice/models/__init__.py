@@ -6,7 +6,7 @@ from functools import lru_cache
 from ...support.errors import InputError
 from ..formulas.parameters import split_parameters, with_parameters
 from ..formulas.parsing import names_used
-from ..states import Levels
+from ..states import Interval
 from .base import DEFAULT_MODEL, Model, Reduction
 from .chains import FPUT, Chain, ChainFormula, Hertz, NamedChain, Toda
 from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
@@ -19,7 +19,7 @@ __all__ = [
     "MODEL_FORMS",
     "QUADRATIC",
     "Chain",
-    "Levels",
+    "Interval",
     "Model",
     "Polynomial",
     "PowerLaw",

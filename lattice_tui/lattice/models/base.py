@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ...support.checks import Floats
 from ...support.errors import InputError
 from ..fluxes.base import Flux, FluxCode
-from ..states import Levels, State
+from ..states import Interval, State
 from .known import Known
 
 DEFAULT_MODEL = "quadratic"
@@ -66,7 +66,7 @@ class Model(ABC):
         """Internal: the kernel's sites for each n that a user sees."""
         return 1
 
-    def watched(self, u: Floats, first_site: int) -> Floats:
+    def monitored(self, u: Floats, first_site: int) -> Floats:
         """Internal: the values that set the pace, and that may blow up. The first has n = first_site // spacing."""
         return u
 
@@ -172,32 +172,32 @@ class Model(ABC):
     def _slopes(self, state: State) -> Floats:
         return self.speed(state)
 
-    def pace(self, levels: Levels) -> float:
+    def max_frequency(self, levels: Interval) -> float:
         """Internal: the frequency that sets the step, for data between these levels."""
         return self.speed_bound(max(map(abs, levels)))
 
-    def telling_levels(self, levels: Levels, count: int) -> Floats:
+    def resolving_levels(self, levels: Interval, count: int) -> Floats:
         """Internal: at least `count` levels between these, in order, that miss no narrow feature of the model."""
         return np.linspace(*levels, count)
 
-    def round_off(self, levels: Levels) -> float:
+    def round_off(self, levels: Interval) -> float:
         """Internal: the error in du/dt that comes from evaluating it, for data between these levels."""
         return 0.0
 
-    def own_size(self, level: float) -> float:
+    def nonlinear_scale(self, level: float) -> float:
         """Internal: how far from a level the model could still halt a growth. It is 0 if all sizes are alike to it."""
         return 0.0
 
     @property
-    def quietest_levels(self) -> Sequence[float]:
+    def sonic_levels(self) -> Sequence[float]:
         """Internal: where long waves stand still, or else are slowest. Growth is measured from one of them."""
         return (0.0,)
 
-    def check(self, levels: Levels, threshold: float) -> None:
+    def check(self, levels: Interval, threshold: float) -> None:
         """Internal: refuse data on which the model cannot run."""
         with np.errstate(over="ignore", invalid="ignore"):
             sizes = self.bond_fluxes(np.array(threshold), np.array(threshold))
-        if not np.isfinite(sizes).all() or self.pace(levels) < 1e-200:
+        if not np.isfinite(sizes).all() or self.max_frequency(levels) < 1e-200:
             span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
             raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
@@ -226,12 +226,12 @@ class Model(ABC):
         return Known()
 
     @property
-    def rough_levels(self) -> Sequence[float]:
+    def breakpoints(self) -> Sequence[float]:
         """Internal: those at which a flux is not smooth."""
         return ()
 
     @property
-    def kinks(self) -> Sequence[float]:
+    def corners(self) -> Sequence[float]:
         """Internal: those of them that are rough enough to cost the integrator its accuracy."""
         return ()
 

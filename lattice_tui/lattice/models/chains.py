@@ -24,7 +24,7 @@ from ..formulas.parameters import split_parameters
 from ..formulas.parsing import parse
 from ..formulas.polynomials import degree
 from ..formulas.programs import program
-from ..states import Levels, State
+from ..states import Interval, State
 from .base import Encoding, Kind, Model, Pair
 from .typed import Typed
 
@@ -37,7 +37,7 @@ class Chain(Model):
     """`potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
 
     is_typed, has_flux = True, False
-    _has_plain_pace = False  # |P'| is largest at one end of any range
+    _is_stiffest_at_extremes = False  # |P'| is largest at one end of any range
 
     @property
     @abstractmethod
@@ -64,7 +64,7 @@ class Chain(Model):
     def pair(self) -> Pair:
         return Pair(_VELOCITY, self.spring, _MOBILITY)
 
-    def watched(self, u: Floats, first_site: int) -> Floats:
+    def monitored(self, u: Floats, first_site: int) -> Floats:
         return u[..., 1 - first_site % 2 :: 2]
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
@@ -92,28 +92,28 @@ class Chain(Model):
     def speed_bound(self, peak: float) -> float:
         return 2 * math.sqrt(self.spring.speed_bound(peak))
 
-    def pace(self, levels: Levels) -> float:
-        return 2 * math.sqrt(self.spring.pace(levels))
+    def max_frequency(self, levels: Interval) -> float:
+        return 2 * math.sqrt(self.spring.max_frequency(levels))
 
-    def round_off(self, levels: Levels) -> float:
+    def round_off(self, levels: Interval) -> float:
         return 2 * float(np.nanmax(self.spring.round_off(np.linspace(*levels, 9)), initial=0))
 
     def encoding(self) -> Encoding:
-        extras = program(self._energy, ["u"]), [float(self._has_plain_pace)]
+        extras = program(self._energy, ["u"]), [float(self._is_stiffest_at_extremes)]
         return Encoding(Kind.CHAIN, [_VELOCITY.code(), self._spring_code()], extras)
 
     def _spring_code(self) -> FluxCode:
         return self.spring.code()
 
-    def check(self, levels: Levels, threshold: float) -> None:
-        r = np.sort([*np.linspace(*levels, 65), *(x for x in self.rough_levels if levels[0] <= x <= levels[1])])
+    def check(self, levels: Interval, threshold: float) -> None:
+        r = np.sort([*np.linspace(*levels, 65), *(x for x in self.breakpoints if levels[0] <= x <= levels[1])])
         if not (valid := np.isfinite([self.potential(r, order) for order in range(3)]).all(axis=0)).all():
             raise InputError(
                 f"the chain {self} has no finite force or stiffness at r = {r[np.argmin(valid)]:g}", "model"
             )
 
     @cached_property
-    def limp_levels(self) -> Sequence[float]:
+    def zero_stiffness_levels(self) -> Sequence[float]:
         """Internal: those at which P' = 0, between springs that are stable and springs that are not."""
         return sorted(zeros(self._force.derivative("u")))
 
@@ -126,12 +126,12 @@ class Chain(Model):
         return min(levels, key=lambda level: abs(level - near))
 
     @property
-    def rough_levels(self) -> Sequence[float]:
-        return self.spring.rough_levels
+    def breakpoints(self) -> Sequence[float]:
+        return self.spring.breakpoints
 
     @property
-    def kinks(self) -> Sequence[float]:
-        return self.spring.kinks
+    def corners(self) -> Sequence[float]:
+        return self.spring.corners
 
     @property
     def has_fine_features(self) -> bool:
@@ -178,7 +178,7 @@ class FPUT(NamedChain):
     beta: float = 0.0
 
     @property
-    def _has_plain_pace(self) -> bool:  # type: ignore[override]
+    def _is_stiffest_at_extremes(self) -> bool:  # type: ignore[override]
         return self.beta == 0 or self.alpha**2 <= 3 * self.beta
 
     @cached_property
@@ -195,7 +195,7 @@ class Toda(NamedChain):
     """V = exp(-r) + r - 1."""
 
     family = "toda"
-    _has_plain_pace = True
+    _is_stiffest_at_extremes = True
 
     @cached_property
     def _energy(self) -> Expression:
@@ -211,7 +211,7 @@ class Hertz(NamedChain):
     """Beads that overlap by s = max(d - r, 0) and repel with the force s^p, under the static load d^p."""
 
     family = "hertz"
-    _has_plain_pace = True
+    _is_stiffest_at_extremes = True
     d: float = 0.0
     p: float = 1.5
 
@@ -236,7 +236,7 @@ class Hertz(NamedChain):
         return code._replace(kernel=Kernel.CONTACT, coefficients=(self.d**1.5, self.d)) if self.p == 1.5 else code
 
     @property
-    def kinks(self) -> Sequence[float]:
+    def corners(self) -> Sequence[float]:
         return [self.d] if self.p < 3 else []
 
 

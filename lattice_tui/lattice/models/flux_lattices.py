@@ -14,7 +14,7 @@ from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
 from ..fluxes.base import Flux
 from ..fluxes.powers import SQUARE, PolynomialFlux, PowerFlux
-from ..states import Levels
+from ..states import Interval
 from .base import DEFAULT_MODEL, Encoding, Kind, Model, Pair, Reduction
 from .known import OF_THE_SQUARE, Known
 
@@ -50,21 +50,21 @@ class FluxLattice(Model):
     def speed_bound(self, peak: float) -> float:
         return self.own_flux.speed_bound(peak)
 
-    def pace(self, levels: Levels) -> float:
-        return self.own_flux.pace(levels)
+    def max_frequency(self, levels: Interval) -> float:
+        return self.own_flux.max_frequency(levels)
 
-    def telling_levels(self, levels: Levels, count: int) -> Floats:
-        return np.unique(self.own_flux.telling_levels(levels, count))
+    def resolving_levels(self, levels: Interval, count: int) -> Floats:
+        return np.unique(self.own_flux.resolving_levels(levels, count))
 
-    def round_off(self, levels: Levels) -> float:
+    def round_off(self, levels: Interval) -> float:
         return float(np.nanmax(self.own_flux.round_off(np.linspace(*levels, 9)), initial=0))
 
-    def own_size(self, level: float) -> float:
-        return self.own_flux.own_size(level)
+    def nonlinear_scale(self, level: float) -> float:
+        return self.own_flux.nonlinear_scale(level)
 
     @property
-    def quietest_levels(self) -> Sequence[float]:
-        return self.own_flux.quietest_levels
+    def sonic_levels(self) -> Sequence[float]:
+        return self.own_flux.sonic_levels
 
     def encoding(self) -> Encoding:
         return Encoding(Kind.FLUXES, [self.own_flux.code()])
@@ -82,12 +82,12 @@ class FluxLattice(Model):
         return self.own_flux.never_inflects
 
     @property
-    def rough_levels(self) -> Sequence[float]:
-        return self.own_flux.rough_levels
+    def breakpoints(self) -> Sequence[float]:
+        return self.own_flux.breakpoints
 
     @property
-    def kinks(self) -> Sequence[float]:
-        return self.own_flux.kinks
+    def corners(self) -> Sequence[float]:
+        return self.own_flux.corners
 
     @property
     def jumps(self) -> Sequence[float]:

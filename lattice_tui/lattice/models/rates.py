@@ -12,12 +12,12 @@ from ...support.checks import Floats
 from ...support.digits import rounded_up
 from ...support.errors import InputError
 from ..formulas.expressions import ZERO, Expression, apply, number, variable
-from ..formulas.levels import landmarks_between, on_a_level, quietest_levels, rough_levels, telling_levels, zeros
+from ..formulas.levels import breakpoints, landmarks_between, on_a_level, resolving_levels, sonic_levels, zeros
 from ..formulas.lowering import round_off
 from ..formulas.parsing import parse
 from ..formulas.programs import program
-from ..formulas.sizes import own_size
-from ..states import Levels
+from ..formulas.sizes import nonlinear_scale
+from ..states import Interval
 from .base import Encoding, Kind
 from .typed import Typed
 
@@ -73,24 +73,24 @@ class RateFormula(Typed):
     def speed_bound(self, peak: float) -> float:
         return float(np.nanmax(self._frequencies((-peak, peak)), initial=0))
 
-    def pace(self, levels: Levels) -> float:
-        return self._remembered_pace(levels)
+    def max_frequency(self, levels: Interval) -> float:
+        return self._cached_max_frequency(levels)
 
     @cached_property
-    def _remembered_pace(self) -> Callable[[Levels], float]:
-        return lru_cache(64)(self._pace)
+    def _cached_max_frequency(self) -> Callable[[Interval], float]:
+        return lru_cache(64)(self._max_frequency)
 
-    def _pace(self, levels: Levels) -> float:
+    def _max_frequency(self, levels: Interval) -> float:
         sampled = float(self._frequencies(levels).max())
         marks = np.union1d(np.linspace(*levels, 9), landmarks_between(self._on_a_level, *levels))
-        fastest = max(np.nanmax(self._frequency(**_triples(marks)), initial=0), self._coming_pace(levels))
+        fastest = max(np.nanmax(self._frequency(**_triples(marks)), initial=0), self._drift_frequency(levels))
         return rounded_up(float(fastest) if fastest > _MISSED * sampled else sampled)
 
-    def _frequencies(self, levels: Levels) -> Floats:
+    def _frequencies(self, levels: Interval) -> Floats:
         """At the sample of levels that the kernel takes."""
         return self._frequency(**_triples(np.linspace(*levels, 3)))
 
-    def _coming_pace(self, levels: Levels) -> float:
+    def _drift_frequency(self, levels: Interval) -> float:
         """Data may drift into faster motion. This is the inverse of the first time over which that matters."""
         sites = _triples(np.linspace(*levels, 3))
         drifts = {name: self.expression(**dict.fromkeys(_SITES, u)) for name, u in sites.items()}
@@ -100,25 +100,25 @@ class RateFormula(Typed):
             matters = ~(_TIMES * self._frequency(**later).max(axis=1) < 1)
         return 1 / _TIMES[np.argmax(matters)] if matters.any() and not matters[0] else 0.0
 
-    def telling_levels(self, levels: Levels, count: int) -> Floats:
-        return telling_levels(self._on_a_level, *levels, count)
+    def resolving_levels(self, levels: Interval, count: int) -> Floats:
+        return resolving_levels(self._on_a_level, *levels, count)
 
-    def round_off(self, levels: Levels) -> float:
+    def round_off(self, levels: Interval) -> float:
         return float(np.nanmax(round_off(self.expression, **_triples(np.linspace(*levels, 3))), initial=0))
 
-    def own_size(self, level: float) -> float:
-        return own_size(self.expression, _SITES, level)
+    def nonlinear_scale(self, level: float) -> float:
+        return nonlinear_scale(self.expression, _SITES, level)
 
     @cached_property
-    def quietest_levels(self) -> Sequence[float]:
+    def sonic_levels(self) -> Sequence[float]:
         """Where long waves neither move nor grow; or with no such level, those that stay at rest."""
         speed, growth = on_a_level(self._speed, _SITES), self._on_a_level.derivative("u")
         response = apply("abs", speed) + apply("abs", growth)
-        return quietest_levels(response) or zeros(self._on_a_level)
+        return sonic_levels(response) or zeros(self._on_a_level)
 
     @cached_property
-    def rough_levels(self) -> Sequence[float]:
-        return rough_levels(self._on_a_level)
+    def breakpoints(self) -> Sequence[float]:
+        return breakpoints(self._on_a_level)
 
     @cached_property
     def _on_a_level(self) -> Expression:

@@ -92,8 +92,8 @@ class ChainSpec(RunSpec):
     def scheme(self) -> Scheme:
         signals = self.drive.table(self.dt, self.t_end) if self.drive else None
         kind = self.boundary_name if signals is None else "half-open" if self.open_sides[1] else "driven"
-        growth = chain_growth(self.model, self.pacing_levels, self.threshold)
-        return Scheme(self.model, self.method, kind, self.dt, self.pacing_levels, self.threshold, growth, signals)
+        growth = chain_growth(self.model, self.expected_range, self.threshold)
+        return Scheme(self.model, self.method, kind, self.dt, self.expected_range, self.threshold, growth, signals)
 
     @cached_property
     def window(self) -> tuple[int, int]:
@@ -121,7 +121,7 @@ class ChainSpec(RunSpec):
 
     @cached_property
     def time_unit(self) -> float:
-        return 1 / self.pace
+        return 1 / self.frequency
 
     def __str__(self) -> str:
         if self.boundary == "infinite":

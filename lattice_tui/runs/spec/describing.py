@@ -8,15 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.growth import threshold_for
-from ...kernels.limits import (
-    default_method,
-    pacing_levels,
-    usable_scale,
-)
+from ...kernels.limits import default_method, expected_range, usable_scale
 from ...lattice.boundaries import Driven, is_free
 from ...lattice.chain_data import ChainData
 from ...lattice.initial import InitialData, Placeable, Profile
-from ...lattice.models import DEFAULT_MODEL, Levels, Model, as_model
+from ...lattice.models import DEFAULT_MODEL, Interval, Model, as_model
 from ...support.checks import one_of, positive, vector, whole
 from ...support.errors import InputError
 from .describing_chains import chain_spec, require_one_kind
@@ -54,15 +50,15 @@ def describe(
         model, (initial, boundary) = initial.model, initial.on_lattice(boundary, sites, t_end)
     flux = as_model(DEFAULT_MODEL if model is None else model)
     require_one_kind(initial, flux)
-    watched, most_threads = _probes(probes), None if threads is None else whole("threads", threads, least=1)
+    probed, most_threads = _probes(probes), None if threads is None else whole("threads", threads, least=1)
     if isinstance(initial, ChainData):
         chain = chain_spec(initial, t_end, flux, boundary, sites, method, threshold)
-        return scheduled(with_step(replace(chain, probes=watched, threads=most_threads), dt, accuracy), times)
+        return scheduled(with_step(replace(chain, probes=probed, threads=most_threads), dt, accuracy), times)
     data = initial if isinstance(initial, InitialData) else Profile(initial)
     boundary = _boundary(boundary)
     sites = _sites(data, boundary, sites)
     scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)
-    levels = pacing_levels(flux, _levels(data, boundary, t_end), scale)
+    levels = expected_range(flux, _levels(data, boundary, t_end), scale)
     threshold = threshold_for(flux, scale, levels, threshold)
     spec = RunSpec(
         initial=data,
@@ -73,20 +69,20 @@ def describe(
         method=default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1),
         dt=math.nan,
         times=DEFAULT_FRAMES,
-        probes=watched,
+        probes=probed,
         threshold=threshold,
         threads=most_threads,
         scale=scale,
-        pacing_levels=levels,
+        expected_range=levels,
     )
     _require_background_at_rest(spec)
     return scheduled(with_step(spec, dt, accuracy), times)
 
 
-def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Levels:
+def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Interval:
     values = [*data.levels]
     if isinstance(boundary, Driven):
-        signals = boundary.survey(t_end, 0.25)[1]
+        signals = boundary.scan(t_end, 0.25)[1]
         values += [float(signals.min()), float(signals.max())]
     return min(values), max(values)
 
@@ -96,7 +92,7 @@ def _require_background_at_rest(spec: RunSpec) -> None:
         return
     far = np.array(spec.initial.backgrounds)
     neighbours = far[:, ::-1]
-    if np.any(far + spec.model.rate(neighbours, far, neighbours) / spec.pace / 16 != far):
+    if np.any(far + spec.model.rate(neighbours, far, neighbours) / spec.frequency / 16 != far):
         raise InputError(
             f"under the model {spec.model} the data's far field does not stay at rest, as the infinite lattice needs; "
             "use a periodic or free boundary",

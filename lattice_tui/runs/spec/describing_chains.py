@@ -8,7 +8,7 @@ from ...kernels.chain_growth import chain_threshold, strained_levels
 from ...kernels.limits import default_method, usable_scale
 from ...lattice.boundaries import Driven, is_free
 from ...lattice.chain_data import ChainData, ChainState, ChainStep, Impact, Mode, Piston
-from ...lattice.models import Chain, Levels, Model
+from ...lattice.models import Chain, Interval, Model
 from ...support.checks import one_of
 from ...support.errors import InputError
 from .chains import ChainSpec, drive_for, ends_of
@@ -49,7 +49,7 @@ def chain_spec(
     chain.check(data.levels, math.inf)
     velocities = _velocities(data, boundary, chain, t_end)
     scale = usable_scale(max(map(abs, (*data.levels, *velocities))))
-    levels = _pacing_levels(data, chain, velocities, is_driven=not all(map(_is_loose, ends_of(data, boundary))))
+    levels = _expected_range(data, chain, velocities, is_driven=not all(map(_is_loose, ends_of(data, boundary))))
     spec = ChainSpec(
         initial=data,
         t_end=t_end,
@@ -63,7 +63,7 @@ def chain_spec(
         threshold=chain_threshold(chain, levels, threshold),
         threads=None,
         scale=scale,
-        pacing_levels=levels,
+        expected_range=levels,
     )
     if spec.window[1] < 4:
         raise InputError("between these ends a chain needs at least 3 particles", "sites")
@@ -100,11 +100,11 @@ def _particles(data: ChainData, boundary: str | Driven, sites: int | None) -> in
     return own or sites
 
 
-def _velocities(data: ChainData, boundary: str | Driven, chain: Chain, t_end: float) -> Levels:
+def _velocities(data: ChainData, boundary: str | Driven, chain: Chain, t_end: float) -> Interval:
     """Of the data, and of any walls or driven ends."""
     values = [*data.velocities]
     if drive := drive_for(data, boundary, chain):
-        for end, signal in zip(ends_of(data, boundary), drive.survey(t_end, 0.25)[1], strict=True):
+        for end, signal in zip(ends_of(data, boundary), drive.scan(t_end, 0.25)[1], strict=True):
             values += [] if _is_loose(end) else [float(signal.min()), float(signal.max())]
     return min(values), max(values)
 
@@ -113,7 +113,7 @@ def _is_loose(end: object) -> bool:
     return end is None or is_free(end)  # type: ignore[arg-type]
 
 
-def _pacing_levels(data: ChainData, chain: Chain, velocities: Levels, is_driven: bool) -> Levels:
+def _expected_range(data: ChainData, chain: Chain, velocities: Interval, is_driven: bool) -> Interval:
     """The range of r that the first crests reach. A shock's are about twice its jump."""
     (low, high), jump = data.levels, velocities[1] - velocities[0]
     energies = np.full(2, (2 if is_driven and velocities != data.velocities else 0.5) * jump**2)
@@ -121,9 +121,9 @@ def _pacing_levels(data: ChainData, chain: Chain, velocities: Levels, is_driven:
         energies *= [4, _RECOIL] if data.speed > 0 else [_RECOIL, 4]
     elif isinstance(data, ChainStep) and not is_driven:
         energies *= [1, _RECOIL] if data.v_minus > data.v_plus else [_RECOIL, 1]
-        energies += ((high - low) * chain.pace(data.levels) / 8) ** 2 / 2
+        energies += ((high - low) * chain.max_frequency(data.levels) / 8) ** 2 / 2
     levels = strained_levels(chain, (low, high), (energies[0], energies[1]))
     for candidate in (levels, (low - 1, high + 1), (low - 1, high), (low, high + 1)):  # data at rest may have no pace
-        if 0 < chain.pace(candidate) < math.inf:
+        if 0 < chain.max_frequency(candidate) < math.inf:
             return candidate
     raise InputError(f"the chain {chain} has no stiffness near this data, so nothing sets a time scale", "model")

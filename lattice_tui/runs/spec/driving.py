@@ -17,7 +17,7 @@ _MISSED = 0.05
 def driven_scale(ends: Driven, data_peak: float, model: Model, t_end: float) -> float:
     """max|u| of the data and the signals. A taller signal means a shorter step, and so a closer look."""
     peak = max(data_peak, max_abs(ends.sample(np.linspace(0, t_end, _FIRST_LOOK), t_end)))
-    while (closer := max_abs(_survey(ends, model, peak, t_end)[1])) > _NEAR_ENOUGH * peak:
+    while (closer := max_abs(_scan(ends, model, peak, t_end)[1])) > _NEAR_ENOUGH * peak:
         peak = closer
     return usable_scale(peak)
 
@@ -33,13 +33,13 @@ def misses_signals(spec: RunSpec) -> bool:
         return False
     require_room_for_signals(spec)
     assert spec.scheme.signals is not None
-    t, values = _survey(spec.drive, spec.model, spec.scale, spec.t_end)
+    t, values = _scan(spec.drive, spec.model, spec.scale, spec.t_end)
     missed = np.abs(table_values(spec.scheme.signals, spec.dt, t) - values)
     variation = np.abs(values - np.median(values, axis=1, keepdims=True)).sum()
-    coarser_than_survey = spec.dt > spec.t_end / len(t)
-    return bool(coarser_than_survey and missed.max() > _MISSED * spec.scale and missed.sum() > _MISSED * variation)
+    coarser_than_scan = spec.dt > spec.t_end / len(t)
+    return bool(coarser_than_scan and missed.max() > _MISSED * spec.scale and missed.sum() > _MISSED * variation)
 
 
-def _survey(ends: Driven, model: Model, peak: float, t_end: float) -> tuple[Floats, Floats]:
+def _scan(ends: Driven, model: Model, peak: float, t_end: float) -> tuple[Floats, Floats]:
     """Four samples in the lattice's unit of time. Quiet data has no such unit, so the user's own also counts."""
-    return ends.survey(t_end, 0.25 / min(max(model.speed_bound(peak), 1.0), 1e300))
+    return ends.scan(t_end, 0.25 / min(max(model.speed_bound(peak), 1.0), 1e300))

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.limits import (
-    check_steps,
-)
+from ...kernels.limits import check_steps
 from ...lattice.boundaries import Driven, RecordedDrive, replayed
 from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError

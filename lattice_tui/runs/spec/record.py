@@ -12,7 +12,7 @@ from ...kernels.growth import growth_for
 from ...kernels.integrator import Scheme
 from ...lattice.boundaries import Driven, RecordedDrive, starting_values
 from ...lattice.initial import InitialData, Profile, centred
-from ...lattice.models import Levels, Model
+from ...lattice.models import Interval, Model
 from ...lattice.steps import Step, as_step
 from ...support.checks import Floats, max_abs
 
@@ -37,7 +37,7 @@ class RunSpec:
     threshold: float
     threads: int | None
     scale: float  # max|u| at t = 0, driven ends included
-    pacing_levels: Levels  # internal: the range of u that dt was chosen for
+    expected_range: Interval  # internal: the range of u that dt was chosen for
     accuracy: float | None = None  # internal: as asked for, if the run has to show that it is met
 
     @property
@@ -66,9 +66,9 @@ class RunSpec:
         return first, first + count - 1
 
     @cached_property
-    def pace(self) -> float:
+    def frequency(self) -> float:
         """Internal: the frequency that dt was chosen for."""
-        return self.model.pace(self.pacing_levels)
+        return self.model.max_frequency(self.expected_range)
 
     @property
     def step(self) -> Step | None:
@@ -79,7 +79,7 @@ class RunSpec:
     def series_dt(self) -> float:
         """Internal: the step for time series, which must follow each oscillation though tuned6 strides over them."""
         coarse = self.method == "tuned6" and self.boundary_name != "driven"
-        return self.dt / max(1, math.ceil(2 * self.dt * self.pace - 1e-9)) if coarse else self.dt
+        return self.dt / max(1, math.ceil(2 * self.dt * self.frequency - 1e-9)) if coarse else self.dt
 
     @cached_property
     def frame_times(self) -> Floats:
@@ -88,7 +88,7 @@ class RunSpec:
     @cached_property
     def scheme(self) -> Scheme:
         signals = self.drive.table(self.dt, self.t_end) if self.drive else None
-        levels = self.pacing_levels
+        levels = self.expected_range
         growth = growth_for(self.model, self.initial.levels, self.scale, levels, self.threshold)
         return Scheme(self.model, self.method, self.boundary_name, self.dt, levels, self.threshold, growth, signals)
 
@@ -109,7 +109,7 @@ class RunSpec:
     @property
     def _travel(self) -> int:
         """The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it."""
-        distance = self.pace * self.t_end
+        distance = self.frequency * self.t_end
         return math.ceil(1.05 * distance + 12 * distance ** (1 / 3)) + 16
 
     @cached_property
@@ -124,12 +124,12 @@ class RunSpec:
     def time_unit(self) -> float:
         """Internal: the inverse of the fastest linear frequency. A typical period is five to ten of these."""
         fastest = max_abs(self.model.speed(np.linspace(*self.levels, 65)))
-        return 1 / (fastest or self.pace)
+        return 1 / (fastest or self.frequency)
 
     @cached_property
     def round_off(self) -> float:
         """Internal: what evaluating the model adds to the error in a unit of time, if cancellation makes it large."""
-        noise = self.model.round_off(self.levels) / self.pace
+        noise = self.model.round_off(self.levels) / self.frequency
         return noise if noise > _CANCELLATION * self.scale else 0.0
 
     def summed(self, u: Floats, first_site: int) -> Floats:

@@ -7,10 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...kernels.limits import (
-    MAX_SITES,
-    check_steps,
-)
+from ...kernels.limits import MAX_SITES, check_steps
 from ...support.checks import Floats, vector, whole
 from ...support.errors import InputError
 from ...support.memory import require_memory

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...kernels.accuracy import method_and_step
 from ...kernels.limits import default_dt
-from ...kernels.trials import sound_step
+from ...kernels.trials import resolving_dt
 from ...lattice.initial import InitialData, Riemann
 from ...support.checks import positive
 from .driving import misses_signals
@@ -22,14 +22,14 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
     if dt is not None:
         return replace(spec, dt=positive("dt", dt))
     if accuracy is None:
-        default = replace(spec, dt=default_dt(spec.model, spec.method, spec.pacing_levels))
+        default = replace(spec, dt=default_dt(spec.model, spec.method, spec.expected_range))
         return _following_signals(_tried(default, None), None)
-    smooth = spec.boundary_name != "driven" and not spec.model.kinks
+    smooth = spec.boundary_name != "driven" and not spec.model.corners
     method, step = method_and_step(
-        accuracy, spec.pace, spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=_is_calm(spec)
+        accuracy, spec.frequency, spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=_is_calm(spec)
     )
     by_law = replace(spec, method=method, dt=step, accuracy=None if _obeys_the_law(spec, accuracy) else accuracy)
-    allowed = accuracy / _MARGIN / (spec.pace * spec.t_end + _FIRST_STRETCH)
+    allowed = accuracy / _MARGIN / (spec.frequency * spec.t_end + _FIRST_STRETCH)
     return _following_signals(_tried(by_law, allowed), accuracy)
 
 
@@ -41,7 +41,7 @@ def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
     bare = replace(
         spec, boundary="periodic" if spec.boundary == "periodic" else "infinite" if spec.model.is_chain else "free"
     )
-    return replace(spec, dt=sound_step(bare.scheme, spec.initial.sample(first, count), first, tolerance))
+    return replace(spec, dt=resolving_dt(bare.scheme, spec.initial.sample(first, count), first, tolerance))
 
 
 def _around(data: InitialData) -> tuple[int, int]:
@@ -51,14 +51,14 @@ def _around(data: InitialData) -> tuple[int, int]:
 
 def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
     """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, with no ends near."""
-    data, model, length = spec.initial, spec.model, spec.pace * spec.t_end
-    if model.is_typed or model.kinks or accuracy < _TESTED_ACCURACY:
+    data, model, length = spec.initial, spec.model, spec.frequency * spec.t_end
+    if model.is_typed or model.corners or accuracy < _TESTED_ACCURACY:
         return False
     if not isinstance(data, Riemann) or data.center is not None:
         return False
     if spec.boundary_name == "driven" or (spec.sites or np.inf) < 2 * length:
         return False
-    speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.pace
+    speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.frequency
     if (boundaries := model.known.boundaries) and length <= _BEFORE_CHAOS and spec.boundary != "periodic":
         left, right = speeds[[0, -1]]
         return bool(not left > 0 > right or max(left / right, right / left) >= boundaries.blow_up)
@@ -80,7 +80,7 @@ def _is_calm(spec: RunSpec) -> bool:
     """Blow-up starts where long waves run into each other, which needs F' to change sign."""
     data = spec.initial
     if spec.model.is_chain:
-        return bool(np.all(spec.model.speed(spec.pacing_levels) > 0))
+        return bool(np.all(spec.model.speed(spec.expected_range) > 0))
     if isinstance(data, Riemann) and spec.boundary == "infinite" and data.center is None:
         left, right = spec.model.speed([data.u_minus, data.u_plus])
         return not left > 0 > right

@@ -48,7 +48,7 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
         "dt": spec.dt,
         "threshold": spec.threshold,
         "scale": spec.scale,
-        **(dict(zip(("lowest", "highest"), spec.pacing_levels, strict=True)) if spec.model.is_typed else {}),
+        **(dict(zip(("lowest", "highest"), spec.expected_range, strict=True)) if spec.model.is_typed else {}),
         "frames": spec.times if isinstance(spec.times, int) else None,
     }
     return {name: value for name, value in values.items() if value is not None}
@@ -92,5 +92,5 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
         threshold=scalars["threshold"],
         threads=None,
         scale=scalars["scale"],
-        pacing_levels=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
+        expected_range=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
     )

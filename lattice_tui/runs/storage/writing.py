@@ -19,6 +19,7 @@ from ..contents import Contents
 from ..frames import Block, Frames, Window
 from . import blocks
 from .checked_view import CheckedView
+from .inspection import opens_fully
 from .layout import (
     FORMAT_VERSION,
     OUTCOMES,
@@ -32,7 +33,6 @@ from .layout import (
 from .reading import read_run
 from .setting_up import copy_additions, lay_out, write_parameters
 from .source import UNREADABLE
-from .survey import is_sound
 
 _BATCH_VALUES = 2**18  # frames wait until they are worth a call to HDF5
 _REWRITTEN_BYTES = 2**25
@@ -158,7 +158,7 @@ class RunWriter:
                 checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
         except UNREADABLE:
             return False
-        if not is_sound(self._claim.file.descriptor):  # loading has not seen the parts that are for other readers
+        if not opens_fully(self._claim.file.descriptor):  # loading has not seen the parts that are for other readers
             return False
         self._written, self._frame_checksums = written, checksums
         self._open(self._claim.file)

@@ -98,8 +98,8 @@ class Player:
         last = time.perf_counter() - self._interval
         while self.playing and not self.at_end:
             now = time.perf_counter()
-            pace = self.speed * self.run.spec.t_end / RUN_SECONDS
-            stride = np.inf if self.full_speed else pace * min(now - last, 4 * self._interval)
+            speed = self.speed * self.run.spec.t_end / RUN_SECONDS
+            stride = np.inf if self.full_speed else speed * min(now - last, 4 * self._interval)
             last = now
             if self._rewound_to is None:
                 # The clock runs on between steps, so that a pace of less than a step a frame still gets there.

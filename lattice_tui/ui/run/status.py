@@ -26,12 +26,12 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
     """The arguments of `Timeline.show`."""
     run = player.run
     t, t_end = float(run.t[player.frame]), run.spec.t_end
-    pace = "full" if player.full_speed else f"{player.speed:g}×" if player.speed >= 1 else f"1/{1 / player.speed:g}×"
+    speed = "full" if player.full_speed else f"{player.speed:g}×" if player.speed >= 1 else f"1/{1 / player.speed:g}×"
     state, hint, alarm = "paused", "space runs  , . step", ""
     if player.playing and player.session.following:
         state, hint = "live", "following the job"
     elif player.playing:
-        state, hint = "running", f"speed {pace}  < > f"
+        state, hint = "running", f"speed {speed}  < > f"
     elif player.session.job_stopped_at == t:
         state, hint = "stopped", "the job has ended"
     elif len(run.t) == 1 and run.outcome == Outcome.INTERRUPTED:

@@ -66,7 +66,7 @@ class TheoryTable(VerticalScroll, can_focus=False):
                     with suppress(LatticeError):  # the table says why there is nothing to draw
                         self._pattern = await in_background(pattern_of, run.spec)
                         self.post_message(self.Ready())
-                self._show(await in_background(_glance, run, float(run.t[frame])))
+                self._show(await in_background(_compare_quickly, run, float(run.t[frame])))
             except LatticeError as error:
                 self._text.update(f"There is no theory to show: {error}")
             await asyncio.sleep(_REST_SECONDS)
@@ -96,10 +96,10 @@ class TheoryTable(VerticalScroll, can_focus=False):
         self._text.update(Group(regimes, table, *notes))
 
 
-def _glance(run: Run, time: float) -> Report:
-    from ...analysis.reports.comparisons import glance  # the theories take a while to import
+def _compare_quickly(run: Run, time: float) -> Report:
+    from ...analysis.reports.comparisons import compare_quickly  # the theories take a while to import
 
-    return glance(run, time)
+    return compare_quickly(run, time)
 
 
 def _cell(value: float, decimals: int) -> str:

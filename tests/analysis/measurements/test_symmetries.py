@@ -14,24 +14,24 @@ T_END = 800
 
 
 class Disguise(NamedTuple):
-    """u = height v + shift, with time running `pace` times as fast; `mirror` is -1 to reflect n."""
+    """u = height v + shift, with time running `max_frequency` times as fast; `mirror` is -1 to reflect n."""
 
     height: float
     shift: float
-    pace: float
+    max_frequency: float
     mirror: int
 
     def run(self, step, t_end):
-        c = self.mirror * self.pace / self.height
+        c = self.mirror * self.max_frequency / self.height
         levels = [self.height * v + self.shift for v in step][:: self.mirror]
         model = lt.Polynomial([0, -2 * c * self.shift, c])
-        return lt.simulate(lt.Riemann(*levels), t_end / self.pace, model=model, times=11)
+        return lt.simulate(lt.Riemann(*levels), t_end / self.max_frequency, model=model, times=11)
 
     def of(self, name, value):
         kind = name.split("_")[-1]
         if kind == "mean":
             return self.height * value + self.shift
-        factors = {"speed": self.mirror * self.pace, "wavenumber": 1, "frequency": self.pace}
+        factors = {"speed": self.mirror * self.max_frequency, "wavenumber": 1, "frequency": self.max_frequency}
         return value * factors.get(kind, abs(self.height)) * (self.mirror if name == "wave_frequency" else 1)
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 import lattice_tui as lt
 from lattice_tui import analysis
-from lattice_tui.analysis.reports.comparisons import glance
+from lattice_tui.analysis.reports.comparisons import compare_quickly
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_a_sweep_measures_binary_steps():
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.slow
 def test_both_waves_travel_with_the_front_before_blow_up(sign):
-    report = glance(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
+    report = compare_quickly(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
     for name in ("front_speed", "left_speed", "right_speed"):
         assert report[name].measured == approx(0.229 * sign, abs=1e-3)
     assert (report["mass_flux_jump"].measured, report["energy_flux_jump"].measured) == approx((0, 0), abs=3e-3)
@@ -47,7 +47,7 @@ def test_both_waves_travel_with_the_front_before_blow_up(sign):
 @pytest.mark.parametrize("step", [(1, -0.77), (1.6, -2)])
 @pytest.mark.slow
 def test_the_predicted_shock_of_two_waves_is_that_of_a_run(step):
-    report = glance(lt.simulate(lt.Riemann(*step), 350 / max(map(abs, step))))
+    report = compare_quickly(lt.simulate(lt.Riemann(*step), 350 / max(map(abs, step))))
     assert report["front_speed"].difference == approx(0, abs=4e-4)
     for name in ("mean", "amplitude", "wavenumber"):
         assert (report[f"left_{name}"].difference, report[f"right_{name}"].difference) == approx((0, 0), abs=0.01)

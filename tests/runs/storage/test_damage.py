@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import lattice_tui as lt
-from lattice_tui.runs.storage import reading, survey, writing
+from lattice_tui.runs.storage import inspection, reading, writing
 
 DATA = Path(__file__).parents[2] / "data"
 STEP = lt.Riemann(1, 0.5)
@@ -156,7 +156,7 @@ def test_a_large_file_goes_on_in_place_only_if_all_of_it_is_sound(path, monkeypa
     if is_damaged:
         flip(path, path.read_bytes().rindex(b"/frames/0\0") + 27, 6)  # in the virtual dataset, which we never read
     with path.open("rb") as old:
-        assert survey.is_sound(old.fileno()) != is_damaged
+        assert inspection.opens_fully(old.fileno()) != is_damaged
         run = lt.resume(path, 600)
         assert (os.fstat(old.fileno()).st_ino != path.stat().st_ino) == is_damaged
     assert np.array_equal(run.u[:5, np.isin(run.n, whole.n)], whole.u)

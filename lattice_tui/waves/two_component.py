@@ -29,14 +29,14 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PairedWave:
+class TwoComponentWave:
     """u_n = even(k (n - speed t)) on the even sites, and odd(k (n - speed t)) on the odd ones."""
 
     model: Model
     place: Place
     from_troughs: bool
     convergence: newton.Convergence
-    _problem: newton.PairedProblem
+    _problem: newton.TwoComponentProblem
     _solution: Floats
     _even: Floats
 
@@ -59,7 +59,7 @@ class PairedWave:
     def even_amplitude(self) -> float:
         return 2 * self.place.amplitude * float(self._even[1::2].sum())
 
-    def moved_to(self, place: Place) -> "PairedWave":
+    def moved_to(self, place: Place) -> "TwoComponentWave":
         """A wave near this one, solved from it."""
         guess = self._solution
         if len(guess) > 32 and np.abs(guess[3 * len(guess) // 8 :]).max() < 1e-15:  # it has grown smoother
@@ -68,7 +68,7 @@ class PairedWave:
 
     def laws(self) -> tuple[Floats, Floats]:
         """The A and B of Whitham's equations A q_t + B q_x = 0, for q = `place`."""
-        densities, fluxes = newton.paired_laws(self._problem, self._solution)
+        densities, fluxes = newton.whitham_laws(self._problem, self._solution)
         return densities, self.model.pair.mobility * fluxes
 
 
@@ -77,26 +77,28 @@ def sound_speed(model: Model, state: State) -> float:
     return model.speeds(state)[1]
 
 
-def even_share(model: Model, state: State, way: float) -> float:
+def even_share(model: Model, state: State, direction: float) -> float:
     """The change in the even sites that goes with a unit change in the odd ones, in a long wave that runs this way."""
     even, _, mobility = model.pair
-    return way * sound_speed(model, state) / (mobility * float(even.potential(state.even, 2)))
+    return direction * sound_speed(model, state) / (mobility * float(even.potential(state.even, 2)))
 
 
-def small_wave(model: Model, place: Place, way: float) -> PairedWave:
+def small_wave(model: Model, place: Place, direction: float) -> TwoComponentWave:
     """About its means, from a cosine."""
     guess = np.zeros(32)
-    guess[:2] = way * sound_speed(model, State(*place[:2])) * np.sinc(place.wavenumber / np.pi), 0.5
+    guess[:2] = direction * sound_speed(model, State(*place[:2])) * np.sinc(place.wavenumber / np.pi), 0.5
     guess[0] /= model.pair.mobility
     return _solved(model, place, False, guess)
 
 
-def soliton(model: Model, state: State, amplitude: float, way: float, tail: float = WHOLE_TAIL) -> PairedWave:
+def soliton(
+    model: Model, state: State, amplitude: float, direction: float, tail: float = WHOLE_TAIL
+) -> TwoComponentWave:
     """One of a row of solitary waves on a background, so far apart that their tails have fallen to `tail` between."""
     slowest, wave, goal = sound_speed(model, state), None, amplitude
     for _ in range(4 * _MOST_HALVINGS):
         try:
-            wave = _soliton_from(wave, model, state, goal, way, tail)
+            wave = _soliton_from(wave, model, state, goal, direction, tail)
         except ConvergenceError:
             goal = (goal + (wave.place.amplitude if wave else 0)) / 2
             if abs(goal / (wave.place.amplitude if wave else amplitude) - bool(wave)) < 2.0**-_MOST_HALVINGS:
@@ -126,13 +128,15 @@ def decay_rate(speed: float, sound: float) -> float:
 
 
 def _soliton_from(
-    near: PairedWave | None, model: Model, state: State, height: float, way: float, tail: float
-) -> PairedWave:
+    near: TwoComponentWave | None, model: Model, state: State, height: float, direction: float, tail: float
+) -> TwoComponentWave:
     sound = sound_speed(model, state)
     # As for KdV, it goes about as fast as sound does a third of the way up.
-    share = even_share(model, state, way) if sound else 0.0
+    share = even_share(model, state, direction) if sound else 0.0
     speed = (
-        near.speed if near else way * sound_speed(model, State(state.even + share * height / 3, state.odd + height / 3))
+        near.speed
+        if near
+        else direction * sound_speed(model, State(state.even + share * height / 3, state.odd + height / 3))
     )
     if not (near or abs(speed) > sound):
         raise InputError(
@@ -153,7 +157,7 @@ def _soliton_from(
     raise ConvergenceError("its width did not settle")
 
 
-def _top_width(wave: PairedWave | None) -> float:
+def _top_width(wave: TwoComponentWave | None) -> float:
     """The sites from the crest to half height, beyond those of a sech^2: a wave near a kink has a flat top."""
     if wave is None:
         return 0.0
@@ -171,7 +175,7 @@ def _sech_squared(kappa: float, length: float, speed: float, model: Model) -> Fl
     return guess
 
 
-def _stretched(wave: PairedWave, length: float) -> Floats:
+def _stretched(wave: TwoComponentWave, length: float) -> Floats:
     """Its shape on a grid of another length."""
     modes = len(wave.odd)
     values = cosine_values(wave.odd, 16 * modes)[: 8 * modes + 1]
@@ -186,10 +190,10 @@ def _series(values: Floats) -> Floats:
     return np.fft.irfft(values)[: len(values) - 1] * 2
 
 
-def _solved(model: Model, place: Place, from_troughs: bool, guess: Floats) -> PairedWave:
+def _solved(model: Model, place: Place, from_troughs: bool, guess: Floats) -> TwoComponentWave:
     even, odd = (newton.flux_about(model, place[parity], parity=parity) for parity in (0, 1))
-    problem = newton.PairedProblem(even, odd, place.amplitude, place.wavenumber, from_troughs)
-    solution, even_series, convergence = newton.paired(problem, guess)
+    problem = newton.TwoComponentProblem(even, odd, place.amplitude, place.wavenumber, from_troughs)
+    solution, even_series, convergence = newton.two_component(problem, guess)
     if solution[0] * guess[0] <= 0 or np.abs(solution[2:]).max() > solution[1] * (1 + 1e-3):
         raise ConvergenceError("Newton's method left the wave's branch")
-    return PairedWave(model, place, from_troughs, convergence, problem, solution, even_series)
+    return TwoComponentWave(model, place, from_troughs, convergence, problem, solution, even_series)

@@ -14,7 +14,7 @@ from lattice_tui.lattice.models import Model
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError
-from lattice_tui.waves.paired import PairedWave, Place, soliton
+from lattice_tui.waves.two_component import Place, TwoComponentWave, soliton
 
 STANDING = np.pi / 2  # the wavenumber at which waves have no group velocity: pi on a chain
 _TAIL = 4e-8  # between the first solitons. Two speeds merge as it vanishes; the edges' error is about 15 times it.
@@ -23,7 +23,7 @@ _FAINT, _LONGEST_SHARE = 0.004, 0.4  # the last amplitude, over the first; the m
 _COMPLEX = 1e-5  # of the speeds' spread; round-off splits a merged pair by less
 
 
-class PairedDSW(NamedTuple):
+class TwoComponentDSW(NamedTuple):
     """If its waves reach `STANDING` before they fade, it ends there on a wake of binary oscillations."""
 
     behind: State  # the means
@@ -31,7 +31,7 @@ class PairedDSW(NamedTuple):
     soliton_amplitude: float  # of the odd sites
     edge_speed: float
     edge_wavenumber: float
-    wake: PairedWave | None
+    wake: TwoComponentWave | None
     table: Floats  # rows of the path's length, the ray, and the trough and crest of the even sites and of the odd ones
 
     def envelope(self, points: int) -> Floats:
@@ -43,8 +43,8 @@ class PairedDSW(NamedTuple):
 class _Field:
     """The third characteristic field, counted the way that the waves run. Each wave is solved from the one before."""
 
-    def __init__(self, wave: PairedWave, way: float) -> None:
-        self.wave, self.ray, self._way = wave, wave.speed, way
+    def __init__(self, wave: TwoComponentWave, direction: float) -> None:
+        self.wave, self.ray, self._way = wave, wave.speed, direction
         sizes = wave.even_amplitude, wave.place.amplitude
         self.units = np.array([*sizes, wave.place.amplitude, 4 * wave.place.wavenumber])
         self._heading = np.array([0.0, 0.0, 0.0, 1.0])
@@ -65,10 +65,12 @@ class _Field:
         return [length, self.ray, even, even + self.wave.even_amplitude, odd, odd + amplitude]
 
 
-def paired_dsw(model: Model, ahead: State, amplitude: float, way: float, stop: float = STANDING) -> PairedDSW:
+def two_component_dsw(
+    model: Model, ahead: State, amplitude: float, direction: float, stop: float = STANDING
+) -> TwoComponentDSW:
     """That whose lead soliton has this amplitude, and runs this way into the state `ahead`."""
-    lead = soliton(model, ahead, amplitude, way, _TAIL)
-    field, place, length = _Field(lead, way), np.array(lead.place), 0.0
+    lead = soliton(model, ahead, amplitude, direction, _TAIL)
+    field, place, length = _Field(lead, direction), np.array(lead.place), 0.0
     rows, places = [], []
     for _ in range(_MOST_STEPS):
         slope = field(place)
@@ -77,14 +79,14 @@ def paired_dsw(model: Model, ahead: State, amplitude: float, way: float, stop: f
         if place[2] / amplitude < _FAINT:
             even, odd, _, k, ray = _at_no_amplitude(np.array(places[-4:]))
             last = [length + abs(place[2] / slope[2]), ray, even, even, odd, odd]
-            return PairedDSW(State(even, odd), lead.speed, amplitude, ray, k, None, np.array([*rows, last]))
+            return TwoComponentDSW(State(even, odd), lead.speed, amplitude, ray, k, None, np.array([*rows, last]))
         step = min(_STEP, _LONGEST_SHARE * abs(place[2] / (slope[2] or 1e-300)))
         if place[3] + 1.2 * step * slope[3] > stop:
             length += (stop - place[3]) / slope[3]
             field(_stepped(lambda at: (e := field(at)) / e[3], place, slope / slope[3], stop - place[3]))
             wake, table = field.wave, np.array([*rows, field.row(length)])
             means = State(float(wake.even[0]), float(wake.odd[0]))
-            return PairedDSW(means, lead.speed, amplitude, field.ray, stop, wake, table)
+            return TwoComponentDSW(means, lead.speed, amplitude, field.ray, stop, wake, table)
         place, length = _stepped(field, place, slope, step), length + step
     raise ConvergenceError("the modulation did not reach a harmonic edge")
 

@@ -14,7 +14,7 @@ with h5py.File(sys.stdin.buffer, "r") as file:
 """
 
 
-def is_sound(descriptor: int) -> bool:
+def opens_fully(descriptor: int) -> bool:
     try:
         command = [sys.executable, "-P", "-c", _SCRIPT]
         subprocess.run(command, stdin=descriptor, capture_output=True, timeout=_PATIENCE_SECONDS, check=True)

@@ -18,7 +18,7 @@ def _note_fork() -> None:
 os.register_at_fork(after_in_child=_note_fork)  # OpenMP's threads do not survive a fork, and using them hangs
 
 
-class Pacer:
+class CallBudget:
     """Times each call, and drops to one thread while that is faster, as it is on a busy machine."""
 
     def __init__(self, threads: int | None) -> None:
