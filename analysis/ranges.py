@@ -53,7 +53,7 @@ class Rightward(NamedTuple):
 
 def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
     """Or concave: whether F is continuous between the two levels, and F' is monotone."""
-    if model.never_inflects:
+    if model.nonlinearity.never_inflects:
         return np.ones(np.broadcast(u_minus, u_plus).shape, dtype=bool)[()]
     lows, highs = np.minimum(u_minus, u_plus), np.maximum(u_minus, u_plus)
     return np.vectorize(_is_convex, otypes=[bool], excluded={0})(model, lows, highs)[()]
@@ -61,9 +61,9 @@ def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
 
 @lru_cache(256)
 def _is_convex(model: Model, low: float, high: float) -> bool:
-    if any(low <= level <= high for level in model.jumps):
+    if any(low <= level <= high for level in model.nonlinearity.jumps):
         return False
-    speeds = model.speed(model.resolving_levels((low, high), 257))
+    speeds = model.speed(model.nonlinearity.resolving_levels((low, high), 257))
     if not np.isfinite(speeds).all():
         return False
     noise = 1e-13 * np.abs(speeds).max()
@@ -136,6 +136,6 @@ def stable_range(chain: Chain, r: float) -> tuple[float, float]:
 
 def inflects(chain: Chain, low: float, high: float) -> bool:
     """Whether P'' vanishes or changes sign between these levels, or P is not smooth there."""
-    curvatures = chain.potential(chain.spring.resolving_levels((low, high), 129), 3)
-    is_rough = any(low < level < high for level in chain.corners)
+    curvatures = chain.potential(chain.nonlinearity.resolving_levels((low, high), 129), 3)
+    is_rough = any(low < level < high for level in chain.nonlinearity.corners)
     return is_rough or not (np.all(curvatures > 0) or np.all(curvatures < 0))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, Reduction
+from lattice_tui.lattice.models import QUADRATIC, Model, Reduction, normal_form
 from lattice_tui.lattice.models.known import PAPERS_BOUNDARIES
 from lattice_tui.support.checks import Floats, finite_arrays
 
@@ -120,7 +120,7 @@ def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = 
 
 def mapped_regime(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
     """As `quadratic_regime`, on any lattice whose regimes are mapped; on any other, None."""
-    change = model.undisguised
+    change = normal_form(model)
     return quadratic_regime(u_minus, u_plus, change) if change.known.boundaries else None
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Model, as_lattice
+from lattice_tui.lattice.models import QUADRATIC, Model, as_lattice, known_of
 from lattice_tui.support.checks import finite_arrays
 
 from ..ranges import Rightward, bisect, plain, require, require_regime, rightward
@@ -92,7 +92,7 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     require(fast - slow > 1e-9 * fast, "F' must differ on the two levels by more than round-off can hide", **levels)
     conjugate = 2 * np.arcsinh(np.sqrt((fast - slow) / slow))  # K, with no cancellation for a small jump
     speed = 2 * np.sqrt(fast * (fast - slow)) / conjugate
-    if exact := flux.known.soliton_amplitude:
+    if exact := known_of(flux).soliton_amplitude:
         amplitude = exact(ahead, conjugate)
     else:
         # The soliton's crest v is where c v^2/2 = Phi(b + v) - Phi(b) - Phi'(b) v; this is that over v^2.

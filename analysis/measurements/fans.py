@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lattice_tui.lattice.models import has_flux
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError
@@ -67,7 +68,7 @@ def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
     n, u = profile_at(run, t)
     sign = 1 if left + right >= 0 else -1
     profile, (inner, outer) = _Profile(sign * (n - 0.5) / t, sign * model.speed(u)), (sign * left, sign * right)[::sign]
-    stands = model.has_flux and inner < 0  # a stationary shock parts the two sides, however low it is
+    stands = has_flux(model) and inner < 0  # a stationary shock parts the two sides, however low it is
     if stands or profile.misfit(inner, outer) > _CLOSE:
         plateaus = measure_plateaus(run, time=t)
         beside_origin = sign * float(model.speed(plateaus.right if sign > 0 else plateaus.left))

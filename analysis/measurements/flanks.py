@@ -12,13 +12,12 @@ import numpy as np
 
 from lattice_tui.lattice.chain_data import ChainStep, Piston
 from lattice_tui.lattice.initial import Binary
-from lattice_tui.lattice.models import Chain
+from lattice_tui.lattice.models import Chain, parity_fluxes, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError, LatticeError
-from lattice_tui.waves.two_component import sound_speed
 
 from ..ranges import inflects
 from ..regimes import Regime, chain_regime
@@ -170,7 +169,7 @@ def _outward(run: Run, t: float, direction: float) -> tuple[Floats, Floats, Floa
 
 def _fan(run: Run, t: float, side: _Side, inner: float) -> Measured:
     """Within it the speed of sound is linear in n. Its edges are where that line meets the speeds on each side."""
-    (even_flux, odd_flux, mobility), outer = run.spec.model.pair, sound_speed(run.spec.model, side.outer)
+    (even_flux, odd_flux, mobility), outer = parity_fluxes(run.spec.model), sound_speed(run.spec.model, side.outer)
     distance, odd, even = _outward(run, t, side.direction)
     speeds = abs(mobility) * np.sqrt(np.abs(even_flux.potential(even, 2) * odd_flux.potential(odd, 2)))
     shares = (speeds - inner) / (outer - inner)

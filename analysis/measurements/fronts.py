@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lattice_tui.lattice.models import has_flux
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import time_series
 from lattice_tui.support.checks import Floats, Ints
@@ -115,7 +116,7 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
     if step.overshoot > 1e-2 * abs(step.u_plus - step.u_minus):
         raise InputError("this data goes beyond its two levels, and may send out a soliton; use measure_wavetrain")
     left, right = step.u_minus, step.u_plus
-    if turns and not (step.is_plain and model.has_flux):
+    if turns and not (step.is_plain and has_flux(model)):
         plateaus = measure_plateaus(run, time=t)
         on_left = model.speed(plateaus.left) < model.speed(left)
         left, right = (left, plateaus.left) if on_left else (plateaus.right, right)

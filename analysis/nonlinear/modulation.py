@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, as_model
+from lattice_tui.lattice.models import Model, as_model, flux_form, has_flux
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.base import cosine_values
@@ -71,9 +71,9 @@ def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
     """P and Q; and the derivatives of those, or of laws that come to the same."""
     if isinstance(wave, ChainPeriodicWave):
         return _chain_laws(wave)
-    if wave.model.has_flux:
+    if has_flux(wave.model):
         return *densities_and_fluxes(wave), *jacobians(wave)
-    reduction = wave.model.reduced(wave.mean)
+    reduction = flux_form(wave.model, wave.mean)
     inner = wave_in_v(reduction, wave.mean, wave.amplitude, wave.wavenumber)
     return *densities_and_fluxes(wave), *(np.array(jacobians(inner)) @ np.linalg.inv(shape_in_u(inner, reduction)[1]))
 

@@ -12,11 +12,11 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lattice_tui.lattice.fluxes.base import Flux
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, parity_fluxes, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, LatticeError
-from lattice_tui.waves.two_component import even_share, sound_speed
+from lattice_tui.waves.two_component import even_share
 
 from .two_component_dsw import TwoComponentDSW, two_component_dsw
 
@@ -45,7 +45,7 @@ class Flank:
 
     def fan_even(self, odd: ArrayLike) -> Floats:
         """Across a fan, the integrals of sqrt|F'| over the two parities change by the same size."""
-        even_flux, odd_flux, _ = self.model.pair
+        even_flux, odd_flux, _ = parity_fluxes(self.model)
         change = np.sign(even_share(self.model, self.outer, self.direction)) * _integral(odd_flux, self.outer.odd, odd)
         even = np.full(change.shape, self.outer.even)
         for _ in range(1 if self.model.is_chain else 8):

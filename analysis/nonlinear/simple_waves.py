@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from lattice_tui.lattice.models import Model, Reduction
+from lattice_tui.lattice.models import Model, Reduction, known_of
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, LatticeError
 from lattice_tui.waves.averages import jacobians
@@ -82,7 +82,7 @@ class Field:
         self._calls = count()
 
     def wave(self, q: Floats) -> PeriodicWave:
-        if self._wave is not None and not self._model.known.cold_start:  # which is as quick
+        if self._wave is not None and not known_of(self._model).cold_start:  # which is as quick
             with suppress(LatticeError):
                 self._wave = self._wave.moved_to(*q)
                 return self._wave
@@ -145,7 +145,7 @@ def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
     field, size = Field(wave.model, wave, family), wave.amplitude
     q = np.array([wave.mean, size, wave.wavenumber])
     speed, states = field(q)[1][family], []
-    tolerance = (_ROUGH_TOLERANCE if wave.model.breakpoints else _TOLERANCE) * np.array([size, size, 1])
+    tolerance = (_ROUGH_TOLERANCE if wave.model.nonlinearity.breakpoints else _TOLERANCE) * np.array([size, size, 1])
 
     def follow(along: int, goal: float, samples: Floats) -> Floats:
         def slope(_: float, x: Floats) -> Floats:

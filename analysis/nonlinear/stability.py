@@ -72,7 +72,9 @@ class HillProblem:
         spectrum = np.fft.rfft(speeds).real / len(speeds)
         self._fastest = max_abs(speeds)
         # Room for every pair of linear waves that a harmonic can couple, and for an eigenvector's tails.
-        tail = np.flatnonzero(np.abs(spectrum) > (1e-4 if wave.model.breakpoints else 1e-6) * self._fastest)[-1]
+        tail = np.flatnonzero(
+            np.abs(spectrum) > (1e-4 if wave.model.nonlinearity.breakpoints else 1e-6) * self._fastest
+        )[-1]
         self.harmonics = int(4 * self._fastest / abs(wave.frequency) + max(24, 2 * tail))
         if self.harmonics > _MOST_HARMONICS:
             raise InputError(

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 import scipy
 
-from lattice_tui.lattice.models import Model, as_lattice
+from lattice_tui.lattice.models import Model, as_lattice, has_flux, normal_form
 from lattice_tui.support.checks import finite
 from lattice_tui.support.errors import ConvergenceError, InputError, LatticeError
 from lattice_tui.waves.front import jump_to_constant
@@ -65,7 +65,7 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
     lattice, behind = as_lattice(model), finite("u_minus", u_minus)
     if behind == 0 or lattice.speed(behind) == 0:
         raise InputError("u_minus and F'(u_minus) must not be zero", "u_minus")
-    if not (reduction := lattice.undisguised).known.scales:
+    if not (reduction := normal_form(lattice)).known.scales:
         return _least_stable_level(lattice, behind) / behind
     return float(reduction.to_u(_quadratic_threshold() * reduction.to_v(behind))) / behind
 
@@ -101,7 +101,7 @@ def _quadratic_threshold() -> float:
 @lru_cache(16)
 def _least_stable_level(model: Model, behind: float) -> float:
     """The gap closes like a parabola, so the secant method creeps up on its first root from the stable side."""
-    if (sonic := nearest_sonic_level(behind, model)) is None or not model.has_flux:
+    if (sonic := nearest_sonic_level(behind, model)) is None or not has_flux(model):
         raise InputError(f"the model {model} has no traveling DSW from this level: its flux has no extremum", "model")
 
     def wave_at(ratio: float) -> PeriodicWave:

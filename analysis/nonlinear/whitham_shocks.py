@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, Reduction, as_lattice
+from lattice_tui.lattice.models import Model, Reduction, as_lattice, flux_form, known_of
 from lattice_tui.support.checks import Floats, finite, finite_array
 from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.front import JUMP_WAVENUMBERS, Front, jump_to_constant, traveling_front
@@ -71,7 +71,7 @@ class _Problem(NamedTuple):
 
 
 def _plainest(behind: float, ahead: float, model: Model) -> _Problem:
-    reduction = model.reduced(behind)
+    reduction = flux_form(model, behind)
     first, second = reduction.to_v([behind, ahead]).tolist()
     if not reduction.known.scales:
         return _Problem(first, second, reduction, 1.0)
@@ -313,7 +313,7 @@ def _dsw_fan(model: Model, behind: float, ahead: float) -> Fan:
         fan = fan_to_solitons(model, behind, abs(behind - ahead), k)
         return (fan.last(np.pi * (behind > ahead)) - ahead) / (behind - ahead) * np.sqrt(drop), fan
 
-    return shoot(miss, dsw_wavenumber(drop), (0.01, model.known.dsw_wavenumber))
+    return shoot(miss, dsw_wavenumber(drop), (0.01, known_of(model).dsw_wavenumber))
 
 
 @lru_cache(64)
@@ -340,4 +340,6 @@ def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
         fan = fan_from(wave)
         return (fan.behind - behind) / height, fan
 
-    return shoot(miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.breakpoints else 3e-7)
+    return shoot(
+        miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.nonlinearity.breakpoints else 3e-7
+    )

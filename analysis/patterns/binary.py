@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import ConvergenceError, LatticeError
 
@@ -29,7 +29,7 @@ class MiddleState(Wave):
     step: BinaryRiemann | None = None  # if the lattice has this theory
 
     def objection(self) -> Objection | None:
-        if not np.isfinite([self.lattice.speeds(state) for state in (self.left, self.right)]).all():
+        if not np.isfinite([sound_speed(self.lattice, state) for state in (self.left, self.right)]).all():
             return Objection(Reason.UNSTABLE, "F' has opposite signs on the even and the odd sites, so ripples grow")
         if self.step and (ratio := min(np.abs(self.left)) / max(np.abs(self.left))) < _NARROWEST:
             text = f"the middle levels are in the ratio {ratio:.2g}, so ripples may reach across zero and blow up"

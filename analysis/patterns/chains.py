@@ -7,10 +7,9 @@ import numpy as np
 import scipy
 
 from lattice_tui.lattice.chain_data import ChainData, ChainStep, Piston
-from lattice_tui.lattice.models import Chain, Model, Reduction, as_model
+from lattice_tui.lattice.models import Chain, Model, Reduction, as_model, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import InputError, LatticeError
-from lattice_tui.waves.two_component import sound_speed
 
 from ..nonlinear.paired_steps import Flank, settle
 from ..nonlinear.two_component_dsw import STANDING, two_component_dsw
@@ -135,7 +134,7 @@ class _Step:
         return low, high
 
     def _require_no_inflection(self, levels: Sequence[float]) -> None:
-        if len(self.chain.spring.terms) == 2:
+        if len(self.chain.nonlinearity.terms) == 2:
             raise _NoTheoryError("the chain is linear, so the step spreads as linear waves")
         if inflects(self.chain, min(levels), max(levels)):
             span = f"r = {min(levels):.4g} to {max(levels):.4g}"

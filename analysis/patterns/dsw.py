@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lattice_tui.lattice.models import splits
 from lattice_tui.runs.run import Run
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import LatticeError
@@ -50,11 +51,11 @@ class DSW(LevelWave):
     @property
     def is_evident(self) -> bool:
         """If the flux is smooth and convex as far as any crest can reach."""
-        if not (is_convex(*self.levels, self.lattice) and self.lattice.splits and self._steepens):
+        if not (is_convex(*self.levels, self.lattice) and splits(self.lattice) and self._steepens):
             return False
         low, high = sorted(self._levels_reached[[0, -1]])
         speeds = self.step.sign * self.lattice.speed(self._levels_reached)
-        is_smooth = not any(low < level < high for level in self.lattice.breakpoints)
+        is_smooth = not any(low < level < high for level in self.lattice.nonlinearity.breakpoints)
         return bool(is_smooth and np.all(np.diff(speeds) > 0) and is_convex(low, high, self.lattice))
 
     @property

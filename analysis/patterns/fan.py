@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from lattice_tui.lattice.models import has_flux
 from lattice_tui.runs.run import Run
 
 from ..asymptotics.rarefactions import fan_levels
@@ -24,7 +25,7 @@ class Fan(LevelWave):
         behind, ahead, slow, fast, _ = map(float, self.step)
         if slow > fast:
             return OTHER_WAVE
-        if not self.lattice.has_flux:  # a level where the rate vanishes lets no short wave through
+        if not has_flux(self.lattice):  # a level where the rate vanishes lets no short wave through
             return None
         if slow < 0:
             return OTHER_WAVE

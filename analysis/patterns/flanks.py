@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.chains import chain_solitary_wave
-from lattice_tui.waves.two_component import sound_speed
 
 from ..asymptotics.two_component_fitting import fitted_edges
 from ..nonlinear.paired_steps import Flank

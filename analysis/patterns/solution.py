@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model, Reduction
+from lattice_tui.lattice.models import Model, Reduction, has_flux, normal_form
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import LatticeError
 
@@ -46,7 +46,7 @@ def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> 
 
     A step that is solved `cheaply` gets no regime if that would take a second or more.
     """
-    change = model.undisguised
+    change = normal_form(model)
     has_map = change.known.boundaries is not None
     if not (left.is_uniform and right.is_uniform):
         left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
@@ -62,7 +62,7 @@ def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> 
 def _first_sound(
     forms: Sequence[Form], model: Model, change: Reduction, left: State, right: State, cheaply: bool
 ) -> Solution:
-    remark = (_UNMAPPED,) if model.has_flux and forms is OF_LEVELS else ()
+    remark = (_UNMAPPED,) if has_flux(model) and forms is OF_LEVELS else ()
     objections: dict[Reason, str] = {}
     for form in forms:
         try:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, has_flux
 from lattice_tui.lattice.states import State
 
 from ..asymptotics.rarefactions import standing_levels
@@ -24,7 +24,7 @@ def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.
     `excess` is what a centre or a width adds to that sum, over the plain step's.
     """
     slow, fast = lattice.speed([left.even, right.even])
-    if not (lattice.has_flux and slow < 0 < fast):
+    if not (has_flux(lattice) and slow < 0 < fast):
         return None
     rise = right.even - left.even
     jump = np.copysign(rise - 2 * excess, rise)

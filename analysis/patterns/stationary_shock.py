@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lattice_tui.lattice.models import splits
 from lattice_tui.runs.run import Run
 
 from ..measurements.origin import measure_plateaus
@@ -18,7 +19,7 @@ class StationaryShock(Wave):
     title = "stationary shock"
 
     def objection(self) -> Objection | None:
-        return None if self.lattice.splits and is_steady(self.left.even, self.right.even, self.lattice) else OTHER_WAVE
+        return None if splits(self.lattice) and is_steady(self.left.even, self.right.even, self.lattice) else OTHER_WAVE
 
     def predict(self) -> Forecast:
         levels = self.left.even, self.right.even

@@ -7,7 +7,7 @@ from lattice_tui.kernels.codes import Status
 from lattice_tui.kernels.integrator import MARGIN, Integrator
 from lattice_tui.kernels.outcomes import Outcome
 from lattice_tui.lattice.initial import InitialData
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, splits
 from lattice_tui.runs.spec import describe
 from lattice_tui.support.errors import InputError
 
@@ -23,7 +23,7 @@ class Ending(NamedTuple):
 
 def early_ending(data: InitialData, model: Model) -> Ending | None:
     first, last = data.core
-    if last - first > _MOST_SITES or not model.splits:  # a rate gets no regime in any case
+    if last - first > _MOST_SITES or not splits(model):  # a rate gets no regime in any case
         return None
     try:
         spec = describe(data, 1 / (model.max_frequency(data.levels) or 1), model=model, times=2)

@@ -38,7 +38,7 @@ class TwoWaveShock(LevelWave):
     def _objection(self) -> Objection | None:
         if not (self.step.speed_behind > 0 > self.step.speed_ahead and self._instability):
             return OTHER_WAVE
-        if not self.lattice.never_inflects:
+        if not self.lattice.nonlinearity.never_inflects:
             text = f"{self._instability}; but F'' changes sign further out, so the growth may level off"
             return Objection(Reason.UNDECIDED, text)
         return None

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.models import Model, flux_form
 from lattice_tui.lattice.states import State
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import LatticeError
@@ -104,7 +104,7 @@ class LevelWave(Wave):
 def _objection_to_flux(lattice: Model, left: float, right: float) -> Objection | None:
     if not is_convex(left, right, lattice):
         return OTHER_WAVE
-    lattice.reduced(left or right)  # which a lattice with no flux refuses
+    flux_form(lattice, left or right)  # which a lattice with no flux refuses
     speeds = lattice.speed(np.linspace(left, right, 17))
     if speeds[0] == speeds[-1]:
         text = "long waves have the same speed on both levels, so the step spreads as a linear wave"

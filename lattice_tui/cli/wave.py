@@ -9,7 +9,7 @@ from ..exports.waves import branch_table, export_wave, wave_properties
 from ..inputs.options import parse_number
 from ..inputs.parameters import with_assignments
 from ..inputs.recipes import command_line
-from ..lattice.models import as_model
+from ..lattice.models import as_model, model_option
 from ..support.checks import whole
 from ..support.errors import InputError
 from ..support.paths import FIGURE_SUFFIXES, output_path
@@ -73,7 +73,7 @@ def wave(
         print_json({**report, "wave": str(found), "branch": followed, "files": files})
         return
     rows = [[name.replace("_", " "), _shown(name, value)] for name, value in report.items() if value is not None]
-    launch = command_line({"wave": str(found)} | ({"model": model} if found.model.option else {}))
+    launch = command_line({"wave": str(found)} | ({"model": model} if model_option(found.model) else {}))
     print_table([*rows, ["to run it", launch], *([["wrote", ", ".join(files)]] if files else [])])
     if family:
         print(f"\nThe branch has {len(family.waves)} waves; {family.reason}.")
@@ -85,7 +85,7 @@ def _solve(kind: str | None, values: dict[str, float], model: str) -> TravelingW
     if not values:
         raise InputError("give a wave, like `wave periodic --mean 1 --amplitude 1 --wavenumber 1`; see --help")
     if values.keys() & {"u_minus", "u_plus"}:
-        if values.keys() != {"u_minus", "u_plus"} or kind not in (None, "front") or as_model(model).option:
+        if values.keys() != {"u_minus", "u_plus"} or kind not in (None, "front") or model_option(as_model(model)):
             raise InputError("--u-minus and --u-plus go together and alone; they give a front of the quadratic lattice")
         return analysis.tdsw_front(**values)
     return make_wave(kind or ("solitary" if "background" in values else "periodic"), values, model)

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.regimes import Regime
-from ..lattice.models import DEFAULT_MODEL, as_model
+from ..lattice.models import DEFAULT_MODEL, as_model, known_of
 from ..lattice.models.known import Boundaries
 from ..plots import sweeps as plots
 from ..support.errors import InputError
@@ -126,7 +126,7 @@ def _boundaries(table: Sweep) -> Boundaries | None:
     models = {
         plots.options_of(row, table.parameters).get("model", DEFAULT_MODEL) for row in table.rows if not has_failed(row)
     }
-    return as_model(models.pop()).known.boundaries if len(models) == 1 else None
+    return known_of(as_model(models.pop())).boundaries if len(models) == 1 else None
 
 
 def _draw_boundaries(axes: Axes, boundaries: Boundaries, length: float) -> Line2D:

@@ -57,7 +57,7 @@ class Tally(NamedTuple):
 @lru_cache(64)
 def packed(model: Model, method: str = "") -> Floats:
     """As `unpack_lattice` in fortran/models/catalogue.f90 takes it."""
-    kind, fluxes, programs = model.encoding()
+    kind, fluxes, programs = model._encoding()
     count = [len(fluxes)] if fluxes else []
     listed = (packed_flux(flux, method) for flux in fluxes)
     return read_only(np.concatenate([[kind], count, *listed, with_lengths(programs)], dtype=float))

@@ -49,7 +49,7 @@ def threshold_for(model: Model, scale: float, levels: Interval, threshold: float
 def growth_for(model: Model, data: Interval, scale: float, expected: Interval, threshold: float) -> Growth:
     """`data` are the initial levels, and `expected` those that dt was chosen for."""
     middle = (data[0] + data[1]) / 2
-    centre = min(model.sonic_levels, key=lambda level: abs(level - middle), default=None)
+    centre = min(model.nonlinearity.sonic_levels, key=lambda level: abs(level - middle), default=None)
     if centre is None:
         centre, radius = middle, max(data[1] - middle, _nonlinear_scale(model, expected))
     else:
@@ -69,7 +69,7 @@ def is_at_an_edge(model: Model, u: Floats) -> bool:
     """Whether a singular pace comes from a pole or the end of the domain, and so not from growth."""
     low, high = float(u.min()), float(u.max())
     for extreme in (low, high):
-        edge = min(model.breakpoints, key=lambda level: abs(level - extreme), default=math.inf)
+        edge = min(model.nonlinearity.breakpoints, key=lambda level: abs(level - extreme), default=math.inf)
         closer = edge + (extreme - edge) / 16
         if abs(extreme - edge) < (high - low) / 8 and not model.max_frequency((closer,) * 2) < 2 * model.max_frequency(
             (extreme,) * 2
@@ -80,4 +80,4 @@ def is_at_an_edge(model: Model, u: Floats) -> bool:
 
 @lru_cache(64)
 def _nonlinear_scale(model: Model, levels: Interval) -> float:
-    return model.nonlinear_scale((levels[0] + levels[1]) / 2)
+    return model.nonlinearity.nonlinear_scale((levels[0] + levels[1]) / 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..lattice.models import Interval, Model
+from ..lattice.models import Interval, Model, splits
 from ..support.checks import one_of
 from ..support.errors import InputError
 from .codes import METHODS
@@ -16,11 +16,11 @@ _COURANT = {"split2": 1 / 64, "split4": 1 / 16, "split6": 1 / 4, "rk4": 1 / 128,
 
 
 def default_method(model: Model, method: str | None, *, odd_ring: bool) -> str:
-    splits = model.splits and not odd_ring
+    can_split = splits(model) and not odd_ring
     if method is None:
-        return "split6" if splits else "rk4"
-    if one_of("method", method, METHODS) != "rk4" and not splits:
-        what = "a ring of odd length" if model.splits else "a lattice given by its rate"
+        return "split6" if can_split else "rk4"
+    if one_of("method", method, METHODS) != "rk4" and not can_split:
+        what = "a ring of odd length" if splits(model) else "a lattice given by its rate"
         raise InputError(f"{what} has no even-odd split for {method}; use rk4", "method")
     return method
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..lattice.fluxes.base import Flux
-from ..lattice.models import Model
+from ..lattice.models import Model, parity_fluxes
 from ..support.cancelling import stop_if_cancelled
 from ..support.checks import Floats
 from ..support.digits import plain_sum
@@ -67,7 +67,7 @@ def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.
     """As fortran/waves/nonlinearity.f90 takes it, in a frame where time or the height may be reversed (-1)."""
     if not abs(level) < 1e30:
         raise InputError(f"a level of {level:g} is too large; rescale the problem")
-    flux = model.pair.odd if parity else model.pair.even
+    flux = parity_fluxes(model).odd if parity else parity_fluxes(model).even
     linear, c = float(flux.potential(level, 2)), flux.terms
     if not math.isfinite(linear):
         raise InputError(f"the level {level:g} is outside the domain of the model {model}")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..lattice.models import splits
 from ..support.checks import Floats, max_abs
 from .codes import Status
 from .integrator import HALVINGS, Integrator, Scheme
@@ -38,7 +39,7 @@ def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STR
 def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
     """Its dt, halved until the `step_error` stops falling or is within the tolerance: by default, sound."""
     if tolerance is None:
-        if not scheme.model.has_fine_features or scheme.method == ROUGH_METHOD:
+        if not scheme.model.nonlinearity.has_fine_features or scheme.method == ROUGH_METHOD:
             return scheme.dt
         tolerance = RESOLVED_ACROSS_CORNERS if _may_cross_a_corner(scheme) else RESOLVED
     best, least = scheme.dt, np.inf
@@ -59,7 +60,7 @@ def _range(scheme: Scheme, u: Floats) -> float:
 
 def _may_cross_a_corner(scheme: Scheme) -> bool:
     low, high = scheme.levels
-    return any(low <= corner <= high for corner in scheme.model.corners)
+    return any(low <= corner <= high for corner in scheme.model.nonlinearity.corners)
 
 
 def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floats]]:
@@ -83,7 +84,7 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     halvings = (
         int(math.log2(growth)) if 1 < growth < math.inf else 0
     )  # the halvings that the run itself has made by then
-    if scheme.model.splits and np.array_equal(u[2:], u[:-2]):
+    if splits(scheme.model) and np.array_equal(u[2:], u[:-2]):
         return 0.0
     for steps in stretches:
         rough = _stepped(coarse, u, first_site, steps, halvings)

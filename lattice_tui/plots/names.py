@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ..lattice.models import model_option
 from ..runs.run import Run
 from ..runs.spec import RunSpec
 from ..runs.storage.parameters import scalar_parameters
@@ -46,7 +47,7 @@ def names_of(runs: Sequence[Run]) -> Names:
 
 
 def short_name(spec: RunSpec) -> str:
-    return str(spec.initial) + (f", {spec.model}" if spec.model.option else "")
+    return str(spec.initial) + (f", {spec.model}" if model_option(spec.model) else "")
 
 
 def _are_distinct(names: Sequence[str]) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..analysis.nonlinear.stability import Spectrum
+from ..lattice.models import model_option
 from ..waves.base import TravelingWave
 from ..waves.branches import Branch
 from .panel import SERIES_ROLES, Curve, Panel, labelled_once
@@ -69,4 +70,4 @@ def along_branch(branch: Branch) -> list[Panel]:
 
 def heading(wave: TravelingWave) -> str:
     values = ", ".join(f"{name} {getattr(wave, name):.6g}" for name in dict.fromkeys([*wave.parameters, "speed"]))
-    return f"{wave.title}: {values}" + (f", model {wave.model}" if wave.model.option else "")
+    return f"{wave.title}: {values}" + (f", model {wave.model}" if model_option(wave.model) else "")

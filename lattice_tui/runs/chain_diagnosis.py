@@ -28,7 +28,7 @@ def diagnose_chain(strains: Trajectory, sites: Trajectory) -> Iterator[str]:
 
 def _kinks_reached(strains: Trajectory) -> list[float]:
     """Springs that rest on a kink and then leave it lose the order too."""
-    if not (corners := strains.spec.model.corners):
+    if not (corners := strains.spec.model.nonlinearity.corners):
         return []
     ranges = np.array([(r.min(), r.max()) for _, r in strains.some_frames(101)])
     return [level for level in corners if ranges.min() <= level <= ranges.max() and np.ptp(ranges) > 0][:1]

@@ -55,7 +55,7 @@ def _time_step(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Itera
         )
     elif run.outcome == Outcome.OUT_OF_DOMAIN:
         u, n = monitored.frame(-1), monitored.n
-        edge = min(spec.model.breakpoints, key=lambda level: np.abs(u - level).min(), default=None)
+        edge = min(spec.model.nonlinearity.breakpoints, key=lambda level: np.abs(u - level).min(), default=None)
         place = "" if edge is None else f", which ends at {name} = {edge:g}, near n = {n[np.argmin(np.abs(u - edge))]}"
         yield (
             f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
@@ -65,7 +65,7 @@ def _time_step(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Itera
         yield from _accuracy(spec, spec.accuracy, run.contents.repeat_error)
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
-    elif spec.model.has_fine_features and is_smooth:
+    elif spec.model.nonlinearity.has_fine_features and is_smooth:
         yield from _unresolved(run, is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
 
 
@@ -126,7 +126,7 @@ def _rough_flux(corners: list[float]) -> Iterator[str]:
 
 
 def _kinks_crossed(run: Trajectory) -> list[float]:
-    if not (corners := run.spec.model.corners):
+    if not (corners := run.spec.model.nonlinearity.corners):
         return []
     ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames()] + [run.spec.levels])
     return [level for level in corners if ranges.min() < level < ranges.max()]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..analysis.regimes import quadratic_regime
 from ..inputs.recipes import options_of
+from ..lattice.models import known_of
 from ..runs.run import Run
 from ..sweeps.table import Sweep
 
@@ -81,7 +82,7 @@ def _title(run: Run, options: Mapping[str, str] | None) -> str:
     """With whatever differs from the defaults."""
     spec, options = run.spec, options or options_of(run.spec) or {}
     title = ", ".join([str(spec), *(f"{name} {options[name]:.20}" for name in _SETTINGS if name in options)])
-    if (step := spec.step) and step.is_plain and spec.model.known.boundaries:
+    if (step := spec.step) and step.is_plain and known_of(spec.model).boundaries:
         return f"{title}: {quadratic_regime(step.u_minus, step.u_plus)}"
     return title
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..kernels.newton import Convergence
 from ..lattice.boundaries import Driven
 from ..lattice.initial import InitialData, Placeable, Profile, centred
-from ..lattice.models import Model, Reduction, as_lattice
+from ..lattice.models import Model, Reduction, as_lattice, flux_form, has_flux
 from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats, finite_array
 from ..support.errors import InputError
@@ -95,9 +95,9 @@ class TravelingWave(Placeable):
 def wave_model(model: str | Model, level: float) -> tuple[Model, Reduction | None]:
     """The model; and, if it has no flux itself, the lattice in another variable on which its waves are solved."""
     lattice = as_lattice(model)
-    if isinstance(lattice, FluxLattice) and len(lattice.own_flux.terms) == 2:
+    if isinstance(lattice, FluxLattice) and len(lattice.nonlinearity.terms) == 2:
         raise InputError(f"the wave solver needs a nonlinear flux, not {lattice}", "model")
-    return lattice, None if lattice.has_flux else lattice.reduced(level)
+    return lattice, None if has_flux(lattice) else flux_form(lattice, level)
 
 
 def series_in_u(coefficients: Floats, reduction: Reduction) -> Floats:

@@ -119,7 +119,7 @@ def chain_solitary_wave(
     chain: Model, background: float, speed: float | None = None, amplitude: float | None = None
 ) -> ChainSolitaryWave:
     assert isinstance(chain, Chain)
-    if len(chain.spring.terms) == 2:
+    if len(chain.nonlinearity.terms) == 2:
         raise InputError(f"the chain {chain} is linear, so it has no solitary waves", "model")
     if not chain.potential(background, 2) >= 0:
         raise InputError(f"P' is negative or has no value at r = {background:g}, so no chain rests there", "background")
@@ -154,7 +154,7 @@ def _of_speed(chain: Chain, background: float, speed: float) -> TwoComponentWave
     for _ in range(40):
         wave = soliton(chain, State(0.0, background), float(sign * math.exp(size)), math.copysign(1, speed))
         miss = math.log((abs(wave.speed) / chain.spacing - sound) / (abs(speed) - sound))
-        if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.breakpoints else 2e-14) * abs(speed):
+        if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.nonlinearity.breakpoints else 2e-14) * abs(speed):
             return wave
         if last and miss != last[1]:
             slope = (miss - last[1]) / (size - last[0])

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import InitialData, centred
-from ..lattice.models import Model, Reduction
+from ..lattice.models import Model, Reduction, has_flux, known_of
 from ..support.checks import Floats, finite, finite_array, positive, read_only
 from ..support.errors import ConvergenceError, InputError
 from .base import TravelingWave, cosine_sum, cosine_values, series_in_u, wave_model
@@ -113,7 +113,7 @@ class PeriodicWave(TravelingWave):
         mean, amplitude, wavenumber = _checked(self.model, mean, amplitude, wavenumber)
         if self.model.speed(mean) * self.model.speed(self.mean) < 0:
             raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
-        if not self.model.has_flux:
+        if not has_flux(self.model):
             return periodic_wave(mean, amplitude, wavenumber, model=self.model)
         return _solve(self.model, mean, amplitude, wavenumber, self._solution)
 
@@ -168,7 +168,7 @@ def periodic_wave(
     mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
     if reduction:
         return _through(reduction, flux, mean, amplitude, wavenumber)
-    known = flux.known
+    known = known_of(flux)
     if known.cold_start and amplitude > known.cold_start * abs(mean):
         start = _solve(flux, math.copysign(amplitude / known.cold_start, mean + 0.0), amplitude, wavenumber)
         wave, obstacle = follow(start, "mean", mean, 0.25)
@@ -201,7 +201,7 @@ def _checked(model: Model, mean: float, amplitude: float, wavenumber: float) -> 
         raise InputError(f"wavenumber must lie strictly between 0 and pi, not {wavenumber:g}", "wavenumber")
     if not 1e-30 < max(abs(mean), amplitude) < 1e30:
         raise InputError("the wave's size must lie between 1e-30 and 1e30; rescale it", "amplitude")
-    if (limit := model.known.short_waves).excludes(mean, amplitude, wavenumber):
+    if (limit := known_of(model).short_waves).excludes(mean, amplitude, wavenumber):
         raise InputError(
             f"for wavenumbers above pi/2 the amplitude must be at most {limit.amplitude:g} |mean|: beyond that "
             "the wave resonates with its harmonics, and its branch cannot be trusted",

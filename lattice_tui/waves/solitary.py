@@ -159,7 +159,7 @@ def _solve(model: Model, background: float, speed: float, height: float, asked: 
         if (
             not 0 < np.abs(values).max() <= values[0]
             or crests.any()
-            or abs(values[-1]) > (1e-6 if model.breakpoints else 1e-11) * values[0]
+            or abs(values[-1]) > (1e-6 if model.nonlinearity.breakpoints else 1e-11) * values[0]
         ):
             raise ConvergenceError("Newton's method ended on a wave of another kind")
     except ConvergenceError as error:
@@ -191,7 +191,7 @@ def _of_amplitude(model: Model, background: float, amplitude: float) -> Solitary
             )
         wave = _solve(model, background, direction * (limit + math.exp(margin)), math.copysign(1, amplitude), amplitude)
         miss = math.log(wave.amplitude / amplitude)
-        if abs(miss) < (1e-8 if model.breakpoints else 1e-14) + 4e-16 * abs(wave.speed) / math.exp(margin):
+        if abs(miss) < (1e-8 if model.nonlinearity.breakpoints else 1e-14) + 4e-16 * abs(wave.speed) / math.exp(margin):
             return wave
         if last and miss != last[1]:
             slope = (miss - last[1]) / (margin - last[0])

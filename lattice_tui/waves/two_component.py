@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import newton
-from ..lattice.models import Model
+from ..lattice.models import Model, parity_fluxes, sound_speed
 from ..lattice.states import State
 from ..support.checks import Floats
 from ..support.errors import ConvergenceError, InputError
@@ -42,7 +42,7 @@ class TwoComponentWave:
 
     @property
     def speed(self) -> float:
-        return self.model.pair.mobility * float(self._solution[0])
+        return parity_fluxes(self.model).mobility * float(self._solution[0])
 
     @property
     def even(self) -> Floats:
@@ -69,17 +69,12 @@ class TwoComponentWave:
     def laws(self) -> tuple[Floats, Floats]:
         """The A and B of Whitham's equations A q_t + B q_x = 0, for q = `place`."""
         densities, fluxes = newton.whitham_laws(self._problem, self._solution)
-        return densities, self.model.pair.mobility * fluxes
-
-
-def sound_speed(model: Model, state: State) -> float:
-    """Of long waves on a background, in sites; NaN if they grow instead."""
-    return model.speeds(state)[1]
+        return densities, parity_fluxes(self.model).mobility * fluxes
 
 
 def even_share(model: Model, state: State, direction: float) -> float:
     """The change in the even sites that goes with a unit change in the odd ones, in a long wave that runs this way."""
-    even, _, mobility = model.pair
+    even, _, mobility = parity_fluxes(model)
     return direction * sound_speed(model, state) / (mobility * float(even.potential(state.even, 2)))
 
 
@@ -87,7 +82,7 @@ def small_wave(model: Model, place: Place, direction: float) -> TwoComponentWave
     """About its means, from a cosine."""
     guess = np.zeros(32)
     guess[:2] = direction * sound_speed(model, State(*place[:2])) * np.sinc(place.wavenumber / np.pi), 0.5
-    guess[0] /= model.pair.mobility
+    guess[0] /= parity_fluxes(model).mobility
     return _solved(model, place, False, guess)
 
 
@@ -171,7 +166,7 @@ def _sech_squared(kappa: float, length: float, speed: float, model: Model) -> Fl
     kappa = min(kappa, 2 * _SHARPEST) / 2
     modes = 2 ** math.ceil(math.log2(max(32, 3 * kappa * length)))
     guess = _series(np.cosh(np.minimum(kappa * length * np.linspace(0, 1, modes + 1), 300)) ** -2)
-    guess[0] = speed / model.pair.mobility
+    guess[0] = speed / parity_fluxes(model).mobility
     return guess
 
 
@@ -181,7 +176,7 @@ def _stretched(wave: TwoComponentWave, length: float) -> Floats:
     values = cosine_values(wave.odd, 16 * modes)[: 8 * modes + 1]
     sites = np.linspace(0, np.pi / wave.place.wavenumber, len(values))
     guess = _series(np.interp(np.linspace(0, length, modes + 1), sites, values - wave.place.odd) / wave.place.amplitude)
-    guess[0] = wave.speed / wave.model.pair.mobility
+    guess[0] = wave.speed / parity_fluxes(wave.model).mobility
     return guess
 
 

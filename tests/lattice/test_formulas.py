@@ -99,7 +99,7 @@ def test_the_potential_and_the_derivatives(text):
     ],
 )
 def test_corners_are_found_from_the_formula(text, corners):
-    assert as_model(f"flux:{text}").corners == approx(corners)
+    assert as_model(f"flux:{text}").nonlinearity.corners == approx(corners)
 
 
 @pytest.mark.parametrize("text", ["u*sqrt(abs(u))", "(u**2)**0.75", "((u + abs(u))/2)**1.5", "u*cbrt(u)"])

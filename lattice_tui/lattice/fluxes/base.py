@@ -1,6 +1,6 @@
 """What every flux can say of itself."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import cached_property
@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
 from ..formulas.expressions import Expression
-from ..formulas.levels import resolving_levels, sonic_levels, spread
+from ..formulas.levels import sonic_levels, spread
 from ..formulas.lowering import round_off
 from ..formulas.sizes import nonlinear_scale
 from ..states import Interval
+from .nonlinearity import Nonlinearity
 
 _ALL_SIZES = spread(2, -60, 60)
 _STEEP = 1e4  # an |F'| that no flux of bounded slope and ordinary coefficients reaches
@@ -42,47 +43,28 @@ class FluxCode(NamedTuple):
     potentials: Sequence[float] = ()
 
 
-class Flux(ABC):
-    """F(u) = Phi'(u). Outside its domain it is NaN."""
-
-    @property
-    @abstractmethod
-    def expression(self) -> Expression: ...
+class Flux(Nonlinearity):
+    """A flux F(u) = Phi'(u). Outside its domain it is NaN."""
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         """Phi(u), or a derivative of it."""
 
     @abstractmethod
-    def speed_bound(self, peak: float) -> float:
-        """Of |F'|, wherever |u| <= peak."""
-
-    @abstractmethod
     def code(self) -> FluxCode: ...
 
-    def max_frequency(self, levels: Interval) -> float:
-        """The |F'| that sets the step, for data between these levels."""
-        return self.speed_bound(max(map(abs, levels)))
-
-    def resolving_levels(self, levels: Interval, count: int) -> Floats:
-        """A sample between these that misses no feature of F, however narrow."""
-        return resolving_levels(self.expression, *levels, count)
-
-    def round_off(self, u: Floats) -> Floats:
-        return round_off(self.expression, u=u)
+    def round_off(self, span: Interval) -> float:
+        return float(np.nanmax(round_off(self.expression, u=np.linspace(*span, 9)), initial=0))
 
     def nonlinear_scale(self, level: float) -> float:
-        """How far from a level growth could still be halted by a change in the flux."""
         return 0.0 if self._steepens_for_ever else nonlinear_scale(self._slope, ["u"], level)
 
     @cached_property
     def sonic_levels(self) -> Sequence[float]:
-        """Where F' = 0, or else is least."""
         return sonic_levels(self._slope)
 
     @cached_property
     def never_inflects(self) -> bool:
-        """Whether F is continuous and F' monotone, for all u."""
         with np.errstate(all="ignore"):
             slopes = self.potential(np.union1d(_ALL_SIZES, self.resolving_levels((-1e3, 1e3), 2)), 2)
             slopes = slopes if slopes[-1] >= slopes[0] else -slopes
@@ -98,28 +80,3 @@ class Flux(ABC):
     @cached_property
     def _slope(self) -> Expression:
         return self.expression.derivative("u")
-
-    @property
-    def terms(self) -> Sequence[float]:
-        """The coefficients of 1, u, u^2, ... if it has a polynomial's kernel."""
-        return ()
-
-    @property
-    def is_parabola(self) -> bool:
-        """Whether F = a + b u + c u^2, however it is written."""
-        return False
-
-    @property
-    def breakpoints(self) -> Sequence[float]:
-        """Those at which it is not smooth."""
-        return ()
-
-    @property
-    def corners(self) -> Sequence[float]:
-        """Those of them that are rough enough to cost the integrator its accuracy."""
-        return ()
-
-    @property
-    def jumps(self) -> Sequence[float]:
-        """Those of them at which F itself jumps."""
-        return ()

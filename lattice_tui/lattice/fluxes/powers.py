@@ -41,7 +41,7 @@ class PolynomialFlux(Flux):
         derivatives = (polynomial.polyder(self.coefficients, k).tolist() for k in range(len(self.coefficients) + 1))
         return [[0.0, *(c / k for k, c in enumerate(self.coefficients, 1))], *derivatives]
 
-    def speed_bound(self, peak: float) -> float:
+    def slope_bound(self, peak: float) -> float:
         return plain_sum(k * abs(c) * peak ** (k - 1) for k, c in enumerate(self.coefficients) if k)
 
     def code(self) -> FluxCode:
@@ -81,7 +81,7 @@ class PowerFlux(Flux):
         with np.errstate(divide="ignore", invalid="ignore"):
             return factor * np.abs(u) ** (power - derivative) * (1 if derivative % 2 else np.sign(u))
 
-    def speed_bound(self, peak: float) -> float:
+    def slope_bound(self, peak: float) -> float:
         return self.exponent * peak ** (self.exponent - 1)
 
     def code(self) -> FluxCode:

@@ -26,8 +26,8 @@ _NEAR, _FAR = 1e-11, 1e-4  # from a rough level, over its size
 class TypedFlux(Flux):
     """An expression in u. Phi is its integral from u = 0."""
 
-    def __init__(self, expression: Expression) -> None:
-        self._derivatives = [expression]
+    def __init__(self, expression: Expression, has_fine_features: bool = False) -> None:
+        self._derivatives, self.has_fine_features = [expression], has_fine_features
 
     @property
     def expression(self) -> Expression:
@@ -57,11 +57,11 @@ class TypedFlux(Flux):
             return self._polynomial.potential(u, derivative)
         return self._derivative(derivative - 1)(u=u) if derivative else self._integral(np.asarray(u, dtype=float))
 
-    def speed_bound(self, peak: float) -> float:
+    def slope_bound(self, peak: float) -> float:
         return float(np.nanmax(self._slopes((-peak, peak)), initial=0))
 
     @lru_cache(64)  # noqa: B019  # a run and its trials ask again and again, and few fluxes are kept alive by it
-    def max_frequency(self, levels: Interval) -> float:
+    def max_slope(self, levels: Interval) -> float:
         sampled = float(self._slopes(levels).max())
         steepest = float(np.nanmax(np.abs(self.potential(self.resolving_levels(levels, 257), 2)), initial=0))
         return rounded_up(steepest if steepest > _MISSED * sampled else sampled)

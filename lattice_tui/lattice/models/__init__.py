@@ -7,10 +7,12 @@ from ...support.errors import InputError
 from ..formulas.parameters import split_parameters, with_parameters
 from ..formulas.parsing import names_used
 from ..states import Interval
-from .base import DEFAULT_MODEL, Model, Reduction
+from .base import DEFAULT_MODEL, Model, model_option, splits
 from .chains import FPUT, Chain, ChainFormula, Hertz, NamedChain, Toda
 from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
+from .known import known_of
 from .rates import RateFormula
+from .reductions import Reduction, flux_form, has_flux, normal_form, parity_fluxes, sound_speed
 from .typed import FluxFormula, Typed
 from .volterra import Volterra
 
@@ -26,9 +28,17 @@ __all__ = [
     "Reduction",
     "as_lattice",
     "as_model",
+    "flux_form",
+    "has_flux",
+    "known_of",
+    "model_option",
     "names_a_chain",
+    "normal_form",
     "parameter_values",
     "parameters_in",
+    "parity_fluxes",
+    "sound_speed",
+    "splits",
     "with_model_parameters",
 ]
 

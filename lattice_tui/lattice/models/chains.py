@@ -24,19 +24,19 @@ from ..formulas.parameters import split_parameters
 from ..formulas.parsing import parse
 from ..formulas.polynomials import degree
 from ..formulas.programs import program
-from ..states import Interval, State
-from .base import Encoding, Kind, Model, Pair
+from ..states import Interval
+from .base import Encoding, Kind, Model
 from .typed import Typed
 
-_VELOCITY = PolynomialFlux((0.0, 1.0))
-_MOBILITY = -2.0
+VELOCITY = PolynomialFlux((0.0, 1.0))
+MOBILITY = -2.0
 _R = variable("u")  # as a `Flux` names its variable
 
 
 class Chain(Model):
     """`potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
 
-    is_typed, has_flux = True, False
+    is_typed = True
     _is_stiffest_at_extremes = False  # |P'| is largest at one end of any range
 
     @property
@@ -48,8 +48,7 @@ class Chain(Model):
         return self._energy.derivative("u")
 
     @cached_property
-    def spring(self) -> TypedFlux:
-        """Internal: P."""
+    def nonlinearity(self) -> TypedFlux:
         return TypedFlux(self._force)
 
     @property
@@ -60,22 +59,15 @@ class Chain(Model):
     def spacing(self) -> int:
         return 2
 
-    @property
-    def pair(self) -> Pair:
-        return Pair(_VELOCITY, self.spring, _MOBILITY)
-
     def monitored(self, u: Floats, first_site: int) -> Floats:
         return u[..., 1 - first_site % 2 :: 2]
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        return self.spring.potential(u, derivative) if derivative else self._energy(u=u)
+        return self.nonlinearity.potential(u, derivative) if derivative else self._energy(u=u)
 
     def speed(self, u: ArrayLike) -> Floats:
         with np.errstate(invalid="ignore"):
             return np.sqrt(self.potential(u, 2))
-
-    def _slopes(self, state: State) -> Floats:
-        return _MOBILITY * np.array([1.0, self.potential(state.odd, 2)])
 
     def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -90,23 +82,22 @@ class Chain(Model):
         return -self.flux(r) * np.array([np.ones_like(v), v])
 
     def speed_bound(self, peak: float) -> float:
-        return 2 * math.sqrt(self.spring.speed_bound(peak))
+        return 2 * math.sqrt(self.nonlinearity.slope_bound(peak))
 
     def max_frequency(self, levels: Interval) -> float:
-        return 2 * math.sqrt(self.spring.max_frequency(levels))
+        return 2 * math.sqrt(self.nonlinearity.max_slope(levels))
 
     def round_off(self, levels: Interval) -> float:
-        return 2 * float(np.nanmax(self.spring.round_off(np.linspace(*levels, 9)), initial=0))
+        return 2 * self.nonlinearity.round_off(levels)
 
-    def encoding(self) -> Encoding:
+    def _encoding(self) -> Encoding:
         extras = program(self._energy, ["u"]), [float(self._is_stiffest_at_extremes)]
-        return Encoding(Kind.CHAIN, [_VELOCITY.code(), self._spring_code()], extras)
-
-    def _spring_code(self) -> FluxCode:
-        return self.spring.code()
+        return Encoding(Kind.CHAIN, [VELOCITY.code(), self.nonlinearity.code()], extras)
 
     def check(self, levels: Interval, threshold: float) -> None:
-        r = np.sort([*np.linspace(*levels, 65), *(x for x in self.breakpoints if levels[0] <= x <= levels[1])])
+        r = np.sort(
+            [*np.linspace(*levels, 65), *(x for x in self.nonlinearity.breakpoints if levels[0] <= x <= levels[1])]
+        )
         if not (valid := np.isfinite([self.potential(r, order) for order in range(3)]).all(axis=0)).all():
             raise InputError(
                 f"the chain {self} has no finite force or stiffness at r = {r[np.argmin(valid)]:g}", "model"
@@ -124,18 +115,6 @@ class Chain(Model):
         if not (levels := zeros(self._force)):
             raise InputError(f"the chain {self} has no r at which P = 0, so it cannot have a free end", "boundary")
         return min(levels, key=lambda level: abs(level - near))
-
-    @property
-    def breakpoints(self) -> Sequence[float]:
-        return self.spring.breakpoints
-
-    @property
-    def corners(self) -> Sequence[float]:
-        return self.spring.corners
-
-    @property
-    def has_fine_features(self) -> bool:
-        return False
 
 
 @dataclass(frozen=True)
@@ -231,13 +210,21 @@ class Hertz(NamedChain):
     def _force(self) -> Expression:
         return self.d**self.p - self._overlap**self.p
 
-    def _spring_code(self) -> FluxCode:
-        code = self.spring.code()
-        return code._replace(kernel=Kernel.CONTACT, coefficients=(self.d**1.5, self.d)) if self.p == 1.5 else code
+    @cached_property
+    def nonlinearity(self) -> TypedFlux:
+        return _Contact(self._force, self.d, self.p)
 
-    @property
-    def corners(self) -> Sequence[float]:
-        return [self.d] if self.p < 3 else []
+
+class _Contact(TypedFlux):
+    """Hertz's force, which has a kernel of its own for spheres."""
+
+    def __init__(self, force: Expression, d: float, p: float) -> None:
+        super().__init__(force)
+        self._d, self._p, self.corners = d, p, [d] if p < 3 else []
+
+    def code(self) -> FluxCode:
+        code = super().code()
+        return code._replace(kernel=Kernel.CONTACT, coefficients=(self._d**1.5, self._d)) if self._p == 1.5 else code
 
 
 class ChainFormula(Chain, Typed):
@@ -255,5 +242,5 @@ class ChainFormula(Chain, Typed):
         return self.expression.substituted({"r": _R})
 
     @cached_property
-    def has_fine_features(self) -> bool:
-        return degree(self._energy) is None
+    def nonlinearity(self) -> TypedFlux:
+        return TypedFlux(self._force, has_fine_features=degree(self._energy) is None)

@@ -14,9 +14,7 @@ from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
 from ..fluxes.base import Flux
 from ..fluxes.powers import SQUARE, PolynomialFlux, PowerFlux
-from ..states import Interval
-from .base import DEFAULT_MODEL, Encoding, Kind, Model, Pair, Reduction
-from .known import OF_THE_SQUARE, Known
+from .base import DEFAULT_MODEL, Encoding, Kind, Model
 
 _NAMES = {SQUARE: DEFAULT_MODEL, (0.0, 1.0, 0.0, 1.0): "quartic"}
 
@@ -26,11 +24,10 @@ class FluxLattice(Model):
 
     @property
     @abstractmethod
-    def own_flux(self) -> Flux:
-        """Internal."""
+    def nonlinearity(self) -> Flux: ...
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        return self.own_flux.potential(u, derivative)
+        return self.nonlinearity.potential(u, derivative)
 
     def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -43,55 +40,8 @@ class FluxLattice(Model):
         f, g = self.flux(u), self.flux(right)
         return np.array([f + g, f * g]) / 2
 
-    @property
-    def pair(self) -> Pair:
-        return Pair(self.own_flux, self.own_flux)
-
-    def speed_bound(self, peak: float) -> float:
-        return self.own_flux.speed_bound(peak)
-
-    def max_frequency(self, levels: Interval) -> float:
-        return self.own_flux.max_frequency(levels)
-
-    def resolving_levels(self, levels: Interval, count: int) -> Floats:
-        return np.unique(self.own_flux.resolving_levels(levels, count))
-
-    def round_off(self, levels: Interval) -> float:
-        return float(np.nanmax(self.own_flux.round_off(np.linspace(*levels, 9)), initial=0))
-
-    def nonlinear_scale(self, level: float) -> float:
-        return self.own_flux.nonlinear_scale(level)
-
-    @property
-    def sonic_levels(self) -> Sequence[float]:
-        return self.own_flux.sonic_levels
-
-    def encoding(self) -> Encoding:
-        return Encoding(Kind.FLUXES, [self.own_flux.code()])
-
-    @cached_property
-    def undisguised(self) -> Reduction:
-        """F = a + b u + c u^2 is the paper's lattice in v = F'(u)/2."""
-        if not self.own_flux.is_parabola:
-            return Reduction(self)
-        curvature = float(self.potential(1.0, 3))
-        return Reduction(QUADRATIC, 2 / curvature, -float(self.speed(0.0)) / curvature + 0.0)
-
-    @property
-    def never_inflects(self) -> bool:
-        return self.own_flux.never_inflects
-
-    @property
-    def breakpoints(self) -> Sequence[float]:
-        return self.own_flux.breakpoints
-
-    @property
-    def corners(self) -> Sequence[float]:
-        return self.own_flux.corners
-
-    @property
-    def jumps(self) -> Sequence[float]:
-        return self.own_flux.jumps
+    def _encoding(self) -> Encoding:
+        return Encoding(Kind.FLUXES, [self.nonlinearity.code()])
 
 
 @dataclass(frozen=True, init=False)
@@ -118,12 +68,8 @@ class Polynomial(FluxLattice):
         object.__setattr__(self, "coefficients", tuple(trimmed.tolist()))
 
     @cached_property
-    def own_flux(self) -> Flux:
+    def nonlinearity(self) -> Flux:
         return PolynomialFlux(self.coefficients)
-
-    @property
-    def known(self) -> Known:
-        return OF_THE_SQUARE if self.coefficients == SQUARE else Known()
 
     def __str__(self) -> str:
         listed = ",".join(repr(c).removesuffix(".0") for c in self.coefficients)
@@ -153,7 +99,7 @@ class PowerLaw(FluxLattice):
             raise InputError(f"a power law's exponent must exceed 1, not {self.exponent:g}", "model")
 
     @cached_property
-    def own_flux(self) -> Flux:
+    def nonlinearity(self) -> Flux:
         return PowerFlux(self.exponent)
 
     def __str__(self) -> str:

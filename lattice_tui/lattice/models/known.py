@@ -4,7 +4,12 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from ...support.checks import Floats
+from .base import Model
+from .flux_lattices import QUADRATIC
+from .volterra import Volterra
 
 
 class Boundaries(NamedTuple):
@@ -41,7 +46,7 @@ class Known(NamedTuple):
 PAPERS_BOUNDARIES = Boundaries(fan_to_unsteady=0.18, unsteady_to_detached=-0.26, blow_up=-0.724519)
 
 # For F = u^2. The solver's ranges were found by following its branches; docs/methods.md states them.
-OF_THE_SQUARE = Known(
+_OF_THE_SQUARE = Known(
     boundaries=PAPERS_BOUNDARIES,
     scales=True,
     cold_start=4.0,
@@ -49,3 +54,10 @@ OF_THE_SQUARE = Known(
     middling_waves=Resonance(1.15, 16.0),
     dsw_wavenumber=2.25,  # the step (1, 0) has 2.2432
 )
+_OF_VOLTERRA = Known(soliton_amplitude=lambda level, decay: np.abs(level) * ((2 * np.cosh(decay / 2) - 1) ** 2 - 1))
+_KNOWN: dict[Model, Known] = {QUADRATIC: _OF_THE_SQUARE, Volterra(): _OF_VOLTERRA}
+
+
+def known_of(model: Model) -> Known:
+    """What is known of this lattice, just as it is written."""
+    return _KNOWN.get(model, Known())

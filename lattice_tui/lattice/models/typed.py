@@ -28,7 +28,7 @@ class Typed(Model):
             raise InputError(
                 f"the formula {self.text!r:.40} is a constant; it needs {' or '.join(self.variables)}", "model"
             )
-        self.encoding()
+        self._encoding()
 
     @cached_property
     def expression(self) -> Expression:
@@ -36,7 +36,10 @@ class Typed(Model):
 
     def check(self, levels: Interval, threshold: float) -> None:
         u = np.sort(
-            [*np.linspace(*levels, 65), *(level for level in self.breakpoints if levels[0] <= level <= levels[1])]
+            [
+                *np.linspace(*levels, 65),
+                *(level for level in self.nonlinearity.breakpoints if levels[0] <= level <= levels[1]),
+            ]
         )
         if not (valid := np.isfinite(self.rate(u, u, u))).all():
             raise InputError(
@@ -62,9 +65,5 @@ class FluxFormula(Typed, FluxLattice):
     family, variables = "flux", ("u",)
 
     @cached_property
-    def own_flux(self) -> TypedFlux:
-        return TypedFlux(self.expression)
-
-    @cached_property
-    def has_fine_features(self) -> bool:
-        return degree(self.expression) is None
+    def nonlinearity(self) -> TypedFlux:
+        return TypedFlux(self.expression, has_fine_features=degree(self.expression) is None)

@@ -12,7 +12,7 @@ from ...kernels.limits import default_method, expected_range, usable_scale
 from ...lattice.boundaries import Driven, is_free
 from ...lattice.chain_data import ChainData
 from ...lattice.initial import InitialData, Placeable, Profile
-from ...lattice.models import DEFAULT_MODEL, Interval, Model, as_model
+from ...lattice.models import DEFAULT_MODEL, Interval, Model, as_model, splits
 from ...support.checks import one_of, positive, vector, whole
 from ...support.errors import InputError
 from .describing_chains import chain_spec, require_one_kind
@@ -88,7 +88,7 @@ def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Interval
 
 
 def _require_background_at_rest(spec: RunSpec) -> None:
-    if spec.boundary != "infinite" or spec.model.splits:
+    if spec.boundary != "infinite" or splits(spec.model):
         return
     far = np.array(spec.initial.backgrounds)
     neighbours = far[:, ::-1]

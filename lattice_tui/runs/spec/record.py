@@ -12,7 +12,7 @@ from ...kernels.growth import growth_for
 from ...kernels.integrator import Scheme
 from ...lattice.boundaries import Driven, RecordedDrive, starting_values
 from ...lattice.initial import InitialData, Profile, centred
-from ...lattice.models import Interval, Model
+from ...lattice.models import Interval, Model, model_option
 from ...lattice.steps import Step, as_step
 from ...support.checks import Floats, max_abs
 
@@ -160,4 +160,4 @@ class RunSpec:
     def __str__(self) -> str:
         places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}
         place = places.get(self.boundary_name, f"{self.sites} sites with {self.boundary_name} ends")
-        return f"{self.initial} on {place}" + (f", model {self.model}" if self.model.option else "")
+        return f"{self.initial} on {place}" + (f", model {self.model}" if model_option(self.model) else "")

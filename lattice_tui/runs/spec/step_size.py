@@ -8,6 +8,7 @@ from ...kernels.accuracy import method_and_step
 from ...kernels.limits import default_dt
 from ...kernels.trials import resolving_dt
 from ...lattice.initial import InitialData, Riemann
+from ...lattice.models import known_of
 from ...support.checks import positive
 from .driving import misses_signals
 from .record import RunSpec
@@ -24,7 +25,7 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
     if accuracy is None:
         default = replace(spec, dt=default_dt(spec.model, spec.method, spec.expected_range))
         return _following_signals(_tried(default, None), None)
-    smooth = spec.boundary_name != "driven" and not spec.model.corners
+    smooth = spec.boundary_name != "driven" and not spec.model.nonlinearity.corners
     method, step = method_and_step(
         accuracy, spec.frequency, spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=_is_calm(spec)
     )
@@ -34,7 +35,7 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
 
 
 def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
-    if not spec.model.is_typed or (tolerance is None and not spec.model.has_fine_features):
+    if not spec.model.is_typed or (tolerance is None and not spec.model.nonlinearity.has_fine_features):
         return spec
     # The trial has no ends, and an infinite lattice needs no more than its data.
     first, count = spec.window if spec.boundary != "infinite" else _around(spec.initial)
@@ -52,14 +53,14 @@ def _around(data: InitialData) -> tuple[int, int]:
 def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
     """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, with no ends near."""
     data, model, length = spec.initial, spec.model, spec.frequency * spec.t_end
-    if model.is_typed or model.corners or accuracy < _TESTED_ACCURACY:
+    if model.is_typed or model.nonlinearity.corners or accuracy < _TESTED_ACCURACY:
         return False
     if not isinstance(data, Riemann) or data.center is not None:
         return False
     if spec.boundary_name == "driven" or (spec.sites or np.inf) < 2 * length:
         return False
     speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.frequency
-    if (boundaries := model.known.boundaries) and length <= _BEFORE_CHAOS and spec.boundary != "periodic":
+    if (boundaries := known_of(model).boundaries) and length <= _BEFORE_CHAOS and spec.boundary != "periodic":
         left, right = speeds[[0, -1]]
         return bool(not left > 0 > right or max(left / right, right / left) >= boundaries.blow_up)
     is_convex = abs(np.sign(np.diff(speeds)).sum()) == len(speeds) - 1

@@ -21,7 +21,7 @@ from ...inputs.options import (
 from ...kernels.codes import METHODS
 from ...lattice.chain_data import ChainStep, Piston
 from ...lattice.initial import Riemann
-from ...lattice.models import names_a_chain
+from ...lattice.models import known_of, names_a_chain
 from ...runs.spec import RunSpec
 from ...support.errors import InputError, LatticeError
 from ..drawing.look import Look
@@ -154,7 +154,7 @@ class RunForm(Form):
             self.blame(None)
         except LatticeError as error:
             self.blame(error)
-        step = spec.initial if spec and spec.model.known.boundaries and isinstance(spec.initial, Riemann) else None
+        step = spec.initial if spec and known_of(spec.model).boundaries and isinstance(spec.initial, Riemann) else None
         label = Text()
         if step is None:
             if spec:

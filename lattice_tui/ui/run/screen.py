@@ -10,6 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Input
 
 from ...lattice.initial import Riemann
+from ...lattice.models import model_option
 from ...runs.simulation import load
 from ...support.errors import LatticeError
 from ..drawing.look import Look
@@ -48,7 +49,7 @@ class RunScreen(CommandScreen):
     def model(self) -> str:
         """The form's, if that can be run; or else the run's."""
         spec = self.bench.form.check() if self.bench.form_is_edited else None
-        return (spec or self.bench.player.run.spec).model.option or ""
+        return model_option((spec or self.bench.player.run.spec).model) or ""
 
     def compose(self) -> ComposeResult:
         bench = self.bench

@@ -17,7 +17,7 @@ from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather
 from ...exports.waves import WAVE_SUFFIXES, export_wave
 from ...inputs.options import as_text, parse_number
 from ...inputs.recipes import shell_command, wave_call
-from ...lattice.models import DEFAULT_MODEL, as_model, names_a_chain
+from ...lattice.models import DEFAULT_MODEL, as_model, model_option, names_a_chain
 from ...plots import waves as plots
 from ...support.errors import LatticeError
 from ...waves.base import TravelingWave
@@ -81,7 +81,7 @@ def _start(kind: str, model: str) -> dict[str, str]:
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
         texts = {name: as_text(value) for name, value in wave.arguments().items()}
-        model = wave.model.option
+        model = model_option(wave.model)
         recipes = {
             "command": shell_command(["wave", wave.kind], texts | ({"model": model} if model else {})),
             "Python": f"import lattice_tui as lt; wave = {wave_call(str(wave), model)}",
