@@ -73,8 +73,8 @@ def _is_convex(model: Model, low: float, high: float) -> bool:
 def is_steady(u_minus: float, u_plus: float, model: Model) -> bool:
     """Whether nothing but round-off moves at the jump of a plain step; and it is not round-off that holds it still."""
     left, right, levels = np.array(u_minus), np.array(u_plus), (min(u_minus, u_plus), max(u_minus, u_plus))
-    scale = model.max_frequency(levels) * (levels[1] - levels[0])
-    noise = model.round_off(levels) + model.max_frequency(levels) * np.spacing(max(map(abs, levels)))
+    scale = model.limits.max_frequency(levels) * (levels[1] - levels[0])
+    noise = model.limits.round_off(levels) + model.limits.max_frequency(levels) * np.spacing(max(map(abs, levels)))
     rate = max(abs(model.rate(left, left, right)), abs(model.rate(left, right, right)))
     return bool(rate <= ROUND_OFF * scale + 4 * noise and noise < _SWAMPED * scale)
 

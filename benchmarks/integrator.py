@@ -83,7 +83,7 @@ def rough_data(sites: int) -> peers.State:
 def over_numba(sites: int, model: str, method: str, updates: float = 2e8) -> float:
     """On a ring with no constant stretch. We take the longest step whose error, to t = 50, is within the loop's."""
     u0, short = rough_data(sites), rough_data(min(sites, 2000))
-    dt = 0.5 / lt.simulate(short, 1, model=model).spec.frequency
+    dt = 0.5 / lt.simulate(short, 1, model=model).spec.scheme.frequency
     exact = ours(short, 200 * dt, len(short), dt=dt / 4, model=model)
     allowed = np.abs(peers.numba_loop(short, 200 * dt, dt, model)() - exact).max()
     longer = next(

@@ -17,9 +17,9 @@ from .sampling import (
     SAFE_SHARE,
     RunTooShortError,
     centred,
-    checked_time,
+    checked_step,
+    measurable_time,
     profile_at,
-    step_of,
 )
 
 _SHORTEST = 500  # in time units
@@ -70,33 +70,32 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     >>> print(analysis.classify(lt.simulate(lt.Riemann(1, -0.5), t_end=1000)))
     TDSW
     """
-    run = run.on_sites if isinstance(run, Run) else run
-    if isinstance(run, Run) and run.blow_up and (time is None or checked_time(run, time) >= run.blow_up.onset):
-        if effects := end_effects(run):
+    if isinstance(run, Run) and run.blow_up and (time is None or measurable_time(run, time) >= run.blow_up.onset):
+        if not run.spec.model.ends.are_physical and (effects := end_effects(run)):
             raise InputError(f"this blow-up may not be the step's own: {'; '.join(effects)}")
         if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
             raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
     run = centred(run)
-    t = min(checked_time(run, time), SAFE_SHARE * undisturbed_until(run))
-    if isinstance(run.spec.initial, Binary) and run.spec.initial.is_step:
+    t = min(measurable_time(run, time), SAFE_SHARE * undisturbed_until(run))
+    if isinstance(run.spec.initial, Binary) and run.spec.initial._is_step:
         return Regime.BINARY
-    if run.spec.model.is_chain:
+    if run.spec.model.cell.size > 1:
         return classify_chain(run, t)
-    step = step_of(run, t)
+    step = checked_step(run, t)
     if step.u_minus == step.u_plus and step.is_plain:
         return Regime.CONSTANT
     n, u = profile_at(run, t)
     moved = max_abs(u - run.spec.initial.sample(int(n[0]), len(n)))
-    if t > 0 and moved <= _UNMOVED * np.ptp(step.values) * min(1.0, t / run.spec.time_unit):
-        if run.spec.round_off and not is_steady(step.u_minus, step.u_plus, run.spec.model):
+    if t > 0 and moved <= _UNMOVED * np.ptp(step.values) * min(1.0, t / run.spec.scales.time_unit):
+        if run.spec.scales.round_off and not is_steady(step.u_minus, step.u_plus, run.spec.model):
             raise InputError("nothing has moved, but only because round-off hides the flux's changes at this size")
         return Regime.SS
     if not is_convex(step.u_minus, step.u_plus, run.spec.model):
         return Regime.INFLECTION
-    if t < _SHORTEST * run.spec.time_unit:
+    if t < _SHORTEST * run.spec.scales.time_unit:
         raise RunTooShortError(
-            f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.time_unit:.3g} at the least"
+            f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.scales.time_unit:.3g} at the least"
         )
     levels = rightward(step.u_minus, step.u_plus, run.spec.model)
     if levels.speed_behind == levels.speed_ahead:
@@ -129,7 +128,7 @@ def _falling(run: Run, t: float, levels: Rightward) -> Regime:
 def _rising(run: Run, t: float, u_minus: float, u_plus: float) -> Regime:
     early, late = (measure_plateaus(run, time=moment) for moment in (t / 2, t))
     slope = np.ptp(run.spec.model.speed([u_minus, u_plus])) / abs(u_plus - u_minus)
-    small = _NEGLIGIBLE / (run.spec.time_unit * slope)
+    small = _NEGLIGIBLE / (run.spec.scales.time_unit * slope)
     if late.swing > small and late.swing > _FADING * early.swing:
         if _LASTING < late.swing / early.swing < 1 / _LASTING:
             return Regime.US

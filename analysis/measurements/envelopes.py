@@ -10,9 +10,10 @@ from functools import partial
 import numpy as np
 
 from lattice_tui.lattice.initial import Profile
+from lattice_tui.lattice.records import Probes
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import last_reachable
-from lattice_tui.runs.trajectory import Probes
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints
 from lattice_tui.support.errors import InputError, LatticeWarning
@@ -70,11 +71,11 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
         Outside the stated range.
     """
     t = checked_time(run, time)
-    n = run.n[sites_in(run.n, checked_span(run, window, run.frame_index(t)))]
-    duration = _FIRST_WINDOW * run.spec.time_unit
+    n = run.n[sites_in(run.n, checked_span(on_sites(run), window, run.frame_index(t)))]
+    duration = _FIRST_WINDOW * run.spec.scales.time_unit
     lower, upper, level, swing = _in_batches(run, n, t, duration, partial(_between_crests, t=t))
     # A slow wave may show that window no crest, or only the ripples on its flat parts.
-    doubtful = ~(upper - lower > np.maximum(1e-3 * np.ptp(run.spec.levels), swing / 2))
+    doubtful = ~(upper - lower > np.maximum(1e-3 * np.ptp(run.spec.scales.data_range), swing / 2))
     lines = np.array([np.fmin(lower, level), np.fmax(upper, level)])
     if doubtful.any() and (period := _slow_period(run, n[doubtful], t, duration)):
         slow = _in_batches(run, n, t, 3.2 * period, partial(_over_a_period, t=t, period=period, least=duration / 4))
@@ -83,7 +84,7 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
 
 
 def _in_batches(run: Run, n: Ints, t: float, duration: float, measure: Callable[[Probes], Floats]) -> Floats:
-    batch = max(1, int(_MOST_SAMPLES * run.spec.series_dt / duration))
+    batch = max(1, int(_MOST_SAMPLES * run.spec.scales.series_dt / duration))
     series = (series_around(run, n[start : start + batch], t, duration) for start in range(0, len(n), batch))
     return np.concatenate([measure(part) for part in series], axis=1)
 
@@ -142,7 +143,11 @@ def _slow_period(run: Run, n: Ints, t: float, first: float) -> float | None:
             return float(np.nanmax(periods))
         swing = np.ptp(series.u, axis=0).max()
     spec = run.spec
-    if isinstance(spec.initial, Profile) and swing > np.ptp(spec.levels) / 2 and last_reachable(spec) < np.inf:
+    if (
+        isinstance(spec.initial, Profile)
+        and swing > np.ptp(spec.scales.data_range) / 2
+        and last_reachable(spec) < np.inf
+    ):
         message = "some sites show no whole oscillation before the end signals stop; there the envelope is u itself"
         warnings.warn(message, LatticeWarning, stacklevel=3)
     return None

@@ -13,7 +13,7 @@ from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError
 
 from .origin import measure_plateaus
-from .sampling import RunTooShortError, centred, checked_time, profile_at, step_of
+from .sampling import RunTooShortError, centred, checked_step, checked_time, profile_at
 
 _MIDDLE, _FEWEST_SITES = (0.3, 0.7), 20  # of the fan's rise
 _CLOSE, _NEAR_ENOUGH = 0.02, 0.15  # of its width; dispersion rounds its edges over t^(1/3) sites
@@ -61,7 +61,7 @@ def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
         If the run has no such pattern.
     """
     t, run = checked_time(run, time), centred(run)
-    step, model = step_of(run, t), run.spec.model
+    step, model = checked_step(run, t), run.spec.model
     left, right = model.speed([step.u_minus, step.u_plus]).tolist()
     if left >= right:
         raise InputError(f"{run.spec.initial} has no fan: long waves run into one another")

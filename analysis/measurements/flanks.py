@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_tui.lattice.chain_data import ChainStep, Piston
-from lattice_tui.lattice.initial import Binary
+from lattice_tui.lattice.initial import Binary, backgrounds
 from lattice_tui.lattice.models import Chain, parity_fluxes, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.runs.ends import undisturbed_until
@@ -49,7 +49,7 @@ class _Side(NamedTuple):
 
 def has_two_flanks(run: Run) -> bool:
     data = run.spec.initial
-    return isinstance(data, ChainStep | Piston) or (isinstance(data, Binary) and data.is_step)
+    return isinstance(data, ChainStep | Piston) or (isinstance(data, Binary) and data._is_step)
 
 
 def classify_chain(run: Run, t: float) -> Regime:
@@ -57,13 +57,13 @@ def classify_chain(run: Run, t: float) -> Regime:
     if not isinstance(data, ChainStep | Piston):
         raise InputError(f"this needs a run from a step or a piston; not {data}")
     assert isinstance(chain, Chain)
-    if data.levels[0] == data.levels[1] and data.velocities[0] == data.velocities[1]:
+    if data._range[0] == data._range[1] and data._velocities[0] == data._velocities[1]:
         return Regime.CONSTANT
     early, late = _origin(run, t / 2), _origin(run, t)
     if _has_gap(run, t):
         return Regime.GAP
     n, u = profile_at(run, t)
-    r = chain.monitored(u, int(n[0]))
+    r = chain.cell.monitored_in(u, int(n[0]))
     if inflects(chain, float(r.min()), float(r.max())):
         return Regime.INFLECTION
     sides = _moving_sides(run, late.middle)
@@ -92,7 +92,7 @@ def measure_flanks(run: Run, t: float) -> tuple[Measured, list[str]]:
 def _parts(run: Run, t: float) -> Iterator[tuple[str, str, Callable[[], Measured]]]:
     model, origin = run.spec.model, _origin(run, t)
     middle, regime = origin.middle, None
-    if model.is_chain:
+    if model.cell.size > 1:
         with suppress(InputError):
             regime = classify_chain(run, t)
     if regime is Regime.GAP:
@@ -100,10 +100,10 @@ def _parts(run: Run, t: float) -> Iterator[tuple[str, str, Callable[[], Measured
         for side in _sides(run):
             yield "fan", side.prefix, partial(_fan, run, t, side, 0.0)
         return
-    names = ("middle_v", "middle_r") if model.is_chain else ("middle_even", "middle_odd")
+    names = ("middle_v", "middle_r") if model.cell.size > 1 else ("middle_even", "middle_odd")
     yield "middle state", "", lambda: dict(zip(names, middle, strict=True))
     for side in _moving_sides(run, middle):
-        if not model.is_chain and (middle.even - middle.odd) * (side.outer.even - side.outer.odd) < 0:
+        if not model.cell.size > 1 and (middle.even - middle.odd) * (side.outer.even - side.outer.odd) < 0:
             yield "kink", side.prefix, partial(_kink, run, t, side)
             continue  # the wave behind it is too near to be told from it
         inner, outer = sound_speed(model, middle), sound_speed(model, side.outer)
@@ -120,10 +120,10 @@ def _parts(run: Run, t: float) -> Iterator[tuple[str, str, Callable[[], Measured
 
 @once_per_run
 def _origin(run: Run, t: float) -> _Origin:
-    if t > undisturbed_until(run) or t < _SHORTEST * run.spec.time_unit:
+    if t > undisturbed_until(run) or t < _SHORTEST * run.spec.scales.time_unit:
         raise RunTooShortError(f"at t = {t:.5g} the middle state has not formed, or the ends may have reached it")
     first = 0 if isinstance(run.spec.initial, Piston) else -4
-    series = series_around(run, list(range(first, first + 11)), t, min(t / 2, _AVERAGED * run.spec.time_unit))
+    series = series_around(run, list(range(first, first + 11)), t, min(t / 2, _AVERAGED * run.spec.scales.time_unit))
     weights = np.hanning(len(series.t))
     means = np.average(series.u, axis=0, weights=weights)
     spread = np.sqrt(np.average((series.u - means)[:, 1::2] ** 2, axis=0, weights=weights).mean())
@@ -137,7 +137,7 @@ def _has_gap(run: Run, t: float) -> bool:
 
 
 def _sides(run: Run) -> list[_Side]:
-    left, right = run.spec.initial.backgrounds
+    left, right = backgrounds(run.spec.initial)
     if isinstance(run.spec.initial, Piston):
         return [_Side("", right, 1)]
     return [_Side("left_", left, -1), _Side("right_", right, 1)]
@@ -151,12 +151,12 @@ def _moving_sides(run: Run, middle: State) -> list[_Side]:
 def _soliton(run: Run, t: float, front: LeadingEdge) -> Measured:
     speed, height = lead_soliton(run, t, front)
     amplitude = float(np.copysign(height, front.behind - front.ahead))
-    return {"soliton_speed": speed / run.spec.model.spacing, "soliton_amplitude": amplitude}
+    return {"soliton_speed": speed / run.spec.model.cell.size, "soliton_amplitude": amplitude}
 
 
 def _harmonic(run: Run, t: float, front: LeadingEdge) -> Measured:
     speed, k = harmonic_edge(run, t, front, from_origin=True)
-    return {"harmonic_speed": speed / run.spec.model.spacing, "harmonic_wavenumber": k * run.spec.model.spacing}
+    return {"harmonic_speed": speed / run.spec.model.cell.size, "harmonic_wavenumber": k * run.spec.model.cell.size}
 
 
 def _outward(run: Run, t: float, direction: float) -> tuple[Floats, Floats, Floats]:
@@ -177,7 +177,7 @@ def _fan(run: Run, t: float, side: _Side, inner: float) -> Measured:
     if last - first < 8:
         raise RunTooShortError(f"by t = {t:.5g} it is too narrow")
     line = np.polyfit(shares[first:last], distance[first:last], 1, w=np.sqrt(np.hanning(last - first)))
-    edges = side.direction * np.polyval(line, [0, 1]) / t / run.spec.model.spacing
+    edges = side.direction * np.polyval(line, [0, 1]) / t / run.spec.model.cell.size
     return {"fan_inner_speed": float(edges[0]), "fan_outer_speed": float(edges[1])}
 
 
@@ -201,8 +201,8 @@ def _wake(run: Run, t: float) -> Measured:
     edge = float(np.polyfit(1 / np.diff(slips), (slips[1:] + slips[:-1]) / 2, 1)[1])
     if edge < 24:
         raise RunTooShortError(f"by t = {t:.5g} it is too narrow")
-    series = series_around(run, [2 * round(edge / 4) + 1], t, _AVERAGED * run.spec.time_unit)
+    series = series_around(run, [2 * round(edge / 4) + 1], t, _AVERAGED * run.spec.scales.time_unit)
     lowest, highest = (float(np.mean(crests(series, sign).u)) for sign in (-1, 1))
     mean = float(np.average(series.u[:, 0], weights=np.hanning(len(series.t))))  # next to the piston it differs
-    speed = edge / t / run.spec.model.spacing
+    speed = edge / t / run.spec.model.cell.size
     return {"middle_r": mean, "wake_speed": speed, "wake_lowest_r": lowest, "wake_highest_r": highest}

@@ -8,7 +8,8 @@ import numpy as np
 
 from lattice_tui.lattice.models import has_flux
 from lattice_tui.runs.run import Run
-from lattice_tui.runs.series import time_series
+from lattice_tui.runs.series import field_series
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.support.checks import Floats, Ints
 from lattice_tui.support.errors import InputError
 
@@ -17,7 +18,7 @@ from ..asymptotics.weak_tdsw import TDSWProperties
 from ..ranges import require_regime, rightward, shock_speed
 from ..regimes import Regime, mapped_regime
 from .origin import measure_plateaus
-from .sampling import RunTooShortError, centred, checked_time, crests, once_per_run, profile_at, step_of
+from .sampling import RunTooShortError, centred, checked_step, checked_time, crests, once_per_run, profile_at
 from .wavetrains import wavetrains_at
 
 _FEWEST_WAVES, _ENOUGH_WAVES = 12, 90
@@ -61,11 +62,11 @@ def passage(run: Run, time: float, wave: LeadingEdge) -> Passage:
     reached = n[(u - ahead) / (behind - ahead) > 0.5]
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
     slowness = fast / (fast - slow)  # a weak step's solitons are wide
-    if (wait := 60 * run.spec.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
+    if (wait := 60 * run.spec.scales.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
         raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
     spacing = max(1, int(abs(front) / time * wait / 10 / stride))  # far apart, the sites time the crest more sharply
     sites = front + int(sign) * stride * (3 + spacing * np.arange(4))
-    series = time_series(run, sites.tolist(), time, time + wait)
+    series = field_series(on_sites(run), sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
     tall = (tops.u - ahead) / (behind - ahead) > 0.75
     first = [np.flatnonzero(tall & (tops.column == column))[:1] for column in range(len(sites))]
@@ -111,7 +112,7 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
         If the run has no such pattern.
     """
     t, run = checked_time(run, time), centred(run)
-    step, model = step_of(run, t), run.spec.model
+    step, model = checked_step(run, t), run.spec.model
     turns = bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))  # so a stationary shock holds the origin
     if step.overshoot > 1e-2 * abs(step.u_plus - step.u_minus):
         raise InputError("this data goes beyond its two levels, and may send out a soliton; use measure_wavetrain")
@@ -185,7 +186,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
         If the run has no such pattern.
     """
     t, run = checked_time(run, time), centred(run)
-    step = step_of(run, t)
+    step = checked_step(run, t)
     require_regime("a traveling DSW", step.u_minus, step.u_plus, (Regime.TDSW, Regime.BLOW_UP), run.spec.model)
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     wave_front = LeadingEdge.between(run, behind, ahead, sign)
@@ -195,7 +196,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
-    duration = 50 * run.spec.time_unit
+    duration = 50 * run.spec.scales.time_unit
     for _ in range(3):  # the front must have passed before the fit starts, and the fit needs a few periods
         site = front.site - round(front.speed * duration / 2 + 12 * sign)
         wave = wavetrains_at(run, [site], t, duration)[0]
@@ -207,7 +208,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
 
 def front_speed(run: Run, t: float) -> float:
     """For a pattern of any kind: how fast the foremost site at half height moves."""
-    step = step_of(run, t)
+    step = checked_step(run, t)
     sign = 1 if shock_speed(step.u_minus, step.u_plus, run.spec.model) >= 0 else -1
     behind, ahead = (step.u_minus, step.u_plus)[::sign]
     times = np.unique([run.t[run.frame_index(share * t)] for share in np.linspace(0.5, 1, 11)])

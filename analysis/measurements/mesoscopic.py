@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lattice_tui.runs.run import Run
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints, positive
 from lattice_tui.support.errors import InputError
@@ -78,11 +79,11 @@ def mesoscopic_averages(
     ----------
     Sprenger et al., arXiv:2404.16750, section 3.2.
     """
-    t, unit = checked_time(run, time), run.spec.time_unit
+    t, unit = checked_time(run, time), run.spec.scales.time_unit
     reach = max(4, round(np.sqrt(t / unit) if width is None else positive("width", width)))
     if reach * unit > t:
         raise InputError(f"a width of {reach} reaches back before t = 0", "width")
-    low, high = checked_span(run, window, run.frame_index(t))
+    low, high = checked_span(on_sites(run), window, run.frame_index(t))
     sites = np.arange(int(np.ceil(low)) - reach - 2, int(high) + reach + 3)
     if run.spec.boundary != "infinite":
         sites = run.n[sites_in(run.n, (sites[0], sites[-1]))]

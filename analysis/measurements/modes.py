@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from lattice_tui.lattice.cells import STRAIN
 from lattice_tui.runs.run import Run
-from lattice_tui.runs.spec import ChainSpec, RunSpec
+from lattice_tui.runs.spec import RunSpec
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError
 
@@ -36,7 +37,7 @@ def mode_energies(run: Run) -> Floats:
     """
     if not isinstance(run, Run):
         raise InputError(f"mode energies need a chain's run, not {run!s:.60}")
-    stiffness, r, v = require_modes(run.spec), run.seen_as("r").u, run.seen_as("v").u
+    stiffness, r, v = require_modes(run.spec), run.r, run.v
     if run.spec.boundary == "periodic":
         size = v.shape[1]
         energies = (np.abs(np.fft.rfft(v)) ** 2 + stiffness * np.abs(np.fft.rfft(r)) ** 2)[:, 1:] / size
@@ -52,10 +53,10 @@ def mode_energies(run: Run) -> Floats:
 
 def require_modes(spec: RunSpec) -> float:
     """Returns the stiffness."""
-    has_like_ends = isinstance(spec, ChainSpec) and spec.initial.near_end in (None, spec.boundary)
-    if not (isinstance(spec, ChainSpec) and has_like_ends and spec.boundary in ("periodic", "fixed", "free")):
+    has_like_ends = spec.initial._left_end in (None, spec.boundary)
+    if not (STRAIN in spec.model.cell.fields and has_like_ends and spec.boundary in ("periodic", "fixed", "free")):
         raise InputError("normal modes need a chain on a ring, or with two fixed or two free ends", "kind")
-    r = spec.initial_state(*spec.window)[spec.columns("r", spec.window[0])]
+    r = spec.initial_state(*spec.window)[spec.ends.columns(STRAIN, spec.window[0])]
     if not (stiffness := float(spec.model.potential(r.mean(), 2))) > 0:
         raise InputError(f"this chain has no normal modes, since P' = {stiffness + 0:g} at its mean r", "kind")
     return stiffness

@@ -59,9 +59,9 @@ def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
 
 @once_per_run
 def _plateaus_at(run: Run, t: float) -> Plateaus:
-    sites, duration = [*range(-5, -1), *range(2, 6)], min(t / 2, 160 * run.spec.time_unit)
+    sites, duration = [*range(-5, -1), *range(2, 6)], min(t / 2, 160 * run.spec.scales.time_unit)
     series = series_around(run, sites, t, duration)
-    slowness = max_abs(run.spec.model.speed(series.u)) * run.spec.time_unit  # waves on a low plateau are slow
+    slowness = max_abs(run.spec.model.speed(series.u)) * run.spec.scales.time_unit  # waves on a low plateau are slow
     if 0 < slowness < 0.25 and duration < t / 8:
         series = series_around(run, sites, t, min(t / 8, duration / (4 * slowness)))
     weights = np.hanning(len(series.t))
@@ -112,7 +112,7 @@ def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int
     """
     t, away = checked_time(run, time), whole("distance", distance, least=1)
     run = centred(run)
-    duration = min(t / 4, 400 * run.spec.time_unit)
+    duration = min(t / 4, 400 * run.spec.scales.time_unit)
     try:
         return UnsteadyShockSides(*(measure_wavetrain(run, site, time=t, duration=duration) for site in (-away, away)))
     except InputError as error:

@@ -10,13 +10,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lattice_tui.lattice.cells import SCALAR_CELL
 from lattice_tui.lattice.initial import Profile
+from lattice_tui.lattice.records import Probes
 from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.frames import Frames
 from lattice_tui.runs.run import Run
-from lattice_tui.runs.series import last_reachable, state_at, time_series
-from lattice_tui.runs.trajectory import Probes
+from lattice_tui.runs.series import field_series, last_reachable, state_at
+from lattice_tui.runs.spec import step_of
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.support.checks import Floats, Ints, finite
 from lattice_tui.support.errors import InputError
 
@@ -56,12 +59,16 @@ def once_per_run(
 
 
 def checked_time(run: Run, time: float | None) -> float:
+    """`measurable_time`, for a measurement that is made on scalar lattices only."""
+    if isinstance(run, Run) and run.spec.model.cell.fields != SCALAR_CELL.fields:
+        raise InputError("this measures a lattice with one value at each site; for a chain use compare or time_series")
+    return measurable_time(run, time)
+
+
+def measurable_time(run: Run, time: float | None) -> float:
+    """The time at which to measure a run: the given one once checked, or else the run's end."""
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
-    if run is not run.on_sites:
-        raise InputError(
-            "this measures a lattice with one value u at each site; for a chain use compare or time_series"
-        )
     if run.outcome in ("unstable-step", "step-underflow", "out-of-domain"):
         raise InputError(f"this run ended in {run.outcome}, so there is nothing to measure")
     if time is None and run.blow_up:
@@ -73,9 +80,9 @@ def checked_time(run: Run, time: float | None) -> float:
 
 def centred(run: Run) -> Run:
     """The same run, with its sites counted from its step."""
-    if not (isinstance(run, Run) and (step := run.spec.step) and step.origin):
+    if not (isinstance(run, Run) and (step := step_of(run.spec)) and step.origin):
         return run
-    spec, first, _, tables, *_ = contents = run.contents
+    spec, first, _, tables, *_ = contents = run._contents
     assert isinstance(spec.initial, Profile)
     data = Profile(spec.initial.values, spec.initial.first_site - step.origin, source=spec.initial.source)
     blocks = [block._replace(first_site=block.first_site - step.origin) for block in tables.frames.blocks]
@@ -84,9 +91,9 @@ def centred(run: Run) -> Run:
     return Run(contents._replace(spec=spec, first_site=first - step.origin, tables=tables._replace(frames=frames)))
 
 
-def step_of(run: Run, time: float) -> Step:
+def checked_step(run: Run, time: float) -> Step:
     """The run's step, if nothing else has had a say in the pattern by then."""
-    if (step := run.spec.step) is None:
+    if (step := step_of(run.spec)) is None:
         raise InputError(
             f"this needs a run from a step, or data that is constant on both sides; not {run.spec.initial}"
         )
@@ -100,21 +107,21 @@ def step_of(run: Run, time: float) -> Step:
 
 def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
     """n and u, on the part of the lattice that the step's own waves can have reached."""
-    n, u = state_at(run, time)
-    near = np.abs(n) <= undisturbed_until(run) / run.spec.time_unit
+    n, u = on_sites(run).n, state_at(on_sites(run), time)
+    near = np.abs(n) <= undisturbed_until(run) / run.spec.scales.time_unit
     return n[near], u[near]
 
 
 def series_around(run: Run, sites: Ints | list[int], time: float, duration: float) -> Probes:
     """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, is in the way."""
     stop = min(max(time + duration / 2, duration), last_reachable(run.spec))
-    series = time_series(run, list(sites), max(0.0, stop - duration), stop)
-    if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.series_dt:
+    series = field_series(on_sites(run), list(map(int, sites)), max(0.0, stop - duration), stop)
+    if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.scales.series_dt:
         raise InputError(
             f"there is no stretch of {duration:.3g} around t = {time:.5g} to measure, before the run's end or blow-up"
         )
     # The step is halved while max|u| is large; the whole steps are among the samples all the same.
-    phases = np.round((series.t - series.t[0]) / run.spec.series_dt * 2**16).astype(int) % 2**16
+    phases = np.round((series.t - series.t[0]) / run.spec.scales.series_dt * 2**16).astype(int) % 2**16
     even = phases == np.argmax(np.bincount(phases))
     return Probes(series.n, series.t[even], series.u[even], series.rate[even])
 
@@ -124,11 +131,11 @@ def ever_longer(run: Run, time: float, duration: float) -> Iterator[float]:
 
     In a step's pattern nothing that takes over half the time so far is an oscillation.
     """
-    step = run.spec.step
+    step = step_of(run.spec)
     is_step = not isinstance(run.spec.initial, Profile) or (
         step and step.overshoot < abs(step.u_plus - step.u_minus) / 5
     )
-    longest = time / 2 if is_step else _LONGEST * run.spec.time_unit
+    longest = time / 2 if is_step else _LONGEST * run.spec.scales.time_unit
     yield duration
     while duration < min(longest, last_reachable(run.spec)):
         duration = min(4 * duration, longest)

@@ -8,7 +8,7 @@ from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import time_series
 from lattice_tui.support.errors import InputError
 
-from .sampling import RunTooShortError, profile_at, step_of
+from .sampling import RunTooShortError, checked_step, profile_at
 from .wavetrains import Wavetrain, wavetrains_at
 
 _CORE = 10  # sites on each side of the front that are not yet a plain wave
@@ -27,7 +27,7 @@ class TwoWaveShock:
 
 
 def two_wave_shock(run: Run, t: float) -> TwoWaveShock:
-    step, duration = step_of(run, t), 160 * run.spec.time_unit
+    step, duration = checked_step(run, t), 160 * run.spec.scales.time_unit
     if not run.spec.model.speed(step.u_minus) > 0 > run.spec.model.speed(step.u_plus):
         raise InputError("long waves on the two levels do not run towards each other")
 

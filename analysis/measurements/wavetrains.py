@@ -9,9 +9,10 @@ import numpy as np
 import scipy
 
 from lattice_tui.lattice.models import Model
+from lattice_tui.lattice.records import Probes
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import last_reachable, state_at, time_series
-from lattice_tui.runs.trajectory import Probes
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, finite, positive, vector, whole
 from lattice_tui.support.errors import InputError
@@ -87,7 +88,7 @@ def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duratio
     t, site = checked_time(run, time), whole("site", site)
     if duration is not None:
         return _wavetrains_over(run, [site], t, positive("duration", duration), _HARMONICS)[0]
-    return wavetrains_at(run, [site], t, _WAVETRAIN_UNITS * run.spec.time_unit)[0]
+    return wavetrains_at(run, [site], t, _WAVETRAIN_UNITS * run.spec.scales.time_unit)[0]
 
 
 def wavetrains_at(
@@ -187,8 +188,8 @@ def poincare_section(
     times = checked_time(run, time) - positive("period", period) * np.arange(whole("count", count, least=1))[::-1]
     if times[0] < 0:
         raise InputError(f"{count} periods of {period:g} do not fit before t = {times[-1]:g}", "count")
-    sites = run.n[sites_in(run.n, checked_span(run, window))]
-    margin = 3 * run.spec.series_dt
+    sites = run.n[sites_in(run.n, checked_span(on_sites(run), window))]
+    margin = 3 * run.spec.scales.series_dt
     stop = min(times[-1] + margin, last_reachable(run.spec))
     series = time_series(run, sites.tolist(), max(0.0, times[0] - margin), stop)
     u, rate = (
@@ -233,13 +234,13 @@ def comoving_profile(
     Sprenger et al., arXiv:2404.16750, section 4.4.
     """
     t, refine = checked_time(run, time), whole("refine", refine, least=1)
-    n, u = state_at(run, t)
+    n, u = run.n, state_at(on_sites(run), t)
     if run.spec.boundary != "periodic":  # joined to its reflection, so that the ends do not ring
         u = np.concatenate([u, u[::-1]])
     spectrum = np.fft.rfft(u)
     spectrum[-1] /= 2 if len(u) % 2 == 0 and refine > 1 else 1
     fine = refine * np.fft.irfft(spectrum, refine * len(u))[: refine * (len(n) - 1) + 1]
     x = n[0] + np.arange(len(fine)) / refine - finite("speed", speed) * t
-    low, high = checked_span(run, None if window is None else (vector("window", window) + speed * t).tolist())
+    low, high = checked_span(on_sites(run), None if window is None else (vector("window", window) + speed * t).tolist())
     shown = (x >= low - speed * t) & (x <= high - speed * t)
     return x[shown], fine[shown]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Model, as_model, flux_form, has_flux
+from lattice_tui.lattice.models import Chain, Model, as_model, flux_form, has_flux
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.base import cosine_values
@@ -57,7 +57,7 @@ def whitham(
     q = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
     # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
     require(
-        (q[1] >= 1e-5 * np.abs(q[0])) | as_model(model).is_chain,
+        (q[1] >= 1e-5 * np.abs(q[0])) | isinstance(as_model(model), Chain),
         "the amplitude must be at least 1e-5 |mean|; below, use weak_whitham",
         amplitude=q[1],
     )

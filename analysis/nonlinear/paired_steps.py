@@ -48,7 +48,7 @@ class Flank:
         even_flux, odd_flux, _ = parity_fluxes(self.model)
         change = np.sign(even_share(self.model, self.outer, self.direction)) * _integral(odd_flux, self.outer.odd, odd)
         even = np.full(change.shape, self.outer.even)
-        for _ in range(1 if self.model.is_chain else 8):
+        for _ in range(1 if self.model.cell.size > 1 else 8):
             miss = _integral(even_flux, self.outer.even, even) - change
             even = even - miss / np.sqrt(np.abs(even_flux.potential(even, 2)))
         return even

@@ -14,6 +14,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
+from lattice_tui.lattice.models import Chain
 from lattice_tui.support.checks import Floats, Ints, max_abs, vector
 from lattice_tui.support.errors import InputError
 from lattice_tui.waves.base import TravelingWave, cosine_values
@@ -197,5 +198,5 @@ def growth_rate(wave: TravelingWave) -> float:
 
 
 def _require_no_chain(wave: object) -> None:
-    if isinstance(wave, TravelingWave) and wave.model.is_chain:
+    if isinstance(wave, TravelingWave) and isinstance(wave.model, Chain):
         raise InputError("the stability of a chain's waves is not computed here; to try it, simulate the wave", "model")

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from lattice_tui.lattice.chain_data import ChainData, ChainStep, Piston
+from lattice_tui.lattice.initial import backgrounds
 from lattice_tui.lattice.models import Chain, Model, Reduction, as_model, sound_speed
 from lattice_tui.lattice.states import State
 from lattice_tui.support.errors import InputError, LatticeError
@@ -70,7 +71,7 @@ def chain_solution(data: ChainData, chain: Model) -> Solution:
     if not isinstance(data, ChainStep | Piston):
         raise InputError(f"a chain's theory needs a step or a piston; not {data}")
     assert isinstance(chain, Chain)
-    chain.check(data.levels, np.inf)
+    chain.limits.check(data._range, np.inf)
     try:
         regime, waves, notes = _Step(data, chain).solved()
     except _NoTheoryError as refusal:
@@ -81,7 +82,7 @@ def chain_solution(data: ChainData, chain: Model) -> Solution:
 class _Step:
     def __init__(self, data: ChainStep | Piston, chain: Chain) -> None:
         self.chain, self.piston = chain, data.speed if isinstance(data, Piston) else None
-        sides = zip(data.backgrounds, (-1, 1), strict=True)
+        sides = zip(backgrounds(data), (-1, 1), strict=True)
         self.flanks = [
             Flank(chain, state, direction) for state, direction in sides if direction > 0 or self.piston is None
         ]

@@ -21,7 +21,7 @@ _SLOWEST_DRAWN = 0.01  # of a fan's outer speed; towards a gap r may grow withou
 
 def fields_of(model: Model) -> tuple[str, str]:
     """What a user calls the even sites, and the odd ones."""
-    return ("v", "r") if model.is_chain else ("u", "u")
+    return ("v", "r") if model.cell.size > 1 else ("u", "u")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class FlankWave(Wave):
         return self.left if self.flank.direction > 0 else self.right
 
     def _speed(self, state: State) -> float:
-        return self.flank.direction * sound_speed(self.lattice, state) / self.lattice.spacing + 0.0
+        return self.flank.direction * sound_speed(self.lattice, state) / self.lattice.cell.size + 0.0
 
 
 class FlankFan(FlankWave):
@@ -72,7 +72,7 @@ class FlankDSW(FlankWave):
     fitted_middle: State
 
     def predict(self) -> Forecast:
-        fitted, dsw, spacing = self._fitted(), self.flank.dsw, self.lattice.spacing
+        fitted, dsw, spacing = self._fitted(), self.flank.dsw, self.lattice.cell.size
         full: dict[str, float | None] = {}
         if dsw:
             full = {"soliton_speed": dsw.soliton_speed / spacing, "soliton_amplitude": dsw.soliton_amplitude}
@@ -92,14 +92,14 @@ class FlankDSW(FlankWave):
         return Forecast(tuple(rows), (*self._envelopes(), *self._wedge(fitted)))
 
     def _fitted(self) -> dict[str, float | None]:
-        direction, spacing = self.flank.direction, self.lattice.spacing
+        direction, spacing = self.flank.direction, self.lattice.cell.size
         edges = fitted_edges(*(sound_speed(self.lattice, state) for state in (self.flank.outer, self.fitted_middle)))
         found: dict[str, float | None] = {"soliton_speed": direction * edges.soliton_speed / spacing}
         if edges.harmonic_speed is not None and edges.harmonic_wavenumber is not None:
             found["harmonic_speed"] = direction * edges.harmonic_speed / spacing
             found["harmonic_wavenumber"] = edges.harmonic_wavenumber * spacing
         with suppress(LatticeError):
-            if self.lattice.is_chain:
+            if self.lattice.cell.size > 1:
                 lead = chain_solitary_wave(self.lattice, self.flank.outer.odd, edges.soliton_speed / spacing)
                 found["soliton_amplitude"] = lead.amplitude
         return found
@@ -112,7 +112,7 @@ class FlankDSW(FlankWave):
             table = np.column_stack([table, np.append(0, table[1:, -1])])
         xi, *bounds = table
         return [
-            band(WHITHAM, True, xi / self.lattice.spacing, *bounds[2 * parity : 2 * parity + 2])._replace(field=name)
+            band(WHITHAM, True, xi / self.lattice.cell.size, *bounds[2 * parity : 2 * parity + 2])._replace(field=name)
             for parity, name in enumerate(fields_of(self.lattice))
         ]
 

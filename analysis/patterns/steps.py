@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.kernels.limits import usable_scale
 from lattice_tui.kernels.outcomes import Outcome
 from lattice_tui.lattice.chain_data import ChainData
-from lattice_tui.lattice.initial import Binary, InitialData, Riemann
+from lattice_tui.lattice.initial import Binary, InitialData, Riemann, backgrounds
 from lattice_tui.lattice.models import Model, Reduction, as_lattice
+from lattice_tui.lattice.models.limits import usable_scale
 from lattice_tui.lattice.states import State
 from lattice_tui.lattice.steps import Step, as_step
-from lattice_tui.runs.spec.describing_chains import require_one_kind
+from lattice_tui.runs.spec.describing import require_same_fields
 from lattice_tui.support.checks import finite_arrays
 from lattice_tui.support.errors import InputError
 
@@ -94,23 +94,23 @@ def _regime_if_any(step: Riemann, model: Model) -> Regime | None:
 @lru_cache(32)
 def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheaply: bool = False) -> Solution:
     usable_scale(data.peak)
-    require_one_kind(data, model)
+    require_same_fields(data, model)
     if isinstance(data, ChainData):
         solution = chain_solution(data, model)
         ending = early_ending(data, model) if solution.waves else None
         return _cut_short(model, ending) if ending else solution
-    is_binary = isinstance(data, Binary) and data.is_step
+    is_binary = isinstance(data, Binary) and data._is_step
     step = None if is_binary else as_step(data, model, infinite)
     if step is None and not is_binary:
         raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
     ending = None
-    if is_binary or (data.peak and mapped_regime(*data.levels, model) is None):
-        model.check(data.levels, data.peak)
+    if is_binary or (data.peak and mapped_regime(*data._range, model) is None):
+        model.limits.check(data._range, data.peak)
         ending = early_ending(data, model)
     if ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
         return _cut_short(model, ending)
     if step is None:
-        solution = solve(model, *data.backgrounds, cheaply=cheaply)
+        solution = solve(model, *backgrounds(data), cheaply=cheaply)
     else:
         plain = solve(model, State.uniform(step.u_minus), State.uniform(step.u_plus), cheaply=cheaply)
         solution = plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))

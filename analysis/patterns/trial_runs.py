@@ -26,13 +26,13 @@ def early_ending(data: InitialData, model: Model) -> Ending | None:
     if last - first > _MOST_SITES or not splits(model):  # a rate gets no regime in any case
         return None
     try:
-        spec = describe(data, 1 / (model.max_frequency(data.levels) or 1), model=model, times=2)
+        spec = describe(data, 1 / (model.limits.max_frequency(data._range) or 1), model=model, times=2)
     except InputError:  # nothing moves
         return None
-    spec = replace(spec, t_end=_LENGTH / spec.frequency)
-    start = first - _ROOM if spec.open_sides[0] else spec.window[0]
+    spec = replace(spec, t_end=_LENGTH / spec.scheme.frequency)
+    start = first - _ROOM if spec.ends.open[0] else spec.window[0]
     integrator = Integrator(spec.scheme, spec.initial_state(start, last + _ROOM - start), start, threads=1)
-    status = integrator.try_for(round(_LENGTH / spec.frequency / spec.dt))
+    status = integrator.try_for(round(_LENGTH / spec.scheme.frequency / spec.dt))
     if status in (Status.REACHED, Status.NEEDS_ROOM):
         return None
     outcomes = {Status.OUT_OF_DOMAIN: Outcome.OUT_OF_DOMAIN, Status.BLOWN_UP: Outcome.BLOW_UP}

@@ -73,7 +73,9 @@ class UnsteadyShock(LevelWave):
     @classmethod
     def measure(cls, run: Run, t: float) -> Measured:
         # As far from the core as the waves' own stretch allows, since its tails are long near both ends of the regime.
-        sides = measure_unsteady_shock(run, time=t, distance=int(np.clip(_SPREAD * t / run.spec.time_unit, 20, 100)))
+        sides = measure_unsteady_shock(
+            run, time=t, distance=int(np.clip(_SPREAD * t / run.spec.scales.time_unit, 20, 100))
+        )
         pairs = {
             "mass_flux": (sides.left.mass_flux, sides.right.mass_flux),
             "energy_flux": (sides.left.energy_flux, sides.right.energy_flux),

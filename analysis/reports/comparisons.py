@@ -9,11 +9,12 @@ from lattice_tui.lattice.models import Model
 from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
+from lattice_tui.runs.spec import step_of
 from lattice_tui.support.errors import InputError, LatticeError
 
 from ..measurements.classification import classify
 from ..measurements.flanks import has_two_flanks, measure_flanks
-from ..measurements.sampling import SAFE_SHARE, RunTooShortError, checked_time
+from ..measurements.sampling import SAFE_SHARE, RunTooShortError, measurable_time
 from ..patterns.forms import BY_REGIME
 from ..patterns.stationary_shock import Plateau
 from ..regimes import Regime
@@ -93,15 +94,14 @@ def compare_quickly(run: Run, time: float | None = None) -> Report:
 def observe(run: Run, time: float | None = None, expected: Regime | None = None) -> Observation:
     """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
     regime, notes, values, too_short = None, [], {}, False
-    run = run.on_sites
-    t = float(run.t[-1] if time is None else checked_time(run, time))
+    t = float(run.t[-1] if time is None else measurable_time(run, time))
     blow_up = run.blow_up if run.blow_up and t >= run.blow_up.onset else None
     if blow_up:
         values = {name: getattr(blow_up, field) for name, field in BLOW_UP_QUANTITIES.items()}
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
-    if blow_up and not end_effects(run):
+    if blow_up and (run.spec.model.ends.are_physical or not end_effects(run)):
         expected = None
-    elif (run.spec.step or has_two_flanks(run)) and t > undisturbed:
+    elif (step_of(run.spec) or has_two_flanks(run)) and t > undisturbed:
         t = undisturbed
         notes.append(f"measured at t = {t:.5g}, before the lattice's ends can interfere; a later time needs more sites")
     try:
@@ -117,8 +117,8 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
     """The values, and why any are missing."""
     if has_two_flanks(run):
-        return measure_flanks(run.on_sites, t) if regime != Regime.BLOW_UP else ({}, [])
-    values, notes, step = dict[str, float](), [], run.spec.step
+        return measure_flanks(run, t) if regime != Regime.BLOW_UP else ({}, [])
+    values, notes, step = dict[str, float](), [], step_of(run.spec)
     kinds = BY_REGIME[regime].kinds if regime else ()
     if regime is None and step and _spreads_from_the_origin(step, run.spec.model):
         kinds = (Plateau,)
@@ -137,4 +137,4 @@ def _spreads_from_the_origin(step: Step, model: Model) -> bool:
 
 def _before_the_onset(run: Run, t: float) -> float:
     """A time at which the unstable waves are still nearly periodic."""
-    return min(t, 0.4 * run.blow_up.onset if run.blow_up else t, 1000 * run.spec.time_unit)
+    return min(t, 0.4 * run.blow_up.onset if run.blow_up else t, 1000 * run.spec.scales.time_unit)

@@ -80,7 +80,7 @@ def pattern(data: InitialData, model: Model, infinite: bool = True) -> Pattern:
         report,
         outlines,
         tuple(quantities[name] for name in speeds),
-        0.0 if model.is_chain else (step.origin if step else 0) + 0.5,
+        0.0 if model.cell.size > 1 else (step.origin if step else 0) + 0.5,
     )
 
 

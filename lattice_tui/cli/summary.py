@@ -7,11 +7,11 @@ import numpy as np
 
 from ..kernels.loader import cpu_variant
 from ..kernels.outcomes import BlowUp, Outcome
-from ..lattice.chain_data import ChainState
-from ..lattice.initial import Profile
+from ..lattice.initial import GivenValues
 from ..runs.checking import ErrorEstimate, describe_error
 from ..runs.run import Run
 from ..runs.storage.parameters import scalar_parameters
+from ..runs.trajectory import on_sites
 from ..support.digits import plus_minus, rounded
 from ..waves.names import names_a_wave
 from .output import Exit, complain, print_json, print_table
@@ -30,7 +30,7 @@ def summarise(
 ) -> None:
     warnings = [*doubts, *run.warnings, *(estimate.warnings if estimate else ())]
     for warning in (
-        each for each in warnings if each not in run.contents.damage or seconds is not None
+        each for each in warnings if each not in run._contents.damage or seconds is not None
     ):  # `load` said those
         complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
     if json:
@@ -51,17 +51,17 @@ def summarise(
             }
         )
         return
-    rows = [["run", f"{run.spec}; {run.spec.method}, dt = {run.spec.dt:.6g}"]]
+    cell, rows = run.spec.model.cell, [["run", f"{run.spec}; {run.spec.method}, dt = {run.spec.dt:.6g}"]]
     if facts := _file_facts(run):
         fate = ", and continue for ever" * (run.spec.boundary == "infinite")
-        things, ends = ("particles", "r") if run.spec.model.is_chain else ("values", "values")
-        sites = f"{facts['values']:,} {things} on n = {facts['first_site']} .. {facts['last_site']}"
-        values = f"the end {ends} are {facts['first_value']:g} and {facts['last_value']:g}"
+        counted = cell.noun if cell.stored[1:] else "value"
+        sites = f"{facts['values']:,} {counted}s on n = {facts['first_site']} .. {facts['last_site']}"
+        values = f"the end {cell.monitored.label}s are {facts['first_value']:g} and {facts['last_value']:g}"
         rows.append(["data", f"{sites}; {values}{fate}"])
     rows += _blow_up_rows(run, run.blow_up, estimate) if run.blow_up else _final_rows(run, estimate)
     rows += [*_invariant_rows(run, estimate), ["error", describe_error(run, estimate) if estimate else _UNCHECKED]]
     if seconds is not None:
-        size = f"{len(run.n):,} {'particles' if run.spec.model.is_chain else 'sites'}"
+        size = f"{len(run.n):,} {cell.noun}s"
         rows.append(["took", f"{seconds:.3g} s for {size}, on the {cpu_variant()} kernels"])
     if files:
         rows.append(["wrote", ", ".join(files)])
@@ -71,24 +71,24 @@ def summarise(
 def _file_facts(run: Run) -> dict[str, float] | None:
     """Enough to see at a glance that a file was misread."""
     data = run.spec.initial
-    if not isinstance(data, Profile | ChainState) or names_a_wave(data.source):
+    if not isinstance(data, GivenValues) or names_a_wave(data.source):
         return None
-    first, last = (site // run.spec.model.spacing for site in data.core)
-    facts = (last - first + 1, first, last, *(data.values if isinstance(data, Profile) else data.r)[[0, -1]])
+    first, last = (site // run.spec.model.cell.size for site in data.core)
+    facts = (last - first + 1, first, last, *data._monitored[[0, -1]])
     return dict(zip(("values", "first_site", "last_site", "first_value", "last_value"), facts, strict=True))
 
 
 def _final_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
     peak = run.monitor.max_abs[-1]
     shown = rounded(peak, estimate.error[-1]) if estimate else f"{peak:.3g}"
-    return [["outcome", f"{run.outcome} at t = {run.t[-1]:g}"], [f"max|{run.seen_as().symbol}|", shown]]
+    return [["outcome", f"{run.outcome} at t = {run.t[-1]:g}"], [f"max|{run.spec.model.cell.monitored.name}|", shown]]
 
 
 def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> list[list[str]]:
     errors = (estimate.onset_error, estimate.crossing_error) if estimate else (None, None)
     onset, crossing = map(_time, (blow_up.onset, blow_up.time), errors)
     centre, tall = run.spec.scheme.growth.centre, run.spec.scheme.growth.tall
-    u, threshold = run.seen_as().symbol, run.spec.threshold
+    u, threshold = run.spec.model.cell.monitored.name, run.spec.threshold
     mark = f"|{u} - {centre:g}| = {tall:g}".replace("- -", "+ ") if centre else f"|{u}| = {min(tall, threshold):g}"
     rows = [
         ["outcome", "blow-up"],
@@ -111,12 +111,11 @@ def _time(t: float, error: float | None) -> str:
 
 def _invariant_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
     """A drift is relative to the sum of its density's size. With ends, the error of what flowed in counts too."""
-    u, n, rows = run.on_sites.frame(-1), run.on_sites.n, []
+    u, n, rows = on_sites(run).frame(-1), on_sites(run).n, []
     inflow = 0.0
-    if run.spec.boundary_name == "free" or run.spec.drive:
+    if run.spec.ends.kind not in ("infinite", "periodic"):
         inflow = estimate.error[-1] / np.abs(u).max(initial=1e-300) if estimate else 1e-3
-    names = ("momentum" if run.spec.model.is_chain else "mass", "energy")
-    for name, density in zip(names, run.spec.model.densities(u, n), strict=True):
+    for (name, _), density in zip(run.spec.model.cell.sums, run.spec.model.densities(u, n), strict=True):
         value, drift = getattr(run.monitor, name)[-1], getattr(run.monitor, f"{name}_drift")[-1]
         error = max(abs(drift), inflow, 1e-15) * np.abs(density).sum()
         rows.append([name, f"{rounded(value, error, 10)} (drift {drift:.1e})"])

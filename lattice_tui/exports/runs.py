@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from ..runs.run import Run
+from ..runs.trajectory import trajectory
 from ..support.checks import one_of
 from ..support.errors import InputError
 from ..support.paths import FIGURE_SUFFIXES, Pathish, output_path
@@ -114,7 +115,7 @@ def export(
     elif suffix == ".gif":
         from ..figures.animation import animate
 
-        animate(run.seen_as(field), target, window)
+        animate(trajectory(run, field), target, window)
     elif suffix in RUN_SUFFIXES:
         run.save(target, overwrite=True)
     else:

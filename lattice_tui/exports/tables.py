@@ -9,9 +9,9 @@ from .. import analysis
 from ..plots import runs as plots
 from ..plots.comparisons import checked_runs, frames_of, full_names, mapped_runs
 from ..plots.overlays import difference_map, traces, values_at
-from ..runs.chain_run import FIELDS, ChainRun
 from ..runs.run import Run
 from ..runs.storage.parameters import scalar_parameters
+from ..runs.trajectory import Trajectory, trajectory
 from ..runs.windows import checked_span, common_span, sites_in
 from ..support.errors import InputError
 
@@ -30,7 +30,7 @@ def table(run: Run | Sequence[Run], kind: str, **choices: Any) -> Columns:
 
 
 def arrays(run: Run) -> Columns:
-    found: Columns = {"n": run.n, "t": run.t, **{name: run.seen_as(name).u for name in _all_fields(run)}}
+    found: Columns = {"n": run.n, "t": run.t} | {name: run.field(name) for name, *_ in run.spec.model.cell.fields}
     found |= {"outcome": str(run.outcome), **scalar_parameters(run.spec)}
     found |= {f"monitor_{name}": values for name, values in vars(run.monitor).items()}
     if run.spec.probes:
@@ -49,11 +49,11 @@ def _modes(run: Run) -> Columns:
 
 
 def _profile(run: Run, time: float | None = None, window: Window = None, field: str | None = None) -> Columns:
-    views = [run.seen_as(name) for name in ([field] if field else _all_fields(run))]
+    views = [trajectory(run, field)] if field else [trajectory(run, each.name) for each in run.spec.model.cell.fields]
     n, frame = views[-1].n, run.frame_index(time)
     shown = slice(None) if window is None else sites_in(n, checked_span(views[-1], window))
     # A chain's last particle may have no spring, which leaves an empty cell.
-    columns = {each.symbol: np.append(each.frame(frame), np.nan)[: len(n)] for each in views}
+    columns = {each.field.name: np.append(each.frame(frame), np.nan)[: len(n)] for each in views}
     return {name: values[shown] for name, values in ({"n": n} | columns).items()}
 
 
@@ -74,7 +74,7 @@ def _profiles(
     shown = [trace for trace in traces(frames, span) if not (difference and trace.run is first)]
     has_times = len({trace.t for trace in shown}) > 1
 
-    def heading(name: str, run: Run | None, t: float) -> str:
+    def heading(name: str, run: Trajectory | None, t: float) -> str:
         details = ", ".join(filter(None, [names[run] if run else "", f"t = {t:.12g}" * has_times]))
         return f"{name} [{details}]" if details else name
 
@@ -83,8 +83,8 @@ def _profiles(
         if similarity and not t:
             raise InputError("n/t needs times after 0", "time")
         columns |= {heading("n/t", None, t): n / t} if similarity else {}
-        columns |= {heading(run.symbol, first, t): values_at(first, t, n)} if difference else {}
-        columns[heading(run.symbol, run, t)] = values
+        columns |= {heading(run.field.name, first, t): values_at(first, t, n)} if difference else {}
+        columns[heading(run.field.name, run, t)] = values
         if difference:
             name = heading("difference", run if len(names) > 2 else None, t)
             columns[name] = values - values_at(first, t, n)
@@ -96,13 +96,13 @@ def _spacetime(
 ) -> Columns:
     view, first = mapped_runs(run, difference, field)
     shown = slice(None) if window is None else sites_in(view.n, checked_span(view, window))
-    frames = view.u if first is None else map(difference_map(view, first).frame, range(len(view.t)))
+    frames = view.values if first is None else map(difference_map(view, first).frame, range(len(view.t)))
     name = "difference at " * difference
     return {"n": view.n[shown], **{f"{name}t={t!r}": u[shown] for t, u in zip(view.t.tolist(), frames, strict=True)}}
 
 
 def _spectrum(run: Run, time: float | None = None, window: Window = None, field: str | None = None) -> Columns:
-    frame, view = run.frame_index(time), run.seen_as(field)
+    frame, view = run.frame_index(time), trajectory(run, field)
     curve = plots.spectrum(view, frame, checked_span(view, window, frame)).curves[0]
     return {"k": curve.x, "amplitude": curve.y}
 
@@ -110,13 +110,9 @@ def _spectrum(run: Run, time: float | None = None, window: Window = None, field:
 def _series(
     run: Run, time: float | None = None, sites: Sequence[int] | None = None, field: str | None = None
 ) -> Columns:
-    view = run.seen_as(field)
+    view = trajectory(run, field)
     series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
     columns = {"t": series.t}
     for k, site in enumerate(series.n):
-        columns |= {f"{view.symbol}[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
+        columns |= {f"{view.field.name}[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}
     return columns
-
-
-def _all_fields(run: Run) -> Sequence[str]:
-    return FIELDS if isinstance(run, ChainRun) else run.fields

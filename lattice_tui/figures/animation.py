@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from ..plots import runs as plots
-from ..runs.run import Run
+from ..runs.trajectory import Trajectory
 from ..runs.windows import checked_span, sites_in
 from ..support.claims import replacing
 from .drawing import draw, drawn_points, new_figure
@@ -19,7 +19,7 @@ _MOST_FRAMES = 101
 _FRAME_MILLISECONDS = 70
 
 
-def animate(run: Run, target: Path, window: Sequence[float] | None = None) -> None:
+def animate(run: Trajectory, target: Path, window: Sequence[float] | None = None) -> None:
     span = checked_span(run, window)
     low, high = plots.value_range(run, plots.last_tame_frame(run) + 1, sites_in(run.n, span))
     margin = 0.06 * (high - low) or 1.0

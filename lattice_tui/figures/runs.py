@@ -6,13 +6,14 @@ from matplotlib.figure import Figure
 
 from ..lattice.chain_data import Mode
 from ..plots import runs as plots
-from ..plots.comparisons import checked_runs, frames_of, full_names, mapped_runs
+from ..plots.comparisons import Frame, checked_runs, frames_of, full_names, mapped_runs
 from ..plots.names import names_of
 from ..plots.overlays import by_parity, overlay, traces
 from ..plots.panel import Panel, Span
 from ..plots.theory import pattern_of, with_outlines, with_rays
 from ..runs.checking import estimate_error
 from ..runs.run import Run
+from ..runs.trajectory import Trajectory, trajectory
 from ..runs.windows import checked_span, common_span
 from ..support.errors import InputError
 from .drawing import compose
@@ -71,7 +72,7 @@ def profile(
     if (theory and difference) or (parity and similarity):
         raise InputError("theory cannot go with a difference, nor parity with similarity")
     rows = []
-    for name in [field] if field else runs[0].fields:
+    for name in _shown_fields(runs[0], field):
         panel = _profiles(frames_of(runs, time, name), window, theory, difference, similarity)
         rows.append([by_parity(panel) if parity else panel])
     return compose(rows, _heading(runs, difference))
@@ -185,9 +186,9 @@ def probes(
     InputError
         If a choice does not fit the run.
     """
-    run = run.seen_as(field)
-    series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.probe_series(series, run.symbol)]], plots.heading(run))
+    view = trajectory(run, field)
+    series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
+    return compose([[plots.probe_series(series, view.field.name)]], plots.heading(run))
 
 
 def phase_plane(
@@ -216,9 +217,9 @@ def phase_plane(
     InputError
         If a choice does not fit the run.
     """
-    run = run.seen_as(field)
-    series = plots.series_of(run, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.phase_plane(series, run.symbol)]], plots.heading(run))
+    view = trajectory(run, field)
+    series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
+    return compose([[plots.phase_plane(series, view.field.name)]], plots.heading(run))
 
 
 def spectrum(
@@ -247,8 +248,8 @@ def spectrum(
     InputError
         If a choice does not fit the run.
     """
-    run, frame = run.seen_as(field), run.frame_index(time)
-    return compose([[plots.spectrum(run, frame, checked_span(run, window, frame))]], plots.heading(run))
+    view, frame = trajectory(run, field), run.frame_index(time)
+    return compose([[plots.spectrum(view, frame, checked_span(view, window, frame))]], plots.heading(run))
 
 
 def overview(
@@ -289,16 +290,19 @@ def overview(
     InputError
         If a choice does not fit the run.
     """
-    view = run.seen_as(field)
-    frame = plots.last_tame_frame(view) if time is None else run.frame_index(time)
-    views = [view] if field else [run.seen_as(name) for name in run.fields]
+    frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
+    views = [trajectory(run, name) for name in _shown_fields(run, field)]
     span = checked_span(views[-1], window)
     profiles = [_profile(each, frame, span, theory) for each in views]
     if isinstance(run.spec.initial, Mode):
         rows = [[plots.mode_energies(run)], profiles]
     else:
-        rows = [*([panel] for panel in profiles), [_spacetime(view, span, theory)]]
+        rows = [*([panel] for panel in profiles), [_spacetime(views[0], span, theory)]]
     return compose([*rows, *_monitor_rows(run, check)], plots.heading(run))
+
+
+def _shown_fields(run: Run, field: str | None) -> list[str]:
+    return [field] if field else [each.name for each in run.spec.model.cell.stored]
 
 
 def _heading(runs: Sequence[Run], difference: bool) -> str:
@@ -310,27 +314,26 @@ def _heading(runs: Sequence[Run], difference: bool) -> str:
 
 
 def _monitor_rows(run: Run, check: bool) -> list[list[Panel]]:
-    view, errors = run.seen_as(), [plots.errors(estimate_error(run), run)] if check else []
-    sums = [plots.invariant(view, "mass"), plots.invariant(view, "energy")]
-    return [[plots.peak(view), plots.drifts(view.monitor), *errors], sums]
+    errors = [plots.errors(estimate_error(run), run)] if check else []
+    return [[plots.peak(run), plots.drifts(run), *errors], plots.invariants(run)]
 
 
 def _profiles(
-    frames: Sequence[tuple[Run, int]], window: Sequence[float] | None, theory: bool, difference: bool, similarity: bool
+    frames: Sequence[Frame], window: Sequence[float] | None, theory: bool, difference: bool, similarity: bool
 ) -> Panel:
     (last, frame), span = frames[-1], common_span(frames, window)
     if len(frames) == 1 and not (difference or similarity):
         return _profile(last, frame, span, theory)
     shown, names, t = traces(frames, span, difference=difference), full_names(frames), last.t[frame]
     panel = overlay(shown, [names[trace.run] for trace in shown], span, difference=difference, similarity=similarity)
-    return with_outlines(panel, pattern_of(last.spec), None if similarity else t, last.symbol) if theory else panel
+    return with_outlines(panel, pattern_of(last.spec), None if similarity else t, last.field.name) if theory else panel
 
 
-def _profile(run: Run, frame: int, span: Span, theory: bool) -> Panel:
+def _profile(run: Trajectory, frame: int, span: Span, theory: bool) -> Panel:
     panel = plots.profile(run, frame, span)
-    return with_outlines(panel, pattern_of(run.spec), run.t[frame], run.symbol) if theory else panel
+    return with_outlines(panel, pattern_of(run.spec), run.t[frame], run.field.name) if theory else panel
 
 
-def _spacetime(run: Run, span: Span, theory: bool, minus: Run | None = None) -> Panel:
+def _spacetime(run: Trajectory, span: Span, theory: bool, minus: Trajectory | None = None) -> Panel:
     panel = plots.spacetime(run, span, minus=minus)
     return with_rays(panel, pattern_of(run.spec)) if theory else panel

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..kernels.codes import METHODS
 from ..lattice.chain_data import ChainData, ChainStep, Impact, Mode, Piston
-from ..lattice.initial import Binary, InitialData, Placeable, Riemann
+from ..lattice.initial import Binary, InitialData, Riemann
 from ..lattice.models import MODEL_FORMS, as_model, names_a_chain
 from ..lattice.presets import CHAIN_PRESETS, PRESETS
 from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
 from ..support.checks import one_of, whole
 from ..support.errors import InputError
+from ..waves.base import TravelingWave
 from ..waves.names import parse_wave
 from .formulas import from_formula
 from .reading import initial_in, read_drive
@@ -164,7 +165,7 @@ def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
     return describe(initial_data(values), values.get("t_end", DEFAULT_T_END), **lattice)
 
 
-def initial_data(values: Mapping[str, Any]) -> InitialData | Placeable:
+def initial_data(values: Mapping[str, Any]) -> InitialData | TravelingWave:
     step = {name: values[name] for name in STEP_OPTIONS if name in values}
     sources = [given[0] for group in DATA_GROUPS if (given := [name for name in group if name in values])]
     if len(sources) > 1:

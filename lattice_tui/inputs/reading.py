@@ -48,9 +48,9 @@ def read_initial(path: Pathish, *, decimal: str | None = None) -> Profile | Chai
         If the file cannot be read, or could mean two things. The message names the line.
     """
     data = initial_in(path, decimal=decimal)
-    for doubt in data.doubts:
+    for doubt in data._warnings:
         warnings.warn(doubt, LatticeWarning, stacklevel=2)
-    data.doubts = ()  # said once
+    data._warnings = ()  # said once
     return data
 
 
@@ -70,7 +70,7 @@ def initial_in(path: Pathish, *, decimal: str | None = None) -> Profile | ChainS
             table = _in_columns(table, 2)
             columns = {role: table.values[:, place] for role, place in pick(table, _PROFILE, optional="n").items()}
             data = Profile(columns["u"], _first_site(columns["n"]) if "n" in columns else None, source=str(path))
-    data.doubts = tuple(f"in {source} {doubt}" for doubt in (found.doubts if isinstance(found, Table) else ()))
+    data._warnings = tuple(f"in {source} {doubt}" for doubt in (found.doubts if isinstance(found, Table) else ()))
     return data
 
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..lattice.models import Interval, Model
+from ..lattice.models.limits import Growth
 from ..support.checks import Floats, max_abs
 from .budget import CallBudget
 from .codes import BOUNDARIES, METHODS, Setup, Status, Tally, packed
-from .growth import Growth, is_at_an_edge
 from .loader import fortran
 
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
@@ -32,20 +32,21 @@ class Scheme:
     method: str
     boundary: str
     dt: float
-    levels: Interval  # those that dt suits; the step is refined as the solution outgrows them
+    expected_range: Interval  # which dt suits; the step is refined as the solution outgrows it
     threshold: float
     growth: Growth
     signals: Floats | None = None  # driven ends: (step, end, term), see boundaries.py
 
     @cached_property
     def frequency(self) -> float:
-        return self.model.max_frequency(self.levels)
+        return self.model.limits.max_frequency(self.expected_range)
 
     @cached_property
     def setup(self) -> Floats:
         """As the Fortran takes it, but for what changes from call to call."""
         method, boundary = METHODS.index(self.method), BOUNDARIES.index(self.boundary)
-        return np.array([*Setup(method, boundary, self.dt, self.threshold, *self.levels, self.frequency), *self.growth])
+        setup = Setup(method, boundary, self.dt, self.threshold, *self.expected_range, self.frequency)
+        return np.array([*setup, *self.growth])
 
 
 class Slice(NamedTuple):
@@ -88,7 +89,7 @@ class Integrator:
 
     def monitored(self, u: Floats | None = None) -> Floats:
         """Those values of its state, or of another on the same sites, that may blow up."""
-        return self.scheme.model.monitored(self.u if u is None else u, self.first_site)
+        return self.scheme.model.cell.monitored_in(self.u if u is None else u, self.first_site)
 
     @property
     def t(self) -> float:
@@ -131,7 +132,7 @@ class Integrator:
         if self.before_growth is None and self.clock[ONSET] >= 0:
             self.before_growth = self.state()
         if status == Status.SINGULAR:
-            status = Status.OUT_OF_DOMAIN if is_at_an_edge(self.scheme.model, self.monitored()) else Status.BLOWN_UP
+            status = Status.OUT_OF_DOMAIN if _is_at_an_edge(self.scheme.model, self.monitored()) else Status.BLOWN_UP
         if status == Status.REACHED and stop < goal:
             status = Status.PAUSED
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
@@ -193,3 +194,14 @@ def onset_of(clock: Floats, dt: float) -> float | None:
 def pad_background(u: Floats, left: int, right: int) -> Floats:
     """Continue both ends with period two."""
     return np.concatenate([u[:2][np.arange(-left, 0) % 2], u, u[-2:][np.arange(right) % 2]])
+
+
+def _is_at_an_edge(model: Model, u: Floats) -> bool:
+    """Whether a singular frequency comes from a pole or the end of the domain, and so not from growth."""
+    low, high, frequency = float(u.min()), float(u.max()), model.limits.max_frequency
+    for extreme in (low, high):
+        edge = min(model.nonlinearity.breakpoints, key=lambda level: abs(level - extreme), default=math.inf)
+        closer = edge + (extreme - edge) / 16
+        if abs(extreme - edge) < (high - low) / 8 and not frequency((closer,) * 2) < 2 * frequency((extreme,) * 2):
+            return True
+    return False

@@ -71,5 +71,5 @@ class BlowUp:
 
 def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float, model: Model) -> BlowUp:
     time, onset = time_of(clock, dt), onset_of(clock, dt)
-    site = first_site // model.spacing + int(np.argmax(np.abs(model.monitored(u, first_site))))
+    site = first_site // model.cell.size + int(np.argmax(np.abs(model.cell.monitored_in(u, first_site))))
     return BlowUp(time, site, time if onset is None else min(onset, time))

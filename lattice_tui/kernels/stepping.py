@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from numpy.typing import ArrayLike
 
 from ..lattice.models import Model, as_lattice
+from ..lattice.models.limits import usable_scale
 from ..support.checks import Floats, max_abs, one_of, positive, vector, whole
 from .codes import Status
-from .growth import growth_for, threshold_for
+from .defaults import check_steps, default_dt, default_method
 from .integrator import Integrator, Scheme
-from .limits import check_steps, default_dt, default_method, expected_range, usable_scale
 from .onset import settle_onset
 from .outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 from .trials import resolving_dt
@@ -91,14 +91,14 @@ def integrate(
     """
     boundary = one_of("boundary", boundary, ("periodic", "free"))
     state = vector("u", u, least=2 if boundary == "periodic" else 4)
-    flux, scale = as_lattice(model), usable_scale(max_abs(state))
-    data = float(state.min()), float(state.max())
-    levels = expected_range(flux, data, scale)
-    threshold = threshold_for(flux, scale, levels, threshold)
-    method = default_method(flux, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
-    step = default_dt(flux, method, levels) if dt is None else positive("dt", dt)
+    lattice, data = as_lattice(model), (float(state.min()), float(state.max()))
+    sizes = lattice.limits.sizes_of(data, usable_scale(max_abs(state)))
+    threshold = lattice.limits.threshold(sizes, threshold)
+    method = default_method(lattice, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
+    step = default_dt(lattice, method, sizes.expected_range) if dt is None else positive("dt", dt)
     threads = None if threads is None else whole("threads", threads, least=1)
-    scheme = Scheme(flux, method, boundary, step, levels, threshold, growth_for(flux, data, scale, levels, threshold))
+    growth = lattice.limits.growth(data, sizes, threshold)
+    scheme = Scheme(lattice, method, boundary, step, sizes.expected_range, threshold, growth)
     if dt is None:
         scheme = replace(scheme, dt=resolving_dt(scheme, state, 0))
     check_steps(positive("t_end", t_end), scheme.dt)
@@ -113,5 +113,5 @@ def integrate(
     blow_up = None
     if status == Status.BLOWN_UP:
         settle_onset(integrator)
-        blow_up = blow_up_at(integrator.u, 0, integrator.clock, scheme.dt, flux)
+        blow_up = blow_up_at(integrator.u, 0, integrator.clock, scheme.dt, lattice)
     return Integration(integrator.u, integrator.t, FINAL_STATUSES[status], blow_up)

@@ -54,12 +54,12 @@ def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | 
 
 def _range(scheme: Scheme, u: Floats) -> float:
     """Of all the motion so far."""
-    low, high = scheme.levels
+    low, high = scheme.expected_range
     return max(max(float(u.max()), high) - min(float(u.min()), low), scheme.growth.swing)
 
 
 def _may_cross_a_corner(scheme: Scheme) -> bool:
-    low, high = scheme.levels
+    low, high = scheme.expected_range
     return any(low <= corner <= high for corner in scheme.model.nonlinearity.corners)
 
 
@@ -77,10 +77,10 @@ def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floa
 
 def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
     """Each stretch starts both steps from one state, so that chaos has no time to part them."""
-    coarse = replace(scheme, boundary="periodic" if scheme.model.is_chain else "free", signals=None)
+    coarse = replace(scheme, boundary="periodic" if scheme.model.ends.are_physical else "free", signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
-    monitored = scheme.model.monitored(u, first_site)
-    growth = scheme.model.max_frequency((float(monitored.min()), float(monitored.max()))) / scheme.frequency
+    monitored = scheme.model.cell.monitored_in(u, first_site)
+    growth = scheme.model.limits.max_frequency((float(monitored.min()), float(monitored.max()))) / scheme.frequency
     halvings = (
         int(math.log2(growth)) if 1 < growth < math.inf else 0
     )  # the halvings that the run itself has made by then

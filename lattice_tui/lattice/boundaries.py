@@ -49,15 +49,7 @@ class Driven:
         t_end : float
             The time at which the run ends; positive.
         """
-        return max_abs(self.scan(t_end, t_end)[1])
-
-    def scan(self, t_end: float, spacing: float) -> tuple[Floats, Floats]:
-        """Internal: times at most about `spacing` apart, with any that were given, and both signals at them."""
-        count = 1 if self._is_steady else int(np.clip(t_end / spacing, *_SCAN_POINTS))
-        given = [vector("t", end[0]) for end in (self.left, self.right) if _is_sampled(end)]
-        t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
-        t = t[(t >= 0) & (t <= t_end)]
-        return t, self.sample(t, t_end)
+        return max_abs(scanned(self, t_end, t_end)[1])
 
     def table(self, dt: float, t_end: float) -> Floats:
         """(step, end, term): polynomials in the fraction of each step, less 1/2.
@@ -71,7 +63,7 @@ class Driven:
         """
         count = steps_covering(t_end, dt)
         steps = np.arange(1 if self._is_steady else count)
-        values = self.sample((steps + 0.5 + _NODES[:, None]) * dt, t_end)  # (end, node, step)
+        values = sampled(self, (steps + 0.5 + _NODES[:, None]) * dt, t_end)  # (end, node, step)
         # Summed term by term, since a matrix product may round differently as the table grows.
         table = np.zeros(values.shape)
         for node in range(1, len(_NODES)):
@@ -82,14 +74,6 @@ class Driven:
     @property
     def _is_steady(self) -> bool:
         return not any(callable(end) or isinstance(end, tuple | list) for end in (self.left, self.right))
-
-    def sample(self, t: Floats, t_end: float) -> Floats:
-        """Internal: (end, time)."""
-        ends = {"the left signal": self.left, "the right signal": self.right}
-        try:
-            return np.array([_evaluate(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in ends.items()])
-        except InputError as error:
-            raise InputError(str(error), "boundary") from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +91,24 @@ class RecordedDrive:
                 "boundary",
             )
         return self.steps
+
+
+def sampled(drive: Driven, t: Floats, t_end: float) -> Floats:
+    """Both signals at these times, as (end, time)."""
+    ends = {"the left signal": drive.left, "the right signal": drive.right}
+    try:
+        return np.array([_evaluate(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in ends.items()])
+    except InputError as error:
+        raise InputError(str(error), "boundary") from None
+
+
+def scanned(drive: Driven, t_end: float, spacing: float) -> tuple[Floats, Floats]:
+    """Times at most about `spacing` apart, with any that the user gave, and both signals at them."""
+    count = 1 if drive._is_steady else int(np.clip(t_end / spacing, *_SCAN_POINTS))
+    given = [vector("t", end[0]) for end in (drive.left, drive.right) if _is_sampled(end)]
+    t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
+    t = t[(t >= 0) & (t <= t_end)]
+    return t, sampled(drive, t, t_end)
 
 
 def steps_covering(t_end: float, dt: float) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,32 +13,25 @@ from numpy.typing import ArrayLike
 from ..support.checks import Floats, finite, max_abs, read_only, vector, whole
 from ..support.errors import InputError
 from ..support.memory import require_memory
-from .boundaries import FREE
-from .initial import Binary, InitialData
+from .boundaries import FREE, Driven
+from .cells import CHAIN_CELL
+from .initial import Binary, GivenValues, InitialData, Span
 from .states import Interval
 
 
 class ChainData(InitialData):
-    """`sample` and `core` are in the kernels' sites, with v_n at 2n and r_n at 2n + 1. `levels` are those of r."""
+    """Initial data for a chain, with v_n at the kernel's site 2n and r_n at 2n + 1."""
 
-    @property
-    def near_end(self) -> float | str | None:
-        """Internal: the velocity of the first particle, or "free", if the data brings its own left end."""
-        return None
-
-    @property
-    def span(self) -> tuple[int | None, int | None]:
-        """Internal: the first particle and the number of particles, as far as the data settles them."""
-        return None, None
+    _cell = CHAIN_CELL
 
     @property
     @abstractmethod
-    def velocities(self) -> Interval:
-        """Internal: the lowest and highest v."""
+    def _velocities(self) -> Interval:
+        """The lowest and highest v."""
 
     @property
     def peak(self) -> float:
-        return max(map(abs, (*self.levels, *self.velocities)))
+        return max(map(abs, (*self._range, *self._velocities)))
 
 
 @dataclass(frozen=True)
@@ -65,6 +59,7 @@ class ChainStep(ChainData):
     v_minus: float
     r_plus: float
     v_plus: float
+    _is_step = True
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -78,11 +73,11 @@ class ChainStep(ChainData):
         return -1, 2
 
     @property
-    def levels(self) -> Interval:
+    def _range(self) -> Interval:
         return min(self.r_minus, self.r_plus), max(self.r_minus, self.r_plus)
 
     @property
-    def velocities(self) -> Interval:
+    def _velocities(self) -> Interval:
         return min(self.v_minus, self.v_plus), max(self.v_minus, self.v_plus)
 
     def __str__(self) -> str:
@@ -94,6 +89,7 @@ class _Push(ChainData):
     """A chain at rest, but for particle 0, which is its first."""
 
     speed: float
+    _far_end: ClassVar[str]  # of a finite chain, unless the user names another
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed", finite(type(self).__name__.lower(), self.speed))
@@ -109,16 +105,21 @@ class _Push(ChainData):
         return 0, 1
 
     @property
-    def span(self) -> tuple[int | None, int | None]:
-        return 0, None
+    def _span(self) -> Span:
+        return Span(first=0)
 
     @property
-    def levels(self) -> Interval:
+    def _range(self) -> Interval:
         return 0.0, 0.0
 
     @property
-    def velocities(self) -> Interval:
+    def _velocities(self) -> Interval:
         return min(self.speed, 0.0), max(self.speed, 0.0)
+
+    def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str | Driven | None:
+        if isinstance(boundary, Driven) or boundary == "periodic":
+            raise InputError(f"{self} sets the left end, so the boundary must be infinite, fixed or free", "boundary")
+        return boundary or ("infinite" if sites is None else self._far_end)
 
     def __str__(self) -> str:
         return f"{type(self).__name__.lower()} at speed {self.speed:g}"
@@ -140,8 +141,10 @@ class Piston(_Push):
         If a value is not finite, or is outside its range.
     """
 
+    _is_step, _far_end = True, "fixed"
+
     @property
-    def near_end(self) -> float:
+    def _left_end(self) -> float:  # type: ignore[override]
         return self.speed
 
 
@@ -161,12 +164,10 @@ class Impact(_Push):
         If a value is not finite, or is outside its range.
     """
 
-    @property
-    def near_end(self) -> str:
-        return FREE
+    _left_end = _far_end = FREE
 
 
-class ChainState(ChainData):
+class ChainState(GivenValues, ChainData):
     """A chain's initial strains and velocities. On the infinite chain the first and last values continue for ever.
 
     Parameters
@@ -196,7 +197,6 @@ class ChainState(ChainData):
             )
         self.first_particle = whole("first_particle", first_particle)
         self.source = source
-        self.doubts: tuple[str, ...] = ()  # internal: about how its file was read
 
     def sample(self, first: int, count: int) -> Floats:
         u = np.empty(count)
@@ -211,16 +211,23 @@ class ChainState(ChainData):
         return 2 * self.first_particle, 2 * self.first_particle + len(self.v) + len(self.r) - 1
 
     @property
-    def span(self) -> tuple[int | None, int | None]:
-        return self.first_particle, len(self.v)
+    def _span(self) -> Span:
+        return Span(self.first_particle, len(self.v))
 
     @property
-    def levels(self) -> Interval:
-        return float(self.r.min()), float(self.r.max())
+    def _monitored(self) -> Floats:
+        return self.r
 
     @property
-    def velocities(self) -> Interval:
+    def _velocities(self) -> Interval:
         return float(self.v.min()), float(self.v.max())
+
+    def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str | Driven | None:
+        is_finite = isinstance(boundary, Driven) or boundary in ("periodic", "fixed", "free")
+        if is_finite and len(self.r) != (springs := len(self.v) - (boundary != "periodic")):
+            place = "a ring" if boundary == "periodic" else "a chain with ends"
+            raise InputError(f"{place} of {len(self.v)} particles has {springs} springs, not {len(self.r)}")
+        return boundary
 
     def __str__(self) -> str:
         return self.source or "given r and v"
@@ -274,16 +281,21 @@ class Mode(ChainData):
         return self._state.core
 
     @property
-    def span(self) -> tuple[int | None, int | None]:
-        return self._state.span
+    def _span(self) -> Span:
+        return self._state._span
 
     @property
-    def levels(self) -> Interval:
+    def _range(self) -> Interval:
         return -max_abs(self._state.r), max_abs(self._state.r)
 
     @property
-    def velocities(self) -> Interval:
+    def _velocities(self) -> Interval:
         return 0.0, 0.0
+
+    def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str:
+        if boundary not in (None, "fixed"):
+            raise InputError("a mode lies between fixed ends", "boundary")
+        return "fixed"
 
     def __str__(self) -> str:
         return f"mode {self.number} of amplitude {self.amplitude:g}"

@@ -5,18 +5,29 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support.checks import Floats, finite, positive, read_only, vector, whole
 from .boundaries import Driven
-from .models import Model
-from .states import State
+from .cells import SCALAR_CELL, Cell
+from .states import Interval, State
+
+
+class Span(NamedTuple):
+    """The first n and the number of n, as far as initial data settles them."""
+
+    first: int | None = None
+    length: int | None = None
 
 
 class InitialData(ABC):
-    """Values on the whole infinite lattice."""
+    """Values on the whole infinite lattice. `sample` and `core` are in the kernel's sites."""
+
+    _cell: Cell = SCALAR_CELL
+    _left_end: float | str | None = None  # if the data brings its own: the first particle's velocity, or "free"
 
     @abstractmethod
     def sample(self, first: int, count: int) -> Floats:
@@ -36,35 +47,45 @@ class InitialData(ABC):
         """The first and last site beyond which there is only background, of period one or two."""
 
     @property
-    def levels(self) -> tuple[float, float]:
-        """Internal: the lowest and highest value."""
+    def peak(self) -> float:
+        """The largest size of any initial value."""
+        return max(map(abs, self._range))
+
+    @property
+    def _range(self) -> Interval:
+        """The lowest and highest value of the monitored field."""
         first, last = self.core
         u = self.sample(first, last - first + 1)
         return float(u.min()), float(u.max())
 
     @property
-    def backgrounds(self) -> tuple[State, State]:
-        """Internal: far to the left, and far to the right."""
-        first, last = self.core
-        left, right = (State(*self.sample(2 * (site // 2), 2).tolist()) for site in (first - 2, last + 2))
-        return left, right
+    def _span(self) -> Span:
+        return Span()
 
     @property
-    def peak(self) -> float:
-        """max|u_n(0)|."""
-        return max(map(abs, self.levels))
+    def _is_step(self) -> bool:
+        """Whether it is given as a jump between two states, or as a piston."""
+        return False
+
+    def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str | Driven | None:
+        """The boundary for this data, given what the user asked for."""
+        return boundary
 
 
-class Placeable(ABC):
-    """An exact solution, which knows its own model and how best to lay itself on a lattice."""
+class GivenValues(InitialData):
+    """Initial data that is held as arrays."""
 
-    model: Model
+    source: str
+    _warnings: tuple[str, ...] = ()  # about how its file was read
 
+    @property
     @abstractmethod
-    def on_lattice(
-        self, boundary: str | Driven | None, sites: int | None, t_end: float
-    ) -> tuple[InitialData, str | Driven]:
-        """Internal: its values and its boundary, given what the user asked for."""
+    def _monitored(self) -> Floats:
+        """The given values of the monitored field."""
+
+    @property
+    def _range(self) -> Interval:
+        return float(self._monitored.min()), float(self._monitored.max())
 
 
 @dataclass(frozen=True)
@@ -117,7 +138,11 @@ class Riemann(InitialData):
         return -half, half + 1
 
     @property
-    def levels(self) -> tuple[float, float]:
+    def _is_step(self) -> bool:
+        return True
+
+    @property
+    def _range(self) -> Interval:
         values = [self.u_minus, self.u_plus, self.u_plus if self.center is None else self.center]
         return min(values), max(values)
 
@@ -173,8 +198,7 @@ class Binary(InitialData):
         return -1, 2
 
     @property
-    def is_step(self) -> bool:
-        """Internal."""
+    def _is_step(self) -> bool:
         return (self.alpha, self.beta) != (self.alpha_plus, self.beta_plus)
 
     def __str__(self) -> str:
@@ -182,7 +206,7 @@ class Binary(InitialData):
         return f"binary oscillation {left}" + (f" to {right}" if right != left else "")
 
 
-class Profile(InitialData):
+class Profile(GivenValues):
     """Initial data of any values. On the infinite lattice its two end values continue for ever.
 
     Parameters
@@ -204,7 +228,6 @@ class Profile(InitialData):
         self.values: Floats = read_only(vector("the initial data", values, least=2))
         self.first_site = centred(len(self.values)) if first_site is None else whole("first_site", first_site)
         self.source = source
-        self.doubts: tuple[str, ...] = ()  # internal: about how its file was read
 
     def sample(self, first: int, count: int) -> Floats:
         u = np.empty(count)
@@ -219,14 +242,25 @@ class Profile(InitialData):
         return self.first_site, self.first_site + len(self.values) - 1
 
     @property
-    def levels(self) -> tuple[float, float]:
-        return float(self.values.min()), float(self.values.max())
+    def _monitored(self) -> Floats:
+        return self.values
+
+    @property
+    def _span(self) -> Span:
+        return Span(self.first_site, len(self.values))
 
     def __str__(self) -> str:
         return self.source or f"{len(self.values)} given values"
 
     def __repr__(self) -> str:
         return f"<Profile of {len(self.values)} values from n = {self.first_site}>"
+
+
+def backgrounds(data: InitialData) -> tuple[State, State]:
+    """The states far to the left, and far to the right."""
+    first, last = data.core
+    left, right = (State(*data.sample(2 * (site // 2), 2).tolist()) for site in (first - 2, last + 2))
+    return left, right
 
 
 def centred(sites: int) -> int:

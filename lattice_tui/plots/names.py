@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..lattice.models import model_option
-from ..runs.run import Run
 from ..runs.spec import RunSpec
 from ..runs.storage.parameters import scalar_parameters
+from ..runs.trajectory import History
 
 # Tried in this order if the data and the model are the same. Most follow from the data unless they were given.
 _SETTINGS = ("t_end", "method", "dt", "sites", "threshold", "frames")
@@ -20,7 +20,7 @@ class Names(NamedTuple):
     parameter: str = ""  # that one
 
 
-def names_of(runs: Sequence[Run]) -> Names:
+def names_of(runs: Sequence[History]) -> Names:
     """Plain text: it may hold the name of the user's file."""
     if len(runs) == 1:
         return Names([""], [""])

@@ -8,28 +8,28 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..runs.run import Run
 from ..runs.series import state_at
+from ..runs.trajectory import Trajectory
 from ..runs.windows import sites_in
 from ..support.checks import Floats, Ints
 from ..support.errors import InputError
 from .panel import SERIES_ROLES, Curve, Map, Panel, Role, Span, literal
 
 # States between a run's frames, by their times, since a screen asks for the same ones again and again.
-_STEPPED: WeakKeyDictionary[Run, dict[float, Floats]] = WeakKeyDictionary()
+_STEPPED: WeakKeyDictionary[Trajectory, dict[float, Floats]] = WeakKeyDictionary()
 _MOST_STEPPED_VALUES = 2**22
 
 
 class Trace(NamedTuple):
     """One run at one time: a curve of a plot, a column of a table, and the source of a reading."""
 
-    run: Run
+    run: Trajectory
     t: float
     n: Ints
     values: Floats
 
 
-def traces(frames: Sequence[tuple[Run, int]], span: Span, *, difference: bool = False) -> list[Trace]:
+def traces(frames: Sequence[tuple[Trajectory, int]], span: Span, *, difference: bool = False) -> list[Trace]:
     """All on the same sites. A difference is from the first run, at each other run's own time."""
     first = frames[0][0]
     shown = [(run, frame) for run, frame in frames if not (difference and run is first)]
@@ -64,7 +64,7 @@ def overlay(
         curves.append(replace(curve, as_envelope=len(shown) > 1))
     return Panel(
         "$n/t$" if similarity else "$n$",
-        "difference" if difference else f"${shown[0].run.symbol}_n$",
+        "difference" if difference else f"${shown[0].run.field.name}_n$",
         tuple(curves),
         f"$t$ = {times.pop():.6g}" if len(times) == 1 else "",
         xlim=(span[0] / latest, span[1] / latest) if similarity else span,
@@ -89,7 +89,7 @@ def by_parity(panel: Panel) -> Panel:
     return replace(panel, curves=tuple(curves))
 
 
-def difference_map(run: Run, first: Run, limits: Span | None = None) -> Map:
+def difference_map(run: Trajectory, first: Trajectory, limits: Span | None = None) -> Map:
     """Blank where the first run has ended."""
 
     def frame(index: int) -> Floats:
@@ -104,11 +104,11 @@ def difference_map(run: Run, first: Run, limits: Span | None = None) -> Map:
     return Map(run.n, run.t, frame, limits, "difference")
 
 
-def reaches(run: Run, t: float) -> bool:
+def reaches(run: Trajectory, t: float) -> bool:
     return bool(t <= run.t[-1] * (1 + 1e-12))
 
 
-def values_at(run: Run, t: float, n: Ints) -> Floats:
+def values_at(run: Trajectory, t: float, n: Ints) -> Floats:
     """At exactly this time, stepping on from a frame if need be."""
     if not reaches(run, t):
         raise InputError(f"the first run ends at t = {run.t[-1]:.6g}, so there is no difference at t = {t:.6g}", "time")
@@ -118,18 +118,18 @@ def values_at(run: Run, t: float, n: Ints) -> Floats:
     if (u := stepped.get(t)) is None:
         if len(stepped) * len(run.n) > _MOST_STEPPED_VALUES:
             stepped.clear()
-        u = stepped[t] = state_at(run, t)[1]
+        u = stepped[t] = state_at(run, t)
     return _on_sites(run, u, n)
 
 
-def _on_sites(run: Run, u: Floats, n: Ints) -> Floats:
+def _on_sites(run: Trajectory, u: Floats, n: Ints) -> Floats:
     """With the far field beyond an infinite lattice's own sites, and NaN off a finite one."""
     if not len(n) or (run.n[0] <= n[0] and n[-1] <= run.n[-1]):
         return u[sites_in(run.n, (n[0], n[-1]))] if len(n) else np.empty(0)
-    if run.spec.model.is_chain:
-        left, right = np.where(run.spec.open_sides, u[[0, -1]], np.nan) if run.symbol != "x" else (np.nan, np.nan)
-        return np.interp(n, run.n, u, left, right)
-    values = run.spec.initial.sample(int(n[0]), len(n)) if run.spec.boundary == "infinite" else np.full(len(n), np.nan)
+    stride, offset, values = run.field.stride, run.field.offset, np.full(len(n), np.nan)
+    if offset is not None:
+        far = run.spec.initial.sample(stride * int(n[0]), stride * len(n))[offset::stride]
+        values = np.where(np.where(n < run.n[0], *run.spec.ends.open), far, np.nan)
     inside = (n >= run.n[0]) & (n <= run.n[-1])
     values[inside] = u[n[inside] - run.n[0]]
     return values

@@ -1,32 +1,34 @@
-"""The plots of a run. For a chain they take one of its fields, from `seen_as`."""
+"""The plots of a run."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ..analysis.measurements import modes
+from ..lattice.records import Probes
 from ..runs.checking import ErrorEstimate
 from ..runs.run import Run
-from ..runs.series import time_series
+from ..runs.series import field_in, field_series
 from ..runs.spec import RunSpec
-from ..runs.trajectory import Monitor, Probes
+from ..runs.trajectory import History, Trajectory, recorded_series
 from ..runs.windows import sites_in
 from ..support.checks import Floats, max_abs
-from ..support.errors import InputError
 from .overlays import difference_map
-from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Span
+from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Role, Span
 
+_SUM_ROLES: tuple[Role, Role] = ("second", "third")
 TAME = 3  # times the initial max|u|
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
 
 
-def tame_peak(run: Run) -> float:
+def tame_peak(run: History) -> float:
     """The max|u| beyond which a blow-up's spike flattens everything else."""
     before = run.monitor.max_abs[run.monitor.t <= (run.blow_up.onset if run.blow_up else 0)]
     return max(TAME * run.spec.scale, 1.5 * float(before.max()))
 
 
-def last_tame_frame(run: Run) -> int:
+def last_tame_frame(run: History) -> int:
     """The final frame, or the last before a blow-up dwarfs the waves that led to it."""
     if run.blow_up is None:
         return len(run.t) - 1
@@ -34,31 +36,31 @@ def last_tame_frame(run: Run) -> int:
     return int(np.flatnonzero(peaks <= tame_peak(run)).max(initial=0))
 
 
-def profile(run: Run, frame: int, span: Span) -> Panel:
+def profile(run: Trajectory, frame: int, span: Span) -> Panel:
     shown, site = sites_in(run.n, span), run.blow_up.site if run.blow_up else None
     marks = () if site is None else (Mark("x", site, f"blow-up at $n$ = {site}", "alarm"),)
     curve = Curve(run.n[shown], run.frame(frame)[shown], style="sites")
-    return Panel("$n$", f"${run.symbol}_n$", (curve,), f"$t$ = {run.t[frame]:.6g}", marks, xlim=span)
+    return Panel("$n$", f"${run.field.name}_n$", (curve,), f"$t$ = {run.t[frame]:.6g}", marks, xlim=span)
 
 
-def value_range(run: Run, stop: int | None, sites: slice = slice(None)) -> Span:
+def value_range(run: Trajectory, stop: int | None, sites: slice = slice(None)) -> Span:
     """The lowest and highest u in the frames before `stop`."""
     extremes = np.array([(u[sites].min(), u[sites].max()) for _, u in run.some_frames(101, stop)])
     return float(np.nanmin(extremes)), float(np.nanmax(extremes))
 
 
-def spacetime(run: Run, span: Span, limits: Span | None = None, *, minus: Run | None = None) -> Panel:
+def spacetime(run: Trajectory, span: Span, limits: Span | None = None, *, minus: Trajectory | None = None) -> Panel:
     if minus is not None:
         chart = difference_map(run, minus, limits)
     else:
-        chart = Map(run.n, run.t, run.frame, limits or _colour_limits(run), run.symbol)
+        chart = Map(run.n, run.t, run.frame, limits or _colour_limits(run), run.field.name)
     curves: tuple[Curve, ...] = ()
     if run.blow_up:
         curves = (Curve(np.array([run.blow_up.site]), np.array([run.blow_up.time]), "blow-up", "alarm", "circles"),)
     return Panel("$n$", "$t$", curves, xlim=span, ylim=(0, float(run.t[-1]) or run.spec.t_end), map=chart)
 
 
-def peak(run: Run) -> Panel:
+def peak(run: History) -> Panel:
     """max|u_n|, on a log axis with the threshold once it takes off."""
     monitor, spec = run.monitor, run.spec
     log = bool(monitor.max_abs.max() > TAME * spec.scale and spec.threshold < np.inf)
@@ -67,57 +69,55 @@ def peak(run: Run) -> Panel:
         marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {float(f'{run.blow_up.onset:.3g}'):g}", "alarm"))
     return Panel(
         "$t$",
-        rf"$\max|{'r' if spec.model.is_chain else 'u'}_n|$",
+        rf"$\max|{spec.model.cell.monitored.name}_n|$",
         (Curve(monitor.t, monitor.max_abs),),
         marks=tuple(marks),
         log=log,
     )
 
 
-def invariant(run: Run, name: str, drift: bool = False) -> Panel:
-    """`name` is "mass", which on a chain is the momentum, or "energy"."""
-    monitor, symbol = run.monitor, f"${name[0].upper()}$"
-    symbol = f"momentum {symbol}" if name == "mass" and run.spec.model.is_chain else symbol
-    values = getattr(monitor, f"{name}_drift" if drift else name)
-    curve = Curve(monitor.t, values, role="second" if name == "mass" else "third")
-    return Panel("$t$", f"{symbol} drift" if drift else symbol, (curve,), ylim=None if drift else _if_flat(values))
+def invariants(run: History, drift: bool = False) -> list[Panel]:
+    """A panel for each of the two conserved sums, M and E, or for its drift."""
+    panels = []
+    for (name, label), role in zip(run.spec.model.cell.sums, _SUM_ROLES, strict=True):
+        values = getattr(run.monitor, f"{name}_drift" if drift else name)
+        curves = (Curve(run.monitor.t, values, role=role),)
+        panels.append(Panel("$t$", label + " drift" * drift, curves, ylim=None if drift else _if_flat(values)))
+    return panels
 
 
-def drifts(monitor: Monitor) -> Panel:
-    curves = (
-        Curve(monitor.t, _without_zeros(monitor.mass_drift), "$M$", "second"),
-        Curve(monitor.t, _without_zeros(monitor.energy_drift), "$E$", "third"),
-    )
+def drifts(run: History) -> Panel:
+    t, sums = run.monitor.t, [getattr(run.monitor, f"{name}_drift") for name, _ in run.spec.model.cell.sums]
+    curves = tuple(map(partial(Curve, t), map(_without_zeros, sums), ("$M$", "$E$"), _SUM_ROLES))
     if all(np.isnan(curve.y).all() for curve in curves):
-        return Panel("$t$", "relative drift", (Curve(monitor.t, monitor.mass_drift, "none", "second"),))
+        return Panel("$t$", "relative drift", (Curve(t, sums[0], "none", "second"),))
     return Panel("$t$", "relative drift", curves, log=True)
 
 
-def errors(estimate: ErrorEstimate, run: Run) -> Panel:
+def errors(estimate: ErrorEstimate, run: History) -> Panel:
     error = _without_zeros(np.where(np.isfinite(estimate.error), estimate.error, 0.0))
     trusted = float(f"{estimate.trusted_until:.2g}")
     lost = estimate.trusted_until < estimate.t[-1]
     marks = (Mark("x", estimate.trusted_until, f"trusted until $t$ = {trusted:g}", "alarm"),) if lost else ()
     log = bool(np.isfinite(error).any())
     curve = Curve(estimate.t, error if log else estimate.error, style="line" if len(error) > 10 else "circles")
-    of = "$r_n$, $v_n$" if run.spec.model.is_chain else "$u_n$"
+    of = ", ".join(f"${field.name}_n$" for field in run.spec.model.cell.stored)
     return Panel("$t$", f"estimated error of {of}", (curve,), marks=marks, log=log)
 
 
-def series_of(run: Run, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
+def series_of(run: Trajectory, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
     """The run's own probes; or else about twenty periods up to a frame, at `sites` or at n = 0."""
-    if run.symbol == "x":
-        raise InputError("a chain's time series are of r or v, and x is the integral of v", "field")
-    if sites is None and frame is None and len(run.probes.n):
-        return run.probes
+    recorded = field_in(recorded_series(run), run.field)
+    if sites is None and frame is None and len(recorded.n):
+        return recorded
     if sites is None:
-        sites = run.probes.n.tolist() or [int(np.clip(0, run.n[0], run.n[-1]))]
+        sites = recorded.n.tolist() or [int(np.clip(0, run.n[0], run.n[-1]))]
     stop = max(float(run.t[last_tame_frame(run) if frame is None else frame]), min(run.spec.dt, run.spec.t_end))
-    return time_series(run, sites, max(0.0, stop - series_length(run.spec)), stop)
+    return field_series(run, sites, max(0.0, stop - series_length(run.spec)), stop)
 
 
 def series_length(spec: RunSpec) -> float:
-    return _SERIES_LENGTH * spec.time_unit
+    return _SERIES_LENGTH * spec.scales.time_unit
 
 
 def probe_series(probes: Probes, symbol: str) -> Panel:
@@ -137,14 +137,14 @@ def fourier_amplitudes(u: Floats) -> tuple[Floats, Floats]:
     return 2 * np.pi * np.fft.rfftfreq(size), 2 * np.abs(transform) / window.sum()
 
 
-def spectrum(run: Run, frame: int, span: Span) -> Panel:
+def spectrum(run: Trajectory, frame: int, span: Span) -> Panel:
     shown = sites_in(run.n, span)
     k, amplitude = fourier_amplitudes(run.frame(frame)[shown])
     title = f"$t$ = {run.t[frame]:.6g}, $n$ = {run.n[shown][0]} to {run.n[shown][-1]}"
     log = bool(amplitude.max() > 0)
     ylim = (amplitude.max() * 1e-6, amplitude.max() * 2) if log else None
     return Panel(
-        "$k$", rf"$|\hat {run.symbol}(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log
+        "$k$", rf"$|\hat {run.field.name}(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log
     )
 
 
@@ -158,11 +158,11 @@ def mode_energies(run: Run) -> Panel:
     return Panel("$t$", "mode energy $E_j$", tuple(curves), xlim=(0, float(run.t[-1]) or run.spec.t_end))
 
 
-def heading(run: Run) -> str:
+def heading(run: History) -> str:
     """Plain text: it may hold the name of the user's file."""
     title = str(run.spec)
-    if run.spec.model.energy_note:
-        title += f" ({run.spec.model.energy_note})"
+    if run.spec.model.cell.energy_note:
+        title += f" ({run.spec.model.cell.energy_note})"
     if run.blow_up:
         title += f": blow-up near t = {float(f'{run.blow_up.time:.3g}'):g}"
     elif run.outcome != "completed":
@@ -170,7 +170,7 @@ def heading(run: Run) -> str:
     return title
 
 
-def _colour_limits(run: Run) -> Span:
+def _colour_limits(run: Trajectory) -> Span:
     low, high = value_range(run, max(1, int(run.t.searchsorted(run.blow_up.onset))) if run.blow_up else None)
     return (low, high) if high > low else (low - 1, high + 1)
 

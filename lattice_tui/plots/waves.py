@@ -65,7 +65,7 @@ def along_branch(branch: Branch) -> list[Panel]:
         Curve(x, wave.at(x), f"{branch.parameter} {getattr(wave, branch.parameter):.4g}", role)
         for wave, role in zip(shown, SERIES_ROLES, strict=False)
     )
-    return [*panels, Panel("$n - ct$", "$r$" if shown[0].model.is_chain else "$u$", curves, xlim=(x[0], x[-1]))]
+    return [*panels, Panel("$n - ct$", f"${shown[0].model.cell.monitored.name}$", curves, xlim=(x[0], x[-1]))]
 
 
 def heading(wave: TravelingWave) -> str:

@@ -17,6 +17,7 @@ from .frames import LatestFrame, largest_difference
 from .run import Run
 from .spec import RunSpec, repeated
 from .stepper import Stepper
+from .trajectory import Trajectory, on_sites
 
 _TRUSTED = 1e-3  # of the range of u
 _ROUND_OFF = 1e-13  # of max|u|
@@ -106,7 +107,7 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
 def estimate_telling(run: Run, tell: Tell) -> ErrorEstimate:
     """`tell` is given the time that each repeat has reached."""
     if run not in _KNOWN:
-        _KNOWN[run] = _estimate(run.on_sites, tell)
+        _KNOWN[run] = _estimate(on_sites(run), tell)
     return _KNOWN[run]
 
 
@@ -114,8 +115,7 @@ def describe_error(run: Run, estimate: ErrorEstimate) -> str:
     if not estimate.error.any():
         return "no error shows: a repeat with dt/2 gives the same values"
     if estimate.trusted_until == run.t[-1]:
-        each = "r and v" if run.spec.model.is_chain else "site"
-        return f"each {each} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
+        return f"each {run.spec.model.cell.noun} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
     until = float(f"{estimate.trusted_until:.2g}")
     return f"single sites can be trusted until about t = {until:g}, by a repeat with dt/2"
 
@@ -127,10 +127,10 @@ def repeat_cost(run: Run) -> float:
 
 def site_steps(run: Run) -> float:
     """A measure of a run's work that is the same on any machine. A core does about 10^9 a second."""
-    return float(len(run.on_sites.n) * run.t[-1] / run.spec.dt)
+    return float(len(on_sites(run).n) * run.t[-1] / run.spec.dt)
 
 
-def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
+def _estimate(run: Trajectory, tell: Tell) -> ErrorEstimate:
     if run.t[-1] == 0:
         return ErrorEstimate(run.t, read_only(np.zeros(1)), 0.0, None, None, ())
     # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
@@ -150,7 +150,7 @@ def _estimate(run: Run, tell: Tell) -> ErrorEstimate:
     return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
 
 
-def _with_first_steps_halved(run: Run, frames: Iterator[_Frame], tell: Tell) -> Iterator[_Frame]:
+def _with_first_steps_halved(run: Trajectory, frames: Iterator[_Frame], tell: Tell) -> Iterator[_Frame]:
     """A frame before t = dt is one short step from the start, in the run and perhaps in its repeat too."""
     for frame in frames:
         is_early = 0 < frame.t < min(run.spec.dt, run.t[-1])
@@ -191,7 +191,7 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
         other = next(theirs, other)
         u, v = frame.u, other.u
         error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
-        error += spec.round_off * np.sqrt(spec.frequency * frame.t)  # which both steps may suffer alike
+        error += spec.scales.round_off * np.sqrt(spec.scheme.frequency * frame.t)  # which both steps may suffer alike
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
             parities = other.first_site + np.arange(len(v))
             error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1), parities))
@@ -201,7 +201,7 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
     return errors, trusted
 
 
-def _end_of_trust(run: Run, trusted: Floats, tell: Tell) -> float:
+def _end_of_trust(run: Trajectory, trusted: Floats, tell: Tell) -> float:
     if trusted.all():
         return float(run.t[-1])
     lost = int(np.argmin(trusted))
@@ -214,7 +214,7 @@ def _end_of_trust(run: Run, trusted: Floats, tell: Tell) -> float:
     return float(times[good - 1]) if good else start
 
 
-def _doubts(run: Run, trusted_until: float, others: list[BlowUp | None]) -> tuple[str, ...]:
+def _doubts(run: Trajectory, trusted_until: float, others: list[BlowUp | None]) -> tuple[str, ...]:
     onsets = [blow_up.onset for blow_up in [run.blow_up, *others] if blow_up]
     notes = []
     if trusted_until < (0.98 * run.blow_up.onset if run.blow_up else run.t[-1]):

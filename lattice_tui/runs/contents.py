@@ -10,7 +10,6 @@ from .frames import Frames
 from .spec import RunSpec
 
 MONITOR_COLUMNS = ("t", "max_abs", "mass", "energy", "mass_drift", "energy_drift")
-CHAIN_MONITOR_COLUMNS = tuple(name.replace("mass", "momentum") for name in MONITOR_COLUMNS)
 SUM_COLUMNS = [MONITOR_COLUMNS.index(name) for name in ("mass", "energy")]
 CLOCK_SIZE = 6
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..kernels.limits import default_dt
+from ..kernels.defaults import default_dt
 from ..kernels.outcomes import Outcome
 from ..kernels.trials import RESOLVED, ROUGH_METHOD, step_error
 from ..lattice.boundaries import truncation
-from ..lattice.initial import Profile
+from ..lattice.cells import listed
+from ..lattice.initial import GivenValues
+from ..lattice.states import Interval
 from .ends import end_effects
 from .spec import RunSpec
-from .trajectory import Trajectory
+from .trajectory import History, Trajectory, on_sites, trajectory
 
 _ROUGH_SIGNAL = 1e-4  # of the data's size
 DRIFT_LIMIT = 1e-3  # also of the error of a step that the user chose
@@ -20,28 +22,30 @@ _UNRESOLVED = 2 * RESOLVED  # so that a step which has just passed its trial get
 _ROUND_OFF_LIMIT = 1e-8
 _SHARE_SEEN = 0.5  # of an error, by a repeat with half the step, where the order has fallen to 1
 _TRIED_FRAMES, _MOST_CORNERS = 2, 3
+_CHECK_IT = "check it (--check, or estimate_error), and use a smaller dt"
 
 
-def diagnose(run: Trajectory) -> Iterator[str]:
-    yield from run.contents.damage
-    yield from run.spec.initial.doubts if isinstance(run.spec.initial, Profile) else ()
-    corners = _kinks_crossed(run)
-    yield from doubts_of_the_method(run, run, is_smooth=not corners)
-    yield from end_effects(run)
-    yield from _rough_flux(corners)
-
-
-def doubts_of_the_method(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Iterator[str]:
-    """`monitored` holds the values that the model's formula is of."""
-    yield from _time_step(run, monitored, is_smooth)
+def diagnose(run: History) -> Iterator[str]:
+    monitored, limits = trajectory(run), run.spec.model.limits
+    yield from run._contents.damage
+    yield from run.spec.initial._warnings if isinstance(run.spec.initial, GivenValues) else ()
+    corners = limits.corners_met(_range_reached(monitored)) if run.spec.model.nonlinearity.corners else []
+    yield from _time_step(monitored, is_smooth=not corners)
     yield from _rough_signals(run)
     yield from _round_off(run)
+    yield from end_effects(run)
+    for level in corners[:_MOST_CORNERS]:
+        yield f"{limits.corner_warning.format(level=level)}; {_CHECK_IT}"
 
 
-def _time_step(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Iterator[str]:
-    name = "r" if run.spec.model.is_chain else "u"
-    spec, end = run.spec, run.t[-1]
-    default = default_dt(spec.model, spec.method, spec.expected_range)
+def _range_reached(run: Trajectory) -> Interval:
+    ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames(101)] + [run.spec.scales.data_range])
+    return float(ranges.min()), float(ranges.max())
+
+
+def _time_step(run: Trajectory, is_smooth: bool) -> Iterator[str]:
+    spec, name, end = run.spec, run.field.name, run.t[-1]
+    default = default_dt(spec.model, spec.method, spec.scheme.expected_range)
     drift = np.nanmax(np.abs(run.monitor.energy_drift), initial=0.0)
     if run.outcome == Outcome.UNSTABLE_STEP:
         yield (
@@ -54,24 +58,24 @@ def _time_step(run: Trajectory, monitored: Trajectory, is_smooth: bool) -> Itera
             "precision to follow; use a lower threshold"
         )
     elif run.outcome == Outcome.OUT_OF_DOMAIN:
-        u, n = monitored.frame(-1), monitored.n
+        u, n = run.frame(-1), run.n
         edge = min(spec.model.nonlinearity.breakpoints, key=lambda level: np.abs(u - level).min(), default=None)
         place = "" if edge is None else f", which ends at {name} = {edge:g}, near n = {n[np.argmin(np.abs(u - edge))]}"
         yield (
             f"after t = {end:g} the run leaves the domain of the model {spec.model}{place}. Extend the formula (with "
             "abs, say), or try a smaller dt"
         )
-    elif spec.accuracy and run.contents.repeat_error is not None:
-        yield from _accuracy(spec, spec.accuracy, run.contents.repeat_error)
+    elif spec.accuracy and run._contents.repeat_error is not None:
+        yield from _accuracy(spec, spec.accuracy, run._contents.repeat_error)
     elif drift > DRIFT_LIMIT:
         yield f"the energy drifted by {drift:.1e}, so the solution is inaccurate; use a smaller dt"
     elif spec.model.nonlinearity.has_fine_features and is_smooth:
-        yield from _unresolved(run, is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
+        yield from _unresolved(on_sites(run), is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
 
 
 def _accuracy(spec: RunSpec, accuracy: float, repeat_error: float) -> Iterator[str]:
     if (error := repeat_error / spec.scale) > _SHARE_SEEN * accuracy:
-        found = f"differs by {error:.1e} of max|u|" if np.isfinite(error) else "does not even reach t_end"
+        found = f"differs by {error:.1e} of the data's size" if np.isfinite(error) else "does not even reach t_end"
         yield (
             f"the accuracy {accuracy:g} may not be met: a repeat with half the step {found}. Use a dt below "
             f"{spec.dt / 2:.2g}; if that does not help, the motion is chaotic or round-off is in the way"
@@ -84,15 +88,15 @@ def _unresolved(run: Trajectory, is_default: bool) -> Iterator[str]:
     calm = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
     frames = run.some_frames(_TRIED_FRAMES, calm) if calm != 0 else ()
     error = max((step_error(spec.scheme, u, int(run.n[0]), stretches=1) for _, u in frames), default=0.0)
-    total = error * spec.frequency * run.t[-1]
-    if error > _UNRESOLVED and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.round_off:
+    total = error * spec.scheme.frequency * run.t[-1]
+    if error > _UNRESOLVED and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.scales.round_off:
         yield (
             f"dt = {spec.dt:.3g} does not resolve this model, so the error may be {min(total, 1):.0e} of the range of "
-            "u; check it (--check, or estimate_error), and use a smaller dt"
+            f"{listed(spec.model.cell.stored)}; {_CHECK_IT}"
         )
 
 
-def _rough_signals(run: Trajectory) -> Iterator[str]:
+def _rough_signals(run: History) -> Iterator[str]:
     spec = run.spec
     if spec.scheme.signals is None:
         return
@@ -106,27 +110,12 @@ def _rough_signals(run: Trajectory) -> Iterator[str]:
         )
 
 
-def _round_off(run: Trajectory) -> Iterator[str]:
-    spec = run.spec
-    error = spec.round_off * np.sqrt(spec.frequency * run.t[-1]) / spec.scale
+def _round_off(run: History) -> Iterator[str]:
+    spec, x = run.spec, run.spec.model.cell.monitored.name
+    error = spec.scales.round_off * np.sqrt(spec.scheme.frequency * run.t[-1]) / spec.scale
     if error > min(spec.accuracy or 1, _ROUND_OFF_LIMIT):
         yield (
             f"for data of this size the model {spec.model} loses its digits by cancellation, so the error may be "
-            f"{min(error, 1):.0e} of max|u|, whatever dt is. Write it with no large constant part: cosh(u) as "
-            "2*sinh(u/2)**2, say, or exp(u) as expm1(u)"
+            f"{min(error, 1):.0e} of that size, whatever dt is. Write it with no large constant part: cosh({x}) as "
+            f"2*sinh({x}/2)**2, say, or exp({x}) as expm1({x})"
         )
-
-
-def _rough_flux(corners: list[float]) -> Iterator[str]:
-    for level in corners[:_MOST_CORNERS]:
-        yield (
-            f"u crosses {level:g}, where the flux is not smooth, so the method loses its order and the error may "
-            "be 1e-4 or more; check it (--check, or estimate_error), and use a smaller dt"
-        )
-
-
-def _kinks_crossed(run: Trajectory) -> list[float]:
-    if not (corners := run.spec.model.nonlinearity.corners):
-        return []
-    ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames()] + [run.spec.levels])
-    return [level for level in corners if ranges.min() < level < ranges.max()]

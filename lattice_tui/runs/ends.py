@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..lattice.chain_data import Piston
 from ..lattice.initial import Profile
 from ..support.checks import Floats, max_abs
-from .trajectory import Trajectory
+from .spec import step_of
+from .trajectory import History, Trajectory, on_sites
 
 _VISIBLE = 1e-6  # of the data's size
 _QUIET_SITES = 16  # an array that is flat for so long at an end stands for a lattice that goes on
@@ -15,24 +15,28 @@ _SIDES = (("left", 1), ("right", -1))  # with the direction in which the sites r
 _REMEDY = "use more sites, or the infinite boundary"
 
 
-def end_effects(run: Trajectory) -> list[str]:
-    if run.spec.model.is_chain:  # whose ends are part of the problem
-        return []
+def end_effects(run: History) -> list[str]:
+    """Warnings that the ends have changed a run which was meant to stand for the infinite lattice."""
+    if run.spec.model.ends.are_physical:  # so only a step or a piston is meant to be free of them
+        until = undisturbed_until(run) if run.spec.initial._is_step else np.inf
+        warning = f"from about t = {until:.3g} the chain's ends may have changed its waves"
+        return [f"{warning}; for no ends, leave out sites"] if run.t[-1] > until else []
     effects = {"free": _free_ends, "driven": _driven_ends, "periodic": _seam, "infinite": _cut_ends}
-    return list(effects[run.spec.boundary_name](run))
+    return list(effects[run.spec.boundary_name](on_sites(run)))
 
 
-def undisturbed_until(run: Trajectory) -> float:
+def undisturbed_until(run: History) -> float:
     """When a step's waves may first meet a free end, or the waves from a driven end or a ring's seam."""
-    if run.spec.boundary == "infinite":
+    spec = run.spec
+    if spec.boundary == "infinite":
         return np.inf
-    step = run.spec.step
-    first, last = step.origin + step.n[[1, -2]] if step else run.spec.initial.core
-    left, right = first - run.n[0] + 1, run.n[-1] - last + 1
-    if isinstance(run.spec.initial, Piston):
-        return float(right * run.spec.time_unit)
-    is_quiet = run.spec.boundary == "free" and not run.spec.model.is_chain  # a chain's free end lets go of its load
-    return float(max(0, min(left, right)) / (1 if is_quiet else 2) * run.spec.time_unit)
+    step, (start, count) = step_of(spec), spec.window
+    first, last = step.origin + step.n[[1, -2]] if step else spec.initial.core
+    left, right = first - start + 1, start + count - last
+    if spec.initial._left_end is not None:
+        return float(right * spec.scales.time_unit)
+    # Any end but the kernel's own free one sends out waves from the start, which come to meet the step's.
+    return float(max(0, min(left, right)) / (1 if spec.ends.kind == "free" else 2) * spec.scales.time_unit)
 
 
 def _free_ends(run: Trajectory) -> Iterator[str]:
@@ -119,4 +123,4 @@ def _first_moved(run: Trajectory, inward: int, sites: slice) -> float | None:
 def _can_reach(run: Trajectory, site: int) -> bool:
     """Whether news from a site can have come to the blow-up. Tall waves outrun the initial ones."""
     assert run.blow_up
-    return abs(run.blow_up.site - site) <= 2 * run.blow_up.time / run.spec.time_unit + _QUIET_SITES
+    return abs(run.blow_up.site - site) <= 2 * run.blow_up.time / run.spec.scales.time_unit + _QUIET_SITES

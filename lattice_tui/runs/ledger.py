@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..lattice.initial import backgrounds
 from ..support.checks import Floats
 from .spec import RunSpec
 
@@ -20,10 +21,10 @@ class Ledger:
     def __init__(self, spec: RunSpec, opening_row: Floats, first_site: int) -> None:
         self._spec = spec
         self._background = np.zeros((2, 2, 2))  # (side, quantity, parity of the site)
-        level = np.array(spec.expected_range[1])
+        level = np.array(spec.scheme.expected_range[1])
         self._inflow_rate = 0 * spec.model.bond_fluxes(level, level)  # NaN for what is not conserved
-        for side in np.flatnonzero(spec.open_sides):
-            far = np.array(spec.initial.backgrounds[side])
+        for side in np.flatnonzero(spec.ends.open):
+            far = np.array(backgrounds(spec.initial)[side])
             self._background[side] = spec.model.densities(far, parity=[0, 1])
             self._inflow_rate = self._inflow_rate + (1 - 2 * side) * spec.model.bond_fluxes(*far)
         self._opening = self._totals(opening_row[None], first_site)

@@ -7,17 +7,17 @@ from ..support.checks import Floats
 from .contents import MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Contents, Tables
 from .frames import Frames, FrameStore, MemoryStore, Window, require_room_for_frames
 from .ledger import Ledger
-from .spec import RunSpec
+from .spec import RunSpec, probe_sites
 
 
 def probed_sites(spec: RunSpec) -> list[int]:
     """Each probe between its two neighbours, which give its rate."""
     first, count = spec.window
-    sites = np.add.outer(np.array(spec.probe_sites, dtype=int), [-1, 0, 1]).ravel()
+    sites = np.add.outer(np.array(probe_sites(spec), dtype=int), [-1, 0, 1]).ravel()
     if spec.boundary == "periodic":
         sites = first + (sites - first) % count
     else:
-        left, right = spec.open_sides
+        left, right = spec.ends.open
         sites = np.clip(sites, -np.inf if left else first, np.inf if right else first + count - 1).astype(int)
     return sites.tolist()
 
@@ -33,7 +33,7 @@ class Recording:
         self._unentered: list[Floats] = []  # kernel rows, which are cheaper to convert many at a time
         self._frame_samples: dict[float, float] = {}  # position -> the exact time asked for
         self._array_start = array_start
-        self._series = [np.empty((0, 1 + 2 * len(spec.probe_sites)))]
+        self._series = [np.empty((0, 1 + 2 * len(probe_sites(spec))))]
 
     def adopt(self, earlier: Tables) -> None:
         """Start from an earlier run on the same window, whose frames the store already holds."""
@@ -55,14 +55,14 @@ class Recording:
         if not (len(rows) and self.spec.probes):
             return
         left, u, right = rows[:, 1::3], rows[:, 2::3], rows[:, 3::3]
-        rate = self.spec.model.rate(left, u, right, parity=self.spec.probe_sites)
+        rate = self.spec.model.rate(left, u, right, parity=probe_sites(self.spec))
         if (signals := self.spec.scheme.signals) is not None:
             first, count = self.window
             step, fraction = np.divmod(rows[:, 0], 1)
             for side, site in enumerate((first, first + count - 1)):
-                if site in self.spec.probe_sites and not self.spec.open_sides[side]:
+                if site in probe_sites(self.spec) and not self.spec.ends.open[side]:
                     slopes = np.polynomial.polynomial.polyder(signals[step.astype(int), side].T) / self.spec.dt
-                    column = self.spec.probe_sites.index(site)
+                    column = probe_sites(self.spec).index(site)
                     rate[:, column] = np.polynomial.polynomial.polyval(fraction - 0.5, slopes, tensor=False)
         self._series.append(np.column_stack([rows[:, 0] * self.spec.dt, u, rate]))
 

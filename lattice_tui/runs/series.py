@@ -11,16 +11,16 @@ import numpy as np
 
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import Driven
-from ..lattice.chain_data import ChainState
-from ..lattice.initial import Binary, InitialData, Profile
-from ..support.checks import Floats, Ints, finite, read_only, vector, whole
+from ..lattice.cells import VALUE, Field
+from ..lattice.initial import Binary, Profile, Span
+from ..lattice.records import Probes
+from ..support.checks import Floats, finite, read_only, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
-from .chain_run import ChainRun, FieldRun
 from .run import Run
-from .spec import ChainSpec, RunSpec
+from .spec import RunSpec, probe_sites, recorded_drive
 from .stepper import Stepper
-from .trajectory import Probes
+from .trajectory import History, Trajectory, named_series, on_sites, trajectory
 
 _CUT_GROWTH = 1.5  # of max|u|
 
@@ -53,27 +53,51 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
         Outside the stated range.
     """
     wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
+    return _named(run, wanted, start, stop)
+
+
+def field_series(run: Trajectory, n: Sequence[int], start: float, stop: float) -> Probes:
+    """`time_series` for one field."""
+    if run.field is not VALUE:
+        return field_in(_named(run, n, start, stop), run.field)
+    _require_within(run, n, start, stop)
+    t, table = _series(run, list(n), start, stop)
+    return Probes(read_only(np.array(n)), t, *np.hsplit(table, 2))
+
+
+def field_in(series: Any, field: Field) -> Probes:
+    """One field's part of a record of time series."""
+    if field.offset is None:
+        raise InputError(f"{field.name} is derived from other fields, and has no time series of its own", "field")
+    if field is VALUE:
+        return series
+    return Probes(series.n, series.t, getattr(series, field.name), getattr(series, f"{field.name}_rate"))
+
+
+def _named(run: History, n: Sequence[int], start: float, stop: float) -> Any:
+    cell = run.spec.model.cell
+    _require_within(trajectory(run, cell.driven.name), n, start, stop)
+    return named_series(run, n, *_series(on_sites(run), cell.sites_of(n), start, stop))
+
+
+def _require_within(run: Trajectory, n: Sequence[int], start: float, stop: float) -> None:
     if not 0 <= finite("start", start) < finite("stop", stop):
         raise InputError(f"the series needs 0 <= start < stop, not {start:g} and {stop:g}")
-    (left, right), low, high = run.spec.open_sides, run.n[0], run.n[-1]
-    if (min(wanted) < low and not left) or (max(wanted) > high and not right):
-        raise InputError(f"sites must lie on the lattice, n = {low} .. {high}", "sites")
-    if isinstance(run, ChainRun | FieldRun):
-        return run.as_probes(_series(run.on_sites, [2 * n + parity for parity in (1, 0) for n in wanted], start, stop))
-    return _series(run, wanted, start, stop)
+    (left, right), low, high = run.spec.ends.open, run.n[0], run.n[-1]
+    if (min(n) < low and not left) or (max(n) > high and not right):
+        raise InputError(f"sites must lie on the {run.spec.model.cell.whole}, n = {low} .. {high}", "sites")
 
 
-def _series(run: Run, wanted: list[int], start: float, stop: float) -> Probes:
-    origin, spec = _restart(run, wanted, start, stop)
+def _series(run: Trajectory, sites: list[int], start: float, stop: float) -> tuple[Floats, Floats]:
+    """The times; and the values at these sites of the kernel, followed by their rates."""
+    origin, spec = _restart(run, sites, start, stop)
     stretch = _stepped(spec)
     if stretch.outcome != Outcome.COMPLETED or stretch.recording.growth() > _CUT_GROWTH:
         # A cut through large waves can leave the model's domain, or start a blow-up whose spikes outrun every wave.
-        stretch = _stepped(_restart(run, wanted, start, stop, cut=False)[1])
-    table = stretch.recording.series()
-    table = table[origin + table[:, 0] >= start - spec.dt * 1e-6]
-    columns = [spec.probe_sites.index(site) for site in wanted] if spec.model.is_chain else slice(None)
-    values, rates = (half[:, columns] for half in np.hsplit(table[:, 1:], 2))
-    return Probes(read_only(np.array(wanted)), origin + table[:, 0], values, rates)
+        stretch = _stepped(_restart(run, sites, start, stop, cut=False)[1])
+    table, column = stretch.recording.series(), {site: k for k, site in enumerate(probe_sites(spec), 1)}
+    table = table[np.searchsorted(origin + table[:, 0], start - spec.dt * 1e-6) :]
+    return origin + table[:, 0], table[:, [column[site] + skip for skip in (0, len(column)) for site in sites]]
 
 
 def _stepped(spec: RunSpec) -> Stepper:
@@ -84,18 +108,16 @@ def _stepped(spec: RunSpec) -> Stepper:
     return stepper
 
 
-def state_at(run: Run, time: float) -> tuple[Ints, Floats]:
-    """n and u at any time of the run, stored or not."""
-    if isinstance(run, FieldRun):
-        return run.n, run.of_state(state_at(run.on_sites, time)[1], time)
-    frame = run.frame_index(time)
+def state_at(run: Trajectory, time: float) -> Floats:
+    """A field at any time of the run, stored or not."""
+    frame, sites = run.frame_index(time), on_sites(run)
     if abs(run.t[frame] - time) <= 1e-12 * time:
-        return run.n, run.frame(frame)
+        return run.frame(frame)
     if time == 0:
-        return run.n, run.spec.initial_state(int(run.n[0]), len(run.n))
-    _, spec = _restart(run, [int(run.n[0]), int(run.n[-1])], time * (1 - 1e-12), time)
-    later = Stepper(replace(spec, probes=())).finish().on_sites
-    return run.n, later.frame(-1)[run.n - later.n[0]]
+        return run.in_sites(run.spec.initial_state(int(sites.n[0]), len(sites.n)), time)
+    _, spec = _restart(sites, [int(sites.n[0]), int(sites.n[-1])], time * (1 - 1e-12), time)
+    later = on_sites(Stepper(replace(spec, probes=())).finish())
+    return run.in_sites(later.frame(-1)[sites.n - later.n[0]], time)
 
 
 def wave_ends(spec: RunSpec) -> Driven | None:
@@ -112,7 +134,7 @@ def last_reachable(spec: RunSpec) -> float:
     return spec.t_end if spec.boundary_name == "driven" and wave_ends(spec) is None else np.inf
 
 
-def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = True) -> tuple[float, RunSpec]:
+def _restart(run: Trajectory, sites: list[int], start: float, stop: float, cut: bool = True) -> tuple[float, RunSpec]:
     """The time of the frame to start from, and a run from it that holds only what can reach the sites."""
     spec, first, count = run.spec, int(run.n[0]), len(run.n)
     usable = (run.t <= start) & (run.t != (run.blow_up.time if run.blow_up else -1))
@@ -123,58 +145,55 @@ def _restart(run: Run, sites: list[int], start: float, stop: float, cut: bool = 
     origin = 0.0 if frame is None else float(run.t[frame])
     u = spec.initial_state(first, count) if frame is None else run.frame(frame)
     if is_driven:
-        signals = spec.recorded_drive.steps
+        signals = recorded_drive(spec).steps
         if stop > spec.t_end and (ends := wave_ends(spec)):
             signals = ends.table(spec.dt, stop + spec.dt)
-        boundary = replace(spec.recorded_drive, steps=signals[round(origin / spec.dt) :])
-    monitored = spec.model.monitored(u, first)
-    frequency = np.fmin(spec.model.max_frequency((float(monitored.min()), float(monitored.max()))), 8 * spec.frequency)
-    travel = 2 * frequency * (stop - origin)
+        boundary = replace(recorded_drive(spec), steps=signals[round(origin / spec.dt) :])
+    monitored = spec.model.cell.monitored_in(u, first)
+    fastest = spec.model.limits.max_frequency((float(monitored.min()), float(monitored.max())))
+    travel = 2 * np.fmin(fastest, 8 * spec.scheme.frequency) * (stop - origin)
     low, high = min(sites) - math.ceil(travel) - 64, max(sites) + math.ceil(travel) + 64
     if not cut:
         low, high = min(low, first - 1), max(high, first + count)
-    left, right = spec.open_sides
+    left, right = spec.ends.open
     is_cut = (left or first <= low) and (right or high < first + count)
     if is_cut:
         u, first, boundary = _cut(spec, u, first, low, high), low, "infinite"
-    data: InitialData
-    if isinstance(spec, ChainSpec):
-        data = _carried_on(spec, u, first, is_cut)
-    else:
-        data = (_BinaryFrame if isinstance(spec.initial, Binary) else Profile)(u, first)
     return origin, replace(
         spec,
-        initial=data,
+        initial=_Snapshot(spec, u, first, is_cut),
         t_end=stop - origin,
-        method=spec.method if spec.series_dt == spec.dt else "split6",  # the cheaper one, for short steps
-        dt=spec.series_dt,
+        method=spec.method if spec.scales.series_dt == spec.dt else "split6",  # the cheaper one, for short steps
+        dt=spec.scales.series_dt,
         boundary=boundary,
         sites=None if boundary == "infinite" else spec.sites,
         times=(stop - origin,),
-        probes=tuple(dict.fromkeys(site // 2 for site in sites)) if spec.model.is_chain else tuple(sites),
+        probes=tuple(dict.fromkeys(site // spec.model.cell.size for site in sites)),
         accuracy=None,
     )
 
 
-class _BinaryFrame(Profile):
-    """Its ends continue with period two. As constants they would be steps, which may blow up."""
+class _Snapshot(Profile):
+    """A frame of a run, as the initial data of another. Unless it is cut from the middle, it keeps a piston."""
+
+    def __init__(self, spec: RunSpec, u: Floats, first: int, is_cut: bool) -> None:
+        self._cell, self._left_end = spec.model.cell, None if is_cut else spec.initial._left_end
+        start, stop = -first % self._cell.size, -1 if spec.ends.slack[1] and not is_cut else None
+        super().__init__(u[start:stop], first + start)
+        # As constants the ends of a binary oscillation would be steps, which may blow up.
+        self._period = 2 if isinstance(spec.initial, Binary) else self._cell.size
 
     def sample(self, first: int, count: int) -> Floats:
-        index, last = first - self.first_site + np.arange(count), len(self.values) - 1
-        return self.values[np.where(index < 0, index % 2, np.where(index > last, last - (index - last) % 2, index))]
+        index, last, period = first - self.first_site + np.arange(count), len(self.values) - 1, self._period
+        return self.values[np.where(index < 0, index % period, np.minimum(index, last - (last - index) % period))]
 
+    @property
+    def _monitored(self) -> Floats:
+        return self._cell.monitored_in(self.values, self.first_site)
 
-class _CarriedOn(ChainState):
-    """A frame of a chain's run, which keeps that run's piston."""
-
-    near_end: float | str | None = None
-
-
-def _carried_on(spec: ChainSpec, u: Floats, first: int, is_cut: bool) -> ChainState:
-    whole = u[first % 2 : -1 if spec.free_ends[1] and not is_cut else None]
-    data = _CarriedOn(whole[1::2], whole[::2], (first + 1) // 2)
-    data.near_end = None if is_cut else spec.initial.near_end
-    return data
+    @property
+    def _span(self) -> Span:
+        return Span(self.first_site // self._cell.size)
 
 
 def _cut(spec: RunSpec, u: Floats, first: int, low: int, high: int) -> Floats:

@@ -14,14 +14,14 @@ from numpy.typing import ArrayLike
 
 from ..kernels.outcomes import Outcome
 from ..lattice.boundaries import Driven
-from ..lattice.initial import InitialData, Placeable
+from ..lattice.initial import InitialData
 from ..lattice.models import Model
 from ..support.checks import whole
 from ..support.errors import InputError, LatticeWarning
 from ..support.interrupts import deferred
 from ..support.paths import Pathish, input_path
 from ..support.progress import progress_bar
-from .chain_run import run_of
+from ..waves.base import TravelingWave
 from .contents import Contents
 from .run import Run
 from .series import wave_ends
@@ -38,7 +38,7 @@ _WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
 
 
 def simulate(
-    initial: InitialData | Placeable | ArrayLike,
+    initial: InitialData | TravelingWave | ArrayLike,
     t_end: float,
     *,
     model: str | Model | None = None,
@@ -191,7 +191,7 @@ def resume(
     [0.0, 5.0, 10.0, 15.0, 20.0]
     """
     with writing(None if isinstance(run, Run) else input_path(run), True) as writer:
-        earlier = run.contents if isinstance(run, Run) else writer.load() if writer else None
+        earlier = run._contents if isinstance(run, Run) else writer.load() if writer else None
         assert earlier
         spec = resumed(earlier.spec, t_end, times, boundary, threads)
         return _with_warnings(complete(spec, earlier, writer, progress))
@@ -219,8 +219,8 @@ def load(path: str | PathLike[str]) -> Run:
     """
     from .storage.reading import read_run  # h5py takes a while to import
 
-    run = run_of(read_run(path))
-    for note in run.contents.damage:
+    run = Run(read_run(path))
+    for note in run._contents.damage:
         warnings.warn(note, LatticeWarning, stacklevel=2)
     return run
 
@@ -259,7 +259,7 @@ def complete(
             bar(
                 state.t,
                 state.t_end,
-                f"t = {state.t:.6g}   max|{'r' if spec.model.is_chain else 'u'}| = {state.max_abs:.4g}",
+                f"t = {state.t:.6g}   max|{spec.model.cell.monitored.name}| = {state.max_abs:.4g}",
             )
             if callable(progress):
                 progress(state)
@@ -272,7 +272,7 @@ def complete(
         if writer:
             writer.commit(contents)
             contents = contents._replace(tables=contents.tables._replace(frames=writer.frames()))
-    return run_of(contents._replace(damage=earlier.damage if earlier else ()))
+    return Run(contents._replace(damage=earlier.damage if earlier else ()))
 
 
 def _with_warnings(run: Run) -> Run:

@@ -12,7 +12,6 @@ from ..kernels.outcomes import FINAL_STATUSES, BlowUp, Outcome, blow_up_at
 from ..support.cancelling import stop_if_cancelled
 from ..support.checks import Floats
 from ..support.errors import InputError
-from .chain_run import run_of
 from .contents import Contents
 from .frames import FrameStore, LatestFrame, MemoryStore, largest_difference, require_room_for_frames
 from .ledger import Ledger
@@ -46,7 +45,7 @@ class Stepper:
         self.outcome: Outcome | None = None
         self._check: _AccuracyCheck | None = None
         self._resumed_at = 0.0
-        self._margins = left, right = [MARGIN * is_open for is_open in spec.open_sides]
+        self._margins = left, right = [MARGIN * is_open for is_open in spec.ends.open]
         window = spec.window if earlier is None else (earlier.first_site, len(earlier.checkpoint.u))
         start = window[0] - left
         state = spec.initial_state(start, left + window[1] + right)
@@ -113,7 +112,7 @@ class Stepper:
     def finish(self) -> Run:
         for _ in self:
             pass
-        return run_of(self.contents(copy=False))
+        return Run(self.contents(copy=False))
 
     def contents(self, *, copy: bool = True) -> Contents:
         """The run so far; "interrupted" if it has not ended. Only a copy stays valid as the stepper goes on."""
@@ -172,7 +171,7 @@ class Stepper:
         left, right = _is_disturbed(u[: self._margins[0]]), _is_disturbed(u[len(u) - self._margins[1] :])
         if left or right:
             added = max(512, len(u) // 8)
-            added -= added % self.spec.model.spacing
+            added -= added % self.spec.model.cell.size
             self._widen(added * left, added * right)
         return left or right
 

@@ -4,22 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..lattice.chain_data import ChainState
-from ..lattice.initial import Profile
+from ..lattice.initial import GivenValues
 from ..support.checks import Ints, finite
 from ..support.errors import InputError
-from .run import Run
+from .trajectory import Trajectory
 
 Span = tuple[float, float]
 
 
-def wave_span(run: Run, frame: int = -1) -> Span:
+def wave_span(run: Trajectory, frame: int = -1) -> Span:
     """The sites worth showing: where the waves are, with a margin."""
     first, last = int(run.n[0]), int(run.n[-1])
     change = np.abs(run.frame(frame) - run.start())
     moved = np.flatnonzero(change > 1e-4 * min(change.max(), run.spec.scale)) + first
-    low, high = (site // run.spec.model.spacing for site in run.spec.initial.core)
-    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, Profile | ChainState)):
+    low, high = (site // run.spec.model.cell.size for site in run.spec.initial.core)
+    if run.spec.boundary != "infinite" or (len(moved) == 0 and isinstance(run.spec.initial, GivenValues)):
         return first, last
     if len(moved):
         low, high = min(low, moved[0]), max(high, moved[-1])
@@ -27,7 +26,7 @@ def wave_span(run: Run, frame: int = -1) -> Span:
     return max(first, low - margin), min(last, high + margin)
 
 
-def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Span:
+def checked_span(run: Trajectory, span: Sequence[float] | None, frame: int = -1) -> Span:
     if span is None:
         return wave_span(run, frame)
     if np.shape(span) != (2,) or not finite("window", span[0]) < finite("window", span[1]):
@@ -38,7 +37,7 @@ def checked_span(run: Run, span: Sequence[float] | None, frame: int = -1) -> Spa
     return float(low), float(high)
 
 
-def common_span(frames: Sequence[tuple[Run, int]], span: Sequence[float] | None) -> Span:
+def common_span(frames: Sequence[tuple[Trajectory, int]], span: Sequence[float] | None) -> Span:
     """Of several runs, of which one at least must have sites in the window."""
     found, errors = [], []
     for run, frame in frames:

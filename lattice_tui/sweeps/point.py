@@ -9,7 +9,7 @@ from typing import Any
 from ..kernels.outcomes import Outcome
 from ..lattice.chain_data import ChainStep, Piston
 from ..runs.checking import estimate_error
-from ..runs.spec import RunSpec, lengthen
+from ..runs.spec import RunSpec, lengthen, step_of
 from ..runs.stepper import Stepper
 from ..support.cancelling import cancelled_when
 from ..support.errors import LatticeError
@@ -93,6 +93,6 @@ def _predicted_regime(spec: RunSpec) -> str:
     """Of a chain's step or piston; or of a plain step, where that takes no costly solving."""
     from ..analysis.patterns.steps import solution_of
 
-    if not (isinstance(spec.initial, ChainStep | Piston) or ((step := spec.step) and step.is_plain)):
+    if not (isinstance(spec.initial, ChainStep | Piston) or ((step := step_of(spec)) and step.is_plain)):
         return ""
     return str(solution_of(spec.initial, spec.model, spec.boundary == "infinite", cheaply=True).regime or "")

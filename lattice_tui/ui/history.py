@@ -13,6 +13,7 @@ from ..analysis.regimes import quadratic_regime
 from ..inputs.recipes import options_of
 from ..lattice.models import known_of
 from ..runs.run import Run
+from ..runs.spec import step_of
 from ..sweeps.table import Sweep
 
 BUDGET = 2 * 10**9  # bytes; the oldest entries go first, and the newest always stays
@@ -82,7 +83,7 @@ def _title(run: Run, options: Mapping[str, str] | None) -> str:
     """With whatever differs from the defaults."""
     spec, options = run.spec, options or options_of(run.spec) or {}
     title = ", ".join([str(spec), *(f"{name} {options[name]:.20}" for name in _SETTINGS if name in options)])
-    if (step := spec.step) and step.is_plain and known_of(spec.model).boundaries:
+    if (step := step_of(spec)) and step.is_plain and known_of(spec.model).boundaries:
         return f"{title}: {quadratic_regime(step.u_minus, step.u_plus)}"
     return title
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..kernels.newton import Convergence
 from ..lattice.boundaries import Driven
-from ..lattice.initial import InitialData, Placeable, Profile, centred
+from ..lattice.initial import InitialData, Profile, centred
 from ..lattice.models import Model, Reduction, as_lattice, flux_form, has_flux
 from ..lattice.models.flux_lattices import FluxLattice
 from ..support.checks import Floats, finite_array
@@ -21,7 +21,7 @@ from ..support.memory import require_memory
 
 
 @dataclass(frozen=True, eq=False)
-class TravelingWave(Placeable):
+class TravelingWave(ABC):
     """A solution u_n(t) that depends only on n - speed * t. `simulate` takes one as its initial data."""
 
     kind: ClassVar[str]
@@ -36,6 +36,12 @@ class TravelingWave(Placeable):
     @abstractmethod
     def _shape(self, x: Floats) -> Floats:
         """u at t = 0, between the sites too."""
+
+    @abstractmethod
+    def _on_lattice(
+        self, boundary: str | Driven | None, sites: int | None, t_end: float
+    ) -> tuple[InitialData, str | Driven]:
+        """Lay the wave on a lattice: its values and its boundary, given what the user asked for."""
 
     @abstractmethod
     def _nearby(self, name: str, value: float) -> Self:

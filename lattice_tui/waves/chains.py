@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..lattice.boundaries import Driven
 from ..lattice.chain_data import ChainState
 from ..lattice.initial import centred
-from ..lattice.models import Chain, Model
+from ..lattice.models import Model
 from ..lattice.states import State
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError
@@ -103,12 +103,12 @@ def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Pl
         raise InputError(f"wavenumber must lie above 0 and up to pi, not {wavenumber:g}", "wavenumber")
     if not chain.potential(finite("mean", mean), 2) > 0:
         raise InputError(f"P' is not positive at the mean r = {mean:g}, so no small wave starts a branch there", "mean")
-    return Place(0.0, float(mean), float(amplitude), wavenumber / chain.spacing)
+    return Place(0.0, float(mean), float(amplitude), wavenumber / chain.cell.size)
 
 
 def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
     _, mean, amplitude, k = wave.place
-    speed, spacing = wave.speed / wave.model.spacing, wave.model.spacing
+    speed, spacing = wave.speed / wave.model.cell.size, wave.model.cell.size
     solution = np.append(speed, wave.odd[1:] / amplitude)
     return ChainPeriodicWave(
         wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, two_component=wave
@@ -118,7 +118,6 @@ def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
 def chain_solitary_wave(
     chain: Model, background: float, speed: float | None = None, amplitude: float | None = None
 ) -> ChainSolitaryWave:
-    assert isinstance(chain, Chain)
     if len(chain.nonlinearity.terms) == 2:
         raise InputError(f"the chain {chain} is linear, so it has no solitary waves", "model")
     if not chain.potential(background, 2) >= 0:
@@ -131,14 +130,14 @@ def chain_solitary_wave(
         raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
     series = wave.odd
     series[0] -= background
-    half_length = np.pi / wave.place.wavenumber / chain.spacing
-    found = wave.speed / chain.spacing if speed is None else speed
+    half_length = np.pi / wave.place.wavenumber / chain.cell.size
+    found = wave.speed / chain.cell.size if speed is None else speed
     return ChainSolitaryWave(
         chain, found, wave.convergence, background, series, half_length, amplitude, _velocity_series=wave.even
     )
 
 
-def _of_speed(chain: Chain, background: float, speed: float) -> TwoComponentWave:
+def _of_speed(chain: Model, background: float, speed: float) -> TwoComponentWave:
     """The secant method on the logarithms of the amplitude, and of the speed's margin over sound."""
     sound = float(chain.speed(background))
     if not abs(speed) > sound:
@@ -153,7 +152,7 @@ def _of_speed(chain: Chain, background: float, speed: float) -> TwoComponentWave
     size, sign, slope, last = math.log(abs(heights[fast[0]])), np.sign(heights[fast[0]]), 1.0, None
     for _ in range(40):
         wave = soliton(chain, State(0.0, background), float(sign * math.exp(size)), math.copysign(1, speed))
-        miss = math.log((abs(wave.speed) / chain.spacing - sound) / (abs(speed) - sound))
+        miss = math.log((abs(wave.speed) / chain.cell.size - sound) / (abs(speed) - sound))
         if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.nonlinearity.breakpoints else 2e-14) * abs(speed):
             return wave
         if last and miss != last[1]:

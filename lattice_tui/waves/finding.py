@@ -1,6 +1,6 @@
 """The public ways to a wave, on any lattice or chain."""
 
-from ..lattice.models import Model, as_model
+from ..lattice.models import Chain, Model, as_model
 from ..support.checks import finite
 from ..support.errors import InputError
 from . import periodic, solitary
@@ -56,7 +56,7 @@ def periodic_wave(
     >>> print(f"{wave.frequency:.8f}")
     1.74057225
     """
-    if (lattice := as_model(model)).is_chain:
+    if isinstance(lattice := as_model(model), Chain):
         return chain_periodic_wave(lattice, mean, amplitude, wavenumber)
     return periodic.periodic_wave(mean, amplitude, wavenumber, model=lattice)
 
@@ -107,6 +107,6 @@ def solitary_wave(
     background, lattice = finite("background", background), as_model(model)
     if (speed is None) == (amplitude is None):
         raise InputError("a solitary wave needs its speed or its amplitude, and not both", "speed")
-    if lattice.is_chain:
+    if isinstance(lattice, Chain):
         return chain_solitary_wave(lattice, background, speed, amplitude)
     return solitary.solitary_wave(background, speed, amplitude=amplitude, model=lattice)

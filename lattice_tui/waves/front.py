@@ -104,7 +104,7 @@ class Front(TravelingWave):
     def _nearby(self, name: str, value: float) -> Front:
         return traveling_front(**{**self.arguments(), name: value}, model=self.model)
 
-    def on_lattice(
+    def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[Profile, str | Driven]:
         """Between ends that follow it, with room for its journey.

@@ -129,7 +129,7 @@ class PeriodicWave(TravelingWave):
         coefficients[:, 0] = 1, 0, 0
         return slopes[:, 0], coefficients
 
-    def on_lattice(
+    def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[InitialData, str | Driven]:
         """On a ring if a whole number of periods fits one; else between ends that follow the wave.

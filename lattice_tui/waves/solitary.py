@@ -94,7 +94,7 @@ class SolitaryWave(TravelingWave):
     def _solved(self, **arguments: float) -> SolitaryWave:
         return solitary_wave(**arguments, model=self.model)
 
-    def on_lattice(
+    def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[InitialData, str | Driven]:
         boundary = boundary or "infinite"

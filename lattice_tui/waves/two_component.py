@@ -105,7 +105,7 @@ def soliton(
     reached = f", and its branch could be followed only to {wave.place.amplitude:.4g}" if wave else ""
     raise ConvergenceError(
         f"no solitary wave of amplitude {amplitude:g} was found where the speed of sound is "
-        f"{slowest / model.spacing:g}{reached}"
+        f"{slowest / model.cell.size:g}{reached}"
     )
 
 

@@ -7,9 +7,9 @@ from functools import cache
 
 import lattice_tui
 from lattice_tui import analysis, figures, kernels
-from lattice_tui.runs.chain_run import ChainRun
+from lattice_tui.lattice import records
 
-_BASES = ("TravelingWave", "Model", "RunSpec", "ChainSpec", "InitialData")  # no result is just one of these
+_BASES = ("TravelingWave", "Model", "RunSpec", "InitialData")  # no result is just one of these
 
 
 @cache
@@ -34,7 +34,7 @@ def public_methods(cls):
 def result_classes():
     """Those that public things return or hold, and that have no public name themselves."""
     named = [inspect.unwrap(each) for members in public_names().values() for each in members.values()]
-    found, waiting = [], [*named, ChainRun]
+    found, waiting = [], [*named, records.Monitor, records.ChainMonitor, records.Probes, records.ChainProbes]
     while waiting:
         item = waiting.pop()
         if item in found:

@@ -24,6 +24,7 @@ from lattice_tui import analysis, cli, figures, kernels
 MODULES = {"lt": lt, "analysis": analysis, "figures": figures, "kernels": kernels}
 # Marked as internal by a comment, which cannot be read as a docstring can
 INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "expected_range", "contents", "doubts", "paired"}
+INTERNAL |= {"cell", "nonlinearity", "ends", "limits", "scheme", "scales"}  # the parts of a model and of a spec
 INTERNAL |= {"family", "from_text", "parameter_names"}  # of classes that were never exported
 
 
@@ -81,7 +82,7 @@ def python_facts():
                 add_function(f"{prefix}.{name}", member)
     for name, thing in _results().items():
         keys = (key for key in dir(thing) if is_public(type(thing), key) and not hasattr(tuple, key))
-        facts.update(f"{name}.{key}" for key in keys if key != "scheme" and hasattr(thing, key))
+        facts.update(f"{name}.{key}" for key in keys if hasattr(thing, key))
     return facts
 
 

@@ -15,6 +15,7 @@ import lattice_tui as lt
 from lattice_tui.runs import simulation
 from lattice_tui.runs.storage import writing
 from lattice_tui.runs.storage.parameters import scalar_parameters
+from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.support import holding
 
 pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
@@ -233,8 +234,8 @@ def metadata_of(path):
 
 
 def all_of(run):
-    sites = run.on_sites
-    return [scalar_parameters(run.spec), run.outcome, sites.n, run.t, sites.u, vars(run.monitor), vars(run.probes)]
+    sites = on_sites(run)
+    return [scalar_parameters(run.spec), run.outcome, sites.n, run.t, sites.values, vars(run.monitor), vars(run.probes)]
 
 
 def flip_verdict(path, good, later):

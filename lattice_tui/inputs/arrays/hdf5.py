@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...runs.simulation import load
+from ...runs.trajectory import trajectory
 from ...support.errors import InputError
 from ..variables import Unusable, Variable, Variables, evenly_spaced, from_sparse, require_room, variable
 from . import netcdf
@@ -38,7 +39,8 @@ def hdf5_variables(source: Path) -> Variables:
                     raise InputError(f"it is cut short by {view.missing:,} bytes")
                 return dict(_members(file, ""))
     run = load(source)
-    return {"n": Variable(run.n), **{field: Variable(run.seen_as(field).frame(-1)) for field in run.fields}}
+    last = {field.name: trajectory(run, field.name).frame(-1) for field in run.spec.model.cell.stored}
+    return {name: Variable(values) for name, values in ({"n": run.n} | last).items()}
 
 
 def _members(group: Any, prefix: str) -> Found:

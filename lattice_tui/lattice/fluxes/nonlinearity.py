@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+import numpy as np
+
 from ...support.checks import Floats
 from ..formulas.expressions import Expression
 from ..formulas.levels import resolving_levels
@@ -30,6 +32,10 @@ class Nonlinearity(ABC):
     def resolving_levels(self, span: Interval, count: int) -> Floats:
         """At least `count` levels in this range, in order, that miss no feature of the function, however narrow."""
         return resolving_levels(self.expression, *span, count)
+
+    def trial_levels(self, span: Interval) -> Floats:
+        """A few levels in this range, with its breakpoints, at which to try whether the function has a value."""
+        return np.sort([*np.linspace(*span, 65), *(level for level in self.breakpoints if span[0] <= level <= span[1])])
 
     @abstractmethod
     def round_off(self, span: Interval) -> float:

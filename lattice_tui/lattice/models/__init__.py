@@ -13,6 +13,7 @@ from .flux_lattices import QUADRATIC, QUARTIC, Polynomial, PowerLaw
 from .known import known_of
 from .rates import RateFormula
 from .reductions import Reduction, flux_form, has_flux, normal_form, parity_fluxes, sound_speed
+from .scalar import ScalarLattice
 from .typed import FluxFormula, Typed
 from .volterra import Volterra
 
@@ -65,10 +66,10 @@ def as_model(model: str | Model) -> Model:
     return found
 
 
-def as_lattice(model: str | Model) -> Model:
+def as_lattice(model: str | Model) -> ScalarLattice:
     """For what has no meaning on a chain."""
-    if (found := as_model(model)).is_chain:
-        raise InputError(f"this is for lattices with one value u at each site, and {found} is a chain", "model")
+    if not isinstance(found := as_model(model), ScalarLattice):
+        raise InputError(f"this is for lattices with one value at each site, and {found} is a chain", "model")
     return found
 
 

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
-from ...support.errors import InputError
+from ..cells import Cell
+from ..ends import EndRules
 from ..fluxes.base import Flux, FluxCode
 from ..fluxes.nonlinearity import Nonlinearity
-from ..states import Interval
+from .limits import Limits
 
 DEFAULT_MODEL = "quadratic"
 
@@ -43,7 +43,7 @@ class Model(ABC):
     """
 
     is_typed = False  # as a formula, so that it may have any shape, and a domain that a run can leave
-    energy_note = ""  # what E is, if not the sum of Phi
+    cell: Cell  # its fields and sums
 
     @property
     @abstractmethod
@@ -51,18 +51,14 @@ class Model(ABC):
         """The function that defines the lattice."""
 
     @property
-    def is_chain(self) -> bool:
-        """Internal."""
-        return False
+    @abstractmethod
+    def ends(self) -> EndRules:
+        """The boundaries that the lattice takes."""
 
     @property
-    def spacing(self) -> int:
-        """Internal: the kernel's sites for each n that a user sees."""
-        return 1
-
-    def monitored(self, u: Floats, first_site: int) -> Floats:
-        """Internal: the values that set the pace, and that may blow up. The first has n = first_site // spacing."""
-        return u
+    @abstractmethod
+    def limits(self) -> Limits:
+        """What bounds the lattice's time step, and what counts as its blow-up."""
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
@@ -150,22 +146,6 @@ class Model(ABC):
 
     @abstractmethod
     def _encoding(self) -> Encoding: ...
-
-    def max_frequency(self, levels: Interval) -> float:
-        """Internal: the frequency that sets the step, for data between these levels."""
-        return self.nonlinearity.max_slope(levels)
-
-    def round_off(self, levels: Interval) -> float:
-        """Internal: the error in du/dt that comes from evaluating it, for data between these levels."""
-        return self.nonlinearity.round_off(levels)
-
-    def check(self, levels: Interval, threshold: float) -> None:
-        """Internal: refuse data on which the model cannot run."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            sizes = self.bond_fluxes(np.array(threshold), np.array(threshold))
-        if not np.isfinite(sizes).all() or self.max_frequency(levels) < 1e-200:
-            span = f"|u| near {max(map(abs, levels)):g} to {threshold:g}"
-            raise InputError(f"the flux of model {self} leaves double precision for {span}", "model")
 
 
 def splits(model: Model) -> bool:

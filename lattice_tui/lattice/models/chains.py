@@ -5,7 +5,6 @@ The kernels see one as a lattice with u_{2n} = v_n and u_{2n+1} = r_n. Its level
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -15,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats, finite
 from ...support.errors import InputError
+from ..cells import CHAIN_CELL
+from ..ends import EndRules
 from ..fluxes.base import FluxCode, Kernel
 from ..fluxes.powers import PolynomialFlux
 from ..fluxes.typed import TypedFlux
@@ -24,11 +25,11 @@ from ..formulas.parameters import split_parameters
 from ..formulas.parsing import parse
 from ..formulas.polynomials import degree
 from ..formulas.programs import program
-from ..states import Interval
 from .base import Encoding, Kind, Model
+from .chain_limits import ChainLimits
 from .typed import Typed
 
-VELOCITY = PolynomialFlux((0.0, 1.0))
+VELOCITY_FLUX = PolynomialFlux((0.0, 1.0))
 MOBILITY = -2.0
 _R = variable("u")  # as a `Flux` names its variable
 
@@ -36,7 +37,7 @@ _R = variable("u")  # as a `Flux` names its variable
 class Chain(Model):
     """`potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
 
-    is_typed = True
+    is_typed, cell = True, CHAIN_CELL
     _is_stiffest_at_extremes = False  # |P'| is largest at one end of any range
 
     @property
@@ -52,15 +53,12 @@ class Chain(Model):
         return TypedFlux(self._force)
 
     @property
-    def is_chain(self) -> bool:
-        return True
+    def ends(self) -> EndRules:
+        return EndRules(("infinite", "periodic", "fixed", "free"), self._slack)
 
-    @property
-    def spacing(self) -> int:
-        return 2
-
-    def monitored(self, u: Floats, first_site: int) -> Floats:
-        return u[..., 1 - first_site % 2 :: 2]
+    @cached_property
+    def limits(self) -> ChainLimits:
+        return ChainLimits(self)
 
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
         return self.nonlinearity.potential(u, derivative) if derivative else self._energy(u=u)
@@ -84,32 +82,12 @@ class Chain(Model):
     def speed_bound(self, peak: float) -> float:
         return 2 * math.sqrt(self.nonlinearity.slope_bound(peak))
 
-    def max_frequency(self, levels: Interval) -> float:
-        return 2 * math.sqrt(self.nonlinearity.max_slope(levels))
-
-    def round_off(self, levels: Interval) -> float:
-        return 2 * self.nonlinearity.round_off(levels)
-
     def _encoding(self) -> Encoding:
         extras = program(self._energy, ["u"]), [float(self._is_stiffest_at_extremes)]
-        return Encoding(Kind.CHAIN, [VELOCITY.code(), self.nonlinearity.code()], extras)
+        return Encoding(Kind.CHAIN, [VELOCITY_FLUX.code(), self.nonlinearity.code()], extras)
 
-    def check(self, levels: Interval, threshold: float) -> None:
-        r = np.sort(
-            [*np.linspace(*levels, 65), *(x for x in self.nonlinearity.breakpoints if levels[0] <= x <= levels[1])]
-        )
-        if not (valid := np.isfinite([self.potential(r, order) for order in range(3)]).all(axis=0)).all():
-            raise InputError(
-                f"the chain {self} has no finite force or stiffness at r = {r[np.argmin(valid)]:g}", "model"
-            )
-
-    @cached_property
-    def zero_stiffness_levels(self) -> Sequence[float]:
-        """Internal: those at which P' = 0, between springs that are stable and springs that are not."""
-        return sorted(zeros(self._force.derivative("u")))
-
-    def slack(self, near: float) -> float:
-        """Internal: the r at which a spring pulls with no force, and so stands for a free end."""
+    def _slack(self, near: float) -> float:
+        """The r at which a spring pulls with no force, and so stands for a free end."""
         if abs(self.flux(0.0)) <= 1e-15 * abs(self.potential(0.0, 2)):
             return 0.0
         if not (levels := zeros(self._force)):

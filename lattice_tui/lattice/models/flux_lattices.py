@@ -14,12 +14,13 @@ from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
 from ..fluxes.base import Flux
 from ..fluxes.powers import SQUARE, PolynomialFlux, PowerFlux
-from .base import DEFAULT_MODEL, Encoding, Kind, Model
+from .base import DEFAULT_MODEL, Encoding, Kind
+from .scalar import ScalarLattice
 
 _NAMES = {SQUARE: DEFAULT_MODEL, (0.0, 1.0, 0.0, 1.0): "quartic"}
 
 
-class FluxLattice(Model):
+class FluxLattice(ScalarLattice):
     """du_n/dt = -(F(u_{n+1}) - F(u_{n-1}))/2 with F = Phi', which conserves M = sum u_n and E = sum Phi(u_n)."""
 
     @property

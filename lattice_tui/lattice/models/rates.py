@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
 from ...support.errors import InputError
+from ..cells import SCALAR_CELL, Cell
 from ..fluxes.rate import SITES, Rate
 from ..formulas.expressions import Expression, number, variable
 from ..formulas.parsing import parse
 from ..formulas.programs import program
 from .base import Encoding, Kind
+from .scalar import ScalarLattice
 from .typed import Typed
 
 _ENERGIES = ("u**2/2", "u**3/3", "u**4/4", "log(abs(u))", "exp(u)", "1/u")  # tried in turn for a rate's E
@@ -35,7 +38,7 @@ class _Energy(NamedTuple):
     density: Expression
 
 
-class RateFormula(Typed):
+class RateFormula(Typed, ScalarLattice):
     """du_n/dt, as in "rate:-(left + u + right)*(right - left)/3". What it conserves is found by trial."""
 
     family, variables = "rate", SITES
@@ -59,9 +62,10 @@ class RateFormula(Typed):
     def bond_fluxes(self, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
         return np.array([flow(u=u, right=right) for flow in self._flows])
 
-    @property
-    def energy_note(self) -> str:  # type: ignore[override]
-        return f"E is the sum of {self._energy.text}" if self._energy.text else "it conserves no E"
+    @cached_property
+    def cell(self) -> Cell:  # type: ignore[override]
+        text = self._energy.text
+        return replace(SCALAR_CELL, energy_note=f"E is the sum of {text}" if text else "it conserves no E")
 
     def _encoding(self) -> Encoding:
         rate, frequency = (program(each, SITES) for each in (self.expression, self.nonlinearity.frequency))

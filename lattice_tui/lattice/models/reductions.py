@@ -11,7 +11,7 @@ from ...support.errors import InputError
 from ..fluxes.base import Flux
 from ..states import State
 from .base import Model
-from .chains import MOBILITY, VELOCITY, Chain
+from .chains import MOBILITY, VELOCITY_FLUX, Chain
 from .flux_lattices import QUADRATIC, FluxLattice
 from .known import Known, known_of
 from .rates import RateFormula
@@ -78,7 +78,7 @@ def _in_log_u(sign: int) -> Reduction:
 def parity_fluxes(model: Model) -> ParityFluxes:
     """The lattice as two components, its even and its odd sites. A chain's are v and r."""
     if isinstance(model, Chain):
-        return ParityFluxes(VELOCITY, model.nonlinearity, MOBILITY)
+        return ParityFluxes(VELOCITY_FLUX, model.nonlinearity, MOBILITY)
     if isinstance(model, FluxLattice):
         return ParityFluxes(model.nonlinearity, model.nonlinearity)
     raise InputError(f"this needs a lattice with a flux in u, or a chain; not {model}", "model")
@@ -86,7 +86,7 @@ def parity_fluxes(model: Model) -> ParityFluxes:
 
 def sound_speed(model: Model, state: State) -> float:
     """The speed of long waves on a background, in the kernel's sites; NaN if they grow instead."""
-    if model.is_chain:
-        return model.spacing * float(model.speed(state.odd))
+    if isinstance(model, Chain):
+        return model.cell.size * float(model.speed(state.odd))
     with np.errstate(invalid="ignore"):
         return float(np.sqrt(np.prod(model.speed(state))))

@@ -4,14 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
-
 from ...support.errors import InputError
 from ..fluxes.typed import TypedFlux
 from ..formulas.expressions import Expression
 from ..formulas.parsing import parse
 from ..formulas.polynomials import degree
-from ..states import Interval
 from .base import Model
 from .flux_lattices import FluxLattice
 
@@ -33,24 +30,6 @@ class Typed(Model):
     @cached_property
     def expression(self) -> Expression:
         return parse(self.text, self.variables, "model")
-
-    def check(self, levels: Interval, threshold: float) -> None:
-        u = np.sort(
-            [
-                *np.linspace(*levels, 65),
-                *(level for level in self.nonlinearity.breakpoints if levels[0] <= level <= levels[1]),
-            ]
-        )
-        if not (valid := np.isfinite(self.rate(u, u, u))).all():
-            raise InputError(
-                f"the data reaches u = {u[np.argmin(valid)]:g}, outside the domain of the formula {self.text!r:.60}",
-                "model",
-            )
-        if not (np.isfinite(self.speed(u)).all() and np.isfinite(self.max_frequency(levels))):
-            raise InputError(
-                f"the formula {self.text!r:.60} has no finite slope somewhere in u = {levels[0]:g} to {levels[1]:g}",
-                "model",
-            )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.text,)

@@ -1,19 +1,20 @@
 """The one description of a run."""
 
-from .chains import ChainSpec
 from .describing import DEFAULT_T_END, describe
 from .lengthening import doubled, lengthen, repeated
-from .record import RunSpec
+from .record import RunSpec, probe_sites, recorded_drive, step_of
 from .schedule import DEFAULT_FRAMES, Times
 
 __all__ = [
     "DEFAULT_FRAMES",
     "DEFAULT_T_END",
-    "ChainSpec",
     "RunSpec",
     "Times",
     "describe",
     "doubled",
     "lengthen",
+    "probe_sites",
+    "recorded_drive",
     "repeated",
+    "step_of",
 ]

@@ -2,30 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...kernels.growth import threshold_for
-from ...kernels.limits import default_method, expected_range, usable_scale
-from ...lattice.boundaries import Driven, is_free
-from ...lattice.chain_data import ChainData
-from ...lattice.initial import InitialData, Placeable, Profile
-from ...lattice.models import DEFAULT_MODEL, Interval, Model, as_model, splits
-from ...support.checks import one_of, positive, vector, whole
+from ...kernels.defaults import default_method
+from ...lattice.boundaries import Driven
+from ...lattice.cells import SCALAR_CELL
+from ...lattice.initial import InitialData, Profile, backgrounds
+from ...lattice.models import DEFAULT_MODEL, Model, as_model, splits
+from ...support.checks import positive, vector, whole
 from ...support.errors import InputError
-from .describing_chains import chain_spec, require_one_kind
-from .driving import driven_scale
-from .record import Boundary, RunSpec
+from ...waves.base import TravelingWave
+from .record import RunSpec, frequency_of
 from .schedule import DEFAULT_FRAMES, Times, scheduled
 from .step_size import with_step
 
 DEFAULT_T_END = 1000.0  # where a front end needs one; `simulate` asks for it
+_FEWEST_SITES = 4  # of the kernel's, between two ends
 
 
 def describe(
-    initial: InitialData | Placeable | ArrayLike,
+    initial: InitialData | TravelingWave | ArrayLike,
     t_end: float,
     *,
     model: str | Model | None = None,
@@ -44,82 +42,77 @@ def describe(
         raise InputError("accuracy picks the method and dt, so it cannot go with either", "accuracy")
     t_end = positive("t_end", t_end)
     sites = None if sites is None else whole("sites", sites, least=2)
-    if isinstance(initial, Placeable):
+    if isinstance(initial, TravelingWave):
         if model is not None and as_model(model) != initial.model:
             raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
-        model, (initial, boundary) = initial.model, initial.on_lattice(boundary, sites, t_end)
-    flux = as_model(DEFAULT_MODEL if model is None else model)
-    require_one_kind(initial, flux)
-    probed, most_threads = _probes(probes), None if threads is None else whole("threads", threads, least=1)
-    if isinstance(initial, ChainData):
-        chain = chain_spec(initial, t_end, flux, boundary, sites, method, threshold)
-        return scheduled(with_step(replace(chain, probes=probed, threads=most_threads), dt, accuracy), times)
+        model, (initial, boundary) = initial.model, initial._on_lattice(boundary, sites, t_end)
+    lattice = as_model(DEFAULT_MODEL if model is None else model)
+    require_same_fields(initial, lattice)
     data = initial if isinstance(initial, InitialData) else Profile(initial)
-    boundary = _boundary(boundary)
-    sites = _sites(data, boundary, sites)
-    scale = driven_scale(boundary, data.peak, flux, t_end) if isinstance(boundary, Driven) else usable_scale(data.peak)
-    levels = expected_range(flux, _levels(data, boundary, t_end), scale)
-    threshold = threshold_for(flux, scale, levels, threshold)
+    boundary = lattice.ends.checked(data._boundary(boundary, sites))
+    sites = sites if boundary == "infinite" else _finite_size(data, sites)
+    sizes = lattice.limits.sizes(data, lattice.ends.of_run(data, boundary), t_end)
+    is_odd_ring = boundary == "periodic" and (sites or 0) * lattice.cell.size % 2 == 1
     spec = RunSpec(
         initial=data,
         t_end=t_end,
-        model=flux,
+        model=lattice,
         boundary=boundary,
         sites=sites,
-        method=default_method(flux, method, odd_ring=boundary == "periodic" and (sites or 0) % 2 == 1),
+        method=default_method(lattice, method, odd_ring=is_odd_ring),
         dt=math.nan,
         times=DEFAULT_FRAMES,
-        probes=probed,
-        threshold=threshold,
-        threads=most_threads,
-        scale=scale,
-        expected_range=levels,
+        probes=_probes(probes),
+        threshold=lattice.limits.threshold(sizes, threshold),
+        threads=None if threads is None else whole("threads", threads, least=1),
+        scale=sizes.scale,
+        _expected_range=sizes.expected_range,
     )
+    if boundary != "periodic" and spec.window[1] < _FEWEST_SITES:
+        least = f"{(_FEWEST_SITES - 2) // lattice.cell.size + 2} {lattice.cell.noun}s"
+        raise InputError(f"between these ends a {lattice.cell.whole} needs at least {least}", "sites")
     _require_background_at_rest(spec)
     return scheduled(with_step(spec, dt, accuracy), times)
 
 
-def _levels(data: InitialData, boundary: str | Driven, t_end: float) -> Interval:
-    values = [*data.levels]
-    if isinstance(boundary, Driven):
-        signals = boundary.scan(t_end, 0.25)[1]
-        values += [float(signals.min()), float(signals.max())]
-    return min(values), max(values)
+def require_same_fields(data: object, model: Model) -> None:
+    """Refuse initial data that is for another kind of model. A bare array is for a scalar lattice."""
+    cell = data._cell if isinstance(data, InitialData) else SCALAR_CELL
+    if cell.fields == model.cell.fields:
+        return
+    if cell is SCALAR_CELL:
+        raise InputError(
+            f"the model {model} is a chain, which needs both r and v: a step of them, a piston, an impact, a mode, "
+            "a wave, or arrays of each",
+            "model",
+        )
+    raise InputError(
+        f"{data} is data for a chain, and the model {model} has one value at each site; "
+        "use a model like toda, fput:alpha=0.25 or hertz:d=1",
+        "model",
+    )
+
+
+def _finite_size(data: InitialData, sites: int | None) -> int:
+    own, cell = data._span.length, data._cell
+    if own is not None and sites not in (None, own):
+        raise InputError(f"sites is {sites}, but the initial data has {own} values of {cell.driven.name}", "sites")
+    if (size := own or sites) is None:
+        raise InputError(f"a finite {cell.whole} needs its number of {cell.noun}s: give sites", "sites")
+    return size
 
 
 def _require_background_at_rest(spec: RunSpec) -> None:
     if spec.boundary != "infinite" or splits(spec.model):
         return
-    far = np.array(spec.initial.backgrounds)
+    far = np.array(backgrounds(spec.initial))
     neighbours = far[:, ::-1]
-    if np.any(far + spec.model.rate(neighbours, far, neighbours) / spec.frequency / 16 != far):
+    if np.any(far + spec.model.rate(neighbours, far, neighbours) / frequency_of(spec) / 16 != far):
         raise InputError(
             f"under the model {spec.model} the data's far field does not stay at rest, as the infinite lattice needs; "
             "use a periodic or free boundary",
             "boundary",
         )
-
-
-def _boundary(boundary: str | Driven | None) -> str | Driven:
-    if isinstance(boundary, Driven):
-        if is_free(boundary.left) or is_free(boundary.right):
-            raise InputError("only a chain can have one end driven and the other free", "boundary")
-        return boundary
-    if isinstance(boundary, str) and boundary == "driven":
-        raise InputError("driven ends need their signals: boundary=Driven(left, right), or --drive FILE", "boundary")
-    return one_of("boundary", "infinite" if boundary is None else boundary, ("infinite", "periodic", "free"))
-
-
-def _sites(data: InitialData, boundary: Boundary, sites: int | None) -> int | None:
-    if boundary == "infinite":
-        return sites
-    if isinstance(data, Profile):
-        if sites not in (None, len(data.values)):
-            raise InputError(f"sites is {sites}, but the initial data has {len(data.values)} values", "sites")
-        sites = len(data.values)
-    if sites is None:
-        raise InputError("a finite lattice needs its number of sites", "sites")
-    return sites if boundary == "periodic" else whole("sites", sites, least=4)
 
 
 def _probes(probes: Sequence[int] | None) -> tuple[int, ...]:

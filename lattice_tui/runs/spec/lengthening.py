@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.limits import check_steps
+from ...kernels.defaults import check_steps
 from ...lattice.boundaries import Driven, RecordedDrive, replayed
+from ...lattice.models.limits import driven_scale
 from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
-from .driving import driven_scale, misses_signals
+from .driving import misses_signals
 from .record import RunSpec
 from .schedule import DEFAULT_FRAME_VALUES, DEFAULT_FRAMES, Times, default_frames, frame_count, scheduled
 
@@ -34,8 +35,8 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
     if np.any(added < spec.t_end):
         raise InputError(f"times must lie after the run's own t_end, {spec.t_end:g}", "times")
     later = scheduled(later, np.concatenate([spec.frame_times, added]))
-    if later.boundary_name == "driven" and isinstance(later.drive, Driven):
-        height = driven_scale(later.drive, spec.scale, spec.model, later.t_end)
+    if later.boundary_name == "driven" and isinstance(later.ends.drive, Driven):
+        height = driven_scale(later.ends.drive, spec.scale, spec.model.speed_bound, later.t_end)
         if height > max(2 * spec.scale, spec.threshold / 4) or (misses_signals(later) and not misses_signals(spec)):
             raise InputError(
                 f"the end signals after t = {spec.t_end:g} are too large or too fast for this run's dt and threshold; "

@@ -4,21 +4,19 @@ import math
 import pickle
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from ...kernels.growth import growth_for
 from ...kernels.integrator import Scheme
-from ...lattice.boundaries import Driven, RecordedDrive, starting_values
-from ...lattice.initial import InitialData, Profile, centred
+from ...lattice.boundaries import RecordedDrive, starting_values
+from ...lattice.ends import Boundary, Ends
+from ...lattice.initial import InitialData, centred
 from ...lattice.models import Interval, Model, model_option
+from ...lattice.models.limits import Sizes
 from ...lattice.steps import Step, as_step
-from ...support.checks import Floats, max_abs
-
-Boundary: TypeAlias = str | Driven | RecordedDrive
-
-_CANCELLATION = 1e-13  # of max|u|: a thousand times the round-off of u itself
+from ...support.checks import Floats
+from .scales import Scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,117 +27,68 @@ class RunSpec:
     t_end: float
     model: Model
     boundary: Boundary
-    sites: int | None
+    sites: int | None  # this and the probes count n, which on a chain is the particle
     method: str
     dt: float
     times: int | tuple[float, ...]  # a count of evenly spaced frames from 0, or the times
     probes: tuple[int, ...]
     threshold: float
     threads: int | None
-    scale: float  # max|u| at t = 0, driven ends included
-    expected_range: Interval  # internal: the range of u that dt was chosen for
-    accuracy: float | None = None  # internal: as asked for, if the run has to show that it is met
+    scale: float  # the largest initial value, driven ends included
+    _expected_range: Interval  # of the monitored field; dt was chosen for it
+    accuracy: float | None = None  # as asked for, if the run has to show that it is met
 
     @property
     def boundary_name(self) -> str:
         return self.boundary if isinstance(self.boundary, str) else "driven"
-
-    @property
-    def drive(self) -> Driven | RecordedDrive | None:
-        """Internal: the signals of the kernel's end sites."""
-        return None if isinstance(self.boundary, str) else self.boundary
-
-    @property
-    def open_sides(self) -> tuple[bool, bool]:
-        """Internal: whether the lattice goes on for ever, to the left and to the right."""
-        return (self.boundary == "infinite",) * 2
-
-    @property
-    def probe_sites(self) -> tuple[int, ...]:
-        """Internal: the kernel's sites that the probes record."""
-        return self.probes
-
-    @property
-    def reach(self) -> tuple[int, int]:
-        """Internal: the first and last n at the start."""
-        first, count = self.window
-        return first, first + count - 1
-
-    @cached_property
-    def frequency(self) -> float:
-        """Internal: the frequency that dt was chosen for."""
-        return self.model.max_frequency(self.expected_range)
-
-    @property
-    def step(self) -> Step | None:
-        """Internal: the initial data as a step, if it is constant far away on each side."""
-        return as_step(self.initial, self.model, self.boundary == "infinite")
-
-    @property
-    def series_dt(self) -> float:
-        """Internal: the step for time series, which must follow each oscillation though tuned6 strides over them."""
-        coarse = self.method == "tuned6" and self.boundary_name != "driven"
-        return self.dt / max(1, math.ceil(2 * self.dt * self.frequency - 1e-9)) if coarse else self.dt
 
     @cached_property
     def frame_times(self) -> Floats:
         return np.linspace(0, self.t_end, self.times) if isinstance(self.times, int) else np.array(self.times)
 
     @cached_property
+    def ends(self) -> Ends:
+        return self.model.ends.of_run(self.initial, self.boundary)
+
+    @cached_property
     def scheme(self) -> Scheme:
-        signals = self.drive.table(self.dt, self.t_end) if self.drive else None
-        levels = self.expected_range
-        growth = growth_for(self.model, self.initial.levels, self.scale, levels, self.threshold)
-        return Scheme(self.model, self.method, self.boundary_name, self.dt, levels, self.threshold, growth, signals)
+        (kind, drive, _), span = self.ends, self._expected_range
+        growth = self.model.limits.growth(self.initial._range, Sizes(self.scale, span), self.threshold)
+        signals = drive.table(self.dt, self.t_end) if drive else None
+        return Scheme(self.model, self.method, kind, self.dt, span, self.threshold, growth, signals)
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales(self.scheme, self.initial._range, self.scale, self.boundary_name == "driven")
 
     @cached_property
     def window(self) -> tuple[int, int]:
-        """The first site and the number of sites. An infinite lattice starts with these, and adds more if need be."""
-        first, last = self.initial.core
+        """The kernel's first site and its number of sites. An infinite lattice adds more if its waves need them."""
+        (first, last), size = self._first_and_last_n(), self.model.cell.size
+        has_whole_last_cell = self.boundary in ("infinite", "periodic") or self.ends.slack[1]
+        start = size * first - self.ends.slack[0]
+        return start, size * last + (size if has_whole_last_cell else 1) - start
+
+    def _first_and_last_n(self) -> tuple[int, int]:
+        size, given = self.model.cell.size, self.initial._span.first
         if self.boundary != "infinite":
             assert self.sites is not None
-            return first if isinstance(self.initial, Profile) else centred(self.sites), self.sites
+            first = centred(self.sites) if given is None else given
+            return first, first + self.sites - 1
+        first, last = (site // size for site in self.initial.core)
         if self.sites is None:
-            first, last = first - self._travel, last + self._travel
+            # The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it.
+            distance = frequency_of(self) * self.t_end
+            travel = (math.ceil(1.05 * distance + 12 * distance ** (1 / 3)) + 16) // size
+            low, high = first - travel, last + travel
         else:
-            first, last = min(first, centred(self.sites)), max(last, self.sites // 2)
-        first, last = min([first, *self.probes]), max([last, *self.probes])
-        return first, last - first + 1
-
-    @property
-    def _travel(self) -> int:
-        """The Airy front has decayed to round-off by then, and round-off itself runs a little ahead of it."""
-        distance = self.frequency * self.t_end
-        return math.ceil(1.05 * distance + 12 * distance ** (1 / 3)) + 16
-
-    @cached_property
-    def levels(self) -> tuple[float, float]:
-        """Internal: the lowest and highest u of the initial data and the end signals."""
-        low, high = self.initial.levels
-        if (signals := self.scheme.signals) is not None:
-            low, high = min(low, float(signals[..., 0].min())), max(high, float(signals[..., 0].max()))
-        return low, high
-
-    @cached_property
-    def time_unit(self) -> float:
-        """Internal: the inverse of the fastest linear frequency. A typical period is five to ten of these."""
-        fastest = max_abs(self.model.speed(np.linspace(*self.levels, 65)))
-        return 1 / (fastest or self.frequency)
-
-    @cached_property
-    def round_off(self) -> float:
-        """Internal: what evaluating the model adds to the error in a unit of time, if cancellation makes it large."""
-        noise = self.model.round_off(self.levels) / self.frequency
-        return noise if noise > _CANCELLATION * self.scale else 0.0
-
-    def summed(self, u: Floats, first_site: int) -> Floats:
-        """Internal: what each site adds to the monitor that a stored frame is checked against."""
-        return u
+            low, high = centred(self.sites), self.sites // 2 if self.ends.open[0] else first + self.sites - 1
+        return min([first, low, *self.probes]) if self.ends.open[0] else first, max([last, high, *self.probes])
 
     def initial_state(self, first: int, count: int) -> Floats:
         u = self.initial.sample(first, count)
         if self.scheme.signals is not None:
-            u[[0, -1]] = np.where(self.open_sides, u[[0, -1]], starting_values(self.scheme.signals))
+            u[[0, -1]] = np.where(self.ends.open, u[[0, -1]], starting_values(self.scheme.signals))
         return u
 
     def __getstate__(self) -> dict[str, Any]:
@@ -148,16 +97,36 @@ class RunSpec:
         try:
             pickle.dumps(self.boundary)
         except (pickle.PicklingError, AttributeError, TypeError):
-            state["boundary"] = self.recorded_drive
+            state["boundary"] = recorded_drive(self)
         return state
 
-    @property
-    def recorded_drive(self) -> RecordedDrive:
-        """Internal."""
-        assert self.scheme.signals is not None
-        return RecordedDrive(self.scheme.signals)
-
     def __str__(self) -> str:
-        places = {"infinite": "the infinite lattice", "periodic": f"a ring of {self.sites} sites"}
-        place = places.get(self.boundary_name, f"{self.sites} sites with {self.boundary_name} ends")
+        whole, counted = self.model.cell.whole, f"{self.sites} {self.model.cell.noun}s"
+        places = {
+            "infinite": f"the infinite {whole}",
+            "half-open": f"a {whole} with no far end",
+            "periodic": f"a ring of {counted}",
+        }
+        ends = f"{self.boundary_name} ends" if self.initial._left_end is None else f"a {self.boundary_name} far end"
+        place = places.get(self.ends.kind, f"{counted} with {ends}")
         return f"{self.initial} on {place}" + (f", model {self.model}" if model_option(self.model) else "")
+
+
+def frequency_of(spec: RunSpec) -> float:
+    """The frequency that the run's time step is chosen for. Unlike its scheme, this needs no dt."""
+    return spec.model.limits.max_frequency(spec._expected_range)
+
+
+def step_of(spec: RunSpec) -> Step | None:
+    """The initial data as a step of a scalar lattice, if it is constant far away on each side."""
+    return as_step(spec.initial, spec.model, spec.boundary == "infinite")
+
+
+def probe_sites(spec: RunSpec) -> list[int]:
+    """The kernel's sites that the probes record."""
+    return spec.model.cell.sites_of(spec.probes)
+
+
+def recorded_drive(spec: RunSpec) -> RecordedDrive:
+    assert spec.scheme.signals is not None
+    return RecordedDrive(spec.scheme.signals, spec.ends.slack)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...kernels.limits import MAX_SITES, check_steps
+from ...kernels.defaults import MAX_SITES, check_steps
 from ...support.checks import Floats, vector, whole
 from ...support.errors import InputError
 from ...support.memory import require_memory
@@ -54,10 +54,11 @@ def scheduled(spec: RunSpec, times: Times) -> RunSpec:
             raise InputError(f"times must lie between 0 and t_end = {spec.t_end:g}, not at {outside[0]:g}", "times")
         schedule = tuple(np.union1d(asked, [spec.t_end]).tolist())
         _require_room(spec, len(schedule))
-    first, last = spec.reach
+    (start, count), size = spec.window, spec.model.cell.size
+    first, last = -(-start // size), (start + count - 1) // size
     for site in spec.probes:
         if not first <= site <= last:
-            raise InputError(f"probe {site} is off the lattice, n = {first} .. {last}", "probes")
-    require_memory(8 * steps * len(spec.probe_sites), "the probe series", "use fewer probes", "probes")
+            raise InputError(f"probe {site} is off the {spec.model.cell.whole}, n = {first} .. {last}", "probes")
+    require_memory(8 * steps * size * len(spec.probes), "the probe series", "use fewer probes", "probes")
     require_room_for_signals(spec)
     return replace(spec, times=schedule)

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...kernels.accuracy import method_and_step
-from ...kernels.limits import default_dt
+from ...kernels.defaults import default_dt
 from ...kernels.trials import resolving_dt
 from ...lattice.initial import InitialData, Riemann
 from ...lattice.models import known_of
+from ...lattice.models.limits import Sizes
 from ...support.checks import positive
 from .driving import misses_signals
-from .record import RunSpec
+from .record import RunSpec, frequency_of
 
 _MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
 # The range in which the law of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
@@ -23,14 +24,15 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
     if dt is not None:
         return replace(spec, dt=positive("dt", dt))
     if accuracy is None:
-        default = replace(spec, dt=default_dt(spec.model, spec.method, spec.expected_range))
+        default = replace(spec, dt=default_dt(spec.model, spec.method, spec._expected_range))
         return _following_signals(_tried(default, None), None)
     smooth = spec.boundary_name != "driven" and not spec.model.nonlinearity.corners
+    is_calm = not spec.model.limits.may_blow_up(spec.initial, spec.ends, Sizes(spec.scale, spec._expected_range))
     method, step = method_and_step(
-        accuracy, spec.frequency, spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=_is_calm(spec)
+        accuracy, frequency_of(spec), spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=is_calm
     )
     by_law = replace(spec, method=method, dt=step, accuracy=None if _obeys_the_law(spec, accuracy) else accuracy)
-    allowed = accuracy / _MARGIN / (spec.frequency * spec.t_end + _FIRST_STRETCH)
+    allowed = accuracy / _MARGIN / (frequency_of(spec) * spec.t_end + _FIRST_STRETCH)
     return _following_signals(_tried(by_law, allowed), accuracy)
 
 
@@ -39,9 +41,7 @@ def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
         return spec
     # The trial has no ends, and an infinite lattice needs no more than its data.
     first, count = spec.window if spec.boundary != "infinite" else _around(spec.initial)
-    bare = replace(
-        spec, boundary="periodic" if spec.boundary == "periodic" else "infinite" if spec.model.is_chain else "free"
-    )
+    bare = spec if spec.boundary == "periodic" else replace(spec, boundary="infinite")
     return replace(spec, dt=resolving_dt(bare.scheme, spec.initial.sample(first, count), first, tolerance))
 
 
@@ -52,14 +52,14 @@ def _around(data: InitialData) -> tuple[int, int]:
 
 def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
     """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, with no ends near."""
-    data, model, length = spec.initial, spec.model, spec.frequency * spec.t_end
+    data, model, length = spec.initial, spec.model, frequency_of(spec) * spec.t_end
     if model.is_typed or model.nonlinearity.corners or accuracy < _TESTED_ACCURACY:
         return False
     if not isinstance(data, Riemann) or data.center is not None:
         return False
     if spec.boundary_name == "driven" or (spec.sites or np.inf) < 2 * length:
         return False
-    speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / spec.frequency
+    speeds = model.speed(np.linspace(data.u_minus, data.u_plus, 65)) / frequency_of(spec)
     if (boundaries := known_of(model).boundaries) and length <= _BEFORE_CHAOS and spec.boundary != "periodic":
         left, right = speeds[[0, -1]]
         return bool(not left > 0 > right or max(left / right, right / left) >= boundaries.blow_up)
@@ -75,15 +75,3 @@ def _following_signals(spec: RunSpec, accuracy: float | None) -> RunSpec:
         spec = replace(spec, dt=min(spec.dt / 2, spec.t_end))
     finer = 4 * max(1.0, 1e-6 / (accuracy or 1)) ** (1 / 4)  # from roughly right to accurate
     return replace(spec, dt=spec.dt / finer)
-
-
-def _is_calm(spec: RunSpec) -> bool:
-    """Blow-up starts where long waves run into each other, which needs F' to change sign."""
-    data = spec.initial
-    if spec.model.is_chain:
-        return bool(np.all(spec.model.speed(spec.expected_range) > 0))
-    if isinstance(data, Riemann) and spec.boundary == "infinite" and data.center is None:
-        left, right = spec.model.speed([data.u_minus, data.u_plus])
-        return not left > 0 > right
-    speeds = spec.model.speed(np.linspace(*data.levels, 65))
-    return not speeds.min() < 0 < speeds.max()

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...lattice.initial import InitialData
 from ..frames import Window
-from ..spec import ChainSpec, RunSpec
+from ..spec import RunSpec
 
 _CHUNK_VALUES = 2**17
 
@@ -48,9 +48,11 @@ def join(file: Any, spec: RunSpec) -> None:
     parts = in_order(file)
     first = int(parts[-1].attrs["first_site"])
     sites = range(first, first + parts[-1].shape[1])
-    fields = [("u", "n", sites)]
-    if isinstance(spec, ChainSpec):
-        fields = [(name, axis, sites[spec.columns(name, first)]) for name, axis in (("r", "spring"), ("v", "n"))]
+    cell = spec.model.cell
+    fields = [
+        (field.name, "n" if field.place == cell.noun else field.place, sites[spec.ends.columns(field, first)])
+        for field in cell.stored
+    ]
     file["background"].clear()
     for name, axis, own in fields:
         if name in file:

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from ...kernels.outcomes import Outcome
 from ...lattice.models import Model
 from ...support.checks import Floats
-from ..contents import CHAIN_MONITOR_COLUMNS, MONITOR_COLUMNS
 from .parameters import ATTRIBUTES
 
 _SETUP_ARRAYS = ("initial", "r", "v", "signals")
@@ -32,14 +31,13 @@ OUTCOMES = (
 class Names(NamedTuple):
     """Of the datasets that differ between a lattice's file and a chain's."""
 
-    monitor: tuple[str, ...]
-    series: tuple[str, ...]
+    monitor: list[str]
+    series: list[str]
 
 
 def names_for(model: Model) -> Names:
-    if model.is_chain:
-        return Names(CHAIN_MONITOR_COLUMNS, ("r", "v", "r_rate", "v_rate"))
-    return Names(MONITOR_COLUMNS, ("u", "rate"))
+    monitor, probes = list(model.cell.monitor_type.__annotations__), model.cell.probes_type.__annotations__
+    return Names(monitor, [name for name in probes if name not in ("n", "t")])
 
 
 class Commit(NamedTuple):

@@ -9,7 +9,7 @@ from ...lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
 from ...lattice.initial import Binary, Profile, Riemann
 from ...lattice.models import as_model
 from ...support.checks import Floats
-from ..spec import ChainSpec, RunSpec
+from ..spec import RunSpec, recorded_drive
 
 # Initial data that is a few numbers, by its name in a file
 _KINDS: dict[str, Any] = {"riemann": Riemann, "binary": Binary}
@@ -36,8 +36,8 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
     else:
         name, kind = next(item for item in _KINDS.items() if isinstance(data, item[1]))
         initial = {"initial": name, **{field.name: getattr(data, field.name) for field in fields(kind)}}
-    if isinstance(spec, ChainSpec) and spec.boundary_name == "driven":
-        initial |= dict(zip(_FREE_ENDS, map(int, spec.free_ends), strict=True))
+    if spec.model.ends.slack and spec.boundary_name == "driven":
+        initial |= dict(zip(_FREE_ENDS, map(int, spec.ends.slack), strict=True))
     values = {
         **initial,
         "t_end": spec.t_end,
@@ -48,7 +48,7 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
         "dt": spec.dt,
         "threshold": spec.threshold,
         "scale": spec.scale,
-        **(dict(zip(("lowest", "highest"), spec.expected_range, strict=True)) if spec.model.is_typed else {}),
+        **(dict(zip(("lowest", "highest"), spec._expected_range, strict=True)) if spec.model.is_typed else {}),
         "frames": spec.times if isinstance(spec.times, int) else None,
     }
     return {name: value for name, value in values.items() if value is not None}
@@ -61,7 +61,7 @@ def array_parameters(spec: RunSpec) -> dict[str, Floats]:
     if isinstance(spec.initial, ChainState):
         arrays |= {"r": spec.initial.r, "v": spec.initial.v}
     if spec.boundary_name == "driven":
-        arrays["signals"] = spec.recorded_drive.steps
+        arrays["signals"] = recorded_drive(spec).steps
     return arrays
 
 
@@ -76,8 +76,7 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
         kind = _KINDS[scalars["initial"]]
         initial = kind(**{field.name: scalars[field.name] for field in fields(kind) if field.name in scalars})
     model, (left, right) = as_model(scalars["model"]), (bool(scalars.get(name)) for name in _FREE_ENDS)
-    record: Any = ChainSpec if model.is_chain else RunSpec
-    return record(
+    return RunSpec(
         initial=initial,
         t_end=scalars["t_end"],
         model=model,
@@ -92,5 +91,5 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
         threshold=scalars["threshold"],
         threads=None,
         scale=scalars["scale"],
-        expected_range=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
+        _expected_range=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
     )

@@ -19,7 +19,7 @@ from ...support.paths import Pathish, input_path
 from ...support.version import __version__
 from ..contents import CLOCK_SIZE, MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Contents, Tables
 from ..frames import Block, Frames, Window
-from ..spec import RunSpec
+from ..spec import RunSpec, probe_sites
 from . import blocks, salvage
 from .layout import (
     FORMAT_VERSION,
@@ -33,7 +33,7 @@ from .layout import (
 )
 from .parameters import array_parameters, scalar_parameters, spec_from
 from .source import UNREADABLE, RefusalError, Result, Source
-from .stored_frames import StoredRows, by_checksum, by_sum
+from .stored_frames import StoredRows, by_checksum, by_sum, checked_sum
 
 _AT_ONCE_VALUES = 2**22  # a smaller run is read whole, and keeps no file open
 _CHANGED_BY_RESUMING = ("t_end", "frames", "times")
@@ -107,7 +107,7 @@ class _Reading:
             monitor = checkpoint.monitor[None] if checkpoint else np.empty((0, len(MONITOR_COLUMNS)))
         series = self._part("its probe series are lost", self._series) if spec.probes else None
         if series is None:
-            series = np.empty((0, 1 + 2 * len(spec.probe_sites)))
+            series = np.empty((0, 1 + 2 * len(probe_sites(spec))))
         count = min(len(times), sum(block.height for block in stored))
         if count < record.frames:
             self._note(f"its last {record.frames - count} frames are lost")
@@ -185,7 +185,7 @@ class _Reading:
                 "its frames' checksums are lost, so the frames are checked only by their sums",
                 lambda: verified(self._file["checkpoint/frame_checksums"][: record.frames], record.frames_checksum),
             )
-        sums = _recorded(monitor, times, "energy" if self.spec.model.is_chain else "mass")
+        sums = _recorded(monitor, times, SUM_COLUMNS[checked_sum(self.spec)])
         found, start = [], 0
         for dataset, (first, width), count in stored:
             check = (
@@ -228,12 +228,12 @@ def _table(group: Any, names: Any, rows: int, expected: int | None) -> Floats:
     return verified(table, expected)
 
 
-def _recorded(monitor: Floats, times: Floats, name: str) -> Floats:
+def _recorded(monitor: Floats, times: Floats, column: int) -> Floats:
     """NaN where the monitor has no row."""
     if not len(monitor):
         return np.full(len(times), np.nan)
     rows = np.minimum(np.searchsorted(monitor[:, 0], times), len(monitor) - 1)
-    return np.where(monitor[rows, 0] == times, monitor[rows, MONITOR_COLUMNS.index(name)], np.nan)
+    return np.where(monitor[rows, 0] == times, monitor[rows, column], np.nan)
 
 
 def _require_same_run(loaded: dict[str, Any], file: Any, source: Source) -> None:

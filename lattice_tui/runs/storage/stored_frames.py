@@ -67,13 +67,25 @@ def by_checksum(checksums: Floats, first_site: int) -> Check:
     return check
 
 
+def checked_sum(spec: RunSpec) -> int:
+    """Which sum checks a frame: 0 for the mass; or on a chain 1 for the energy, since zeros often have its momentum."""
+    return int(spec.model.cell.sums[0].name != "mass")
+
+
 def by_sum(recorded: Floats, spec: RunSpec, own: Window, window: Window) -> Check:
-    """For a file with no checksums: `recorded` is each frame's mass, or a chain's energy, on the whole `window`."""
-    whole, part = (spec.summed(spec.initial.sample(*each), each[0]).sum() for each in (window, own))
+    """For a file with no checksums: `recorded` is each frame's `checked_sum` on the whole `window`."""
+
+    def summed(u: Floats, first_site: int) -> Floats:
+        terms = spec.model.densities(u, first_site + np.arange(u.shape[-1]))[checked_sum(spec)]
+        if checked_sum(spec) and spec.ends.drive:  # the sites of walls and slack springs hold no energy
+            terms[..., [0] if spec.ends.open[1] else [0, -1]] = 0
+        return terms
+
+    whole, part = (summed(spec.initial.sample(*each), each[0]).sum() for each in (window, own))
 
     def check(start: int, frames: Floats) -> bool:
         with np.errstate(all="ignore"):
-            terms = spec.summed(frames, own[0])
+            terms = summed(frames, own[0])
             errors = np.abs(terms.sum(axis=1) + (whole - part) - recorded[start : start + len(frames)])
             return not np.any(errors > _ROUNDING * (np.abs(terms).sum(axis=1) + spec.scale * window[1]))
 

@@ -95,7 +95,7 @@ class Bench:
         self.form.mark_as_run()
         steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
         current = {**self._options_as_run, "t_end": ""}
-        other = len(PRESETS) if self.player.run.spec.model.is_chain else None
+        other = len(PRESETS) if self.player.run.spec.model.cell.size > 1 else None
         self.presets.choose(steps.index(current) if current in steps else other)
 
     def arrange(self, *, editing: bool = False) -> None:

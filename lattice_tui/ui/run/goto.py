@@ -8,7 +8,7 @@ from textual.screen import ModalScreen
 
 from ...inputs.options import parse_number, parse_numbers
 from ...plots.panel import Span
-from ...runs.run import Run
+from ...runs.trajectory import Trajectory
 from ...support.checks import finite, whole
 from ...support.errors import InputError, LatticeError
 from ..widgets.fields import Field, Form
@@ -23,7 +23,7 @@ class Place(NamedTuple):
 class GoToDialog(ModalScreen[Place | None]):
     BINDINGS = [("escape", "dismiss")]
 
-    def __init__(self, run: Run, u_range: Span | None) -> None:
+    def __init__(self, run: Trajectory, u_range: Span | None) -> None:
         super().__init__()
         self._run = run
         self._form = Form(
@@ -32,7 +32,7 @@ class GoToDialog(ModalScreen[Place | None]):
             Field(
                 "range",
                 f"{u_range[0]:g},{u_range[1]:g}" if u_range else "",
-                f"of {run.symbol}, like -1,2; blank follows the data",
+                f"of {run.field.name}, like -1,2; blank follows the data",
             ),
         )
 
@@ -53,10 +53,10 @@ class GoToDialog(ModalScreen[Place | None]):
             "site" in texts
             and not run.n[0] <= (site := whole("site", parse_number("site", texts["site"]))) <= run.n[-1]
         ):
-            raise InputError(f"the lattice has the sites {run.n[0]} to {run.n[-1]}", "site")
+            raise InputError(f"the {run.spec.model.cell.whole} has n = {run.n[0]} to {run.n[-1]}", "site")
         if "range" in texts:
             ends = [finite("range", end) for end in parse_numbers("range", texts["range"])]
             if len(ends) != 2 or not ends[0] < ends[1]:
-                raise InputError("the range is the lowest and the highest u, like -1,2", "range")
+                raise InputError(f"the range is the lowest and the highest {run.field.name}, like -1,2", "range")
             u_range = ends[0], ends[1]
         return Place(run.frame_index(parse_number("time", texts["time"])) if "time" in texts else None, site, u_range)

@@ -39,11 +39,11 @@ def profile(scene: Scene, limits: Limits, u_range: Span | None) -> Shown:
         panel = replace(panel, curves=tuple(curves))
     panel = by_parity(panel) if scene.parity else panel
     if scene.shown_theory:
-        panel = with_outlines(panel, scene.shown_theory, None if scene.similarity else scene.t, run.symbol)
+        panel = with_outlines(panel, scene.shown_theory, None if scene.similarity else scene.t, run.field.name)
     low, high = data_range(panel)
     if scene.window is None and scene.t == 0:  # leave room for the oscillations to come
         low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
-    subject = scene.run.symbol, scene.reference and scene.reference.name, scene.similarity
+    subject = scene.run.field.name, scene.reference and scene.reference.name, scene.similarity
     is_tame = max(-low, high) <= plots.tame_peak(run)
     ylim = limits[repr(subject)].around(low, high) if is_tame else round_limits(low, high)
     marks = panel.marks + (() if scene.similarity else _cursor_marks(scene))
@@ -57,7 +57,7 @@ def spacetime(scene: Scene, limits: Limits) -> Shown:
         colours = limits[f"map minus {id(first)}"].around(*difference_map(run, first).limits)
     else:
         u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
-        colours = limits[f"map of {run.symbol}"].around(*np.clip([u.min(), u.max()], -bound, bound).tolist())
+        colours = limits[f"map of {run.field.name}"].around(*np.clip([u.min(), u.max()], -bound, bound).tolist())
     panel = plots.spacetime(run, scene.span, colours, minus=first)
     marks = _cursor_marks(scene) + _now_marks(scene, "y")
     panel = replace(panel, title=literal(scene.title) if first else "", ylim=(0, run.spec.t_end), marks=marks)
@@ -65,16 +65,19 @@ def spacetime(scene: Scene, limits: Limits) -> Shown:
 
 
 def modes(scene: Scene, limits: Limits) -> Shown:
-    panel = plots.mode_energies(scene.run)
+    panel = plots.mode_energies(scene.whole)
     ylim = limits["modes"].around(0, data_range(panel)[1])
-    return Shown(replace(panel, xlim=(0, scene.run.spec.t_end), ylim=ylim, marks=_now_marks(scene, "x")), "m shows r")
+    return Shown(
+        replace(panel, xlim=(0, scene.run.spec.t_end), ylim=ylim, marks=_now_marks(scene, "x")),
+        f"m shows {scene.run.spec.model.cell.monitored.name}",
+    )
 
 
 def monitors(scene: Scene, limits: Limits, drift: bool) -> list[Shown]:
     """max|u|, M and E, each with its value at the frame."""
     run = scene.run
     row = min(int(np.searchsorted(run.monitor.t, scene.t * (1 - 1e-14))), len(run.monitor.t) - 1)
-    panels = [plots.peak(run), *(plots.invariant(run, name, drift) for name in ("mass", "energy"))]
+    panels = [plots.peak(run), *plots.invariants(run, drift)]
     if run.spec.boundary == "infinite" and not drift:  # there the sums depend on how far the lattice has grown
         panels[1:] = map(_since_the_start, panels[1:])
     shown = []
@@ -104,7 +107,7 @@ def _values_at_cursor(scene: Scene) -> list[str]:
 def _reading(scene: Scene, values: list[str]) -> str:
     """Several values go in the legend, each beside its run's name."""
     if len(values) == 1:
-        return f"n = {scene.site}  {'difference' if scene.reference else scene.run.symbol} = {values[0]}"
+        return f"n = {scene.site}  {'difference' if scene.reference else scene.run.field.name} = {values[0]}"
     return f"at n = {scene.site}" if values else ""
 
 

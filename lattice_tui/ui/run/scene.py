@@ -12,6 +12,7 @@ from ...plots.names import names_of, short_name
 from ...plots.overlays import Trace, reaches, traces
 from ...plots.panel import SERIES_ROLES, Role, Span
 from ...runs.run import Run
+from ...runs.trajectory import Trajectory, trajectory
 from ...runs.windows import checked_span, wave_span
 from ...support.paths import FIGURE_SUFFIXES
 from .check import Check
@@ -31,9 +32,10 @@ class Pin(NamedTuple):
 class Member(NamedTuple):
     """A run on the screen, as one field of it."""
 
-    run: Run
+    run: Trajectory
     name: str
     role: Role
+    whole: Run
     note: str = ""  # of its error
 
 
@@ -45,15 +47,15 @@ class Scene:
     frame: int
     view: str
     pins: tuple[Pin, ...]
-    field: str
+    field: str | None
     zoom: Span | None
     cursor: int | None
     switches: frozenset[str]  # of difference, similarity and parity
     theory: Pattern | None
 
     @cached_property
-    def run(self) -> Run:
-        return self._seen(self.whole)
+    def run(self) -> Trajectory:
+        return trajectory(self.whole, self.field)
 
     @property
     def t(self) -> float:
@@ -138,11 +140,14 @@ class Scene:
             title += f" ({'the pin' if len(pinned) == 1 else each.name} ends at t = {each.run.t[-1]:.5g})"
         return title.strip(", ")
 
+    def can_show(self, pin: Pin) -> bool:
+        return pin.run.spec.model.cell.fields == self.whole.spec.model.cell.fields
+
     def traces(self, span: Span) -> list[tuple[Member, Trace]]:
         """The curves of the profile on these sites, the current run's first."""
         if self.reference and not reaches(self.reference.run, self.t):
             return []
-        frames = [(run, run.frame_index(t)) for run in self._in_export_order for t in self.times]
+        frames = [(run, run.frame_index(t)) for run, *_ in self._in_export_order for t in self.times]
         found = traces(frames, span, difference=self.reference is not None)
         return [(member, trace) for member in self.members for trace in found if trace.run is member.run]
 
@@ -156,12 +161,12 @@ class Scene:
             "window": scene.window,
             "sites": [scene.site],
             "theory": scene.shown_theory is not None,
-            "field": self.field if self.whole.spec.model.is_chain and kind != "overview" else None,
+            "field": None if kind == "overview" else self.run.field.name,
             "difference": scene.reference is not None,
             "similarity": scene.similarity,
             "parity": scene.parity,
         }
-        runs = scene._in_export_order if scene.members[1:] else self.whole
+        runs = [each.whole for each in scene._in_export_order] if scene.members[1:] else self.whole
         return runs, {name: choices[name] for name in choices_for(suffix, kind) if name in choices}
 
     def figure(self, kind: str) -> "Figure":
@@ -171,9 +176,9 @@ class Scene:
         return getattr(figures, kind.replace("-", "_"))(runs, **choices)
 
     @property
-    def _in_export_order(self) -> list[Run]:
+    def _in_export_order(self) -> list[Member]:
         """The reference first, and the run whose theory is drawn last."""
-        return [each.run for each in (*self.members[1:], self.members[0])]
+        return [*self.members[1:], self.members[0]]
 
     @cached_property
     def _named(self) -> tuple[list[Member], str]:
@@ -181,14 +186,11 @@ class Scene:
         pins = [
             (pin, role)
             for pin, role in zip(self.pins, SERIES_ROLES[1:], strict=False)
-            if pin.run.fields == self.whole.fields and pin.run.spec is not self.whole.spec
+            if self.can_show(pin) and pin.run.spec is not self.whole.spec
         ]
         names = names_of([*(pin.run for pin, _ in pins), self.whole])
-        members = [Member(self.run, names.brief[-1], SERIES_ROLES[0])]
+        members = [Member(self.run, names.brief[-1], SERIES_ROLES[0], self.whole)]
         for (pin, role), name in zip(pins, names.brief, strict=False):
             note = "" if pin.check is None else pin.check.verdict.brief if pin.check.verdict else "checking"
-            members.append(Member(self._seen(pin.run), f"pin {name}", role, note))
+            members.append(Member(trajectory(pin.run, self.field), f"pin {name}", role, pin.run, note))
         return members, names.parameter
-
-    def _seen(self, run: Run) -> Run:
-        return run.seen_as(self.field if run.spec.model.is_chain else None)

@@ -65,7 +65,7 @@ class RunScreen(CommandScreen):
         holding = {
             "pinned": scene.pins,
             "pinned step": scene.pins and isinstance(scene.whole.spec.initial, Riemann),
-            "chain": scene.whole.spec.model.is_chain,
+            "fields": scene.whole.spec.model.cell.stored[1:],
             "zoomed": scene.window,
         }
         return [state for state, holds in holding.items() if holds]

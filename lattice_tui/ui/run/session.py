@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ...inputs.recipes import options_after_lengthening
 from ...kernels.outcomes import Outcome
-from ...runs.chain_run import run_of
 from ...runs.run import Run
 from ...runs.simulation import load
 from ...runs.spec import RunSpec, doubled
@@ -67,7 +66,7 @@ class Session:
 
     def _live(self) -> Stepper:
         if self._stepper is None:
-            self._stepper = Stepper(self.run.spec, self.run.contents)
+            self._stepper = Stepper(self.run.spec, self.run._contents)
         return self._stepper
 
     def _advance(self, until: float, seconds: float) -> Run:
@@ -93,5 +92,5 @@ class Session:
         return self._snapshot()
 
     def _snapshot(self) -> Run:
-        self.run = run_of(self._live().contents())
+        self.run = Run(self._live().contents())
         return self.run

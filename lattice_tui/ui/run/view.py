@@ -32,11 +32,11 @@ class RunView(Horizontal):
 
     def show(self, scene: Scene, viewport: Viewport) -> None:
         self._plane.display = scene.view == SITE
-        subject = (id(scene.whole.spec), scene.run.symbol) if scene.view == SITE else None
+        subject = (id(scene.whole.spec), scene.run.field.name) if scene.view == SITE else None
         if subject != self._subject:
             self.workers.cancel_node(self)
             self._subject, self.is_stepping = subject, False
-            self.main.show(Panel("$t$", f"${scene.run.symbol}_n$", title="stepping ..."))
+            self.main.show(Panel("$t$", f"${scene.run.field.name}_n$", title="stepping ..."))
             self._plane.show(None)
         if scene.view == SITE:
             self._wanted = scene
@@ -56,12 +56,12 @@ class RunView(Horizontal):
             try:
                 series = await in_background(plots.series_of, run, [scene.site], scene.frame)
             except LatticeError as error:
-                self.main.show(Panel("$t$", f"${run.symbol}_n$", title=str(error)))
+                self.main.show(Panel("$t$", f"${run.field.name}_n$", title=str(error)))
                 self._plane.show(None)
                 continue
             start = float(series.t[0])
             span = (start, start + min(plots.series_length(run.spec), run.spec.t_end))
             limits = round_limits(float(series.u.min()), float(series.u.max()))
-            self.main.show(replace(plots.probe_series(series, run.symbol), xlim=span, ylim=limits), "←→ site")
-            self._plane.show(replace(plots.phase_plane(series, run.symbol), title="", xlim=limits))
+            self.main.show(replace(plots.probe_series(series, run.field.name), xlim=span, ylim=limits), "←→ site")
+            self._plane.show(replace(plots.phase_plane(series, run.field.name), title="", xlim=limits))
         self.is_stepping = False

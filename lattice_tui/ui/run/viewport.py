@@ -17,7 +17,7 @@ _FEWEST_SITES = 8
 class Viewport:
     def __init__(self) -> None:
         self.view = PROFILE
-        self.field = "r"  # which of a chain's is shown
+        self.field: str | None = None  # by default the monitored one
         self.pins: tuple[Pin, ...] = ()
         self.switches: frozenset[str] = frozenset()
         self.drift = False
@@ -27,7 +27,8 @@ class Viewport:
         self.limits: Limits = defaultdict(SteadyLimits)
 
     def scene(self, run: Run, frame: int, theory: Pattern | None) -> Scene:
-        return Scene(run, frame, self.view, self.pins, self.field, self.window, self.cursor, self.switches, theory)
+        field = self.field if any(each.name == self.field for each in run.spec.model.cell.fields) else None
+        return Scene(run, frame, self.view, self.pins, field, self.window, self.cursor, self.switches, theory)
 
     def turn_to(self, run: Run) -> None:
         """The place stays for a new run only while runs are being compared, and if the new one has it."""
@@ -48,7 +49,7 @@ class Viewport:
         if "difference" in self.switches:
             self.switch("difference")
 
-    def show_field(self, field: str) -> None:
+    def show_field(self, field: str | None) -> None:
         self.field, self.u_range = field, None
 
     def look_at(self, scene: Scene, centre: float, width: float) -> None:

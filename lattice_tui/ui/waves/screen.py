@@ -192,7 +192,7 @@ class WavesScreen(ModelScreen):
         self._form.blame(None)
         self._profile.show(plots.profile(wave))
         self._detail.show(plots.coefficients(wave))
-        if wave.model.is_chain or not isinstance(wave, PeriodicWave):
+        if wave.model.cell.size > 1 or not isinstance(wave, PeriodicWave):
             self._describe(wave, "not computed")
             return
         self._describe(wave, "computing ...")

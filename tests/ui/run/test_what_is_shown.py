@@ -35,7 +35,7 @@ def exported(scene):
 
 def assert_the_profile_agrees(plot, scene):
     columns = exported(scene)
-    plotted = [name for name in columns if name.startswith("difference" if scene.reference else scene.run.symbol)]
+    plotted = [name for name in columns if name.startswith("difference" if scene.reference else scene.run.field.name)]
     curves, matched = [curve for curve in plot.panel.curves if len(curve.x)], []
     for curve in curves:
         times = [trace.t for _, trace in scene.traces(scene.span)] if scene.similarity else [1]

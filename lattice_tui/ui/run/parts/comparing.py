@@ -12,8 +12,8 @@ class Comparing(Part):
     TOPIC = "Compare"
     COMMANDS = [
         Command("p", "p", "pin", f"Pin this run; up to {MOST_PINS}", "Pin"),
-        Command("n", "n", "nudge(1)", "Raise u_plus, and run again", "Next", when="pinned step"),
-        Command("N", "N", "nudge(-1)", "Lower u_plus, and run again"),
+        Command("n", "n", "nudge(1)", "Raise the right level, and run again", "Next", when="pinned step"),
+        Command("N", "N", "nudge(-1)", "Lower the right level, and run again"),
         Command("D", "D", "difference", "Subtract the first pin", "Diff", when="pinned"),
         Command("P", "P", "unpin", "Clear the pins", "Unpin", when="pinned"),
         Command("a", "a", "switch('similarity')", "The axis n/t, at three times"),
@@ -30,7 +30,7 @@ class Comparing(Part):
         pins += [pin] * all(each is not pin for each in pins)
         viewport.pins = tuple(pins[-MOST_PINS:])
         words = f"Pinned up to t = {pin.run.t[-1]:.5g}" + ", in place of the oldest pin" * (len(pins) > MOST_PINS)
-        is_unlike = pin.run.fields != self.bench.player.run.fields
+        is_unlike = not self.bench.scene.can_show(pin)
         self.bench.tell(words + (". It is drawn only with runs of its own kind." if is_unlike else "."))
 
     def unpin(self) -> None:
@@ -39,7 +39,7 @@ class Comparing(Part):
     def nudge(self, direction: int) -> None:
         step, texts = self.bench.player.run.spec.initial, self.bench.player.session.options
         if not (isinstance(step, Riemann) and texts):
-            self.bench.complain("Only a step has a u_plus to nudge.")
+            self.bench.complain("Only a step of a scalar lattice can be nudged.")
             return
         size = 10 ** math.floor(math.log10(abs(step.u_minus) or 1)) / 20
         self.bench.start(texts | {"u_plus": f"{round(step.u_plus / size + direction, 9) * size:.12g}"})

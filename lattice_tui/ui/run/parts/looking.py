@@ -13,7 +13,7 @@ class Looking(Part):
     TOPIC = "Look"
     COMMANDS = [
         Command("v", "v", "view", "Profile, space-time, one site", "View"),
-        Command("m", "m", "field", "A chain's r, v or mode energies", "r/v", when="chain"),
+        Command("m", "m", "field", "A chain's r, v or mode energies", "r/v", when="fields"),
         Command("t", "t", "theory", "Theory on or off", "Theory"),
         Command("pagedown", "PgDn", "page_theory", "Next page of the theory"),
         Command("d", "d", "drift", "M and E: value or drift"),
@@ -32,15 +32,17 @@ class Looking(Part):
 
     def field(self) -> None:
         viewport, spec = self.bench.viewport, self.bench.player.run.spec
-        if not spec.model.is_chain:
-            self.bench.tell("Only a chain has r, v and modes; 8 starts one.")
+        stored = spec.model.cell.stored
+        following = stored[stored.index(self.bench.scene.run.field) + 1 :]
+        if len(stored) == 1:
+            self.bench.tell("This lattice has one field. A chain has r, v and modes; 8 starts one.")
         elif viewport.view == MODES:
             viewport.view = PROFILE
-            viewport.show_field("r")
-        elif viewport.field == "v" and has_modes(spec):
+            viewport.show_field(None)
+        elif not following and has_modes(spec):
             viewport.view = MODES
         else:
-            viewport.show_field("v" if viewport.field == "r" else "r")
+            viewport.show_field(following[0].name if following else None)
 
     def theory(self) -> None:
         self.bench.theory.active = not self.bench.theory.active

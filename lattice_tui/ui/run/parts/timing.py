@@ -15,7 +15,7 @@ class Timing(Part):
         Command("comma", ",", "back", "Back one frame"),
         Command("home", "home", "seek(0)", "Go to the start"),
         Command("end", "end", "seek(1)", "Go to the newest state"),
-        Command("j", "j", "go_to", "Go to a time, site or u range", "Go to", spare=2),
+        Command("j", "j", "go_to", "Go to a time, site or range", "Go to", spare=2),
         Command("b", "b", "blow_up", "Jump to the blow-up"),
     ]
 
