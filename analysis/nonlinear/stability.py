@@ -197,6 +197,14 @@ def growth_rate(wave: TravelingWave) -> float:
     return max(rate if rate > _RESOLVED * fastest else 0.0, growth_rate(wave.wave) if isinstance(wave, Front) else 0.0)
 
 
+def has_spectrum(wave: TravelingWave) -> bool:
+    return isinstance(wave, PeriodicWave) and not _is_of_a_chain(wave)
+
+
+def _is_of_a_chain(wave: object) -> bool:
+    return isinstance(wave, TravelingWave) and isinstance(wave.model, Chain)
+
+
 def _require_no_chain(wave: object) -> None:
-    if isinstance(wave, TravelingWave) and isinstance(wave.model, Chain):
+    if _is_of_a_chain(wave):
         raise InputError("the stability of a chain's waves is not computed here; to try it, simulate the wave", "model")

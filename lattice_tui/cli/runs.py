@@ -16,6 +16,7 @@ from ..inputs.options import parse_numbers, parse_options, range_doubts, spec_fr
 from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
+from ..lattice.cells import CHAIN_CELL, listed
 from ..plots.theory import pattern_of
 from ..runs.checking import estimate_error, repeat_cost, site_steps
 from ..runs.contents import Contents
@@ -119,7 +120,7 @@ def export(
     parity: Annotated[bool, typer.Option("--parity", help="Draw even and odd sites apart.")] = False,
     window: Annotated[str | None, text_option("N,N", "The lowest and highest site to show.")] = None,
     sites: Annotated[str | None, text_option("N,N", "Sites for a time series or phase plane.")] = None,
-    field: Annotated[str | None, text_option("NAME", "Which of a chain's fields to show: r, v or x.")] = None,
+    field: Annotated[str | None, text_option("NAME", f"Which field: a chain has {listed(CHAIN_CELL.fields)}.")] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:

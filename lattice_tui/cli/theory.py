@@ -4,16 +4,16 @@ from typing import Annotated, Any
 
 from .. import analysis
 from ..exports.runs import export
-from ..inputs.options import CHAIN_STEP_OPTIONS, STEP_OPTIONS, initial_data, parse_number, parse_options, with_preset
-from ..lattice.chain_data import ChainStep, Piston
-from ..lattice.initial import Binary, InitialData, Riemann
+from ..inputs.options import flag, initial_data, parse_number, parse_options, with_preset
+from ..inputs.starts import STARTS, start_of, starts_for
+from ..lattice.initial import Binary, InitialData
 from ..runs.simulation import load
 from ..support.errors import InputError
 from ..support.paths import FIGURE_SUFFIXES
 from .output import print_json
 from .parameters import Force, Json, RunFile, claim_outputs, text_option, with_run_options
 
-_STEPS = (*STEP_OPTIONS, "binary", *CHAIN_STEP_OPTIONS, "piston")
+_STEPS = ("binary", *(name for start in STARTS if start.swept for name in start.options))
 
 
 @with_run_options(["preset", *_STEPS, "model"])
@@ -21,10 +21,9 @@ def predict(options: dict[str, str], json: Json = False) -> None:
     """Print a step's regime and every prediction, without simulating."""
     values = with_preset(parse_options(options))
     if not any(name in values for name in _STEPS):
-        raise InputError(
-            "give --u-minus and --u-plus, --binary, or the --preset of a step; for a chain, --piston or a step like "
-            "--v-minus 1"
-        )
+        examples = (start.example for start in starts_for(values.get("model", "")).values() if start.swept)
+        ways = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
+        raise InputError(f"give {ways}or the --preset of a step")
     data, model = initial_data(values), values.get("model", "quadratic")
     assert isinstance(data, InitialData)
     report = analysis.predict(data, model=model)
@@ -35,10 +34,10 @@ def predict(options: dict[str, str], json: Json = False) -> None:
 
 
 def _levels(data: InitialData) -> dict[str, Any]:
-    if isinstance(data, Riemann | Binary | ChainStep):
+    if start := start_of(data):
+        return start.values(data)
+    if isinstance(data, Binary):
         return vars(data)
-    if isinstance(data, Piston):
-        return {"piston": data.speed}
     first, last = data.core
     return {"u_minus": float(data.sample(first - 1, 1)[0]), "u_plus": float(data.sample(last + 1, 1)[0])}
 

@@ -8,17 +8,17 @@ from typing import Annotated
 import typer
 
 from ..inputs.options import (
-    CHAIN_OPTIONS,
     DATA_SOURCES,
-    STEP_OPTIONS,
+    as_text,
     parse_number,
     parse_options,
     preset_options,
     spec_from_options,
 )
 from ..inputs.recipes import options_of
-from ..lattice.models import names_a_chain
+from ..inputs.starts import start_in, starts_for
 from ..runs.simulation import load
+from ..runs.spec import DEFAULT_T_END
 from ..support.checks import one_of
 from ..support.errors import InputError
 from .parameters import text_option, with_run_options
@@ -46,8 +46,9 @@ def view(
     if not 0.1 <= (rate := parse_number("fps", fps)) <= 60:
         raise InputError(f"fps must lie between 0.1 and 60, not {fps}")
     if file is None:
-        if not any(name in options for name in ("preset", *STEP_OPTIONS[:2], *DATA_SOURCES, *CHAIN_OPTIONS)):
-            options = ({"piston": "1"} if names_a_chain(options.get("model", "")) else {"preset": "dsw"}) | options
+        start = next(iter(starts_for(options.get("model", "")).values()))
+        if start_in(options) in (None, start) and not options.keys() & {"preset", *start.example, *DATA_SOURCES}:
+            options = {**start.example, "t_end": as_text(DEFAULT_T_END), **options}
         if "preset" in options:
             options = preset_options(options.pop("preset")) | options
         session = Session(spec_from_options(parse_options(options)), options)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ..lattice.chain_data import Mode
+from ..inputs.starts import start_of
 from ..plots import runs as plots
 from ..plots.comparisons import Frame, checked_runs, frames_of, full_names, mapped_runs
 from ..plots.names import names_of
@@ -294,7 +294,7 @@ def overview(
     views = [trajectory(run, name) for name in _shown_fields(run, field)]
     span = checked_span(views[-1], window)
     profiles = [_profile(each, frame, span, theory) for each in views]
-    if isinstance(run.spec.initial, Mode):
+    if (start := start_of(run.spec.initial)) and start.is_modal:
         rows = [[plots.mode_energies(run)], profiles]
     else:
         rows = [*([panel] for panel in profiles), [_spacetime(views[0], span, theory)]]

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..kernels.codes import METHODS
-from ..lattice.chain_data import ChainData, ChainStep, Impact, Mode, Piston
-from ..lattice.initial import Binary, InitialData, Riemann
-from ..lattice.models import MODEL_FORMS, as_model, names_a_chain
+from ..lattice.cells import SCALAR_CELL
+from ..lattice.initial import Binary, InitialData
+from ..lattice.models import MODEL_FORMS, as_model, cell_named
 from ..lattice.presets import CHAIN_PRESETS, PRESETS
 from ..runs.spec import DEFAULT_FRAMES, DEFAULT_T_END, RunSpec, describe
 from ..support.checks import one_of, whole
@@ -17,6 +17,7 @@ from ..waves.base import TravelingWave
 from ..waves.names import parse_wave
 from .formulas import from_formula
 from .reading import initial_in, read_drive
+from .starts import STARTS, start_in, starts_for
 
 
 def parse_number(name: str, text: str) -> float:
@@ -79,9 +80,7 @@ DATA_OPTIONS = {
     "center": Option("U", "A different value at n = 0."),
     "width": Option("SITES", "Smooth the step to a tanh of this width."),
     "binary": Option("A,B[,A+,B+]", "Binary oscillations: even and odd values, and others for n > 0.", parse_numbers),
-    "initial": Option(
-        "FILE", "Initial data from text, NPY, MAT or a run file: u, n and u, or a chain's r and v.", _text
-    ),
+    "initial": Option("FILE", "Initial data from text, NPY, MAT or a run file, with a column for each field.", _text),
     "formula": Option("FORMULA", "Initial data as a formula in n, like 0.5 + 0.4/cosh(n/3)**2.", _text),
     "wave": Option("WAVE", "A traveling wave, like periodic:mean=1,amplitude=1,wavenumber=1.", _text),
     "decimal": Option("MARK", "The decimal mark of a text file, comma or point, if it is ambiguous.", _text),
@@ -105,26 +104,17 @@ LATTICE_OPTIONS = {
     "sites": Option("N", "The size of a finite lattice, n = -N/2+1 .. N/2."),
     "method": Option("NAME", f"{', '.join(METHODS)}. Default split6; rk4 on an odd ring, tuned6 on a chain.", _text),
     "dt": Option("T", "The time step. By default it scales with the data."),
-    "accuracy": Option("E", "The largest error wanted at t_end, relative to max|u|. It picks the method and dt."),
+    "accuracy": Option("E", "The largest error wanted at t_end, over the data's size. It picks the method and dt."),
     "times": Option(
         "TIMES", f"Frames: a count (default {DEFAULT_FRAMES}), a list 10,20,50 or start:stop:count.", _times
     ),
     "probes": Option("N,N", "Sites at which to record every step.", parse_numbers),
-    "threshold": Option("U", "The max|u| that counts as blow-up. Default 1000 times the initial one, or more."),
+    "threshold": Option("SIZE", "The size that counts as blow-up. Default 1000 times the initial one, or more."),
     "threads": Option("N", "The most threads to use. The result does not depend on it."),
 }
 RUN_OPTIONS = DATA_OPTIONS | CHAIN_OPTIONS | LATTICE_OPTIONS
-STEP_OPTIONS = ("u_minus", "u_plus", "center", "width")
-DATA_SOURCES = ("binary", "initial", "formula", "wave")  # each an alternative to the step
-CHAIN_STEP_OPTIONS = ("r_minus", "v_minus", "r_plus", "v_plus")
-MODE_OPTIONS = ("mode", "amplitude", "springs")
-# The ways to give initial data. Options from two of them do not go together.
-DATA_GROUPS = (
-    STEP_OPTIONS,
-    *((name,) for name in (*DATA_SOURCES, "piston", "impact")),
-    CHAIN_STEP_OPTIONS,
-    MODE_OPTIONS,
-)
+DATA_SOURCES = ("binary", "initial", "formula", "wave")  # each an alternative to a start
+_SCALAR_SOURCES = ("binary", "formula")
 
 
 def flag(name: str) -> str:
@@ -166,8 +156,8 @@ def spec_from_options(options: Mapping[str, Any]) -> RunSpec:
 
 
 def initial_data(values: Mapping[str, Any]) -> InitialData | TravelingWave:
-    step = {name: values[name] for name in STEP_OPTIONS if name in values}
-    sources = [given[0] for group in DATA_GROUPS if (given := [name for name in group if name in values])]
+    groups = [*(start.options for start in STARTS), *zip(DATA_SOURCES)]
+    sources = [given[0] for group in groups if (given := [name for name in group if name in values])]
     if len(sources) > 1:
         raise InputError(f"{sources[0]} and {sources[1]} both set the initial data; give one", sources[1])
     if "initial" in values:
@@ -186,33 +176,18 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | TravelingWave:
         if len(values["binary"]) not in (2, 4):
             raise InputError("binary takes two values, alpha,beta, or four for a step", "binary")
         return Binary(*values["binary"])
-    if values.keys() & CHAIN_OPTIONS:
-        return _chain_data(values)
-    if not sources and names_a_chain(values.get("model", "")):
-        raise InputError(
-            "there is no initial data: give --piston, --impact, --mode, a step like --v-minus 1, or --initial FILE",
-            "piston",
-        )
-    if not sources:
-        raise InputError(
-            "there is no initial data: give --u-minus and --u-plus, a --preset, or --initial FILE", "u_minus"
-        )
-    for name in ("u_minus", "u_plus"):
-        if name not in step:
-            raise InputError(f"a step needs {name} too", name)
-    return Riemann(**step)
+    if start := start_in(values):
+        return start.kind(**start.arguments(values))
+    examples = [[*start.example] for start in starts_for(values.get("model", "")).values()]
+    ways = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
+    raise InputError(f"there is no initial data: give {ways}a --preset, or --initial FILE", examples[0][0])
 
 
-def _chain_data(values: Mapping[str, Any]) -> ChainData:
-    if "piston" in values:
-        return Piston(values["piston"])
-    if "impact" in values:
-        return Impact(values["impact"])
-    if not values.keys() & MODE_OPTIONS:
-        return ChainStep(*(values.get(name, 0.0) for name in CHAIN_STEP_OPTIONS))
-    if "mode" not in values:
-        raise InputError("amplitude and springs describe a mode, so give its number too", "mode")
-    return Mode(values["mode"], **{name: values[name] for name in MODE_OPTIONS[1:] if name in values})
+def foreign_options(model: str) -> set[str]:
+    """The options for initial data that this model's text has no use for."""
+    own = {name for start in starts_for(model).values() for name in start.options}
+    sources = () if cell_named(model) is SCALAR_CELL else _SCALAR_SOURCES
+    return {*(name for start in STARTS for name in start.options), *sources} - own
 
 
 def _from_file(name: str, read: Callable[..., Any], values: Mapping[str, Any]) -> Any:

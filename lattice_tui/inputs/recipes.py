@@ -7,39 +7,30 @@ from typing import Any
 
 import numpy as np
 
-from ..lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
-from ..lattice.initial import Binary, Profile, Riemann
+from ..lattice.initial import Binary, GivenValues
 from ..runs.spec import RunSpec
 from ..support.errors import InputError
 from ..waves.names import WAVE_KINDS, names_a_wave
 from .formulas import PREFIX
 from .options import (
-    CHAIN_OPTIONS,
     LATTICE_OPTIONS,
-    STEP_OPTIONS,
     as_text,
     flag,
-    initial_data,
     parse_options,
     spec_from_options,
 )
+from .starts import start_in, start_of
 
 
 def options_of(spec: RunSpec) -> dict[str, str] | None:
     """The fewest options that describe this run, or None if it rests on data that no file now holds."""
     data = spec.initial
     values: dict[str, Any] = {"t_end": spec.t_end, "sites": spec.sites, "probes": spec.probes or None}
-    if isinstance(data, Riemann):
-        values |= {name: getattr(data, name) for name in STEP_OPTIONS}
+    if start := start_of(data):
+        values |= start.values(data) | {"sites": None if data._span.length else spec.sites}
     elif isinstance(data, Binary):
         values["binary"] = (data.alpha, data.beta, data.alpha_plus, data.beta_plus)
-    elif isinstance(data, ChainStep):
-        values |= vars(data)
-    elif isinstance(data, Piston | Impact):
-        values["piston" if isinstance(data, Piston) else "impact"] = data.speed
-    elif isinstance(data, Mode):
-        values |= {"mode": data.number, "amplitude": data.amplitude, "springs": data.springs, "sites": None}
-    elif not isinstance(data, Profile | ChainState):
+    elif not isinstance(data, GivenValues):
         return None
     elif names_a_wave(data.source):
         values["wave"] = data.source
@@ -101,10 +92,11 @@ def python_call(texts: Mapping[str, str]) -> str:
         data = wave_call(values["wave"], values.get("model"))
     elif "binary" in values:
         data = f"lt.Binary({', '.join(map(as_text, values['binary']))})"
-    elif values.keys() & CHAIN_OPTIONS:
-        data = f"lt.{initial_data(values)!r}"
     else:
-        data = f"lt.Riemann({', '.join(f'{name}={as_text(values[name])}' for name in STEP_OPTIONS if name in values)})"
+        start = start_in(values)
+        assert start
+        arguments = ", ".join(f"{name}={as_text(value)}" for name, value in start.arguments(values).items())
+        data = f"lt.{start.kind.__name__}({arguments})"
     keywords = {name: _literal(values[name]) for name in LATTICE_OPTIONS if name in values and name != "drive"}
     if "drive" in values:
         keywords["boundary"] = f"lt.read_drive({values['drive']!r}{decimal})"
@@ -132,7 +124,7 @@ def _describes(texts: Mapping[str, str], spec: RunSpec) -> bool:
         )
         first, last = spec.initial.core
         size = last - first + 1
-        if isinstance(spec.initial, Profile | ChainState):  # whose file may have changed
+        if isinstance(spec.initial, GivenValues):  # whose file may have changed
             same &= other.initial.core == (first, last)
             same &= np.array_equal(spec.initial.sample(first, size), other.initial.sample(first, size))
         same &= np.array_equal(np.asarray(other.scheme.signals), np.asarray(spec.scheme.signals))

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from .. import analysis
+from ..analysis.reports.report import Report
 from ..inputs.options import as_text, initial_data, parse_options, preset_options
 from ..lattice.initial import InitialData
-from ..lattice.models import DEFAULT_MODEL, names_a_chain
+from ..lattice.models import DEFAULT_MODEL
 from ..support.checks import Floats
 from ..support.errors import InputError, LatticeError
 from ..sweeps.grid import is_numeric, run_options
 from ..sweeps.table import RESULTS, TEXT_RESULTS, Row, Sweep, has_failed
 from .panel import SERIES_ROLES, Curve, Panel, labelled_once, literal
 
-Quantities = Mapping[str, Any]
-
+NO_THEORY = Report(None, {}, ())
 SWEEP_KINDS = ("phase-diagram", "blow-up", "speeds")
 _CHECKS = ("t", "max_abs", "energy_drift", "trusted_until", "error", "onset_error")
 _FIRST = ("soliton_speed", "right_soliton_speed", "left_soliton_speed", "front_speed", "soliton_amplitude")
@@ -98,17 +98,16 @@ def spread(count: int, most: int = _THEORY_POINTS) -> list[int]:
     return np.unique(np.linspace(0, count - 1, min(count, max(1, most))).round().astype(int)).tolist()
 
 
-def theory_curves(x: Floats, theory: Sequence[Quantities], column: str, options: Mapping[str, str]) -> list[Curve]:
+def theory_curves(x: Floats, theory: Sequence[Report], column: str) -> list[Curve]:
     best, paper = (_along(theory, column, source) for source in ("predicted", "paper"))
-    is_fitted = names_a_chain(options.get("model", "")) or "binary" in options
+    is_fitted = any(report.other_theory != NO_THEORY.other_theory for report in theory)
     curves = []
     if np.isfinite(paper).any() and not np.array_equal(best, paper, equal_nan=True):
         curves.append(Curve(x, paper, "DSW fitting" if is_fitted else "the paper's theory", "paper", "dashed"))
     return curves + ([Curve(x, best, "best theory", "theory")] if np.isfinite(best).any() else [])
 
 
-def predicted(options: Mapping[str, str]) -> Quantities:
-    """Nothing, where there is no theory."""
+def predicted(options: Mapping[str, str]) -> Report:
     return _predicted(tuple(options.items()))
 
 
@@ -119,7 +118,7 @@ def _with_theory(table: Sweep, column: str) -> list[Curve]:
         if np.isfinite(family[column]).any():
             picks = spread(len(family), _THEORY_POINTS // len(families))
             options = [options_of(family.rows[k], table.parameters) for k in picks]
-            curves += theory_curves(family[name][picks], list(map(predicted, options)), column, options[0])
+            curves += theory_curves(family[name][picks], list(map(predicted, options)), column)
             curves.append(Curve(family[name], family[column], title or "lattice", role, "circles"))
     return curves
 
@@ -146,13 +145,13 @@ def options_of(row: Row, parameters: Sequence[str]) -> dict[str, str]:
 
 
 @lru_cache(4 * _THEORY_POINTS)
-def _predicted(options: tuple[tuple[str, str], ...]) -> Quantities:
+def _predicted(options: tuple[tuple[str, str], ...]) -> Report:
     with suppress(LatticeError):
         values = parse_options(dict(options))
         if "initial" not in values and isinstance(data := initial_data(values), InitialData):
-            return analysis.predict(data, model=values.get("model", DEFAULT_MODEL)).quantities
-    return {}
+            return analysis.predict(data, model=values.get("model", DEFAULT_MODEL))
+    return NO_THEORY
 
 
-def _along(theory: Sequence[Quantities], column: str, source: str) -> Floats:
-    return np.array([getattr(quantities.get(column), source, None) for quantities in theory], dtype=float)
+def _along(theory: Sequence[Report], column: str, source: str) -> Floats:
+    return np.array([getattr(report.quantities.get(column), source, None) for report in theory], dtype=float)

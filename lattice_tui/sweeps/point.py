@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..kernels.outcomes import Outcome
-from ..lattice.chain_data import ChainStep, Piston
+from ..lattice.initial import Binary
 from ..runs.checking import estimate_error
 from ..runs.spec import RunSpec, lengthen, step_of
 from ..runs.stepper import Stepper
@@ -93,6 +93,7 @@ def _predicted_regime(spec: RunSpec) -> str:
     """Of a chain's step or piston; or of a plain step, where that takes no costly solving."""
     from ..analysis.patterns.steps import solution_of
 
-    if not (isinstance(spec.initial, ChainStep | Piston) or ((step := step_of(spec)) and step.is_plain)):
+    step, data = step_of(spec), spec.initial
+    if not (step.is_plain if step else data._is_step and not isinstance(data, Binary)):
         return ""
     return str(solution_of(spec.initial, spec.model, spec.boundary == "infinite", cheaply=True).regime or "")

@@ -1,10 +1,11 @@
 """Waves by name, as in "periodic:mean=1,amplitude=1,wavenumber=1", which is also their `str`."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
-from ..lattice.models import Model
+from ..lattice.models import DEFAULT_MODEL, Chain, Model, as_model
 from ..support.checks import one_of
-from ..support.errors import InputError
+from ..support.errors import InputError, LatticeError
 from .base import TravelingWave
 from .finding import periodic_wave, solitary_wave
 from .front import Front, traveling_front
@@ -15,6 +16,11 @@ WAVE_KINDS: dict[str, tuple[type[TravelingWave], Callable[..., TravelingWave]]] 
     "periodic": (PeriodicWave, periodic_wave),
     "solitary": (SolitaryWave, solitary_wave),
     "front": (Front, traveling_front),
+}
+_EXAMPLES = {
+    "periodic": {"mean": "1", "amplitude": "1", "wavenumber": "1"},
+    "solitary": {"background": "0.5", "speed": "1.5"},
+    "front": {"background": "-0.5", "speed": "0.59"},
 }
 
 
@@ -27,6 +33,17 @@ def make_wave(kind: str, values: Mapping[str, float], model: str | Model) -> Tra
         if name not in values:
             raise InputError(f"a {kind} wave needs its {name}", name)
     return solve(**values, model=model)
+
+
+def example_wave(kind: str, model: str) -> dict[str, str]:
+    """The arguments, as text, of a wave of this kind that the model is likely to have."""
+    with suppress(LatticeError):
+        if isinstance(chain := as_model(model), Chain) and kind != "front":  # pointing where the springs stiffen
+            squeezed, stretched = chain.speed([-0.25, 0.25])
+            wave = {"mean": "0", "wavenumber": "1"} if kind == "periodic" else {"background": "0"}
+            return wave | {"amplitude": "-0.5" if squeezed > stretched else "0.5"}
+    is_speed_unknown = kind == "solitary" and model not in ("", DEFAULT_MODEL)
+    return {"background": "0.5", "amplitude": "0.5"} if is_speed_unknown else _EXAMPLES[kind]
 
 
 def names_a_wave(text: str) -> bool:

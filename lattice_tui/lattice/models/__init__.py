@@ -1,9 +1,11 @@
 """The lattices. Each answers for itself, so that the rest of the package need not know them by name."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from functools import lru_cache
 
 from ...support.errors import InputError
+from ..cells import CHAIN_CELL, SCALAR_CELL, Cell
 from ..formulas.parameters import split_parameters, with_parameters
 from ..formulas.parsing import names_used
 from ..states import Interval
@@ -29,12 +31,13 @@ __all__ = [
     "Reduction",
     "as_lattice",
     "as_model",
+    "cell_named",
     "flux_form",
     "has_flux",
     "known_of",
     "model_option",
-    "names_a_chain",
     "normal_form",
+    "parameter_defaults",
     "parameter_values",
     "parameters_in",
     "parity_fluxes",
@@ -73,9 +76,14 @@ def as_lattice(model: str | Model) -> ScalarLattice:
     return found
 
 
-def names_a_chain(text: str) -> bool:
-    """Whether or not the rest of the text is sound."""
-    return text.partition(":")[0].strip() in (*_CHAINS, ChainFormula.family)
+def cell_named(text: str) -> Cell:
+    """The cell of the model that this text names, even if the rest of the text is still wrong."""
+    return CHAIN_CELL if text.partition(":")[0].strip() in (*_CHAINS, ChainFormula.family) else SCALAR_CELL
+
+
+def parameter_defaults(text: str) -> dict[str, float]:
+    chain = _CHAINS.get(text.partition(":")[0].strip())
+    return asdict(chain()) if chain else {}
 
 
 def parameters_in(text: str) -> list[str]:

@@ -1,8 +1,8 @@
 """A run's description as plain values, for run files, exports and JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...lattice.boundaries import RecordedDrive
 from ...lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
@@ -11,31 +11,35 @@ from ...lattice.models import as_model
 from ...support.checks import Floats
 from ..spec import RunSpec, recorded_drive
 
-# Initial data that is a few numbers, by its name in a file
-_KINDS: dict[str, Any] = {"riemann": Riemann, "binary": Binary}
-_KINDS |= {"chain_step": ChainStep, "piston": Piston, "impact": Impact, "mode": Mode}
+
+class _Kind(NamedTuple):
+    """How a file holds a kind of initial data: as the scalar arguments of its class, and as arrays."""
+
+    make: Any
+    scalars: Sequence[str]
+    arrays: Mapping[str, str] = {}  # by their names in the file
+
+
+_FEW_NUMBERS: dict[str, Any] = {"riemann": Riemann, "binary": Binary, "chain_step": ChainStep}
+_FEW_NUMBERS |= {"piston": Piston, "impact": Impact, "mode": Mode}
+_KINDS = {name: _Kind(kind, [field.name for field in fields(kind)]) for name, kind in _FEW_NUMBERS.items()}
+_KINDS["profile"] = _Kind(Profile, ("first_site", "source"), {"initial": "values"})
+_KINDS["chain_state"] = _Kind(ChainState, ("first_particle", "source"), {"r": "r", "v": "v"})
 _FREE_ENDS = ("left_is_free", "right_is_free")
 # The attributes that describe the run. A user may add any others.
 ATTRIBUTES = frozenset(
     [
-        *("initial", "first_site", "first_particle", "source", "t_end", "model", "boundary", "sites", "method"),
+        *("initial", "t_end", "model", "boundary", "sites", "method"),
         *("dt", "threshold", "scale", "lowest", "highest", "frames", *_FREE_ENDS),
-        *(field.name for kind in _KINDS.values() for field in fields(kind)),
+        *(name for kind in _KINDS.values() for name in kind.scalars),
     ]
 )
 
 
 def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
     """The numbers and names, leaving out those that are not set."""
-    data = spec.initial
-    initial: dict[str, Any]
-    if isinstance(data, Profile):
-        initial = {"initial": "profile", "first_site": data.first_site, "source": data.source}
-    elif isinstance(data, ChainState):
-        initial = {"initial": "chain_state", "first_particle": data.first_particle, "source": data.source}
-    else:
-        name, kind = next(item for item in _KINDS.items() if isinstance(data, item[1]))
-        initial = {"initial": name, **{field.name: getattr(data, field.name) for field in fields(kind)}}
+    name, kind = _kind_of(spec)
+    initial = {"initial": name, **{argument: getattr(spec.initial, argument) for argument in kind.scalars}}
     if spec.model.ends.slack and spec.boundary_name == "driven":
         initial |= dict(zip(_FREE_ENDS, map(int, spec.ends.slack), strict=True))
     values = {
@@ -56,25 +60,21 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
 
 def array_parameters(spec: RunSpec) -> dict[str, Floats]:
     arrays = {"times": spec.frame_times}
-    if isinstance(spec.initial, Profile):
-        arrays["initial"] = spec.initial.values
-    if isinstance(spec.initial, ChainState):
-        arrays |= {"r": spec.initial.r, "v": spec.initial.v}
+    arrays |= {name: getattr(spec.initial, argument) for name, argument in _kind_of(spec)[1].arrays.items()}
     if spec.boundary_name == "driven":
         arrays["signals"] = recorded_drive(spec).steps
     return arrays
 
 
+def _kind_of(spec: RunSpec) -> tuple[str, _Kind]:
+    return next((name, kind) for name, kind in _KINDS.items() if isinstance(spec.initial, kind.make))
+
+
 def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: tuple[int, ...]) -> RunSpec:
     """No default is applied again, so a later release resumes the run just as it was started."""
-    initial: Any
-    if scalars["initial"] == "profile":
-        initial = Profile(arrays["initial"], scalars["first_site"], source=scalars["source"])
-    elif scalars["initial"] == "chain_state":
-        initial = ChainState(arrays["r"], arrays["v"], scalars["first_particle"], source=scalars["source"])
-    else:
-        kind = _KINDS[scalars["initial"]]
-        initial = kind(**{field.name: scalars[field.name] for field in fields(kind) if field.name in scalars})
+    kind = _KINDS[scalars["initial"]]
+    given = {name: scalars[name] for name in kind.scalars if name in scalars}
+    initial = kind.make(**given, **{argument: arrays[name] for name, argument in kind.arrays.items()})
     model, (left, right) = as_model(scalars["model"]), (bool(scalars.get(name)) for name in _FREE_ENDS)
     return RunSpec(
         initial=initial,

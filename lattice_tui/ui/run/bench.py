@@ -10,8 +10,8 @@ from textual.widgets import Static
 from ...analysis.measurements.modes import has_modes
 from ...analysis.regimes import quadratic_regime
 from ...inputs.options import as_text, preset_options
+from ...inputs.starts import start_of
 from ...kernels.outcomes import Outcome
-from ...lattice.chain_data import Impact, Mode
 from ...lattice.presets import PRESETS
 from ...runs.run import Run
 from ...runs.spec import RunSpec
@@ -32,6 +32,7 @@ from .viewport import Viewport
 
 _ROWS_FOR_BOTH = 36  # the form, with the table of theory under it
 _PROGRESS_SECONDS = 0.25
+_OTHER_TABS = {"chain": len(PRESETS)}  # the places of those after the regimes, each named for a kind of lattice
 
 
 class Bench:
@@ -43,7 +44,7 @@ class Bench:
         self.monitors = [Plot(look, id=name) for name in ("peak", "mass", "energy")]
         names = [str(quadratic_regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
         titles = [preset.title for preset in PRESETS.values()]
-        self.presets = ChoiceBar(look, "lattice-tui", [*names, "chain"], [*titles, "Chains"])
+        self.presets = ChoiceBar(look, "lattice-tui", [*names, *_OTHER_TABS], [*titles, "Chains"])
         self.scene: Scene = self.viewport.scene(session.run, 0, None)  # as it was last drawn
         self._options_as_run: Mapping[str, str] = {}
         self._announced: Run | None = None
@@ -95,7 +96,7 @@ class Bench:
         self.form.mark_as_run()
         steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
         current = {**self._options_as_run, "t_end": ""}
-        other = len(PRESETS) if self.player.run.spec.model.cell.size > 1 else None
+        other = _OTHER_TABS.get(self.player.run.spec.model.cell.whole)
         self.presets.choose(steps.index(current) if current in steps else other)
 
     def arrange(self, *, editing: bool = False) -> None:
@@ -163,8 +164,9 @@ class Bench:
     def _choose_view(self, spec: RunSpec, earlier: RunSpec | None) -> None:
         """Another kind of data starts with the plot that suits it."""
         if earlier is None or type(spec.initial) is not type(earlier.initial):
-            self.viewport.show_field("v" if isinstance(spec.initial, Impact) else "r")
-            if isinstance(spec.initial, Mode):
+            start = start_of(spec.initial)
+            self.viewport.show_field(start.field if start else None)
+            if start and start.is_modal:
                 self.viewport.view = MODES
         if self.viewport.view == MODES and not has_modes(spec):
             self.viewport.view = PROFILE

@@ -1,6 +1,6 @@
 """The form for a run's parameters, with the predicted regime."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -9,19 +9,17 @@ from textual.widgets import Collapsible, Input, Static
 from ...analysis.regimes import quadratic_regime
 from ...inputs.options import (
     CHAIN_OPTIONS,
-    CHAIN_STEP_OPTIONS,
     DATA_SOURCES,
-    MODE_OPTIONS,
     RUN_OPTIONS,
-    STEP_OPTIONS,
     as_text,
+    foreign_options,
     parse_options,
     spec_from_options,
 )
+from ...inputs.starts import STARTS, Start, start_in, starts_for
 from ...kernels.codes import METHODS
-from ...lattice.chain_data import ChainStep, Piston
 from ...lattice.initial import Riemann
-from ...lattice.models import known_of, names_a_chain
+from ...lattice.models import known_of
 from ...runs.spec import RunSpec
 from ...support.errors import InputError, LatticeError
 from ..drawing.look import Look
@@ -29,17 +27,14 @@ from ..widgets.fields import MODEL_CHOICES, Field, Form
 from ..widgets.regime_map import RegimeMap
 
 _COMMON = ("u_minus", "u_plus", "t_end", "model")
-_NOT_ON_A_CHAIN = (*STEP_OPTIONS, "binary", "formula")
-# A chain's field "start" picks which of these are shown. It is no option of the run.
-_STARTS = {"piston": ("piston",), "step": CHAIN_STEP_OPTIONS, "impact": ("impact",), "mode": MODE_OPTIONS}
-_FIRST_VALUES = {"u_minus": "1", "u_plus": "0.5", "piston": "1", "v_minus": "1", "impact": "1", "mode": "1"}
+_START_OPTIONS = [name for start in STARTS for name in start.options]
 _HINTS = {"model": "quadratic", "boundary": "infinite", "method": "auto", "initial": "file", "drive": "file"}
 _HINTS |= dict.fromkeys(("sites", "dt", "times", "threshold", "threads", "decimal"), "auto")
 _HINTS |= {"binary": "a,b", "wave": "see w", "probes": "n,n", "t_end": "1000"}
 _HINTS |= {"accuracy": "like 1e-6", "formula": "in n", "amplitude": "1", "springs": "32", "start": "see More"}
-_HINTS |= dict.fromkeys(CHAIN_STEP_OPTIONS, "0")
+_HINTS |= {name: as_text(start.default) for start in STARTS if start.default is not None for name in start.options}
 _CHOICES = {"model": MODEL_CHOICES, "boundary": ("infinite", "periodic", "free", "fixed"), "method": METHODS}
-_CHOICES["start"] = tuple(_STARTS)
+# The field "start" picks which options for initial data are shown. It is no option of the run.
 _TIPS = {name: option.help for name, option in RUN_OPTIONS.items()} | {"start": "What sets the chain going."}
 
 
@@ -66,8 +61,9 @@ class RunForm(Form):
         yield RegimeMap(self._look)
         yield Collapsible(title="More")
 
-    def _field(self, name: str) -> Field:
-        return Field(name, self._folded.get(name, ""), _HINTS.get(name, ""), _TIPS[name], _CHOICES.get(name, ()))
+    def _field(self, name: str, choices: Sequence[str] = ()) -> Field:
+        choices = choices or _CHOICES.get(name, ())
+        return Field(name, self._folded.get(name, ""), _HINTS.get(name, ""), _TIPS[name], choices)
 
     async def on_collapsible_expanded(self) -> None:
         """The rare fields are built on first sight, since they would double the time to the first frame."""
@@ -92,15 +88,15 @@ class RunForm(Form):
     def texts(self) -> dict[str, str]:
         """Other initial data takes the place of the step, and typing a step takes it back."""
         texts = super().texts()
-        left_out = {"start", *(_NOT_ON_A_CHAIN if self._has_a_chain else ())}
+        left_out = {"start", *foreign_options(self._model)}
         if any(name in texts for name in DATA_SOURCES if name not in left_out):
-            left_out |= {*STEP_OPTIONS, *CHAIN_OPTIONS}
+            left_out |= {*_START_OPTIONS}
         return {name: text for name, text in texts.items() if name not in left_out}
 
     def fill(self, texts: Mapping[str, str]) -> None:
-        start = next((start for start, names in _STARTS.items() if texts.keys() & names), "")
+        start = start_in(texts)
         self._build_for(texts.get("model", ""))
-        super().fill({**texts, "start": start})
+        super().fill({**texts, "start": start.name if start and len(starts_for(texts.get("model", ""))) > 1 else ""})
         self._show_what_applies()
         self._count_the_rare()
         self.check()
@@ -112,44 +108,47 @@ class RunForm(Form):
     def edit(self) -> None:
         """Focus the number that is most often changed."""
         shown = {field.name: field for field in self.fields if field.display}
-        next(shown[name] for name in ("u_plus", "v_minus", *_STARTS, "start") if name in shown).input.focus()
+        next(
+            shown[name] for name in (*([*start.example][-1] for start in STARTS), "start") if name in shown
+        ).input.focus()
 
     @property
-    def _has_a_chain(self) -> bool:
-        return names_a_chain(super().texts().get("model", ""))
+    def _model(self) -> str:
+        return super().texts().get("model", "")
 
     def _build_for(self, model: str) -> None:
-        if names_a_chain(model) and not self.query("#field-start"):
-            self.mount_all([self._field(name) for name in ("start", *CHAIN_OPTIONS)], before="#field-t_end")
+        """Add the fields for a choice of starts, once a model has one."""
+        if len(starts := starts_for(model)) > 1 and not self.query("#field-start"):
+            self.mount_all([self._field("start", [*starts]), *map(self._field, CHAIN_OPTIONS)], before="#field-t_end")
 
-    def _show_what_applies(self) -> list[Field]:
-        """Returns the fields of the initial data that are shown."""
-        fields, is_chain = {str(field.name): field for field in self.fields}, self._has_a_chain
-        data = _STARTS.get(fields["start"].input.value.strip(), ()) if is_chain else STEP_OPTIONS[:2]
-        hidden = {*CHAIN_OPTIONS, *(_NOT_ON_A_CHAIN if is_chain else ["start"])} - {*data}
+    def _show_what_applies(self) -> Start | None:
+        """Show the fields of the chosen start, and return it."""
+        fields, starts = {str(field.name): field for field in self.fields}, starts_for(self._model)
+        start = starts.get(fields["start"].input.value.strip() if len(starts) > 1 else next(iter(starts)))
+        hidden = {*_START_OPTIONS, *foreign_options(self._model), *["start"] * (len(starts) == 1)}
         for name, field in fields.items():
-            field.display = name not in hidden
-        self.query_one(RegimeMap).display = not (is_chain or self._is_over_theory)
-        return [fields[name] for name in data]
+            field.display = name not in hidden or bool(start and name in start.options)
+        self.query_one(RegimeMap).display = fields["u_minus"].display and not self._is_over_theory
+        return start
 
     def _follow_the_model(self) -> None:
         """Another kind of lattice, or of start, brings other fields. They begin with something to run."""
-        self._build_for(super().texts().get("model", ""))
+        self._build_for(self._model)
         has_other_data = bool(self.texts().keys() & DATA_SOURCES)
-        if self._has_a_chain and not has_other_data:
-            start = self.query_one("#field-start", Field).input
-            start.value = start.value or ("" if start.has_focus else next(iter(_STARTS)))
-        data = self._show_what_applies()
-        if not (has_other_data or any(field.input.value for field in data)):
-            for field in data:
-                field.input.value = _FIRST_VALUES.get(str(field.name), "")
+        if len(starts := starts_for(self._model)) > 1 and not has_other_data:
+            choice = self.query_one("#field-start", Field).input
+            choice.value = choice.value or ("" if choice.has_focus else next(iter(starts)))
+        start = self._show_what_applies()
+        if start and not (has_other_data or super().texts().keys() & start.options):
+            for field in self.fields:
+                field.input.value = start.example.get(str(field.name), field.input.value)
 
     def check(self) -> RunSpec | None:
         """The run that the form describes; if there is none, the form says why."""
         spec = None
         try:
-            if super().texts().get("start", "step") not in _STARTS:
-                raise InputError(f"start must be one of {', '.join(_STARTS)}", "start")
+            if super().texts().get("start", "step") not in (starts := starts_for(self._model)):
+                raise InputError(f"start must be one of {', '.join(starts)}", "start")
             spec = spec_from_options(parse_options(self.texts()))
             self.blame(None)
         except LatticeError as error:
@@ -159,7 +158,7 @@ class RunForm(Form):
         if step is None:
             if spec:
                 label.append(
-                    "press t" if isinstance(spec.initial, Riemann | ChainStep | Piston) else "not a step",
+                    "press t" if spec.initial._is_step else "not a step",
                     style="italic",
                 )
         else:
@@ -174,7 +173,7 @@ class RunForm(Form):
         return spec
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        is_a_start = event.input.id in (*STEP_OPTIONS, *CHAIN_OPTIONS) or (event.input.id == "start" and event.value)
+        is_a_start = event.input.id in _START_OPTIONS or (event.input.id == "start" and event.value)
         if is_a_start and self.texts().keys() & DATA_SOURCES:
             super().fill({name: text for name, text in super().texts().items() if name not in DATA_SOURCES})
             self._count_the_rare()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...analysis.reports.report import Report
 from ...plots import sweeps as plots
 from ...plots.panel import Curve, Mark, Panel
 from ...sweeps.grid import Point, run_options
@@ -21,7 +22,7 @@ class SweepCurve(Plot):
         self._points: list[Point] = []
         self._axis, self._x = "", np.zeros(1)
         self._measured: dict[float, Row] = {}
-        self._theory: dict[int, plots.Quantities] = {}  # by the point's place, as far as it is solved
+        self._theory: dict[int, Report] = {}  # by the point's place, as far as it is solved
         self._picked: str | None = None
         self._cursor = 0
 
@@ -33,7 +34,7 @@ class SweepCurve(Plot):
     def columns(self) -> list[str]:
         """The measurements that there are, or that theory leads one to expect."""
         measured = {name for row in self._measured.values() for name in plots.MEASUREMENTS if math.isfinite(row[name])}
-        expected = {name for quantities in self._theory.values() for name in quantities}
+        expected = {name for report in self._theory.values() for name in report.quantities}
         return [name for name in plots.MEASUREMENTS if name in measured | expected] or [plots.MEASUREMENTS[0]]
 
     @property
@@ -71,7 +72,7 @@ class SweepCurve(Plot):
         column, solved = self.column, sorted(self._theory)
         measured = np.array([self._measured[x][column] if x in self._measured else np.nan for x in self._x.tolist()])
         theory = [self._theory[place] for place in solved]
-        curves = plots.theory_curves(self._x[solved], theory, column, run_options(self.point))
+        curves = plots.theory_curves(self._x[solved], theory, column)
         wanted = len(plots.spread(len(self._points)))
         panel = Panel(
             self._axis,
@@ -84,7 +85,7 @@ class SweepCurve(Plot):
         self.show(panel, self._reading(column, measured[self._cursor]))
 
     def _reading(self, column: str, measured: float) -> str:
-        predicted = getattr(self._theory.get(self._cursor, {}).get(column), "predicted", None)
+        predicted = getattr(self._theory.get(self._cursor, plots.NO_THEORY).quantities.get(column), "predicted", None)
         absence = "none" if self._x[self._cursor] in self._measured else "not run"
         value = short(measured, 6) if math.isfinite(measured) else absence
         theory = "" if predicted is None else f", theory {short(predicted, 6)}"

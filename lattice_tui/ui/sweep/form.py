@@ -8,16 +8,17 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 from textual.widgets import Input, Static
 
-from ...inputs.options import CHAIN_OPTIONS
-from ...lattice.models import names_a_chain, parameter_values, parameters_in
+from ...inputs.options import CHAIN_OPTIONS, as_text
+from ...inputs.starts import STARTS, starts_for
+from ...lattice.models import parameter_defaults, parameter_values, parameters_in
 from ...support.errors import InputError, LatticeError
 from ...sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
 from ...sweeps.table import parameter_names
 from ..widgets.fields import MODEL_CHOICES, Field, Form
 
-_DATA = {"u_minus": "-1:1:21", "u_plus": "-1:1:21", "r_minus": "-1:1:9", "v_minus": "-1:1:9", "piston": "0.2:1.8:9"}
+_DATA = {name: text for start in STARTS for name, text in start.swept.items()}
 _SETTINGS = {"t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
-_STARTS = {"step": ("r_minus", "v_minus"), "piston": ("piston",)}  # of a chain
+_STARTS = sorted({start.name for start in STARTS if start.swept}, reverse=True)
 _FIXED = ("start", *_DATA, *_SETTINGS, "model")
 _MOST_POINTS = 20_000
 
@@ -36,7 +37,7 @@ class SweepForm(Form):
         self._given: dict[str, str] = {}  # their values in its text
 
     def compose(self) -> ComposeResult:
-        yield Field("start", "step", tip="What sets the chain going.", choices=tuple(_STARTS))
+        yield Field("start", "step", tip="What sets the chain going.", choices=_STARTS)
         for name, text in (_DATA | _SETTINGS).items():
             yield Field(name, text, tip=(SWEEP_OPTIONS | CHAIN_OPTIONS)[name].help)
         yield Field("model", hint="quadratic", tip=SWEEP_OPTIONS["model"].help, choices=MODEL_CHOICES)
@@ -87,9 +88,9 @@ class SweepForm(Form):
 
     @property
     def _data(self) -> tuple[str, ...]:
-        if not names_a_chain(self._input("model").value):
-            return "u_minus", "u_plus"
-        return _STARTS.get(self._input("start").value.strip(), _STARTS["step"])
+        starts = starts_for(self._input("model").value)
+        start = starts.get(self._input("start").value.strip(), starts["step"])
+        return tuple(start.swept or starts["step"].swept)
 
     def _input(self, name: str) -> Input:
         return self.query_one(f"#{name}", Input)
@@ -97,7 +98,7 @@ class SweepForm(Form):
     def _follow_the_model(self) -> None:
         """Each of its parameters gets a field, which starts from the value in its text."""
         model = self._input("model").value
-        self.query_one("#field-start").display = names_a_chain(model)
+        self.query_one("#field-start").display = len(starts_for(model)) > 1
         for name in _DATA:
             self.query_one(f"#field-{name}").display = name in self._data
         names, given = [], self._given
@@ -105,8 +106,9 @@ class SweepForm(Form):
             names, given = [name for name in parameters_in(model) if name not in _FIXED], parameter_values(model)
         for name in names:
             if name not in self._own:
-                self._own[name] = Field(name, hint="default" * names_a_chain(model), id=f"own-{len(self._own)}")
+                self._own[name] = Field(name, id=f"own-{len(self._own)}")
                 self.mount(self._own[name], before=self.legend)
+            self._own[name].input.placeholder = as_text(parameter_defaults(model).get(name, ""))
             if given.get(name) != self._given.get(name):
                 with self.prevent(Input.Changed):
                     self._own[name].input.value = given.get(name, "")

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,16 +12,15 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Input, Static
 
-from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather
+from ...analysis.nonlinear.stability import HillProblem, Spectrum, gather, has_spectrum
 from ...exports.waves import WAVE_SUFFIXES, export_wave
 from ...inputs.options import as_text, parse_number
 from ...inputs.recipes import shell_command, wave_call
-from ...lattice.models import DEFAULT_MODEL, as_model, model_option, names_a_chain
+from ...lattice.models import model_option
 from ...plots import waves as plots
 from ...support.errors import LatticeError
 from ...waves.base import TravelingWave
-from ...waves.names import WAVE_KINDS, make_wave
-from ...waves.periodic import PeriodicWave
+from ...waves.names import WAVE_KINDS, example_wave, make_wave
 from ..background import in_background
 from ..drawing.axes import short
 from ..drawing.look import Look
@@ -33,11 +31,6 @@ from ..widgets.plot import MainPlot, Plot
 from ..widgets.save_dialog import SaveDialog
 from ..widgets.screens import ModelScreen
 
-_STARTS = {
-    "periodic": {"mean": "1", "amplitude": "1", "wavenumber": "1"},
-    "solitary": {"background": "0.5", "speed": "1.5"},
-    "front": {"background": "-0.5", "speed": "0.59"},
-}
 _FIELDS = {
     "mean": "The mean over a period.",
     "background": "The level ahead.",
@@ -62,20 +55,6 @@ WAVE_COMMANDS = {
         for index, (wave_type, _) in enumerate(WAVE_KINDS.values())
     ],
 }
-
-
-def _start(kind: str, model: str) -> dict[str, str]:
-    """On a chain, a wave on r = 0 that points the way in which the springs stiffen.
-
-    On another flux a solitary wave starts from an amplitude, since its speeds are not known beforehand.
-    """
-    with suppress(LatticeError):
-        if names_a_chain(model) and kind != "front":
-            squeezed, stretched = as_model(model).speed([-0.25, 0.25])
-            wave = {"mean": "0", "wavenumber": "1"} if kind == "periodic" else {"background": "0"}
-            return wave | {"amplitude": "-0.5" if squeezed > stretched else "0.5"}
-    is_other_flux = kind == "solitary" and model not in ("", DEFAULT_MODEL)
-    return {"background": "0.5", "amplitude": "0.5"} if is_other_flux else _STARTS[kind]
 
 
 class WaveDialog(SaveDialog):
@@ -132,7 +111,7 @@ class WavesScreen(ModelScreen):
         for name in _FIELDS:
             self.query_one(f"#field-{name}").display = name in WAVE_KINDS[self._kind][0].parameters
         model = self._form.texts().get("model", "")
-        start = _start(self._kind, model)
+        start = example_wave(self._kind, model)
         self._nudged = "amplitude" if "amplitude" in start else "speed"
         self._form.fill(start | {"model": model})
         self._solve()
@@ -192,7 +171,7 @@ class WavesScreen(ModelScreen):
         self._form.blame(None)
         self._profile.show(plots.profile(wave))
         self._detail.show(plots.coefficients(wave))
-        if wave.model.cell.size > 1 or not isinstance(wave, PeriodicWave):
+        if not has_spectrum(wave):
             self._describe(wave, "not computed")
             return
         self._describe(wave, "computing ...")
