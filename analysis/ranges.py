@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import QUADRATIC, Chain, Model
+from lattice_tui.lattice.models import QUADRATIC, Model
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.support.errors import InputError
 
@@ -118,7 +118,7 @@ def plain(value: ArrayLike) -> Any:
     return array if array.ndim else array.item()
 
 
-def stable_range(chain: Chain, r: float) -> tuple[float, float]:
+def stable_range(chain: Model, r: float) -> tuple[float, float]:
     """That around r in which P' is positive and finite."""
 
     def is_unstable(levels: Floats) -> Any:
@@ -134,7 +134,7 @@ def stable_range(chain: Chain, r: float) -> tuple[float, float]:
     return edges[0], edges[1]
 
 
-def inflects(chain: Chain, low: float, high: float) -> bool:
+def inflects(chain: Model, low: float, high: float) -> bool:
     """Whether P'' vanishes or changes sign between these levels, or P is not smooth there."""
     curvatures = chain.potential(chain.nonlinearity.resolving_levels((low, high), 129), 3)
     is_rough = any(low < level < high for level in chain.nonlinearity.corners)

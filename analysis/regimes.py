@@ -71,9 +71,10 @@ class Regime(StrEnum):
     WAKE = "DSW+wake"
 
 
-def chain_regime(is_shock: Sequence[bool]) -> Regime:
-    """From its waves, left to right."""
-    return Regime("+".join(Regime.DSW if each else Regime.RW for each in is_shock) or Regime.CONSTANT)
+def joined_regime(sides: Sequence[Regime | None]) -> Regime | None:
+    """The regime of a step from those of its sides, left to right. A constant side has no part in the name."""
+    names = [side for side in sides if side and side is not Regime.CONSTANT]
+    return None if None in sides else Regime("+".join(names) or Regime.CONSTANT)
 
 
 class Upright(NamedTuple):

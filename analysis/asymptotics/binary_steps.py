@@ -118,7 +118,7 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
     total, difference = behind.sum(), ahead[0] - ahead[1]
     require(total > abs(difference), "the levels must not leave a gap in which one parity vanishes", **named)
     middle = sign * (np.array([total + difference, total - difference]) / 2) ** (2 / 3)
-    left, right = (_side(middle, state, direction) for state, direction in zip(states, (-1, 1), strict=True))
+    left, right = (binary_side(middle, state, direction) for state, direction in zip(states, (-1, 1), strict=True))
     first, centre, last = ((float(state[0]), float(state[1])) for state in (states[0], middle, states[1]))
     return BinaryRiemann(first, centre, last, left.wave, right.wave, left.edges, right.edges, left.kink, right.kink)
 
@@ -129,11 +129,16 @@ class _Side(NamedTuple):
     kink: float | None
 
 
-def _side(middle: Floats, outer: Floats, direction: int) -> _Side:
-    """Along a fan's curve the speed peaks at even = odd, so no fan can cross that. Runs show a kink in its place."""
-    kink = None
-    gaps = np.diff([middle, outer]).ravel() / outer.sum()
-    if gaps.min() < -_SAME and gaps.max() > _SAME:
+def has_kink(middle: ArrayLike, outer: ArrayLike) -> bool:
+    """Whether the even and the odd sites change order. No fan can cross that, and runs show a kink in its place."""
+    gaps = np.diff(np.array([middle, outer])).ravel() / np.sum(outer)
+    return bool(gaps.min() < -_SAME and gaps.max() > _SAME)
+
+
+def binary_side(inner: ArrayLike, ahead: ArrayLike, direction: float) -> _Side:
+    """The waves between the middle state and one outer state."""
+    middle, outer, kink = np.array(inner), np.array(ahead), None
+    if has_kink(middle, outer):
         kink, outer = direction * abs(float(outer.sum())), outer[::-1]
     inner_speed, outer_speed = (2 * float(np.sqrt(np.prod(state))) for state in (middle, outer))
     if np.allclose(middle, outer, rtol=_SAME, atol=0):

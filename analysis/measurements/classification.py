@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from lattice_tui.lattice.initial import Binary
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
+from lattice_tui.runs.spec import step_of
 from lattice_tui.support.checks import max_abs
 from lattice_tui.support.errors import InputError
 
 from ..ranges import Rightward, is_convex, is_steady, rightward
 from ..regimes import Regime
-from .flanks import classify_chain
 from .fronts import LeadingEdge, is_steady_front, passage
 from .origin import measure_plateaus
 from .sampling import (
@@ -21,6 +20,7 @@ from .sampling import (
     measurable_time,
     profile_at,
 )
+from .two_component import classify_two_components
 
 _SHORTEST = 500  # in time units
 # What is left over from the start fades as t^(-1/2) or faster; a wave that belongs to the pattern keeps its size.
@@ -78,10 +78,8 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         return Regime.BLOW_UP
     run = centred(run)
     t = min(measurable_time(run, time), SAFE_SHARE * undisturbed_until(run))
-    if isinstance(run.spec.initial, Binary) and run.spec.initial._is_step:
-        return Regime.BINARY
-    if run.spec.model.cell.size > 1:
-        return classify_chain(run, t)
+    if run.spec.initial._is_step and not step_of(run.spec):
+        return classify_two_components(run, t)
     step = checked_step(run, t)
     if step.u_minus == step.u_plus and step.is_plain:
         return Regime.CONSTANT

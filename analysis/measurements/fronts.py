@@ -22,6 +22,7 @@ from .sampling import RunTooShortError, centred, checked_step, checked_time, cre
 from .wavetrains import wavetrains_at
 
 _FEWEST_WAVES, _ENOUGH_WAVES = 12, 90
+_PARTED = 0.1  # of the jump: how near the level between a kink and the soliton behind it must come to its limit
 
 
 class Passage(NamedTuple):
@@ -59,7 +60,9 @@ def passage(run: Run, time: float, wave: LeadingEdge) -> Passage:
     behind, ahead, sign, fast, slow, stride = wave
     n, u = wave.profile(run, time)
     polarity = float(np.sign(behind - ahead))
-    reached = n[(u - ahead) / (behind - ahead) > 0.5]
+    is_raised = (u - ahead) / (behind - ahead) > 0.5
+    # A kink may run ahead of the front, so the level ahead is taken to end at the outermost site that is still on it.
+    reached = n[is_raised & (sign * n < np.max(sign * n[~is_raised] + 0.0, initial=-np.inf))]
     front = int(reached[-1] if sign > 0 else reached[0]) if len(reached) else 0
     slowness = fast / (fast - slow)  # a weak step's solitons are wide
     if (wait := 60 * run.spec.scales.time_unit * max(2.0, slowness) ** 0.5) > 4 * time:
@@ -68,14 +71,18 @@ def passage(run: Run, time: float, wave: LeadingEdge) -> Passage:
     sites = front + int(sign) * stride * (3 + spacing * np.arange(4))
     series = field_series(on_sites(run), sites.tolist(), time, time + wait)
     tops, bottoms = crests(series, polarity), crests(series, -polarity)
-    tall = (tops.u - ahead) / (behind - ahead) > 0.75
+    heights = (series.u - ahead) / (behind - ahead)
+    on_level_from = series.t[np.argmax(heights <= 0.5, axis=0)]
+    tall = ((tops.u - ahead) / (behind - ahead) > 0.75) & (tops.t >= on_level_from[tops.column])
     first = [np.flatnonzero(tall & (tops.column == column))[:1] for column in range(len(sites))]
     if all(map(len, first)):
-        times, heights = tops.t[np.concatenate(first)], tops.u[np.concatenate(first)]
+        times, peaks = tops.t[np.concatenate(first)], tops.u[np.concatenate(first)]
         after = bottoms.u[(bottoms.column == 0) & (bottoms.t > times[0])]
+        if is_raised[:: int(sign)][-1] and heights[series.t < times[-1], -1].min() > _PARTED:
+            raise RunTooShortError(f"by t = {time:.5g} the lead soliton has not parted from the kink")
         if len(after):
             speed = float(np.polyfit(times, sites, 1)[0])
-            return Passage(front, speed, polarity * float(heights.mean() - ahead), polarity * float(after[0] - ahead))
+            return Passage(front, speed, polarity * float(peaks.mean() - ahead), polarity * float(after[0] - ahead))
     raise RunTooShortError(f"no front of waves has formed by t = {time:.5g}")
 
 

@@ -95,7 +95,8 @@ def checked_step(run: Run, time: float) -> Step:
     """The run's step, if nothing else has had a say in the pattern by then."""
     if (step := step_of(run.spec)) is None:
         raise InputError(
-            f"this needs a run from a step, or data that is constant on both sides; not {run.spec.initial}"
+            f"this needs a run from a step or a piston, or a scalar lattice's data that is constant on both sides; "
+            f"not {run.spec.initial}"
         )
     if time > undisturbed_until(run):
         raise InputError(

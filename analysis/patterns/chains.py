@@ -1,4 +1,4 @@
-"""Solve a chain's step or piston: a wave on each side and a middle state, or else a gap."""
+"""The wave curves of a chain. Its step has a wave on each side and a middle state, or else a gap."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,20 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from lattice_tui.lattice.chain_data import ChainData, ChainStep, Piston
-from lattice_tui.lattice.initial import backgrounds
-from lattice_tui.lattice.models import Chain, Model, Reduction, as_model, sound_speed
+from lattice_tui.lattice.models import Chain, Model, as_model, sound_speed
 from lattice_tui.lattice.states import State
-from lattice_tui.support.errors import InputError, LatticeError
+from lattice_tui.runs.run import Run
+from lattice_tui.support.errors import InputError
 
-from ..nonlinear.paired_steps import Flank, settle
+from ..measurements.two_component import origin_of
 from ..nonlinear.two_component_dsw import STANDING, two_component_dsw
 from ..ranges import inflects, stable_range
-from ..regimes import Regime, chain_regime
-from .flanks import FlankDSW, FlankFan
-from .forecasts import FITTING, HOPF, WHITHAM, Forecast, Kind, Outline, Prediction, Side
-from .solution import Solution
-from .wave import Objection, Wave
+from ..regimes import Regime
+from .curves import Curve, Middle, NoTheoryError
+from .forecasts import FITTING, HOPF, WHITHAM, Forecast, Kind, Outline, Prediction
+from .scalar import STEADY
+from .side_waves import SideDSW
+from .two_component import TwoComponentCurve
+from .wave import Measured, Wave
 
 _NO_WAVE = 1e-9  # a jump in r, over the step's largest
 _TALLEST = 2.2  # a crest that has not been solved for, in jumps
@@ -27,157 +28,101 @@ _STRONGEST = 100  # the rise in the speed of sound at the crests, up to which a 
 _MEASURED = "no theory here covers that, but a run is measured"
 
 
-class _NoTheoryError(Exception):
-    def __init__(self, reason: str, regime: Regime | None = None) -> None:
-        super().__init__(reason)
-        self.regime = regime
-
-
 @dataclass(frozen=True)
-class Middle(Wave):
-    """The constant state between the waves; or a wake's mean."""
+class MiddleState(Wave):
+    """The constant state between a chain's waves; or a wake's mean."""
 
     title = "middle state"
 
-    theory: str
-    fitted: State | None
-    edges: tuple[float, float] | None  # in n/t, if it is constant
-
-    def objection(self) -> Objection | None:
-        return None
+    middle: Middle
+    beside: Sequence[Wave]
 
     def predict(self) -> Forecast:
-        fitted = self.fitted or (None, None)
-        levels = ("r", self.left.odd, fitted[1]), ("v", self.left.even, fitted[0])
-        rows = (Prediction(f"middle_{name}", Kind.LEVEL, value, self.theory, other) for name, value, other in levels)
-        lines = (Outline(self.theory, True, np.array(self.edges), np.full(2, value), name) for name, value, _ in levels)
-        return Forecast(tuple(rows), tuple(lines) if self.edges else ())
+        shocks = [wave.shooting.dsw for wave in self.beside if isinstance(wave, SideDSW)]
+        theory, is_constant = WHITHAM if any(shocks) else FITTING if shocks else HOPF, self.middle.regime is None
+        (v, r), (fitted_v, fitted_r) = self.left, self.middle.fitted if shocks and is_constant else (None, None)
+        spans = [wave.span for wave in self.beside]
+        start = max([high for _, high in spans if high < 0], default=0.0)
+        edges = np.array([start, min([low for low, _ in spans if low > 0], default=0.0)])
+        levels = ("r", r, fitted_r), ("v", v, fitted_v)
+        rows = (Prediction(f"middle_{name}", Kind.LEVEL, value, theory, other) for name, value, other in levels)
+        lines = (Outline(theory, True, edges, np.full(2, value), name) for name, value, _ in levels if is_constant)
+        return Forecast(tuple(rows), tuple(lines))
+
+    def measure(self, run: Run, t: float) -> Measured:
+        return dict(zip(("middle_v", "middle_r"), origin_of(run, t).middle, strict=True))
 
 
-@dataclass(frozen=True)
 class Gap(Wave):
     """The fans cannot take up the parting of the two sides, so the springs at the origin stretch for ever."""
 
     title = "gap"
 
-    def objection(self) -> Objection | None:
-        return None
-
     def predict(self) -> Forecast:
         return Forecast((Prediction("gap_rate", Kind.INVARIANT, self.right.even - self.left.even, HOPF),))
 
-
-def chain_solution(data: ChainData, chain: Model) -> Solution:
-    if not isinstance(data, ChainStep | Piston):
-        raise InputError(f"a chain's theory needs a step or a piston; not {data}")
-    assert isinstance(chain, Chain)
-    chain.limits.check(data._range, np.inf)
-    try:
-        regime, waves, notes = _Step(data, chain).solved()
-    except _NoTheoryError as refusal:
-        return Solution(chain, Reduction(chain), refusal.regime, notes=(str(refusal),))
-    return Solution(chain, Reduction(chain), regime, tuple(waves), tuple(notes))
+    def measure(self, run: Run, t: float) -> Measured:
+        return {"gap_rate": 2 * origin_of(run, t).parting - origin_of(run, t / 2).parting}
 
 
-class _Step:
-    def __init__(self, data: ChainStep | Piston, chain: Chain) -> None:
-        self.chain, self.piston = chain, data.speed if isinstance(data, Piston) else None
-        sides = zip(backgrounds(data), (-1, 1), strict=True)
-        self.flanks = [
-            Flank(chain, state, direction) for state, direction in sides if direction > 0 or self.piston is None
-        ]
+class ChainCurve(TwoComponentCurve):
+    """A chain's curve reaches as far as P' > 0 and P has no inflection. Its even sites hold v, and its odd ones r."""
 
-    def solved(self) -> tuple[Regime, Sequence[Wave], Sequence[str]]:
-        outer = [flank.outer for flank in self.flanks]
-        if len({*outer}) == 1 and self.piston in (None, 0):
-            return Regime.CONSTANT, (), ["this is an exact steady state"]
-        low, high = self._stable_range()
-        fan_r = _crossing(self.mismatch, outer[0].odd, low, high)
-        if fan_r is None:
-            return self._gap(high)
-        fitted = State(self._even_at(fan_r), fan_r)
-        largest = max(abs(fan_r - state.odd) for state in outer)
-        moving = [flank for flank in self.flanks if abs(fan_r - flank.outer.odd) > _NO_WAVE * largest]
-        self._require_no_inflection([fan_r, *(state.odd for state in outer)])
-        shocks = [flank for flank in moving if flank.steepens_to(fitted)]
-        middle, notes = self._with_dsws(fitted, shocks)
-        waves = [self._wave(flank, middle, fitted if flank in shocks else None) for flank in moving]
-        has_wake = any(flank.dsw and flank.dsw.wake for flank in shocks)
-        theory = WHITHAM if any(flank.dsw for flank in shocks) else FITTING if shocks else HOPF
-        edges = None if has_wake else self._between(waves)
-        waves.insert(0, Middle(self.chain, middle, middle, theory, fitted if shocks and not has_wake else None, edges))
-        return Regime.WAKE if has_wake else chain_regime([flank in shocks for flank in moving]), waves, notes
+    def meet(self, left: Curve) -> Middle:
+        if left.outer == self.outer:
+            raise NoTheoryError(*STEADY, regime=Regime.CONSTANT)
+        sides = [curve for curve in (left, self) if isinstance(curve, ChainCurve)]
+        strains = [side.outer.odd for side in sides]
+        low, high = self._stable_range(strains)
+        r = _crossing(lambda r: left.even_at(r) - self.even_at(r), strains[0], low, high)
+        if r is None:
+            return self._gap(left, strains, high)
+        self._require_no_inflection(r, *strains)
+        fitted = State(left.even_at(r), r)
+        middle = self._with_dsws(left, Middle(fitted, fitted, _NO_WAVE * max(abs(r - each) for each in strains)))
+        for side in sides:
+            if side.leg(middle).regime is Regime.DSW:
+                side._check_dsw(middle)
+        return middle._replace(regime=Regime.WAKE) if self.shooting.dsw and self.shooting.dsw.wake else middle
 
-    def _wave(self, flank: Flank, inner: State, fitted: State | None = None) -> Wave:
-        """A fan; or, given the middle state of DSW fitting, a DSW."""
-        left, right = (inner, flank.outer) if flank.direction > 0 else (flank.outer, inner)
-        side = None if self.piston is not None else Side.LEFT if flank.direction < 0 else Side.RIGHT
-        if fitted is None:
-            return FlankFan(self.chain, left, right, flank, side=side)
-        return FlankDSW(self.chain, left, right, flank, fitted, side=side)
+    def middle_waves(self, middle: Middle, beside: Sequence[Wave]) -> Sequence[Wave]:
+        if middle.regime is Regime.GAP:
+            return [Gap(self.lattice, middle.state, beside[-1].left)]
+        return [MiddleState(self.lattice, middle.state, middle.state, middle, beside)]
 
-    def mismatch(self, r: float) -> float:
-        """The velocity that the left side leaves at this r, less that of the right. It rises with r."""
-        return self._even_at(r) - self.flanks[-1].even_at(r)
-
-    def _even_at(self, r: float) -> float:
-        return self.flanks[0].even_at(r) if self.piston is None else self.piston
-
-    def _stable_range(self) -> tuple[float, float]:
-        for flank in self.flanks:
-            if (stiffness := self.chain.potential(r := flank.outer.odd, 2)) == 0:
-                raise _NoTheoryError(f"the speed of sound is zero at r = {r:g}; {_MEASURED}")
+    def _stable_range(self, strains: Sequence[float]) -> tuple[float, float]:
+        for r in strains:
+            if (stiffness := self.lattice.potential(r, 2)) == 0:
+                raise NoTheoryError(f"the speed of sound is zero at r = {r:g}; {_MEASURED}")
             if stiffness < 0:
-                raise _NoTheoryError(f"P' is negative at r = {r:g}, so ripples grow there; {_MEASURED}")
-        low, high = stable_range(self.chain, self.flanks[0].outer.odd)
-        if not low < self.flanks[-1].outer.odd < high:
-            raise _NoTheoryError(f"P' is not positive all the way between the two values of r; {_MEASURED}")
+                raise NoTheoryError(f"P' is negative at r = {r:g}, so ripples grow there; {_MEASURED}")
+        low, high = stable_range(self.lattice, strains[0])
+        if not low < strains[-1] < high:
+            raise NoTheoryError(f"P' is not positive all the way between the two values of r; {_MEASURED}")
         return low, high
 
-    def _require_no_inflection(self, levels: Sequence[float]) -> None:
-        if len(self.chain.nonlinearity.terms) == 2:
-            raise _NoTheoryError("the chain is linear, so the step spreads as linear waves")
-        if inflects(self.chain, min(levels), max(levels)):
-            span = f"r = {min(levels):.4g} to {max(levels):.4g}"
-            raise _NoTheoryError(
-                f"P has an inflection within {span}, which the waves reach; {_MEASURED}", Regime.INFLECTION
-            )
+    def _require_no_inflection(self, *strains: float) -> None:
+        if len(self.lattice.nonlinearity.terms) == 2:
+            raise NoTheoryError("the chain is linear, so the step spreads as linear waves")
+        if inflects(self.lattice, min(strains), max(strains)):
+            place = f"P has an inflection within r = {min(strains):.4g} to {max(strains):.4g}"
+            raise NoTheoryError(f"{place}, which the waves reach; {_MEASURED}", regime=Regime.INFLECTION)
 
-    def _gap(self, edge: float) -> tuple[Regime, Sequence[Wave], Sequence[str]]:
-        if not (self.mismatch(edge) < 0 and self.chain.potential(edge + max(abs(edge), 1.0), 2) == 0):
-            raise _NoTheoryError(f"the fans would take r to where P' <= 0, before they join the two sides; {_MEASURED}")
-        inner = [State(flank.even_at(edge), edge) for flank in self.flanks]
-        waves: list[Wave] = [Gap(self.chain, State(self._even_at(edge), edge), inner[-1])]
-        for flank, state in zip(self.flanks, inner, strict=True):
-            self._require_no_inflection([flank.outer.odd, flank.outer.odd + min(0.99 * (edge - flank.outer.odd), 30)])
-            waves.append(self._wave(flank, state))
-        return Regime.GAP, waves, ()
+    def _gap(self, left: Curve, strains: Sequence[float], edge: float) -> Middle:
+        """The curves end where sound stops, without having met."""
+        if not (left.even_at(edge) < self.even_at(edge) and self.lattice.potential(edge + max(abs(edge), 1.0), 2) == 0):
+            raise NoTheoryError(f"the fans would take r to where P' <= 0, before they join the two sides; {_MEASURED}")
+        for r in strains:
+            self._require_no_inflection(r, r + min(0.99 * (edge - r), 30))
+        return Middle(State(left.even_at(edge), edge), State(left.even_at(edge), edge), regime=Regime.GAP)
 
-    def _with_dsws(self, fitted: State, shocks: Sequence[Flank]) -> tuple[State, list[str]]:
-        """The middle state. Each flank whose DSW can be solved in full is left with it."""
-        strong, middle, notes = [flank for flank in shocks if flank.is_strong_shock_to(fitted)], fitted, []
-        try:
-            if strong:
-                r = settle(self.mismatch, fitted.odd, strong)
-                middle = State(self._even_at(r), r)
-        except LatticeError as error:
-            notes.append(f"no full Whitham solution: {error}")
-            for flank in strong:
-                flank.dsw = None
-        for flank in shocks:
-            height = flank.dsw.soliton_amplitude if flank.dsw else _TALLEST * (fitted.odd - flank.outer.odd)
-            self._require_no_inflection([flank.outer.odd, flank.outer.odd + height])
-            if flank.dsw and flank.dsw.wake and self.piston is None:
-                raise _NoTheoryError(f"a DSW's waves reach k = pi, and so meet those of the other side; {_MEASURED}")
-            if not flank.dsw and sound_speed(self.chain, fitted) > 2 * sound_speed(self.chain, flank.outer):
-                raise _NoTheoryError(f"{notes[0]}; and DSW fitting does not hold for so strong a shock")
-        return middle, notes
-
-    def _between(self, waves: Sequence[Wave]) -> tuple[float, float]:
-        spans = [wave.span for wave in waves]
-        return max([high for _, high in spans if high < 0], default=0.0), min(
-            [low for low, _ in spans if low > 0], default=0.0
-        )
+    def _check_dsw(self, middle: Middle) -> None:
+        dsw, r = self.shooting.dsw, self.outer.odd
+        self._require_no_inflection(r, r + (dsw.soliton_amplitude if dsw else _TALLEST * (middle.fitted.odd - r)))
+        if dsw and dsw.wake and self.side:
+            raise NoTheoryError(f"a DSW's waves reach k = pi, and so meet those of the other side; {_MEASURED}")
+        if not dsw and sound_speed(self.lattice, middle.fitted) > 2 * sound_speed(self.lattice, self.outer):
+            raise NoTheoryError(f"{middle.notes[0]}; and DSW fitting does not hold for so strong a shock")
 
 
 def _crossing(rising: Callable[[float], float], start: float, low: float, high: float) -> float | None:

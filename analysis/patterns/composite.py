@@ -17,6 +17,5 @@ class Composite(Wave):
     def predict(self) -> Forecast:
         return Forecast()
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         return {"front_speed": front_speed(run, t)}

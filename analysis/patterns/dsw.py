@@ -91,8 +91,7 @@ class DSW(LevelWave):
         )
         return Forecast(tuple(rows), tuple(outlines), tuple(notes))
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         return asdict(measure_dsw(run, time=t))
 
 

@@ -44,6 +44,5 @@ class Fan(LevelWave):
         )
         return Forecast(edges, (Outline(HOPF, True, xi, fan_levels(*self.levels, xi, self.lattice)),))
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         return {f"fan_{name}": value for name, value in asdict(measure_fan(run, time=t)).items()}

@@ -1,30 +1,27 @@
-"""Solve a plain step between two states."""
+"""Solve a plain step, on the wave curves of its two sides."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from lattice_tui.lattice.models import Model, Reduction, has_flux, normal_form
+from lattice_tui.lattice.chain_data import Piston
+from lattice_tui.lattice.initial import InitialData, backgrounds
+from lattice_tui.lattice.models import Chain, Model, Reduction, normal_form
 from lattice_tui.lattice.states import State
-from lattice_tui.support.errors import LatticeError
+from lattice_tui.lattice.steps import Step
 
-from ..regimes import Regime, mapped_levels, near_boundaries, quadratic_regime
-from .forecasts import Forecast
-from .forms import OF_LEVELS, OF_PAIRS, ON_THE_MAP, Form
-from .wave import OTHER_WAVE, Objection, Reason, Wave
-
-_UNMAPPED = (
-    "for this lattice theory gives the boundaries of DSW, TDSW and the loss of stability (blow_up_threshold), "
-    "but not those of the unsteady shock"
-)
+from ..regimes import Regime, joined_regime, mapped_levels
+from .binary import BinaryCurve
+from .chains import ChainCurve
+from .curves import Curve, NoTheoryError, WaveCurve
+from .forecasts import Forecast, Side
+from .scalar import ScalarCurve
+from .wave import Wave
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Its waves are those of the reduced lattice, from which `change` leads back to `model`."""
+    """A step's regime and waves. They are those of the reduced lattice, from which `change` leads back to `model`."""
 
     model: Model
     change: Reduction
@@ -35,57 +32,60 @@ class Solution:
 
     @cached_property
     def forecast(self) -> Forecast:
-        """In u itself. This is where the waves' equations are solved."""
+        """The predictions of all the waves, in u itself. This is where a scalar wave's equations are solved."""
         parts = (wave.forecast for wave in self.waves)
         return Forecast.joined(*parts, Forecast(notes=self.notes)).in_u(self.model, self.change)
 
 
+class Jump(NamedTuple):
+    """The two states of a step. A piston's left one holds its speed, on the even sites."""
+
+    left: State
+    right: State
+    is_piston: bool = False
+
+    @classmethod
+    def of(cls, data: InitialData, step: Step | None) -> "Jump":
+        if step:
+            return cls(State.uniform(step.u_minus), State.uniform(step.u_plus))
+        left, right = backgrounds(data)
+        return cls(State(data.speed, right.odd), right, True) if isinstance(data, Piston) else cls(left, right)
+
+    def curves(self, lattice: Model, *, by_parity: bool = False) -> tuple[Curve, WaveCurve]:
+        """The curve of each side. A scalar lattice has two components if its parities differ, or if asked."""
+        left, right, is_piston = self
+        if isinstance(lattice, Chain):
+            ahead = ChainCurve(lattice, right, None if is_piston else Side.RIGHT)
+            return Curve(lattice, left) if is_piston else ChainCurve(lattice, left, Side.LEFT), ahead
+        if left.is_uniform and right.is_uniform and not by_parity:
+            return Curve(lattice, left), ScalarCurve(lattice, right)
+        return BinaryCurve(lattice, left, Side.LEFT), BinaryCurve(lattice, right, Side.RIGHT)
+
+
 @lru_cache(256)
-def solve(model: Model, left: State, right: State, *, cheaply: bool = False) -> Solution:
-    """Where the regimes are mapped, the map picks the waves. Elsewhere each step is judged by its own.
+def solve(model: Model, jump: Jump, *, cheaply: bool = False) -> Solution:
+    """Find where the two sides' curves meet, and the waves that lead along each to there.
 
     A step that is solved `cheaply` gets no regime if that would take a second or more.
     """
     change = normal_form(model)
-    has_map = change.known.boundaries is not None
-    if not (left.is_uniform and right.is_uniform):
-        left, right = (State(*change.to_v(np.array(state)).tolist()) for state in (left, right))
-        return _first_sound([ON_THE_MAP[Regime.BINARY]] if has_map else OF_PAIRS, model, change, left, right, cheaply)
-    if not has_map:
-        return _first_sound(OF_LEVELS, model, change, left, right, cheaply)
-    left, right = (State.uniform(float(level)) for level in mapped_levels(change, left.even, right.even))
-    form = ON_THE_MAP[quadratic_regime(left.even, right.even)]
-    waves = tuple(form.waves(change.model, left, right) or ())
-    return Solution(model, change, form.regime, waves, form.notes or near_boundaries(left.even, right.even), True)
+    left, right = _reduced(jump, change).curves(change.model)
+    try:
+        middle = right.meet(left)
+        legs = [curve.leg(middle, cheaply) for curve in (left, right)]
+    except NoTheoryError as refusal:
+        return Solution(model, change, refusal.regime, notes=refusal.reasons)
+    waves, notes = [wave for leg in legs for wave in leg.waves], (note for leg in legs for note in leg.notes)
+    regime = middle.regime or joined_regime([leg.regime for leg in legs])
+    all_waves = (*right.middle_waves(middle, waves), *waves)
+    return Solution(model, change, regime, all_waves, (*middle.notes, *notes), right.is_mapped)
 
 
-def _first_sound(
-    forms: Sequence[Form], model: Model, change: Reduction, left: State, right: State, cheaply: bool
-) -> Solution:
-    remark = (_UNMAPPED,) if has_flux(model) and forms is OF_LEVELS else ()
-    objections: dict[Reason, str] = {}
-    for form in forms:
-        try:
-            waves = form.waves(change.model, left, right)
-            objection = OTHER_WAVE if waves is None else _objection(waves, cheaply)
-        except LatticeError as error:
-            waves, objection = None, Objection.unsolved(error)
-        if objection is None:
-            return Solution(model, change, form.regime, tuple(waves or ()), form.notes or remark)
-        if objection.reason is Reason.UNDECIDED:
-            return Solution(model, change, None, tuple(waves or ()), (objection.text, *remark))
-        objections.setdefault(objection.reason, objection.text)
-    return Solution(model, change, None, notes=tuple(filter(None, objections.values())))
-
-
-def _objection(waves: Sequence[Wave], cheaply: bool) -> Objection | None:
-    major = [wave for wave in waves if not wave.is_minor]
-    if cheaply and any(wave.is_costly for wave in major):
-        return OTHER_WAVE
-    for wave in major:
-        if not (cheaply and wave.is_evident) and (objection := wave.objection()):
-            return objection
-    for first, second in pairwise(major):
-        if first.span[1] > second.span[0]:
-            return Objection(Reason.OVERLAP, f"the {first.title} and the {second.title} would overlap")
-    return None
+def _reduced(jump: Jump, change: Reduction) -> Jump:
+    if change.known.boundaries is None:
+        return jump
+    left, right, _ = jump
+    if left.is_uniform and right.is_uniform:
+        behind, ahead = map(float, mapped_levels(change, left.even, right.even))
+        return Jump(State.uniform(behind), State.uniform(ahead))
+    return Jump(State(*change.to_v(left).tolist()), State(*change.to_v(right).tolist()))

@@ -58,8 +58,7 @@ class Plateau(StationaryShock):
     def span(self) -> tuple[float, float]:
         return 0.0, 0.0
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         levels = measure_plateaus(run, time=t)
         return {"plateau": abs(levels.right - levels.left) / 2}
 

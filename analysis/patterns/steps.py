@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattice_tui.kernels.outcomes import Outcome
-from lattice_tui.lattice.chain_data import ChainData
-from lattice_tui.lattice.initial import Binary, InitialData, Riemann, backgrounds
+from lattice_tui.lattice.cells import SCALAR_CELL
+from lattice_tui.lattice.initial import InitialData, Riemann
 from lattice_tui.lattice.models import Model, Reduction, as_lattice
 from lattice_tui.lattice.models.limits import usable_scale
 from lattice_tui.lattice.states import State
@@ -22,11 +22,10 @@ from lattice_tui.support.errors import InputError
 
 from ..asymptotics.rarefactions import stationary_shock
 from ..regimes import Regime, mapped_regime
-from .chains import chain_solution
 from .dsw import DSW
 from .fan import Fan
 from .forecasts import Side
-from .solution import Solution, solve
+from .solution import Jump, Solution, solve
 from .standing import standing_waves
 from .stationary_shock import Plateau
 from .trial_runs import Ending, early_ending
@@ -95,26 +94,21 @@ def _regime_if_any(step: Riemann, model: Model) -> Regime | None:
 def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheaply: bool = False) -> Solution:
     usable_scale(data.peak)
     require_same_fields(data, model)
-    if isinstance(data, ChainData):
-        solution = chain_solution(data, model)
-        ending = early_ending(data, model) if solution.waves else None
-        return _cut_short(model, ending) if ending else solution
-    is_binary = isinstance(data, Binary) and data._is_step
-    step = None if is_binary else as_step(data, model, infinite)
-    if step is None and not is_binary:
-        raise InputError(f"theory needs a run from a step, or from data that is constant on both sides; not {data}")
+    step, is_scalar = as_step(data, model, infinite), model.cell.fields == SCALAR_CELL.fields
+    if step is None and not data._is_step:
+        others = "from data that is constant on both sides" if is_scalar else "a piston"
+        raise InputError(f"theory needs a run from a step, or {others}; not {data}")
     ending = None
-    if is_binary or (data.peak and mapped_regime(*data._range, model) is None):
+    if step is None or (data.peak and mapped_regime(*data._range, model) is None):
         model.limits.check(data._range, data.peak)
         ending = early_ending(data, model)
-    if ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
+    if is_scalar and ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
         return _cut_short(model, ending)
-    if step is None:
-        solution = solve(model, *backgrounds(data), cheaply=cheaply)
-    else:
-        plain = solve(model, State.uniform(step.u_minus), State.uniform(step.u_plus), cheaply=cheaply)
-        solution = plain if step.is_plain else _shaped(plain, step, _is_smooth(data, step))
-    return _cut_short(model, ending) if ending and solution.regime is not Regime.BLOW_UP else solution
+    solution = solve(model, Jump.of(data, step), cheaply=cheaply)
+    if step and not step.is_plain:
+        solution = _shaped(solution, step, _is_smooth(data, step))
+    has_own_reason = solution.regime is Regime.BLOW_UP or not (is_scalar or solution.waves)
+    return _cut_short(model, ending) if ending and not has_own_reason else solution
 
 
 def _cut_short(model: Model, ending: Ending) -> Solution:

@@ -73,8 +73,7 @@ class TDSW(LevelWave):
         )
         return Forecast(tuple(rows), tuple(outlines), tuple(notes))
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         shock = measure_tdsw(run, time=t)
         return {row.name: getattr(shock, row.attribute) for row in _FRONT}
 

@@ -60,8 +60,7 @@ class TwoWaveShock(LevelWave):
         note = f"{self._instability}; on the quadratic lattice that means blow-up"
         return Forecast(notes=() if self.objection() else (note,))
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         shock, flows = two_wave_shock(centred(run), t), []
         values = {"front_speed": shock.front_speed}
         for side, seen in zip(Side, (shock.left, shock.right), strict=True):

@@ -70,8 +70,7 @@ class UnsteadyShock(LevelWave):
     def _fan(self, inner: float, outer: float) -> Forecast:
         return Fan(self.lattice, State.uniform(inner), State.uniform(outer)).forecast
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
+    def measure(self, run: Run, t: float) -> Measured:
         # As far from the core as the waves' own stretch allows, since its tails are long near both ends of the regime.
         sides = measure_unsteady_shock(
             run, time=t, distance=int(np.clip(_SPREAD * t / run.spec.scales.time_unit, 20, 100))

@@ -1,6 +1,7 @@
 """What every kind of wave can say of itself."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property, lru_cache
@@ -17,6 +18,7 @@ from ..ranges import Rightward, is_convex, rightward
 from .forecasts import Forecast, Kind, Side
 
 Measured = dict[str, float]
+Measure = Callable[[Run, float], Measured]
 
 
 class Reason(Enum):
@@ -53,18 +55,21 @@ class Wave(ABC):
     right: State
     side: Side | None = field(default=None, kw_only=True)  # for its quantities' names, where a step has two such waves
 
-    @abstractmethod
     def objection(self) -> Objection | None:
-        """Why it cannot join its states. A `LatticeError` means that it could not be solved."""
+        """Say why the wave cannot join its states, if it cannot. A `LatticeError` means that it was not solved."""
+        return None
 
     @abstractmethod
     def predict(self) -> Forecast:
         """Its quantities and its outline."""
 
-    @classmethod
-    def measure(cls, run: Run, t: float) -> Measured:
-        """Find such a wave in a run, or refuse. The names are those of its predictions."""
+    def measure(self, run: Run, t: float) -> Measured:
+        """Find the wave in a run, or refuse. The names are those of its predictions."""
         return {}
+
+    def measurements(self) -> dict[str, Measure]:
+        """The parts of the wave that are measured, by title. One may be refused where another is not."""
+        return {self.title: self.measure}
 
     @property
     def is_evident(self) -> bool:

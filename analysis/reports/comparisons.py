@@ -5,18 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_tui.lattice.models import Model
-from lattice_tui.lattice.steps import Step
 from lattice_tui.runs.ends import end_effects, undisturbed_until
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.spec import step_of
 from lattice_tui.support.errors import InputError, LatticeError
 
 from ..measurements.classification import classify
-from ..measurements.flanks import has_two_flanks, measure_flanks
 from ..measurements.sampling import SAFE_SHARE, RunTooShortError, measurable_time
-from ..patterns.forms import BY_REGIME
-from ..patterns.stationary_shock import Plateau
+from ..patterns.solution import Jump
 from ..regimes import Regime
 from .predictions import pattern
 from .report import Quantity, Report
@@ -101,7 +97,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
     if blow_up and (run.spec.model.ends.are_physical or not end_effects(run)):
         expected = None
-    elif (step_of(run.spec) or has_two_flanks(run)) and t > undisturbed:
+    elif (step_of(run.spec) or run.spec.initial._is_step) and t > undisturbed:
         t = undisturbed
         notes.append(f"measured at t = {t:.5g}, before the lattice's ends can interfere; a later time needs more sites")
     try:
@@ -116,23 +112,24 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
 
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
     """The values, and why any are missing."""
-    if has_two_flanks(run):
-        return measure_flanks(run, t) if regime != Regime.BLOW_UP else ({}, [])
-    values, notes, step = dict[str, float](), [], step_of(run.spec)
-    kinds = BY_REGIME[regime].kinds if regime else ()
-    if regime is None and step and _spreads_from_the_origin(step, run.spec.model):
-        kinds = (Plateau,)
-    for kind in kinds:
-        try:
-            values |= kind.measure(run, t)
-        except LatticeError as error:
-            notes.append(f"the {kind.title} was not measured: {error}")
+    data, step = run.spec.initial, step_of(run.spec)
+    has_two_components = data._is_step and not step
+    if has_two_components and regime is Regime.BLOW_UP:
+        return {}, []
+    left, right = Jump.of(data, step).curves(run.spec.model, by_parity=has_two_components)
+    try:
+        waves = right.waves_in(left, run, t, regime) if step or has_two_components else ()
+    except LatticeError as error:
+        return {}, [f"the middle state was not measured: {error}"]
+    values, notes = dict[str, float](), []
+    for wave in waves:
+        side = f"{wave.side.value} " if wave.side else ""
+        for title, measure in wave.measurements().items():
+            try:
+                values |= {side.replace(" ", "_") + name: value for name, value in measure(run, t).items()}
+            except LatticeError as error:
+                notes.append(f"the {side}{title} was not measured: {error}")
     return values, notes
-
-
-def _spreads_from_the_origin(step: Step, model: Model) -> bool:
-    """With a changed centre or a width: a stationary shock that may lie between two like waves."""
-    return not step.is_plain and bool(model.speed(step.u_minus) < 0 < model.speed(step.u_plus))
 
 
 def _before_the_onset(run: Run, t: float) -> float:

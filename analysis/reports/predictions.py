@@ -1,7 +1,6 @@
 """Everything that theory says of a step, with no simulation."""
 
-from lattice_tui.lattice.chain_data import ChainData
-from lattice_tui.lattice.initial import Binary, InitialData, Riemann
+from lattice_tui.lattice.initial import InitialData, Riemann
 from lattice_tui.lattice.models import Model, as_model
 from lattice_tui.lattice.steps import as_step
 from lattice_tui.support.errors import InputError
@@ -75,14 +74,7 @@ def pattern(data: InitialData, model: Model, infinite: bool = True) -> Pattern:
     for row in predictions:  # a minor wave may repeat what a major one has said
         quantities.setdefault(row.name, Quantity(row.name, row.value, row.theory, row.paper))
     speeds = dict.fromkeys(row.name for row in predictions if row.kind is Kind.SPEED)
-    report = Report(solution.regime, quantities, tuple(dict.fromkeys(notes)), other_theory=_other_theory(data))
-    return Pattern(
-        report,
-        outlines,
-        tuple(quantities[name] for name in speeds),
-        0.0 if model.cell.size > 1 else (step.origin if step else 0) + 0.5,
-    )
-
-
-def _other_theory(data: InitialData) -> str:
-    return "fitting" if isinstance(data, Binary | ChainData) else "paper"
+    other_theory = "paper" if step else "fitting"
+    report = Report(solution.regime, quantities, tuple(dict.fromkeys(notes)), other_theory=other_theory)
+    origin = (step.origin if step else 0) + (1 - (model.cell.monitored.offset or 0)) / 2
+    return Pattern(report, outlines, tuple(quantities[name] for name in speeds), origin)

@@ -105,7 +105,7 @@ class Pattern(NamedTuple):
     report: Report
     outlines: tuple[Outline, ...]
     speeds: tuple[Quantity, ...]
-    origin: float  # where the rays start: a plain step lies between n = 0 and n = 1
+    origin: float  # where the rays start: between n = 0 and 1 for a plain step, and at spring 0 on a chain
 
 
 def _shown(value: float | None, style: str = " .6g") -> str:

@@ -1,6 +1,5 @@
 """How far a measurement may be from its limit for a long run and a small step."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +9,8 @@ from lattice_tui.runs.run import Run
 from lattice_tui.runs.spec import repeated
 from lattice_tui.runs.stepper import Stepper
 
+from ..patterns.wave import Measure
 from .report import Report
-
-Measure = Callable[[Run, float], dict[str, float]]
 
 BLOW_UP_QUANTITIES = {f"blow_up_{field}": field for field in ("onset", "time", "site")}
 

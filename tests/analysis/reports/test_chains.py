@@ -79,6 +79,30 @@ def test_a_binary_steps_dsw_starts_behind_its_kink():
     assert report["left_kink_speed"].measured == approx(-2.1, abs=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("levels", "tolerances"),
+    [
+        (
+            (1.5, 0.7, 0.4, 0.8),
+            {"left_soliton_speed": 2e-4, "left_harmonic_speed": 0.05},
+        ),
+        ((-0.4, -0.8, -1.5, -0.7), {"right_soliton_speed": 2e-4, "right_soliton_amplitude": 5e-3}),
+        ((1.3, 0.8, 0.9, 1.9), {"left_fan_inner_speed": 2e-3, "left_fan_outer_speed": 2e-3}),
+    ],
+)
+def test_the_wave_behind_a_binary_kink_is_measured(levels, tolerances):
+    report = analysis.compare(lt.simulate(lt.Binary(*levels), 1000, times=21))
+    assert any(name.endswith("kink_speed") for name in report.quantities)
+    for name, tolerance in tolerances.items():
+        assert report[name].difference == approx(0, abs=tolerance), name
+
+
+def test_a_soliton_that_still_touches_its_kink_is_not_measured():
+    report = analysis.compare(lt.simulate(lt.Binary(1.2, 0.9, 0.5, 0.6), 600, times=21))
+    assert report["left_soliton_amplitude"].measured is None
+    assert any("has not parted from the kink" in note for note in report.notes)
+
+
 def test_a_strong_piston_leaves_a_wake():
     report = analysis.predict(lt.Piston(3), model="toda")
     assert report.regime == "DSW+wake"

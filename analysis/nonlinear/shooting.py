@@ -1,4 +1,4 @@
-"""The middle state of a step whose two parities differ, in the kernels' sites.
+"""The states that a fan or a DSW of two components can leave behind, in the kernel's sites.
 
 Each outer state has a curve of states that its wave can leave behind, and the middle is where the two curves cross.
 A fan's curve is known. A DSW's departs from it only at third order, so that departure is found by iteration.
@@ -35,8 +35,8 @@ class _Shot(NamedTuple):
     departure: float  # of the even sites from the fan's curve, over its cube
 
 
-class Flank:
-    """One side of a step: its outer state, and the way that its wave runs."""
+class Shooting:
+    """A wave that runs into the state `outer`, and what its solved DSWs show of the states behind it."""
 
     def __init__(self, model: Model, outer: State, direction: float) -> None:
         self.model, self.outer, self.direction = model, outer, direction
@@ -48,7 +48,7 @@ class Flank:
         even_flux, odd_flux, _ = parity_fluxes(self.model)
         change = np.sign(even_share(self.model, self.outer, self.direction)) * _integral(odd_flux, self.outer.odd, odd)
         even = np.full(change.shape, self.outer.even)
-        for _ in range(1 if self.model.cell.size > 1 else 8):
+        for _ in range(1 if len(even_flux.terms) == 2 else 8):
             miss = _integral(even_flux, self.outer.even, even) - change
             even = even - miss / np.sqrt(np.abs(even_flux.potential(even, 2)))
         return even
@@ -56,9 +56,6 @@ class Flank:
     def even_at(self, odd: float) -> float:
         jump = odd - self.outer.odd
         return float(self.fan_even(odd)) + jump**3 * self._interpolated(jump, lambda shot: shot.departure, 0.0)
-
-    def steepens_to(self, middle: State) -> bool:
-        return sound_speed(self.model, middle) > sound_speed(self.model, self.outer)
 
     def is_strong_shock_to(self, middle: State) -> bool:
         return sound_speed(self.model, middle) > (1 + _WEAK) * sound_speed(self.model, self.outer)
@@ -94,12 +91,12 @@ class Flank:
         )
 
 
-def settle(mismatch: Callable[[float], float], start: float, shocks: Sequence[Flank]) -> float:
-    """The odd level at which the curves cross, from where the fans' curves do. Each flank is left with its DSW."""
+def settle(mismatch: Callable[[float], float], start: float, shocks: Sequence[Shooting]) -> float:
+    """The odd level at which the curves cross, from where the fans' curves do. Each side is left with its DSW."""
     odd = start
     for _ in range(_MOST_ROUNDS):
-        is_settled = all([flank.shoot(odd) for flank in shocks])  # noqa: C419  # every one must shoot
-        nudge = 1e-3 * min(abs(odd - flank.outer.odd) for flank in shocks)
+        is_settled = all([side.shoot(odd) for side in shocks])  # noqa: C419  # every one must shoot
+        nudge = 1e-3 * min(abs(odd - side.outer.odd) for side in shocks)
         crossing = scipy.optimize.root_scalar(mismatch, x0=odd, x1=odd + nudge, xtol=1e-9 * nudge, method="secant")
         moved, odd = abs(crossing.root - odd), float(crossing.root)
         if not np.isfinite(odd):
