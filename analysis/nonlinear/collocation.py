@@ -115,7 +115,7 @@ def _with_waves(orbit: Orbit) -> tuple[Floats, Floats, Floats]:
     for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.last + np.array([1, 2]))):
         wave, rows = periodic_wave(*orbit.ends[side, :PHASE]), sites - orbit.first + 2
         m = np.arange(len(wave.coefficients))
-        angles, (speed_slopes, slopes) = _phases(orbit, side, sites)[..., None] * m, wave.tangents()
+        angles, (speed_slopes, slopes) = _phases(orbit, side, sites)[..., None] * m, wave._tangents()
         cosines, turning = np.cos(angles), -np.sin(angles) @ (m * wave.coefficients)
         u[rows] = cosines @ wave.coefficients
         by_border[4 * side : 4 * side + 4, rows] = [*(cosines @ slope for slope in slopes), turning]

@@ -17,7 +17,7 @@ def flows_past(wave: PeriodicWave) -> Floats:
 def wave_meeting(level: float, near: PeriodicWave, mean: float) -> PeriodicWave:
     """The wave of this mean that can end on a constant level, by Newton's method from one `near` it."""
     model, constant, before = near.model, np.array(level), np.inf
-    wave = near.moved_to(mean, near.amplitude * (mean - level) / (near.mean - level), near.wavenumber)
+    wave = near._moved_to(mean, near.amplitude * (mean - level) / (near.mean - level), near.wavenumber)
     for _ in range(150):
         miss = flows_past(wave) - (model.bond_fluxes(constant, constant) - wave.speed * model.densities(constant))
         excess = densities_and_fluxes(wave)[0][:2] - model.densities(constant)
@@ -31,5 +31,5 @@ def wave_meeting(level: float, near: PeriodicWave, mean: float) -> PeriodicWave:
                 return wave
             before = size
         step *= min(1.0, 0.1 / np.abs(step).max())
-        wave = wave.moved_to(mean, wave.amplitude * (1 + step[0]), wave.wavenumber + step[1])
+        wave = wave._moved_to(mean, wave.amplitude * (1 + step[0]), wave.wavenumber + step[1])
     raise ConvergenceError(f"no wave of mean {mean:g} was found that meets the jump conditions")

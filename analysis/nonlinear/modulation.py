@@ -80,12 +80,12 @@ def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
 
 def _chain_laws(wave: ChainPeriodicWave) -> tuple[Floats, ...]:
     """The densities are (<r>, <v>, <V + v^2/2>, k), and their fluxes (-<v>, -<P>, -<P(r_{n-1}) v_n>, omega)."""
-    chain, velocities, points = wave.model, wave.two_component.even, 4 * len(wave.coefficients)
+    chain, velocities, points = wave.model, wave._components.even, 4 * len(wave.coefficients)
     r, v = cosine_values(wave.coefficients, points), cosine_values(velocities, points)
     force = chain.flux(r)
     v_ahead = cosine_values(velocities * np.cos(np.arange(len(velocities)) * wave.wavenumber / 2), points)
     densities = [wave.mean, 0.0, np.mean(chain.potential(r) + v**2 / 2), wave.wavenumber]
     fluxes = [0.0, -force.mean(), -np.mean(force * v_ahead), wave.frequency]
     # The solver has v before r, and counts two sites to a particle.
-    density_slopes, flux_slopes = (laws[:, [1, 0, 2, 3]] / [1, 1, 1, 2] for laws in wave.two_component.laws())
+    density_slopes, flux_slopes = (laws[:, [1, 0, 2, 3]] / [1, 1, 1, 2] for laws in wave._components.laws())
     return np.array(densities), np.array(fluxes), density_slopes, flux_slopes / 2

@@ -84,7 +84,7 @@ class Field:
     def wave(self, q: Floats) -> PeriodicWave:
         if self._wave is not None and not known_of(self._model).cold_start:  # which is as quick
             with suppress(LatticeError):
-                self._wave = self._wave.moved_to(*q)
+                self._wave = self._wave._moved_to(*q)
                 return self._wave
         self._wave = periodic_wave(*q, model=self._model)
         return self._wave

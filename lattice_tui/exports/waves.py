@@ -42,8 +42,8 @@ def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectr
     if isinstance(subject, Branch):
         table, extras = branch_table(subject), {"reason": subject.reason, "model": str(subject.waves[0].model)}
     else:
-        x = np.linspace(*subject.extent(), 1201)
-        table, extras = {"x": x, **subject.profiles(x)}, {"model": str(subject.model), **wave_properties(subject)}
+        x = np.linspace(*subject._extent(), 1201)
+        table, extras = {"x": x, **subject._fields(x)}, {"model": str(subject.model), **wave_properties(subject)}
         extras |= vars(spectrum) if spectrum else {}
     if target.suffix.lower() == ".csv":
         write_csv(target, table)

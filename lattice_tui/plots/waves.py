@@ -11,21 +11,21 @@ from .panel import SERIES_ROLES, Curve, Panel, labelled_once
 
 def profile(wave: TravelingWave) -> Panel:
     """The continuous profile, and the values that the lattice samples from it at t = 0."""
-    low, high = wave.extent()
+    low, high = wave._extent()
     x, n = np.linspace(low, high, 1201), np.arange(np.ceil(low), high)
-    shapes = wave.profiles(x)
+    shapes = wave._fields(x)
     curves = [
         Curve(x, values, f"${name}$" * (len(shapes) > 1), role)
         for (name, values), role in zip(shapes.items(), SERIES_ROLES, strict=False)
     ]
     if len(n) <= 100:
-        curves += [Curve(n, values, "sites", "theory", "circles") for values in wave.profiles(n).values()]
+        curves += [Curve(n, values, "sites", "theory", "circles") for values in wave._fields(n).values()]
     return Panel("$n - ct$", ", ".join(f"${name}$" for name in shapes), labelled_once(curves), xlim=(low, high))
 
 
 def coefficients(wave: TravelingWave) -> Panel:
     """Their decay to round-off shows that the wave is resolved."""
-    sizes = np.maximum(np.abs(wave.cosine_series()), 1e-300)
+    sizes = np.maximum(np.abs(wave._cosine_series()), 1e-300)
     curve = Curve(np.arange(len(sizes)), sizes, role="second")
     return Panel(
         "$m$",
@@ -60,7 +60,7 @@ def along_branch(branch: Branch) -> list[Panel]:
         Panel(branch.parameter, name, (Curve(branch[branch.parameter], branch[name], style="sites"),)) for name in names
     ]
     shown = [branch.waves[index] for index in sorted({0, len(branch.waves) // 2, len(branch.waves) - 1})]
-    x = np.linspace(*shown[len(shown) // 2].extent(), 1201)
+    x = np.linspace(*shown[len(shown) // 2]._extent(), 1201)
     curves = tuple(
         Curve(x, wave.at(x), f"{branch.parameter} {getattr(wave, branch.parameter):.4g}", role)
         for wave, role in zip(shown, SERIES_ROLES, strict=False)

@@ -125,7 +125,7 @@ def wave_ends(spec: RunSpec) -> Driven | None:
     data = spec.initial
     if not (isinstance(data, Profile) and names_a_wave(data.source) and spec.scheme.signals is not None):
         return None
-    ends = parse_wave(data.source, spec.model).exact_ends(*data.core)
+    ends = parse_wave(data.source, spec.model)._exact_ends(*data.core)
     return ends if np.allclose(ends.table(spec.dt, spec.t_end), spec.scheme.signals, 0, 1e-9 * spec.scale) else None
 
 

@@ -32,7 +32,7 @@ class StorageError(LatticeError, OSError):
 
 
 class BusyError(Exception):
-    """Internal: a lock is taken. `rival` describes the job that has it, and is None for another program."""
+    """A lock is taken. `rival` describes the job that has it, and is None for another program."""
 
     def __init__(self, rival: str | None) -> None:
         super().__init__(rival)

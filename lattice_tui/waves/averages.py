@@ -18,7 +18,7 @@ def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
 def jacobians(wave: PeriodicWave) -> tuple[Floats, Floats]:
     """The derivatives of those two vectors (rows) by the mean, the amplitude and the wavenumber (columns)."""
     u, flux, shifted = _on_grid(wave)
-    speed_slopes, coefficient_slopes = wave.tangents()
+    speed_slopes, coefficient_slopes = wave._tangents()
     du = cosine_values(coefficient_slopes, len(u))
     dflux = wave.model.potential(u, 2) * du
     m = np.arange(len(u) // 2 + 1)

@@ -48,15 +48,15 @@ class TravelingWave(ABC):
         """The wave of this branch with one parameter a little different."""
 
     @abstractmethod
-    def extent(self) -> tuple[float, float]:
-        """Internal: a range of x that shows the wave."""
+    def _extent(self) -> tuple[float, float]:
+        """A range of x that shows the wave."""
 
     @abstractmethod
-    def cosine_series(self) -> Floats:
-        """Internal: the cosine coefficients that the solver found."""
+    def _cosine_series(self) -> Floats:
+        """The cosine coefficients that the solver found."""
 
-    def arguments(self) -> dict[str, float]:
-        """Internal: the arguments that give exactly this wave."""
+    def _arguments(self) -> dict[str, float]:
+        """The arguments that give exactly this wave."""
         return {name: getattr(self, name) for name in self.parameters}
 
     def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
@@ -71,14 +71,14 @@ class TravelingWave(ABC):
         """
         return self._shape(finite_array("n", n) - self.speed * finite_array("t", t))[()]
 
-    def profiles(self, x: Floats) -> dict[str, Floats]:
-        """Internal: each field by its name, at t = 0."""
+    def _fields(self, x: Floats) -> dict[str, Floats]:
+        """Each field by its name, at t = 0."""
         return {"u": self.at(x)}
 
     def __str__(self) -> str:
         """As the option --wave takes it."""
         return f"{self.kind}:" + ",".join(
-            f"{name}={value!r}".removesuffix(".0") for name, value in self.arguments().items()
+            f"{name}={value!r}".removesuffix(".0") for name, value in self._arguments().items()
         )
 
     def __repr__(self) -> str:
@@ -93,8 +93,8 @@ class TravelingWave(ABC):
         first = centred(sites) if first is None else first
         return Profile(self.at(np.arange(first, first + sites)), first, source=str(self))
 
-    def exact_ends(self, first: int, last: int) -> Driven:
-        """Internal: end sites that move as they would on the infinite lattice."""
+    def _exact_ends(self, first: int, last: int) -> Driven:
+        """End sites that move as they would on the infinite lattice."""
         return Driven(partial(self.at, first), partial(self.at, last))
 
 

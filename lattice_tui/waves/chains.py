@@ -38,7 +38,7 @@ class _OnAChain(TravelingWave):
         """v_n(t)."""
         return self._velocities(finite_array("n", n) - self.speed * finite_array("t", t))[()]
 
-    def profiles(self, x: Floats) -> dict[str, Floats]:
+    def _fields(self, x: Floats) -> dict[str, Floats]:
         return {"r": self.at(x), "v": self.velocity(x)}
 
     def _placed(self, sites: int, boundary: str | Driven | None) -> ChainState:
@@ -47,7 +47,7 @@ class _OnAChain(TravelingWave):
         springs = n if boundary in ("periodic", "infinite") else n[:-1]
         return ChainState(self.at(springs), self.velocity(n), int(n[0]), source=str(self))
 
-    def exact_ends(self, first: int, last: int) -> Driven:
+    def _exact_ends(self, first: int, last: int) -> Driven:
         return Driven(partial(self.velocity, first), partial(self.velocity, last))
 
 
@@ -55,13 +55,13 @@ class _OnAChain(TravelingWave):
 class ChainPeriodicWave(_OnAChain, PeriodicWave):
     """r_n(t) = wave(wavenumber * (n + 1/2) - frequency * t), with amplitude = wave(0) - wave(pi). The mean v is 0."""
 
-    two_component: TwoComponentWave = field(kw_only=True)  # internal
+    _components: TwoComponentWave = field(kw_only=True)
 
     def _velocities(self, x: Floats) -> Floats:
-        return cosine_sum(self.two_component.even, self.wavenumber * x)
+        return cosine_sum(self._components.even, self.wavenumber * x)
 
-    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "ChainPeriodicWave":
-        return _periodic(self.two_component.moved_to(_place(self.model, mean, amplitude, wavenumber)))
+    def _moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "ChainPeriodicWave":
+        return _periodic(self._components.moved_to(_place(self.model, mean, amplitude, wavenumber)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,7 +111,7 @@ def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
     speed, spacing = wave.speed / wave.model.cell.size, wave.model.cell.size
     solution = np.append(speed, wave.odd[1:] / amplitude)
     return ChainPeriodicWave(
-        wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, two_component=wave
+        wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, _components=wave
     )
 
 

@@ -95,14 +95,14 @@ class Front(TravelingWave):
             self.background + decaying_sum(self._coefficients, self._half_length, np.where(y < 0, np.inf, y)),
         )
 
-    def cosine_series(self) -> Floats:
+    def _cosine_series(self) -> Floats:
         return self._coefficients
 
-    def extent(self) -> tuple[float, float]:
+    def _extent(self) -> tuple[float, float]:
         return (-20.0, 12.0) if self.speed > 0 else (-12.0, 20.0)
 
     def _nearby(self, name: str, value: float) -> Front:
-        return traveling_front(**{**self.arguments(), name: value}, model=self.model)
+        return traveling_front(**{**self._arguments(), name: value}, model=self.model)
 
     def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
@@ -120,7 +120,7 @@ class Front(TravelingWave):
         """
         journey = math.ceil(abs(self.speed) * t_end)
         profile = self._profile(sites) if sites else self._profile(journey + 200, -100 - journey * (self.speed < 0))
-        return profile, boundary or self.exact_ends(*profile.core)
+        return profile, boundary or self._exact_ends(*profile.core)
 
 
 def traveling_front(background: float, speed: float, *, model: str | Model = "quadratic") -> Front:

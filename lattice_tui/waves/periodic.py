@@ -99,17 +99,17 @@ class PeriodicWave(TravelingWave):
     def _shape(self, x: Floats) -> Floats:
         return cosine_sum(self.coefficients, self.wavenumber * x)
 
-    def cosine_series(self) -> Floats:
+    def _cosine_series(self) -> Floats:
         return self.coefficients
 
-    def extent(self) -> tuple[float, float]:
+    def _extent(self) -> tuple[float, float]:
         return -3 * np.pi / self.wavenumber, 3 * np.pi / self.wavenumber
 
     def _nearby(self, name: str, value: float) -> PeriodicWave:
-        return self.moved_to(**{**self.arguments(), name: value})
+        return self._moved_to(**{**self._arguments(), name: value})
 
-    def moved_to(self, mean: float, amplitude: float, wavenumber: float) -> PeriodicWave:
-        """Internal: a wave near this one, solved from it."""
+    def _moved_to(self, mean: float, amplitude: float, wavenumber: float) -> PeriodicWave:
+        """A wave near this one, solved from it."""
         mean, amplitude, wavenumber = _checked(self.model, mean, amplitude, wavenumber)
         if self.model.speed(mean) * self.model.speed(self.mean) < 0:
             raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
@@ -117,8 +117,8 @@ class PeriodicWave(TravelingWave):
             return periodic_wave(mean, amplitude, wavenumber, model=self.model)
         return _solve(self.model, mean, amplitude, wavenumber, self._solution)
 
-    def tangents(self) -> tuple[Floats, Floats]:
-        """Internal: the derivatives of the speed and the coefficients by the mean, amplitude and wavenumber."""
+    def _tangents(self) -> tuple[Floats, Floats]:
+        """The derivatives of the speed and the coefficients by the mean, amplitude and wavenumber."""
         time, height = _frame(self.model, self.mean)
         terms = newton.flux_about(self.model, self.mean, time, height)
         solution = _reframed(self._solution, time, height)
@@ -156,7 +156,7 @@ class PeriodicWave(TravelingWave):
                 f"{2 * np.pi * periods / sites!r}",
                 "boundary",
             )
-        boundary = boundary or ("periodic" if fits else self.exact_ends(centred(sites), sites // 2))
+        boundary = boundary or ("periodic" if fits else self._exact_ends(centred(sites), sites // 2))
         return self._placed(sites, boundary), boundary
 
 
@@ -242,7 +242,7 @@ def wave_in_v(reduction: Reduction, mean: float, amplitude: float, k: float) -> 
             return wave
         step = np.linalg.solve(slopes[:2, :2] / values[:2, None], miss)
         step *= min(1.0, 0.5 * min(wave.amplitude, 2.0) / (abs(step[1]) + 1e-300))
-        wave = wave.moved_to(wave.mean + step[0], wave.amplitude + step[1], k)
+        wave = wave._moved_to(wave.mean + step[0], wave.amplitude + step[1], k)
     raise ConvergenceError(f"no wave of mean {mean:g} and amplitude {amplitude:g} was found")
 
 
@@ -250,7 +250,7 @@ def shape_in_u(wave: PeriodicWave, reduction: Reduction) -> tuple[Floats, Floats
     """For u = +-exp(v): the mean, amplitude and wavenumber in u, and their derivatives (rows) by those in v."""
     points = 4 * len(wave.coefficients)
     u = reduction.to_u(cosine_values(wave.coefficients, points))
-    du = u * cosine_values(wave.tangents()[1], points)
+    du = u * cosine_values(wave._tangents()[1], points)
     rise = [reduction.scale * (values[..., 0] - values[..., points // 2]) for values in (u, du)]
     return np.array([u.mean(), rise[0], wave.wavenumber]), np.array([du.mean(axis=1), rise[1], [0, 0, 1]])
 

@@ -72,20 +72,20 @@ class SolitaryWave(TravelingWave):
     def _shape(self, x: Floats) -> Floats:
         return self.background + decaying_sum(self._coefficients, self._half_length, x)
 
-    def cosine_series(self) -> Floats:
+    def _cosine_series(self) -> Floats:
         return self._coefficients
 
-    def extent(self) -> tuple[float, float]:
+    def _extent(self) -> tuple[float, float]:
         values = np.abs(cosine_values(self._coefficients, 2 * len(self._coefficients))[: len(self._coefficients)])
         reach = np.flatnonzero(values > 1e-3 * values.max())[-1] * self._half_length / len(values) + 2
         return -reach, reach
 
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         given = {"speed": self.speed} if self._asked_amplitude is None else {"amplitude": self._asked_amplitude}
         return {"background": self.background, **given}
 
     def _nearby(self, name: str, value: float) -> SolitaryWave:
-        given = self.arguments() if name == "background" else {"background": self.background}
+        given = self._arguments() if name == "background" else {"background": self.background}
         wave = self._solved(**{**given, name: value})
         if wave.amplitude * self.amplitude < 0 or wave.speed * self.speed < 0:
             raise InputError("the waves beyond are of the mirrored branch")

@@ -43,6 +43,6 @@ nav:
   - Home: index.md
   - Start: [tutorial.md, install.md, gallery.md]
   - Use: [ui.md, command-line.md, python.md, models.md, chains.md, input-files.md, sweeps.md, trust.md]
-  - Understand: [theory.md, methods.md, file-format.md, performance.md]
+  - Understand: [theory.md, methods.md, file-format.md, performance.md, glossary.md]
   - Reference: [reference/lattice_tui.md, reference/analysis.md, reference/figures.md, reference/kernels.md, reference/results.md]
   - Develop: [architecture.md, contributing.md]

@@ -20,13 +20,11 @@ def public_names():
 
 
 def public_methods(cls):
-    """Those whose docstring does not say that they are internal."""
     methods = inspect.getmembers(cls, inspect.isfunction)
     return {
         name: method
         for name, method in methods
         if (name == "__call__" or not name.startswith("_")) and method.__module__.startswith("lattice_tui")
-        if not (inspect.getdoc(method) or "").startswith("Internal")
     }
 
 

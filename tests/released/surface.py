@@ -22,15 +22,12 @@ import lattice_tui as lt
 from lattice_tui import analysis, cli, figures, kernels
 
 MODULES = {"lt": lt, "analysis": analysis, "figures": figures, "kernels": kernels}
-# Marked as internal by a comment, which cannot be read as a docstring can
-INTERNAL = {"splits", "has_flux", "has_domain", "energy_note", "expected_range", "contents", "doubts", "paired"}
-INTERNAL |= {"cell", "nonlinearity", "ends", "limits", "scheme", "scales"}  # the parts of a model and of a spec
-INTERNAL |= {"family", "from_text", "parameter_names"}  # of classes that were never exported
+PARTS = {"cell", "nonlinearity", "ends", "limits", "scheme", "scales"}  # of a model or a spec; see docs/python.md
+UNEXPORTED = {"family", "from_text", "parameter_names"}  # these belong to the classes of chains, which have no name
 
 
-def is_public(cls, name):
-    notes = (getattr(vars(base).get(name), "__doc__", None) or "" for base in cls.__mro__)
-    return name[0] != "_" and name not in INTERNAL and not any(note.startswith("Internal") for note in notes)
+def is_public(name):
+    return name[0] != "_" and name not in PARTS | UNEXPORTED
 
 
 def python_facts():
@@ -60,11 +57,11 @@ def python_facts():
             facts.update(f"{name}.{member.name} = {member.value}" for member in cls)
             return
         for field in dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ():
-            if is_public(cls, field.name):
+            if is_public(field.name):
                 facts.add(f"{name}.{field.name}")
                 follow(field.type)
         for key in dir(cls):
-            if is_public(cls, key) and not hasattr(Exception, key) and not hasattr(tuple, key):
+            if is_public(key) and not hasattr(Exception, key) and not hasattr(tuple, key):
                 facts.add(f"{name}.{key}")
                 member = getattr(cls, key)
                 if inspect.isfunction(member):
@@ -81,7 +78,7 @@ def python_facts():
             if inspect.isfunction(inspect.unwrap(member)) or member in _BUILT_BY_USERS:
                 add_function(f"{prefix}.{name}", member)
     for name, thing in _results().items():
-        keys = (key for key in dir(thing) if is_public(type(thing), key) and not hasattr(tuple, key))
+        keys = (key for key in dir(thing) if is_public(key) and not hasattr(tuple, key))
         facts.update(f"{name}.{key}" for key in keys if hasattr(thing, key))
     return facts
 

@@ -59,7 +59,7 @@ WAVE_COMMANDS = {
 
 class WaveDialog(SaveDialog):
     def __init__(self, wave: TravelingWave, spectrum: Spectrum | None) -> None:
-        texts = {name: as_text(value) for name, value in wave.arguments().items()}
+        texts = {name: as_text(value) for name, value in wave._arguments().items()}
         model = model_option(wave.model)
         recipes = {
             "command": shell_command(["wave", wave.kind], texts | ({"model": model} if model else {})),
@@ -193,7 +193,7 @@ class WavesScreen(ModelScreen):
         effort = wave.convergence
         table = Table.grid(padding=(0, 1))
         for name in wave.properties:
-            if name not in wave.arguments():
+            if name not in wave._arguments():
                 table.add_row(name, short(getattr(wave, name), 10))
         table.add_row("residual", f"{short(effort.residual, 2)} with {effort.modes} modes")
         table.add_row("iterations", f"{effort.newton_iterations} Newton, {effort.gmres_iterations} GMRES")
