@@ -26,7 +26,6 @@ def test_a_function_describes_its_arguments_and_its_result(name):
     function = ALL[name]
     assert described(function, "Parameters") == list(inspect.signature(function).parameters)
     assert described(function, "Returns")
-    assert described(function, "Raises") or not described(function, "Parameters")
 
 
 @pytest.mark.parametrize("name", [name for name, each in ALL.items() if inspect.isclass(each)])

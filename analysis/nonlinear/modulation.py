@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.lattice.models import Chain, Model, as_model, flux_form, has_flux
+from lattice_tui.lattice.models import Model, flux_form, has_flux
 from lattice_tui.support.checks import Floats, finite_arrays
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.base import cosine_values
@@ -55,12 +55,6 @@ def whitham(
     Sprenger et al., arXiv:2404.16750, section 3.1. Their numerical solution is this project's.
     """
     q = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
-    # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
-    require(
-        (q[1] >= 1e-5 * np.abs(q[0])) | isinstance(as_model(model), Chain),
-        "the amplitude must be at least 1e-5 |mean|; below, use weak_whitham",
-        amplitude=q[1],
-    )
     require(q[0].size > 0, "the mean, amplitude and wavenumber must not be empty")
     points = zip(*(values.flat for values in q), strict=True)
     parts = zip(*(_laws(periodic_wave(*point, model=model)) for point in points), strict=True)
@@ -71,6 +65,9 @@ def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
     """P and Q; and the derivatives of those, or of laws that come to the same."""
     if isinstance(wave, ChainPeriodicWave):
         return _chain_laws(wave)
+    # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
+    limit = "the amplitude must be at least 1e-5 |mean|; below, use weak_whitham"
+    require(wave.amplitude >= 1e-5 * abs(wave.mean), limit, amplitude=wave.amplitude)
     if has_flux(wave.model):
         return *densities_and_fluxes(wave), *jacobians(wave)
     reduction = flux_form(wave.model, wave.mean)

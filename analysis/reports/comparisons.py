@@ -95,7 +95,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
     if blow_up:
         values = {name: getattr(blow_up, field) for name, field in BLOW_UP_QUANTITIES.items()}
     undisturbed = SAFE_SHARE * min(undisturbed_until(run), blow_up.onset if blow_up else np.inf)
-    if blow_up and (run.spec.model.ends.are_physical or not end_effects(run)):
+    if blow_up and not end_effects(run):
         expected = None
     elif (step_of(run.spec) or run.spec.initial._is_step) and t > undisturbed:
         t = undisturbed

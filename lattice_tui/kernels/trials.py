@@ -77,7 +77,7 @@ def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floa
 
 def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
     """Each stretch starts both steps from one state, so that chaos has no time to part them."""
-    coarse = replace(scheme, boundary="periodic" if scheme.model.ends.are_physical else "free", signals=None)
+    coarse = replace(scheme, boundary=scheme.model.ends.of_a_piece, signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
     monitored = scheme.model.cell.monitored_in(u, first_site)
     growth = scheme.model.limits.max_frequency((float(monitored.min()), float(monitored.max()))) / scheme.frequency

@@ -1,11 +1,12 @@
 """From the boundary that a user names to what the kernel does at each end of its sites."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ..support.checks import one_of
 from ..support.errors import InputError
-from .boundaries import FREE, Driven, RecordedDrive, Signal, is_free
+from .boundaries import FREE, Driven, RecordedDrive, is_free
 from .cells import Field
 from .initial import InitialData
 
@@ -35,25 +36,15 @@ class Ends(NamedTuple):
         return slice(first_site % field.stride + (field.offset or 0), stop, field.stride)
 
 
-class EndRules(NamedTuple):
-    """The boundaries that a model takes.
+class EndRules:
+    """The boundaries that a scalar lattice takes. Its free ends are the kernel's own."""
 
-    A scalar lattice's free ends are the kernel's own. A chain's wall or piston is a driven site of v, and its free end
-    is a driven site of r, held where the spring is slack.
-    """
-
-    names: tuple[str, ...]
-    slack: Callable[[float], float] | None = None  # the r at which a spring pulls with no force, nearest to a given r
-
-    @property
-    def are_physical(self) -> bool:
-        """Whether ends are part of the problem. Else they mostly stand in for an infinite lattice."""
-        return self.slack is not None
+    names: tuple[str, ...] = ("infinite", "periodic", "free")
+    of_a_piece = "free"  # the kernel's boundary for a piece of a state that is stepped alone
+    are_physical = False  # if they are not part of the problem, they mostly stand in for an infinite lattice
 
     def checked(self, boundary: str | Driven | None) -> str | Driven:
         if isinstance(boundary, Driven):
-            if not self.slack and (is_free(boundary.left) or is_free(boundary.right)):
-                raise InputError("only a chain can have one end driven and the other free", "boundary")
             return boundary
         if isinstance(boundary, str) and boundary == "driven":
             remedy = "boundary=Driven(left, right), or --drive FILE"
@@ -61,18 +52,30 @@ class EndRules(NamedTuple):
         return one_of("boundary", "infinite" if boundary is None else boundary, self.names)
 
     def of_run(self, data: InitialData, boundary: Boundary) -> Ends:
+        if isinstance(boundary, Driven) and (is_free(boundary.left) or is_free(boundary.right)):
+            raise InputError("only a chain can have one end driven and the other free", "boundary")
+        return Ends(boundary) if isinstance(boundary, str) else Ends("driven", boundary)
+
+
+@dataclass(frozen=True)
+class ChainEnds(EndRules):
+    """A wall or a piston is a driven site of v. A free end is a driven site of r, held where its spring is slack."""
+
+    names = ("infinite", "periodic", "fixed", "free")
+    of_a_piece, are_physical = "periodic", True
+
+    slack: Callable[[float], float]  # the r at which a spring pulls with no force, nearest to a given r
+
+    def of_run(self, data: InitialData, boundary: Boundary) -> Ends:
         if isinstance(boundary, RecordedDrive):
             return Ends("driven", boundary, boundary.free)
-        if not self.slack:
-            return Ends(boundary) if isinstance(boundary, str) else Ends("driven", boundary)
-        left: Signal | None
-        right: Signal | None
         if isinstance(boundary, Driven):
             left, right = boundary.left, boundary.right
+        elif boundary in ("infinite", "periodic") and data._left_end is None:
+            return Ends(boundary)
         else:
-            right = {"fixed": 0.0, "free": FREE}.get(boundary)  # type: ignore[assignment]
-            if (left := right if data._left_end is None else data._left_end) is None:
-                return Ends(boundary)
+            right = FREE if boundary == "free" else 0.0
+            left = right if data._left_end is None else data._left_end
         slack = self.slack(sum(data._range) / 2) if is_free(left) or is_free(right) else 0.0
         drive = Driven(*(slack if is_free(end) else 0.0 if end is None else end for end in (left, right)))
         return Ends("half-open" if boundary == "infinite" else "driven", drive, (is_free(left), is_free(right)))

@@ -11,7 +11,7 @@ from ..lattice.boundaries import truncation
 from ..lattice.cells import listed
 from ..lattice.initial import GivenValues
 from ..lattice.states import Interval
-from .ends import end_effects
+from .ends import end_effects, step_disturbed
 from .spec import RunSpec
 from .trajectory import History, Trajectory, on_sites, trajectory
 
@@ -33,7 +33,7 @@ def diagnose(run: History) -> Iterator[str]:
     yield from _time_step(monitored, is_smooth=not corners)
     yield from _rough_signals(run)
     yield from _round_off(run)
-    yield from end_effects(run)
+    yield from end_effects(run) + step_disturbed(run)
     for level in corners[:_MOST_CORNERS]:
         yield f"{limits.corner_warning.format(level=level)}; {_CHECK_IT}"
 

@@ -17,12 +17,18 @@ _REMEDY = "use more sites, or the infinite boundary"
 
 def end_effects(run: History) -> list[str]:
     """Warnings that the ends have changed a run which was meant to stand for the infinite lattice."""
-    if run.spec.model.ends.are_physical:  # so only a step or a piston is meant to be free of them
-        until = undisturbed_until(run) if run.spec.initial._is_step else np.inf
-        warning = f"from about t = {until:.3g} the chain's ends may have changed its waves"
-        return [f"{warning}; for no ends, leave out sites"] if run.t[-1] > until else []
+    if run.spec.model.ends.are_physical:
+        return []
     effects = {"free": _free_ends, "driven": _driven_ends, "periodic": _seam, "infinite": _cut_ends}
     return list(effects[run.spec.boundary_name](on_sites(run)))
+
+
+def step_disturbed(run: History) -> list[str]:
+    """The warning for a chain's step or piston, which is meant to be free of the ends that are part of other runs."""
+    if not (run.spec.model.ends.are_physical and run.spec.initial._is_step) or run.t[-1] <= undisturbed_until(run):
+        return []
+    since = f"from about t = {undisturbed_until(run):.3g}"
+    return [f"{since} the chain's ends may have changed its waves; for no ends, leave out sites"]
 
 
 def undisturbed_until(run: History) -> float:

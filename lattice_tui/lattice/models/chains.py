@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ...support.checks import Floats, finite
 from ...support.errors import InputError
 from ..cells import CHAIN_CELL
-from ..ends import EndRules
+from ..ends import ChainEnds
 from ..fluxes.base import FluxCode, Kernel
 from ..fluxes.powers import PolynomialFlux
 from ..fluxes.typed import TypedFlux
@@ -53,8 +53,8 @@ class Chain(Model):
         return TypedFlux(self._force)
 
     @property
-    def ends(self) -> EndRules:
-        return EndRules(("infinite", "periodic", "fixed", "free"), self._slack)
+    def ends(self) -> ChainEnds:
+        return ChainEnds(self._slack)
 
     @cached_property
     def limits(self) -> ChainLimits:

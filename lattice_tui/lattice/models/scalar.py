@@ -28,7 +28,7 @@ _TALL = 2.0  # times the data's distance from the centre
 
 class ScalarLattice(Model):
     cell = SCALAR_CELL
-    ends = EndRules(("infinite", "periodic", "free"))
+    ends = EndRules()
 
     @property
     def limits(self) -> "ScalarLimits":

@@ -40,7 +40,7 @@ def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
     """The numbers and names, leaving out those that are not set."""
     name, kind = _kind_of(spec)
     initial = {"initial": name, **{argument: getattr(spec.initial, argument) for argument in kind.scalars}}
-    if spec.model.ends.slack and spec.boundary_name == "driven":
+    if spec.model.ends.are_physical and spec.boundary_name == "driven":
         initial |= dict(zip(_FREE_ENDS, map(int, spec.ends.slack), strict=True))
     values = {
         **initial,
