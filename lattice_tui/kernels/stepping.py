@@ -76,11 +76,6 @@ def integrate(
     Integration
         The last state, its time, and how the run ended.
 
-    Raises
-    ------
-    InputError
-        If an argument is bad.
-
     Examples
     --------
     >>> import lattice_tui as lt

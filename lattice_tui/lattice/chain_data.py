@@ -48,11 +48,6 @@ class ChainStep(ChainData):
         The strain for n >= 0.
     v_plus : float
         The velocity for n > 0.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     r_minus: float
@@ -134,11 +129,6 @@ class Piston(_Push):
     ----------
     speed : float
         Positive if it pushes.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     _is_step, _far_end = True, "fixed"
@@ -157,11 +147,6 @@ class Impact(_Push):
     ----------
     speed : float
         Positive towards the rest of the chain.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     _left_end = _far_end = FREE
@@ -173,18 +158,13 @@ class ChainState(GivenValues, ChainData):
     Parameters
     ----------
     r : array_like
-        The strain of the spring to the right of each particle. A chain with two ends has one r fewer.
+        The strain of the spring to the right of each particle: as many as v on a ring, and one fewer between two ends.
     v : array_like
         The velocity of each particle.
     first_particle : int
         The n of the first.
     source : str
         Where they came from, for titles and run files.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or the lengths do not fit.
     """
 
     def __init__(self, r: ArrayLike, v: ArrayLike, first_particle: int = 0, *, source: str = "") -> None:
@@ -248,11 +228,6 @@ class Mode(ChainData):
         Of the displacement.
     springs : int
         How many there are, at least 2.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     number: int

@@ -102,11 +102,6 @@ class Riemann(InitialData):
         Another value at n = 0.
     width : float, optional
         Positive: it smooths the step to a tanh((n - 1/2)/width).
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     u_minus: float
@@ -165,11 +160,6 @@ class Binary(InitialData):
         Another value of the even sites for n > 0, which makes a step.
     beta_plus : float, optional
         Likewise for the odd sites.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     alpha: float
@@ -217,11 +207,6 @@ class Profile(GivenValues):
         The n of the first. By default N values lie on n = -N/2+1 .. N/2, as a bare array does.
     source : str
         Where it came from, for titles and run files.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     def __init__(self, values: ArrayLike, first_site: int | None = None, *, source: str = "") -> None:

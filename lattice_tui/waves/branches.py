@@ -64,11 +64,6 @@ def wave_branch(wave: TravelingWave, parameter: str, stop: float, *, points: int
     Branch
         The waves that were found.
 
-    Raises
-    ------
-    InputError
-        If the wave has no such parameter.
-
     Examples
     --------
     >>> import lattice_tui as lt

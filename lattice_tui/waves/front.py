@@ -107,17 +107,7 @@ class Front(TravelingWave):
     def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[Profile, str | Driven]:
-        """Between ends that follow it, with room for its journey.
-
-        Parameters
-        ----------
-        boundary : str or Driven, optional
-            The boundary that was asked for, if one was.
-        sites : int, optional
-            The number of sites that was asked for, if one was.
-        t_end : float
-            The time at which the run ends; positive.
-        """
+        """Between ends that follow it, with room for its journey."""
         journey = math.ceil(abs(self.speed) * t_end)
         profile = self._profile(sites) if sites else self._profile(journey + 200, -100 - journey * (self.speed < 0))
         return profile, boundary or self._exact_ends(*profile.core)
@@ -144,8 +134,6 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 

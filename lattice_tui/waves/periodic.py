@@ -132,17 +132,7 @@ class PeriodicWave(TravelingWave):
     def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[InitialData, str | Driven]:
-        """On a ring if a whole number of periods fits one; else between ends that follow the wave.
-
-        Parameters
-        ----------
-        boundary : str or Driven, optional
-            The boundary that was asked for, if one was.
-        sites : int, optional
-            The number of sites that was asked for, if one was.
-        t_end : float
-            The time at which the run ends; positive.
-        """
+        """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
         turns = self.wavenumber / (2 * np.pi)
         if sites is None:
             ring = math.lcm(2, Fraction(turns).limit_denominator(_LARGEST_RING).denominator)

@@ -53,11 +53,6 @@ class Polynomial(FluxLattice):
     ----------
     coefficients : sequence of float
         c0, c1 and so on. The flux must not be constant.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     coefficients: tuple[float, ...]
@@ -85,11 +80,6 @@ class PowerLaw(FluxLattice):
     ----------
     exponent : float
         Above 1.
-
-    Raises
-    ------
-    InputError
-        If a value is not finite, or is outside its range.
     """
 
     exponent: float
