@@ -30,13 +30,13 @@ class Status(IntEnum):
 
 
 class Setup(NamedTuple):
-    """`setup_t`: the scalars of a problem. Its `Growth` follows them."""
+    """The scalars of a problem, as in the Fortran's `setup_t`, where a `Growth` follows them."""
 
     method: int
     boundary: int
     dt: float
     threshold: float
-    lowest: float  # the levels and the frequency that dt was chosen for
+    lowest: float  # the range and the frequency that dt was chosen for
     highest: float
     frequency: float
     first_parity: int = 0
@@ -45,7 +45,7 @@ class Setup(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """`report_t`: what one call did."""
+    """What one call of the integrator did, as in the Fortran's `report_t`."""
 
     status: float
     samples: float  # rows of the monitor
@@ -56,7 +56,7 @@ class Tally(NamedTuple):
 
 @lru_cache(64)
 def packed(model: Model, method: str = "") -> Floats:
-    """As `unpack_lattice` in fortran/models/catalogue.f90 takes it."""
+    """The model as one array, for `unpack_lattice` in fortran/models/catalogue.f90."""
     kind, fluxes, programs = model._encoding()
     count = [len(fluxes)] if fluxes else []
     listed = (packed_flux(flux, method) for flux in fluxes)

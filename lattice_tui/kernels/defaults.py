@@ -22,8 +22,8 @@ def default_method(model: Model, method: str | None, *, odd_ring: bool) -> str:
     return method
 
 
-def default_dt(model: Model, method: str, levels: Interval) -> float:
-    return _COURANT[method] / model.limits.max_frequency(levels)
+def default_dt(model: Model, method: str, span: Interval) -> float:
+    return _COURANT[method] / model.limits.max_frequency(span)
 
 
 def check_steps(t_end: float, dt: float) -> float:

@@ -19,7 +19,7 @@ from .loader import fortran
 MARGIN = 320  # sites of background that the array of an infinite lattice needs beyond its waves
 _NO_SIGNALS = np.zeros((1, 2, 8))
 _SIGNAL_STEPS = 8192  # the most that are handed to one call
-_PATIENCE, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
+_MOST_REFINEMENT, _TRIAL_STRIDE = 300, 64  # a trial counts its steps by the monitor's rows, which no clock affects
 _PER_CALL = slice(Setup._fields.index("first_parity"), len(Setup._fields))
 POSITION, HALVINGS, PEAK, ONSET = range(4)  # in clock_t
 
@@ -43,7 +43,7 @@ class Scheme:
 
     @cached_property
     def setup(self) -> Floats:
-        """As the Fortran takes it, but for what changes from call to call."""
+        """The `Setup` and `Growth` as one array, in which each call still has to fill `_PER_CALL`."""
         method, boundary = METHODS.index(self.method), BOUNDARIES.index(self.boundary)
         setup = Setup(method, boundary, self.dt, self.threshold, *self.expected_range, self.frequency)
         return np.array([*setup, *self.growth])
@@ -88,7 +88,7 @@ class Integrator:
         self._parameters = packed(scheme.model, scheme.method)
 
     def monitored(self, u: Floats | None = None) -> Floats:
-        """Those values of its state, or of another on the same sites, that may blow up."""
+        """The monitored field of the current state, or of another on the same sites."""
         return self.scheme.model.cell.monitored_in(self.u if u is None else u, self.first_site)
 
     @property
@@ -110,7 +110,7 @@ class Integrator:
         self.clock = clock.copy()
 
     def position_of(self, t: float) -> float:
-        """t/dt, put on the grid if only rounding keeps it off."""
+        """The position t/dt, made whole if only rounding keeps it off the grid of steps."""
         position = t / self.scheme.dt
         return float(round(position)) if abs(position - round(position)) <= 2 * math.ulp(position) else position
 
@@ -138,12 +138,12 @@ class Integrator:
         return Slice(status, self._monitor[:samples].copy(), self._series[: steps if len(probes) else 0].copy())
 
     def try_for(self, steps: float) -> Status:
-        """For a trial, which must be brief: PAUSED means that it gave up, after many times as many refined steps."""
+        """Advance a trial by `steps`, but give up, with PAUSED, if refinement makes that many times as costly."""
         taken, status = 0, Status.PAUSED
-        while status == Status.PAUSED and taken <= _PATIENCE * steps:
+        while status == Status.PAUSED and taken <= _MOST_REFINEMENT * steps:
             status, monitor, _ = self.advance(steps, _TRIAL_STRIDE)
             taken += _TRIAL_STRIDE * len(monitor)
-        return status if taken <= _PATIENCE * steps else Status.PAUSED
+        return status if taken <= _MOST_REFINEMENT * steps else Status.PAUSED
 
     def look_ahead(self, goal: float) -> tuple[Floats, Floats]:
         """The state and clock at a position less than a step ahead. The state is valid until the next call."""
@@ -155,7 +155,7 @@ class Integrator:
         return self._spare, clock
 
     def ending_by(self, goal: float) -> Status:
-        """REACHED, unless the run ends within the part step to `goal`. If it blows up there, go to the crossing."""
+        """The status after the partial step to `goal`. If the run blows up within it, advance to the crossing."""
         if self.peak < self.scheme.threshold / 4 and not self.scheme.model.is_typed:
             return Status.REACHED
         if (peak := self.look_ahead(goal)[1][PEAK]) < self.scheme.threshold:
@@ -192,7 +192,7 @@ def onset_of(clock: Floats, dt: float) -> float | None:
 
 
 def pad_background(u: Floats, left: int, right: int) -> Floats:
-    """Continue both ends with period two."""
+    """The sites with more added at each end, which continue it with period two."""
     return np.concatenate([u[:2][np.arange(-left, 0) % 2], u, u[-2:][np.arange(right) % 2]])
 
 

@@ -27,9 +27,9 @@ def load(variant: str) -> ModuleType:
 
 
 def supported_variants() -> list[str]:
-    """Slowest first."""
-    level = load("baseline").cpu_generation()
-    return [name for name, needed in _CPU_GENERATIONS.items() if needed <= level]
+    """The builds that this CPU can run, slowest first."""
+    generation = load("baseline").cpu_generation()
+    return [name for name, needed in _CPU_GENERATIONS.items() if needed <= generation]
 
 
 def cpu_variant() -> str:

@@ -19,7 +19,7 @@ from .codes import packed_flux
 from .loader import fortran
 
 MAX_MODES = 2**15  # also keeps the solver's work arrays within a thread's stack
-# How small the last modes must be. Across a kink they decay only as a power, and round-off is out of reach.
+# How small the last modes must be. Across a breakpoint they decay only as a power, and round-off is out of reach.
 _SMOOTH_TAIL, _ROUGH_TAIL = 2e-14, 1e-9
 _MOST_TWO_COMPONENT_MODES = 2**13
 _FAILURES = {
@@ -38,10 +38,8 @@ class Convergence:
     ----------
     residual : float
         Relative to the size of the equation's terms.
-    newton_iterations : int
-        In all.
-    gmres_iterations : int
-        In all.
+    newton_iterations, gmres_iterations : int
+        The totals of each method.
     modes : int
         The length of its cosine series.
     """
@@ -64,7 +62,7 @@ class _Statistics(NamedTuple):
 
 
 def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0, parity: int = 1) -> Floats:
-    """As fortran/waves/nonlinearity.f90 takes it, in a frame where time or the height may be reversed (-1)."""
+    """The flux about a level, packed for fortran/waves/nonlinearity.f90. A `time` or `height` of -1 reverses it."""
     if not abs(level) < 1e30:
         raise InputError(f"a level of {level:g} is too large; rescale the problem")
     flux = parity_fluxes(model).odd if parity else parity_fluxes(model).even
@@ -103,7 +101,7 @@ def tangents(flux: Floats, amplitude: float, wavenumber: float, x: Floats) -> Fl
 def localised(
     flux: Floats, speed: float, train: Floats | None = None, wavenumber: float = 0.0, humps: int = 0
 ) -> tuple[Floats, float, Convergence]:
-    """The coefficients of cos(m pi x/L), and L: of a solitary wave, or of `humps` periods of `train` each side."""
+    """Solve for a solitary wave, or `humps` periods of `train` each side: the coefficients of cos(m pi x/L), and L."""
     x = np.empty(MAX_MODES)
     stats = fortran().localised(flux, speed, [0.0] if train is None else train, wavenumber, humps, x)
     convergence = _checked(stats)
@@ -111,7 +109,7 @@ def localised(
 
 
 class TwoComponentProblem(NamedTuple):
-    """`pair_t` in fortran/waves/two_component.f90."""
+    """A wave whose even and odd sites differ, as `two_component_t` in fortran/waves/two_component.f90 poses it."""
 
     even: Floats  # each flux about its level
     odd: Floats

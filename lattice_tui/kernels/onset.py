@@ -1,9 +1,8 @@
 """When a blow-up began.
 
-The kernel notes the first time that a crest is tall, in the sense of growth.py. But that may be a harmless one, such as
-a soliton, or a burst that dies down. So the run is replayed from there, and watched for crests that can grow: those
-beside a site whose F' has the other sign, where the lattice is elliptic. The onset is the start of the last spell of
-them.
+The kernel notes the first time that a crest is tall, in the sense of `Growth`. But that may be a harmless one, such as
+a soliton, or a burst that dies down. So the run is replayed from there, in search of crests that can grow: those beside
+a site whose F' has the other sign, where the lattice is elliptic. The onset is the start of the last episode of them.
 """
 
 import math
@@ -15,10 +14,10 @@ from ..support.checks import Floats
 from .codes import Status
 from .integrator import HALVINGS, ONSET, POSITION, Integrator, pad_background
 
-# In units of the inverse of the fastest initial frequency:
-_LOOK_EVERY = 4
-_CALM = 50  # ends a spell
-_LONGEST_SPELL = 10_000
+# In time units, by the highest initial frequency:
+_CHECK_EVERY = 4
+_PAUSE = 50  # this long with no such crest ends an episode
+_LONGEST_EPISODE = 10_000
 
 
 def settle_onset(ended: Integrator) -> None:
@@ -28,18 +27,18 @@ def settle_onset(ended: Integrator) -> None:
     if ended.before_growth is None or first >= end:
         return
     growing = _growth_test(ended)
-    start = max(first, end - _LONGEST_SPELL * steps)
+    start = max(first, end - _LONGEST_EPISODE * steps)
     began = last_seen = -math.inf
-    for replay in _replayed(ended, start, end, math.ceil(_LOOK_EVERY * steps)):
+    for replay in _replayed(ended, start, end, math.ceil(_CHECK_EVERY * steps)):
         if growing(replay.u):
             now = replay.clock[POSITION]
-            began, last_seen = (now if now - last_seen > _CALM * steps else began), now
-            if end - now < _CALM * steps:
+            began, last_seen = (now if now - last_seen > _PAUSE * steps else began), now
+            if end - now < _PAUSE * steps:
                 break
-    if end - last_seen > _CALM * steps:
+    if end - last_seen > _PAUSE * steps:
         began = end
     if began > first + 1:
-        ended.clock[ONSET] = max(first, _first_growth(ended, growing, max(first, began - _CALM * steps), began))
+        ended.clock[ONSET] = max(first, _first_growth(ended, growing, max(first, began - _PAUSE * steps), began))
 
 
 def _growth_test(ended: Integrator) -> Callable[[Floats], bool]:

@@ -21,7 +21,7 @@ class Outcome(StrEnum):
     COMPLETED : str
         It reached t_end.
     BLOW_UP : str
-        max|u| crossed the threshold.
+        The size of the monitored field crossed the threshold.
     INTERRUPTED : str
         It was stopped, or is still going.
     UNSTABLE_STEP : str
@@ -29,7 +29,7 @@ class Outcome(StrEnum):
     STEP_UNDERFLOW : str
         The growth is too fast for double precision to follow up to the threshold.
     OUT_OF_DOMAIN : str
-        u left the domain of the model's formula.
+        The solution left the domain of the model's formula.
     """
 
     COMPLETED = "completed"
@@ -57,7 +57,7 @@ class BlowUp:
     Attributes
     ----------
     time : float
-        When max|u| crossed the threshold.
+        When the size of the monitored field crossed the threshold.
     site : int
         Where; on a chain, the spring.
     onset : float

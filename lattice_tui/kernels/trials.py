@@ -1,4 +1,4 @@
-"""The error of a step, measured on small pieces of a state. A typed lattice may have features that no pace shows."""
+"""A time step's error, measured on small pieces of a state. A formula may have features that no frequency shows."""
 
 import math
 from collections.abc import Iterator
@@ -12,10 +12,10 @@ from .codes import Status
 from .integrator import HALVINGS, Integrator, Scheme
 
 _COMPARED = 24  # sites to each side of a piece's middle
-_STRETCH, _MOST_STEPS = 8, 64  # a stretch's length in units of the inverse pace, and in steps
-_STRETCHES = 4  # by then a shock's crests have most of their height
+_INTERVAL, _MOST_STEPS = 8, 64  # the length of one comparison, in time units and in steps
+_INTERVALS = 4  # by then a shock's crests have most of their height
 _GROWN = 3  # times the piece's first range; beyond it a blow-up magnifies any error
-_ROUND_OFF = 2e-14  # of max|u|, in a stretch
+_ROUND_OFF = 2e-14  # of max|u|, in an interval
 _MOST_HALVINGS = 7
 _WORTHWHILE = 1.5  # the least gain from halving the step; round-off gives none
 
@@ -25,19 +25,19 @@ RESOLVED = 1e-7
 RESOLVED_ACROSS_CORNERS = 1e-4  # where the method loses its order, and a warning says so
 
 
-def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _STRETCHES) -> float:
-    """What the steps add to the error in a unit of time, over the range of u, where this state is busiest."""
+def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _INTERVALS) -> float:
+    """What the steps add to the error in a unit of time, over the range of u, where this state varies most."""
     size = _range(scheme, u)
-    steps = int(np.clip(round(_STRETCH / scheme.frequency / scheme.dt), 1, _MOST_STEPS))
+    steps = int(np.clip(round(_INTERVAL / scheme.frequency / scheme.dt), 1, _MOST_STEPS))
     length = steps * scheme.dt * scheme.frequency
-    reach = _COMPARED + 8 + 2 * math.ceil(min(length, _STRETCH) * stretches)  # so no news comes in from a piece's ends
+    reach = _COMPARED + 8 + 2 * math.ceil(min(length, _INTERVAL) * stretches)  # so that a piece's ends are not felt
     pieces = _pieces(u, reach, is_ring=scheme.boundary == "periodic")
     worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * stretches, size) for start, piece in pieces)
     return worst and worst / size / length
 
 
 def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
-    """Its dt, halved until the `step_error` stops falling or is within the tolerance: by default, sound."""
+    """The scheme's dt, halved until the `step_error` stops falling or is within the tolerance (default `RESOLVED`)."""
     if tolerance is None:
         if not scheme.model.nonlinearity.has_fine_features or scheme.method == ROUGH_METHOD:
             return scheme.dt
@@ -53,7 +53,7 @@ def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | 
 
 
 def _range(scheme: Scheme, u: Floats) -> float:
-    """Of all the motion so far."""
+    """The width of the range that all the motion so far has covered."""
     low, high = scheme.expected_range
     return max(max(float(u.max()), high) - min(float(u.min()), low), scheme.growth.swing)
 
@@ -64,7 +64,7 @@ def _may_cross_a_corner(scheme: Scheme) -> bool:
 
 
 def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floats]]:
-    """Around the steepest place, the highest and the lowest."""
+    """The pieces around the steepest, the highest and the lowest site, each with the index at which it starts."""
     middles: list[int] = []
     for middle in (int(np.argmax(np.abs(np.diff(u)))), int(u.argmax()), int(u.argmin())):
         if all(abs(middle - other) > _COMPARED for other in middles):
@@ -76,7 +76,7 @@ def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floa
 
 
 def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
-    """Each stretch starts both steps from one state, so that chaos has no time to part them."""
+    """The largest difference between dt and dt/2. Each interval starts both from one state, ahead of any chaos."""
     coarse = replace(scheme, boundary=scheme.model.ends.of_a_piece, signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
     monitored = scheme.model.cell.monitored_in(u, first_site)
@@ -87,16 +87,16 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     if splits(scheme.model) and np.array_equal(u[2:], u[:-2]):
         return 0.0
     for steps in stretches:
-        rough = _stepped(coarse, u, first_site, steps, halvings)
+        result = _stepped(coarse, u, first_site, steps, halvings)
         fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, halvings)
-        if rough is None or fine is None or _range(scheme, fine) > _GROWN * size:
+        if result is None or fine is None or _range(scheme, fine) > _GROWN * size:
             break
-        worst, u = max(worst, max_abs((rough - fine)[middle]) - _ROUND_OFF * max_abs(fine)), fine
+        worst, u = max(worst, max_abs((result - fine)[middle]) - _ROUND_OFF * max_abs(fine)), fine
     return worst
 
 
 def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int, halvings: int) -> Floats | None:
-    """None if it ends early, or slows to a crawl as it does on the way to a blow-up."""
+    """The state after some steps; None if the run ends early, or its time step shrinks as it does near a blow-up."""
     integrator = Integrator(scheme, u.copy(), first_site, threads=1)
     integrator.clock[HALVINGS] = halvings
     return integrator.u if integrator.try_for(steps) == Status.REACHED else None

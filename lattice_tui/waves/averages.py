@@ -8,7 +8,7 @@ from .periodic import PeriodicWave
 
 
 def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
-    """Those of M, E and waves: (<u>, <Phi>, k) and (<F>, <F(u_n) F(u_{n+1})>/2, omega), for a lattice with a flux."""
+    """The densities (<u>, <Phi>, k) and fluxes (<F>, <F(u_n) F(u_{n+1})>/2, omega) of M, E and waves, under a flux."""
     turned = wave.coefficients * np.exp(1j * np.outer([0, wave.wavenumber], np.arange(len(wave.coefficients))))
     u, right = np.fft.irfft(turned, 4 * turned.shape[1], norm="forward") / 2 + wave.mean / 2
     densities = [wave.mean, wave.model.densities(u)[1].mean(), wave.wavenumber]
@@ -16,7 +16,7 @@ def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
 
 
 def jacobians(wave: PeriodicWave) -> tuple[Floats, Floats]:
-    """The derivatives of those two vectors (rows) by the mean, the amplitude and the wavenumber (columns)."""
+    """The derivatives of `densities_and_fluxes` (rows) by the mean, the amplitude and the wavenumber (columns)."""
     u, flux, shifted = _on_grid(wave)
     speed_slopes, coefficient_slopes = wave._tangents()
     du = cosine_values(coefficient_slopes, len(u))

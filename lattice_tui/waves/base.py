@@ -35,7 +35,7 @@ class TravelingWave(ABC):
 
     @abstractmethod
     def _shape(self, x: Floats) -> Floats:
-        """u at t = 0, between the sites too."""
+        """The profile at t = 0, between the sites too."""
 
     @abstractmethod
     def _on_lattice(
@@ -60,7 +60,7 @@ class TravelingWave(ABC):
         return {name: getattr(self, name) for name in self.parameters}
 
     def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
-        """u_n(t).
+        """The wave's values at these sites and times.
 
         Parameters
         ----------
@@ -76,7 +76,7 @@ class TravelingWave(ABC):
         return {"u": self.at(x)}
 
     def __str__(self) -> str:
-        """As the option --wave takes it."""
+        """The wave's text, as the option --wave takes it."""
         return f"{self.kind}:" + ",".join(
             f"{name}={value!r}".removesuffix(".0") for name, value in self._arguments().items()
         )
@@ -123,5 +123,5 @@ def cosine_sum(coefficients: Floats, theta: Floats) -> Floats:
 
 
 def cosine_values(coefficients: Floats, points: int) -> Floats:
-    """The sum at theta = 2 pi j/points, along the last axis; `points` is at least twice the number of modes."""
+    """A cosine series' values at theta = 2 pi j/points, along the last axis; `points` is at least twice the modes."""
     return np.fft.irfft(coefficients, points) * (points / 2) + coefficients[..., :1] / 2

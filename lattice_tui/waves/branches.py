@@ -13,7 +13,7 @@ from .base import TravelingWave
 
 Wave = TypeVar("Wave", bound=TravelingWave)
 
-_SMALLEST_STEP = 2.0**-14  # of the way to go
+_SMALLEST_STEP = 2.0**-14  # of the distance to the goal
 _LARGEST_JUMP = 0.25  # in the speed from one wave to the next; more may be another branch
 
 
@@ -88,7 +88,7 @@ def wave_branch(wave: TravelingWave, parameter: str, stop: float, *, points: int
 
 
 def follow(wave: Wave, parameter: str, goal: float, step: float = 1.0) -> tuple[Wave, str]:
-    """The wave nearest the goal, and what stopped it, if anything did. `step` is the first, as a part of the way."""
+    """The wave nearest the goal, and the obstacle if there was one. The first `step` is a share of the distance."""
     start, done = getattr(wave, parameter), 0.0
     for _ in range(1000):
         part = min(done + step, 1.0)

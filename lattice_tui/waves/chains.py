@@ -25,17 +25,17 @@ from .two_component import Place, TwoComponentWave, small_wave, soliton
 
 
 class _OnAChain(TravelingWave):
-    """`at` gives r_n(t), and `velocity` gives v_n(t)."""
+    """A traveling wave on a chain: `at` gives r_n(t), and `velocity` gives v_n(t)."""
 
     @abstractmethod
     def _velocities(self, x: Floats) -> Floats: ...
 
     def at(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
-        """r_n(t)."""
+        """The strain r_n(t)."""
         return super().at(finite_array("n", n) + 0.5, t)
 
     def velocity(self, n: ArrayLike, t: ArrayLike = 0.0) -> Any:
-        """v_n(t)."""
+        """The velocity v_n(t)."""
         return self._velocities(finite_array("n", n) - self.speed * finite_array("t", t))[()]
 
     def _fields(self, x: Floats) -> dict[str, Floats]:
@@ -138,7 +138,7 @@ def chain_solitary_wave(
 
 
 def _of_speed(chain: Model, background: float, speed: float) -> TwoComponentWave:
-    """The secant method on the logarithms of the amplitude, and of the speed's margin over sound."""
+    """The solitary wave of a given speed, by the secant method on log amplitude and log(speed - speed of sound)."""
     sound = float(chain.speed(background))
     if not abs(speed) > sound:
         raise InputError(

@@ -1,4 +1,4 @@
-"""The public ways to a wave, on any lattice or chain."""
+"""The public functions that solve for a wave, on any lattice or chain."""
 
 from ..lattice.models import Chain, Model, as_model
 from ..support.checks import finite

@@ -32,7 +32,7 @@ class Front(TravelingWave):
     Attributes
     ----------
     model : model
-        The lattice or chain.
+        The lattice.
     speed : float
         In sites for each unit of time.
     convergence : Convergence
@@ -72,7 +72,6 @@ class Front(TravelingWave):
 
     @property
     def overshoot(self) -> float:
-        """How far the front dips beyond its background."""
         v = math.copysign(1, self.speed) * cosine_values(self._coefficients, 64 * len(self._coefficients))
         return float(-v.min())
 
@@ -107,9 +106,9 @@ class Front(TravelingWave):
     def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[Profile, str | Driven]:
-        """Between ends that follow it, with room for its journey."""
-        journey = math.ceil(abs(self.speed) * t_end)
-        profile = self._profile(sites) if sites else self._profile(journey + 200, -100 - journey * (self.speed < 0))
+        """Lay the front between ends that follow it, with room for the distance that it travels."""
+        distance = math.ceil(abs(self.speed) * t_end)
+        profile = self._profile(sites) if sites else self._profile(distance + 200, -100 - distance * (self.speed < 0))
         return profile, boundary or self._exact_ends(*profile.core)
 
 
@@ -204,7 +203,7 @@ def jump_to_constant(wavenumber: float) -> tuple[PeriodicWave, float]:
 
 
 def _has_one_edge(v: Floats, half_length: float, humps: int, period: float, train: Floats) -> bool:
-    """Newton's method can also move the edge, or leave a separate hump ahead of it."""
+    """Whether the train ends where it should. Newton's method can move its edge, or leave a hump ahead of it."""
     values = cosine_values(v, 2 * len(v))[: len(v)]
     last_high = np.flatnonzero(values > train.sum() / 2)[-1] * half_length / len(v)
     return bool(humps * period < last_high < (humps + 0.75) * period)

@@ -53,7 +53,7 @@ def names_a_wave(text: str) -> bool:
 def parse_wave(text: str, model: str | Model) -> TravelingWave:
     kind, _, listed = text.partition(":")
     try:
-        values = {name.strip(): float(value) for name, value in (pair.split("=") for pair in listed.split(","))}
+        values = {name.strip(): float(value) for name, value in (item.split("=") for item in listed.split(","))}
     except ValueError:
         raise InputError(
             f"wave must be like periodic:mean=1,amplitude=1,wavenumber=1; not {text!r:.60}", "wave"

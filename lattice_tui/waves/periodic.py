@@ -66,7 +66,6 @@ class PeriodicWave(TravelingWave):
 
     @cached_property
     def coefficients(self) -> Floats:
-        """Of cos(m theta), from m = 0."""
         return read_only(np.concatenate([[self.mean], self.amplitude * self._solution[1:]]))
 
     @property
@@ -88,7 +87,7 @@ class PeriodicWave(TravelingWave):
         return cosine_sum(self.coefficients, finite_array("theta", theta))[()]
 
     def _extreme(self, sign: int) -> float:
-        """Large waves have extremes away from 0 and pi, so take the best of a fine grid and polish it."""
+        """The maximum (1) or minimum (-1), refined from a fine grid, since in large waves it is not at 0 or pi."""
         m = np.arange(len(self.coefficients))
         values = sign * cosine_values(self.coefficients, 16 * len(m))
         index = int(np.argmax(values))
@@ -112,7 +111,7 @@ class PeriodicWave(TravelingWave):
         """A wave near this one, solved from it."""
         mean, amplitude, wavenumber = _checked(self.model, mean, amplitude, wavenumber)
         if self.model.speed(mean) * self.model.speed(self.mean) < 0:
-            raise InputError("F'(mean) changes sign there, and the waves beyond travel the other way")
+            raise InputError("F'(mean) changes sign there, and the waves beyond travel in the opposite direction")
         if not has_flux(self.model):
             return periodic_wave(mean, amplitude, wavenumber, model=self.model)
         return _solve(self.model, mean, amplitude, wavenumber, self._solution)
@@ -132,7 +131,7 @@ class PeriodicWave(TravelingWave):
     def _on_lattice(
         self, boundary: str | Driven | None, sites: int | None, t_end: float
     ) -> tuple[InitialData, str | Driven]:
-        """On a ring if a whole number of periods fits one; else between ends that follow the wave."""
+        """Lay the wave on a ring if a whole number of periods fits one, or else between ends that follow it."""
         turns = self.wavenumber / (2 * np.pi)
         if sites is None:
             ring = math.lcm(2, Fraction(turns).limit_denominator(_LARGEST_RING).denominator)
@@ -153,11 +152,11 @@ class PeriodicWave(TravelingWave):
 def periodic_wave(
     mean: float, amplitude: float, wavenumber: float, *, model: str | Model = "quadratic"
 ) -> PeriodicWave:
-    """On a lattice with one value at each site."""
+    """The periodic wave of a scalar lattice."""
     flux, reduction = wave_model(model, finite("mean", mean))
     mean, amplitude, wavenumber = _checked(flux, mean, amplitude, wavenumber)
     if reduction:
-        return _through(reduction, flux, mean, amplitude, wavenumber)
+        return _from_reduction(reduction, flux, mean, amplitude, wavenumber)
     known = known_of(flux)
     if known.cold_start and amplitude > known.cold_start * abs(mean):
         start = _solve(flux, math.copysign(amplitude / known.cold_start, mean + 0.0), amplitude, wavenumber)
@@ -201,7 +200,7 @@ def _checked(model: Model, mean: float, amplitude: float, wavenumber: float) -> 
 
 
 def _small_amplitude(model: Model, mean: float, amplitude: float, k: float) -> float:
-    """One over which F' changes so little that the wave is nearly linear."""
+    """The amplitude, halved until F' changes so little over it that the wave is nearly linear."""
     if (linear := float(model.speed(mean))) == 0:
         raise InputError("F'(mean) = 0, so no small wave exists for a branch to grow from", "mean")
     trials = amplitude * 0.5 ** np.arange(60)
@@ -213,7 +212,7 @@ def _small_amplitude(model: Model, mean: float, amplitude: float, k: float) -> f
     )
 
 
-def _through(reduction: Reduction, model: Model, mean: float, amplitude: float, k: float) -> PeriodicWave:
+def _from_reduction(reduction: Reduction, model: Model, mean: float, amplitude: float, k: float) -> PeriodicWave:
     inner = wave_in_v(reduction, mean, amplitude, k)
     series = series_in_u(inner.coefficients, reduction)
     series[1::2] *= reduction.scale  # a negative wave is also shifted by half a period
@@ -253,7 +252,7 @@ def _frame(model: Model, mean: float) -> tuple[float, float]:
 
 
 def _reframed(x: Floats, time: float, height: float) -> Floats:
-    """A solution taken to that frame, or back. Turned upside down, a wave is also shifted by half a period."""
+    """A solution with the signs of `_frame` applied, or undone. Inverting a wave also shifts it by half a period."""
     if time == height == 1:
         return x
     signs = np.ones(x.shape[-1])

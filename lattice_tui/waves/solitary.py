@@ -104,11 +104,11 @@ class SolitaryWave(TravelingWave):
 def solitary_wave(
     background: float, speed: float | None = None, *, amplitude: float | None = None, model: str | Model = "quadratic"
 ) -> SolitaryWave:
-    """On a lattice with one value at each site."""
+    """The solitary wave of a scalar lattice."""
     background = finite("background", background)
     flux, reduction = wave_model(model, background)
     if reduction:
-        return _through(reduction, flux, background, speed, amplitude)
+        return _from_reduction(reduction, flux, background, speed, amplitude)
     if amplitude is not None:
         return _of_amplitude(flux, background, finite("amplitude", amplitude))
     speed = finite("speed", speed)
@@ -132,7 +132,7 @@ def decaying_sum(coefficients: Floats, half_length: float, x: Floats) -> Floats:
     return values
 
 
-def _through(
+def _from_reduction(
     reduction: Reduction, model: Model, background: float, speed: float | None, amplitude: float | None
 ) -> SolitaryWave:
     level = float(reduction.to_v(background))
@@ -170,7 +170,7 @@ def _solve(model: Model, background: float, speed: float, height: float, asked: 
 
 
 def _of_amplitude(model: Model, background: float, amplitude: float) -> SolitaryWave:
-    """The secant method on the logarithm of the speed's margin over that of linear waves."""
+    """The wave of a given amplitude, by the secant method on the log of its speed's margin over linear waves."""
     linear = float(model.speed(background))
     if not 1e-30 < abs(amplitude) < 1e30:
         raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")

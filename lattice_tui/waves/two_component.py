@@ -1,4 +1,4 @@
-"""Waves whose even and odd sites differ, in the kernels' sites: those of chains, and of a lattice's binary states."""
+"""Waves whose even and odd sites differ, in the kernel's sites: those of chains, and of a lattice's binary states."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _MOST_HALVINGS = 12
 
 
 class Place(NamedTuple):
-    """Of a wave in its family. The levels are its means, or else its values at theta = pi."""
+    """The parameters of a two-component wave. The levels are its means, or else its values at theta = pi."""
 
     even: float
     odd: float
@@ -46,7 +46,7 @@ class TwoComponentWave:
 
     @property
     def even(self) -> Floats:
-        """The coefficients of cos(m theta)."""
+        """The even sites' coefficients of cos(m theta)."""
         return np.append(self.place.even, np.zeros(len(self._even) - 1)) + self.place.amplitude * self._even
 
     @property
@@ -73,13 +73,13 @@ class TwoComponentWave:
 
 
 def even_share(model: Model, state: State, direction: float) -> float:
-    """The change in the even sites that goes with a unit change in the odd ones, in a long wave that runs this way."""
+    """The change in the even sites for a unit change in the odd ones, in a long wave of this direction."""
     even, _, mobility = parity_fluxes(model)
     return direction * sound_speed(model, state) / (mobility * float(even.potential(state.even, 2)))
 
 
 def small_wave(model: Model, place: Place, direction: float) -> TwoComponentWave:
-    """About its means, from a cosine."""
+    """The nearly linear wave about the means in `place`, solved from a cosine."""
     guess = np.zeros(32)
     guess[:2] = direction * sound_speed(model, State(*place[:2])) * np.sinc(place.wavenumber / np.pi), 0.5
     guess[0] /= parity_fluxes(model).mobility
@@ -171,7 +171,7 @@ def _sech_squared(kappa: float, length: float, speed: float, model: Model) -> Fl
 
 
 def _stretched(wave: TwoComponentWave, length: float) -> Floats:
-    """Its shape on a grid of another length."""
+    """A first guess with this wave's shape, on a grid of another length."""
     modes = len(wave.odd)
     values = cosine_values(wave.odd, 16 * modes)[: 8 * modes + 1]
     sites = np.linspace(0, np.pi / wave.place.wavenumber, len(values))
