@@ -52,7 +52,7 @@ class Driven:
         return max_abs(scanned(self, t_end, t_end)[1])
 
     def table(self, dt: float, t_end: float) -> Floats:
-        """(step, end, term): polynomials in the fraction of each step, less 1/2.
+        """The signals as polynomials in the fraction of each time step less 1/2, indexed by (step, end, term).
 
         Parameters
         ----------
@@ -116,7 +116,7 @@ def steps_covering(t_end: float, dt: float) -> int:
 
 
 def table_values(table: Floats, dt: float, t: Floats) -> Floats:
-    """(end, time): the signals as the kernel sees them."""
+    """The signals as the kernel sees them at these times, as (end, time)."""
     step = np.minimum(t // dt, len(table) - 1).astype(int)
     x, values = t / dt - step - 0.5, np.zeros((2, len(t)))
     for term in reversed(range(table.shape[-1])):
@@ -125,7 +125,7 @@ def table_values(table: Floats, dt: float, t: Floats) -> Floats:
 
 
 def replayed(drive: RecordedDrive, dt: float) -> Driven:
-    """Signals for any other step, from the table of this one."""
+    """Signals that serve any time step, from the table recorded at this one."""
     left, right = (FREE if free else partial(_replay, drive.steps, dt, side) for side, free in enumerate(drive.free))
     return Driven(left, right)
 
@@ -135,7 +135,7 @@ def _replay(table: Floats, dt: float, side: int, t: Floats) -> Floats:
 
 
 def table_integrals(table: Floats, dt: float, t: Floats) -> Floats:
-    """(end, time): the signals' integrals from 0."""
+    """The signals' integrals from 0 to these times, as (end, time)."""
     if table.strides[0] == 0:  # they are steady, and may have very many steps
         return np.outer(table[0, :, 0], t)
     powers = np.arange(1, table.shape[-1] + 1)
@@ -174,7 +174,7 @@ def _evaluate(name: str, signal: Signal, t: Floats, t_end: float) -> Floats:
     from scipy.interpolate import make_interp_spline
 
     if len(signal) != 2:
-        raise InputError(f"{name} must be a number, a function of t, or a pair (t, values)")
+        raise InputError(f"{name} must be a number, a function of t, or samples (t, values)")
     times, values = vector(f"t of {name}", signal[0], least=6), vector(name, signal[1], least=6)
     if len(times) != len(values) or np.any(np.diff(times) <= 0):
         raise InputError(f"{name} needs one value for each time, and increasing times")

@@ -11,7 +11,7 @@ from .records import ChainFrame, ChainMonitor, ChainProbes, Monitor, Probes
 
 
 class Field(NamedTuple):
-    """A quantity with one value for each n. If it is stored, that for n is at the kernel's site stride n + offset."""
+    """A quantity with one value for each n. A stored one lies on the kernel's sites stride * n + offset."""
 
     name: str
     label: str

@@ -14,7 +14,7 @@ Boundary: TypeAlias = str | Driven | RecordedDrive
 
 
 class Ends(NamedTuple):
-    """The two ends of one run, as the kernel has them. Each pair is for the left end and the right."""
+    """The two ends of one run, as the kernel has them. Each tuple is (left, right)."""
 
     kind: str  # "infinite", "periodic", "free", "driven", or "half-open" if only the left end is driven
     drive: Driven | RecordedDrive | None = None  # the signals of the outermost sites
@@ -22,12 +22,12 @@ class Ends(NamedTuple):
 
     @property
     def open(self) -> tuple[bool, bool]:
-        """Whether the lattice goes on for ever."""
+        """Whether the lattice goes on for ever, on each side."""
         return self.kind == "infinite", self.kind in ("infinite", "half-open")
 
     @property
     def held(self) -> list[bool]:
-        """Whether the end follows a signal, as a wall or a piston does."""
+        """Whether each end follows a signal, as a wall or a piston does."""
         return [bool(self.drive) and not any(loose) for loose in zip(self.slack, self.open, strict=True)]
 
     def columns(self, field: Field, first_site: int) -> slice:
@@ -59,7 +59,7 @@ class EndRules:
 
 @dataclass(frozen=True)
 class ChainEnds(EndRules):
-    """A wall or a piston is a driven site of v. A free end is a driven site of r, held where its spring is slack."""
+    """A chain's boundaries. A wall or piston is a driven site of v; a free end is one of r, held where it is slack."""
 
     names = ("infinite", "periodic", "fixed", "free")
     of_a_piece, are_physical = "periodic", True

@@ -31,7 +31,7 @@ class InitialData(ABC):
 
     @abstractmethod
     def sample(self, first: int, count: int) -> Floats:
-        """A new array of u_n(0), for `count` sites from n = first.
+        """A new array of the initial values on `count` sites, from the site `first`.
 
         Parameters
         ----------

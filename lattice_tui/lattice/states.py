@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-Interval = tuple[float, float]  # the lowest and highest u
+Interval = tuple[float, float]  # a range: the lowest and the highest value
 
 
 class State(NamedTuple):

@@ -15,7 +15,7 @@ _FEWEST_FLAT_SITES = 16  # at each end of a finite lattice
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """`values` lie on the sites `n`, which count from the step's own place: between `origin` and the next site."""
+    """A step between the site `origin` and the next. Its `values` lie on the sites `n`, counted from `origin`."""
 
     u_minus: float
     u_plus: float
@@ -25,7 +25,7 @@ class Step:
 
     @property
     def is_plain(self) -> bool:
-        """A bare jump, wherever it stands."""
+        """Whether the data is a single jump, with no values in between."""
         return bool(np.count_nonzero(np.diff(self.values)) <= 1)
 
     @property

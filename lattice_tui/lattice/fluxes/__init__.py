@@ -1,1 +1,1 @@
-"""Fluxes: scalar functions with their derivatives, integral, domain and kinks. They know no lattice."""
+"""Fluxes: scalar functions with their derivatives, integral, domain and corners. They know no lattice."""

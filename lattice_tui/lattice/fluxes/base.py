@@ -57,7 +57,7 @@ class Flux(Nonlinearity):
         return float(np.nanmax(round_off(self.expression, u=np.linspace(*span, 9)), initial=0))
 
     def nonlinear_scale(self, level: float) -> float:
-        return 0.0 if self._steepens_for_ever else nonlinear_scale(self._slope, ["u"], level)
+        return 0.0 if self._has_unbounded_slope else nonlinear_scale(self._slope, ["u"], level)
 
     @cached_property
     def sonic_levels(self) -> Sequence[float]:
@@ -72,7 +72,7 @@ class Flux(Nonlinearity):
         return bool(rises.all() and not self.jumps)
 
     @cached_property
-    def _steepens_for_ever(self) -> bool:
+    def _has_unbounded_slope(self) -> bool:
         with np.errstate(all="ignore"):
             low, high = sorted(self.potential(_ALL_SIZES[[0, -1]], 2).tolist())
         return self.never_inflects and low < -_STEEP and high > _STEEP

@@ -64,7 +64,7 @@ class PolynomialFlux(Flux):
 
 @dataclass(frozen=True)
 class PowerFlux(Flux):
-    """|u|^exponent."""
+    """The flux |u|^exponent."""
 
     exponent: float
 

@@ -15,12 +15,12 @@ from ..states import Interval
 from .nonlinearity import Nonlinearity
 
 SITES = ("left", "u", "right")
-_MISSED = 8  # released runs took their step from the kernel's sample, and keep it unless it is out by this factor
+_SAMPLE_TOLERANCE = 8  # released runs keep the time step from the kernel's sample, unless it is out by this factor
 _TIMES = 2.0 ** np.arange(-200, 200)
 
 
 class Rate(Nonlinearity):
-    """A rate's slope is the sum of the sizes of its three derivatives, which bounds the frequency of linear waves."""
+    """A typed du_n/dt. Its slope, the sum of the sizes of its three derivatives, bounds linear waves' frequency."""
 
     has_fine_features = True
 
@@ -41,7 +41,7 @@ class Rate(Nonlinearity):
         sampled = float(self._kernel_sample(span).max())
         marks = np.union1d(np.linspace(*span, 9), landmarks_between(self.expression, *span))
         fastest = max(np.nanmax(self.frequency(**_triples(marks)), initial=0), self._drift_frequency(span))
-        return rounded_up(float(fastest) if fastest > _MISSED * sampled else sampled)
+        return rounded_up(float(fastest) if fastest > _SAMPLE_TOLERANCE * sampled else sampled)
 
     def _kernel_sample(self, span: Interval) -> Floats:
         return self.frequency(**_triples(np.linspace(*span, 3)))

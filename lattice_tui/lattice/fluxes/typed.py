@@ -19,12 +19,12 @@ from .base import Flux, FluxCode, Kernel
 from .powers import PolynomialFlux
 
 _SAMPLES = 27  # of F', as in `steepest` in fortran/models/fluxes.f90
-_MISSED = 2.5  # released runs took their step from that sample, and keep it unless it is out by this factor
-_NEAR, _FAR = 1e-11, 1e-4  # from a rough level, over its size
+_SAMPLE_TOLERANCE = 2.5  # released runs keep the time step from that sample, unless it is out by this factor
+_NEAR, _FAR = 1e-11, 1e-4  # from a breakpoint, over its size
 
 
 class TypedFlux(Flux):
-    """An expression in u. Phi is its integral from u = 0."""
+    """A flux given as an expression in u. Phi is its integral from u = 0."""
 
     def __init__(self, expression: Expression, has_fine_features: bool = False) -> None:
         self._derivatives, self.has_fine_features = [expression], has_fine_features
@@ -61,20 +61,20 @@ class TypedFlux(Flux):
         return float(np.nanmax(self._slopes((-peak, peak)), initial=0))
 
     @lru_cache(64)  # noqa: B019  # a run and its trials ask again and again, and few fluxes are kept alive by it
-    def max_slope(self, levels: Interval) -> float:
-        sampled = float(self._slopes(levels).max())
-        steepest = float(np.nanmax(np.abs(self.potential(self.resolving_levels(levels, 257), 2)), initial=0))
-        return rounded_up(steepest if steepest > _MISSED * sampled else sampled)
+    def max_slope(self, span: Interval) -> float:
+        sampled = float(self._slopes(span).max())
+        steepest = float(np.nanmax(np.abs(self.potential(self.resolving_levels(span, 257), 2)), initial=0))
+        return rounded_up(steepest if steepest > _SAMPLE_TOLERANCE * sampled else sampled)
 
-    def _slopes(self, levels: Interval) -> Floats:
-        return np.abs(self.potential(np.linspace(*levels, _SAMPLES), 2))
+    def _slopes(self, span: Interval) -> Floats:
+        return np.abs(self.potential(np.linspace(*span, _SAMPLES), 2))
 
     def code(self) -> FluxCode:
         return self._code
 
     @cached_property
     def _code(self) -> FluxCode:
-        extended = self.expression.rebuilt(_level_beyond_its_edge)
+        extended = self.expression.rebuilt(_with_clamped_root)
         values, slope, curvature = (program(each, ["u"]) for each in (extended, *map(self._derivative, (1, 2))))
         if self._polynomial:
             return self._polynomial.code()._replace(slope=slope)
@@ -91,7 +91,7 @@ class TypedFlux(Flux):
 
     @cached_property
     def corners(self) -> list[float]:
-        """Where F, F' or F'' jumps, or F''' grows without bound."""
+        """The levels at which F, F' or F'' jumps, or F''' grows without bound."""
         levels = np.array(self.breakpoints)
         with np.errstate(all="ignore"):
             near, far = (np.abs(self._beside(levels, distance, 3)).max(axis=0) for distance in (_NEAR, _FAR))
@@ -105,7 +105,7 @@ class TypedFlux(Flux):
             return levels[self._jumps_at(levels, 0)].tolist()
 
     def _jumps_at(self, levels: Floats, order: int) -> NDArray[np.bool_]:
-        """Across a jump the difference stays as the two sides close in; elsewhere it shrinks with their distance."""
+        """Whether this derivative jumps at each level: the gap between two sides then stays as they close in."""
         near, far = (self._beside(levels, distance, order) for distance in (_NEAR, _FAR))
         gap = np.ptp(near, axis=0)
         return (gap > 1e-2 * np.ptp(far, axis=0)) & (gap > 1e-7 * np.abs(far).max(axis=0))
@@ -119,8 +119,8 @@ class TypedFlux(Flux):
         return degree(self.expression) == 2
 
 
-def _level_beyond_its_edge(node: Expression, parts: list[Expression]) -> Expression | None:
-    """A root of a negative number counts as 0 within a step.
+def _with_clamped_root(node: Expression, parts: list[Expression]) -> Expression | None:
+    """The node rewritten so that a root of a negative number counts as 0 within a time step, if it is such a root.
 
     A splitting's backward stages overshoot, so u**1.5 could else not start from 0. Whether the step itself ends
     inside the domain is judged by F', which is left as it is.

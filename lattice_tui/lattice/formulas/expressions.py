@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...support.checks import Floats
 
 Operand: TypeAlias = "Expression | float"
-Watcher: TypeAlias = Callable[["Expression", Floats, list[Floats]], Floats]
+Visitor: TypeAlias = Callable[["Expression", Floats, list[Floats]], Floats]
 
 
 def _special(name: str) -> Callable[[Floats], Floats]:
@@ -54,7 +54,7 @@ class Expression:
 
     @cached_property
     def in_order(self) -> list["Expression"]:
-        """Every part of it, each after its own parts."""
+        """Every subexpression, each after its own parts."""
         found: dict[Expression, None] = {}
         stack: list[tuple[Expression, Iterator[Expression]]] = [(self, iter(self.parts))]
         while stack:
@@ -69,11 +69,11 @@ class Expression:
         return {part: node for node in self.in_order for part in node.parts}
 
     def __call__(self, **variables: ArrayLike) -> Floats:
-        """NaN outside its domain."""
+        """The expression's values, which are NaN outside its domain."""
         return self.evaluated(variables)
 
-    def evaluated(self, variables: Mapping[str, ArrayLike], watch: Watcher | None = None) -> Floats:
-        """`watch` sees each operation with its values and its parts', and gives the values to go on with."""
+    def evaluated(self, variables: Mapping[str, ArrayLike], visit: Visitor | None = None) -> Floats:
+        """The expression's values. `visit` gets each node, its values and its parts', and returns those to use."""
         values: dict[Expression, Any] = {}
         with np.errstate(all="ignore"):
             for node in self.in_order:
@@ -83,14 +83,14 @@ class Expression:
                     continue
                 operands = [values[part] for part in node.parts]
                 result = OPERATIONS[node.operation](*operands)
-                values[node] = watch(node, result, operands) if watch else result
+                values[node] = visit(node, result, operands) if visit else result
                 for part in node.parts:  # a long formula on a million sites would else fill the memory
                     if self._last_uses[part] is node:
                         values.pop(part, None)
             return np.asarray(values[self] + np.zeros(np.broadcast_shapes(*map(np.shape, variables.values()))))
 
     def rebuilt(self, change: Callable[["Expression", list["Expression"]], "Expression | None"]) -> "Expression":
-        """From the leaves up. `change` gets each node with its new parts, and gives None to keep its operation."""
+        """A copy built from the leaves up, in which `change(node, new parts)` replaces a node unless it is None."""
         new: dict[Expression, Expression] = {}
         for node in self.in_order:
             parts = [new[part] for part in node.parts]
@@ -155,7 +155,7 @@ _ERF_SLOPE = 2 / np.sqrt(np.pi).item()
 
 
 def apply(operation: str, *operands: Operand) -> Expression:
-    """With numbers worked out, and zeros and ones dropped."""
+    """The expression for an operation, with numbers worked out, and zeros and ones dropped."""
     parts = tuple(map(_expression, operands))
     if all(part.operation == "number" for part in parts):
         with np.errstate(all="ignore"):
@@ -179,7 +179,7 @@ def _expression(operand: Operand) -> Expression:
 
 
 def either(condition: Expression, if_true: Operand, if_false: Operand) -> Expression:
-    """The condition is 0 or 1. The branch that is not taken may have no value there."""
+    """A choice by a condition of 0 or 1. The branch that is not taken need have no value."""
     return apply("mask", condition, if_true) + apply("mask", 1 - condition, if_false)
 
 

@@ -16,7 +16,7 @@ def truth(x: Expression) -> Expression:
 
 
 def modulo(x: Expression, y: Expression) -> Expression:
-    """With the sign of y, as in Python, MATLAB and Mathematica."""
+    """The remainder of x/y with the sign of y, as in Python, MATLAB and Mathematica."""
     return x - y * apply("floor", x / y)
 
 
@@ -87,7 +87,7 @@ def _usual(name: str) -> str:
 
 
 def _hint(name: str) -> str:
-    """Only letters that are swapped, doubled or dropped get a guess. Any other name is likely another function."""
+    """Advice on an unknown function. Only swapped, doubled or dropped letters are taken for a typing error."""
     slips = (known for known in _FUNCTIONS if set(known) == set(name) or name in _one_letter_short(known))
     near = next(slips, None)
     return _AMBIGUOUS.get(name) or (f"did you mean {near}?" if near else f"those are {', '.join(_FUNCTIONS)}")

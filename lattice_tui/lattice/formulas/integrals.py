@@ -9,12 +9,12 @@ from ...support.checks import Floats
 from .expressions import Expression
 from .levels import spread
 
-_GAUSS_POINTS = 6  # as in fortran/lattice/fluxes.f90
+_GAUSS_POINTS = 6  # as in fortran/models/fluxes.f90
 _MOST_SPECIAL = 12  # levels that get knots of their own
 
 
 class Integral(NamedTuple):
-    """Its values at knots, from the nearest of which a short Gauss rule is exact to round-off.
+    """An integral, held as its values at knots, from the nearest of which a short Gauss rule is exact to round-off.
 
     The knots crowd towards 0 and each special level. Across a pole or a gap in the domain the constant is arbitrary.
     """

@@ -25,7 +25,7 @@ _BREAKS: dict[str, Callable[..., Sequence[Expression]]] = {
 
 
 def spread(per_octave: int, lowest: int, highest: int) -> Floats:
-    """Evenly within each octave, on both sides of zero."""
+    """A grid on both sides of zero, evenly spaced within each octave from 2^lowest to 2^highest."""
     sizes = np.ldexp(1 + np.arange(per_octave) / per_octave, np.arange(lowest, highest)[:, None]).ravel()
     return np.concatenate([-sizes[::-1], [0.0], sizes])
 
@@ -35,7 +35,7 @@ _GRID = spread(16, -30, 30)
 
 @lru_cache(1024)
 def zeros(expression: Expression, name: str = "u") -> tuple[float, ...]:
-    """Where it crosses or touches zero, nearest to 0 first. Its extrema join the search, to part close pairs."""
+    """The zeros of an expression, double ones too, nearest to 0 first. Its extrema separate close ones."""
     turns = np.array(_crossings(expression.derivative(name), name, _GRID))
     nearby = np.abs(expression(**{name: turns[:, None] * [0.5, 1.5]})).min(axis=1, initial=np.inf)
     touching = turns[np.abs(expression(**{name: turns})) < _TOUCHES * nearby]
@@ -56,7 +56,7 @@ def _crossings(expression: Expression, name: str, grid: Floats) -> list[float]:
 
 
 def breakpoints(expression: Expression, name: str = "u") -> list[float]:
-    """Where it may have a jump, a corner, a pole or an end to its domain; nearest to 0 first."""
+    """The levels at which an expression may have a jump, a corner, a pole or its domain's end; nearest to 0 first."""
     breaking = (node for node in expression.in_order if node.operation in _BREAKS)
     arguments = (argument for node in breaking for argument in _BREAKS[node.operation](*node.parts))
     return sorted({level for argument in arguments for level in zeros(argument, name)}, key=abs)
@@ -64,7 +64,7 @@ def breakpoints(expression: Expression, name: str = "u") -> list[float]:
 
 @lru_cache(256)
 def landmarks(expression: Expression, name: str = "u") -> tuple[float, ...]:
-    """Its rough levels, and the middle of each hump or ramp, however narrow."""
+    """An expression's breakpoints, and the middle of each hump or ramp, however narrow."""
     inner = [node.parts[-1] for node in expression.in_order if node.operation in (*FUNCTIONS, "/", "**")]
     inner += [node.parts[0] for node in expression.in_order if node.operation == "**"]
     middles = {level for part in inner for each in (part, part.derivative(name)) for level in zeros(each, name)}
@@ -84,7 +84,7 @@ def resolving_levels(expression: Expression, low: float, high: float, count: int
 
 @lru_cache(256)
 def sonic_levels(expression: Expression) -> tuple[float, ...]:
-    """Its zeros; or with none, the minima of its size."""
+    """The zeros of a speed; or, if it has none, the minima of its size."""
     if found := zeros(expression):
         return found
     turns = np.array(zeros(expression.derivative("u")))
@@ -93,5 +93,5 @@ def sonic_levels(expression: Expression) -> tuple[float, ...]:
 
 
 def on_a_level(expression: Expression, names: Sequence[str]) -> Expression:
-    """With each of its variables equal to u."""
+    """The expression with each of these variables set to u."""
     return expression.substituted(dict.fromkeys(names, variable("u")))

@@ -12,7 +12,7 @@ _BESIDE, _AGREES = 1e-3, 1e-2  # a limit must be near the values to each side of
 
 
 def values_with_limits(expression: Expression, n: Floats) -> Floats:
-    """So sin(n)/n is 1 at n = 0, and exp(n)/(1 + exp(n)) stays 1 after its parts have overflowed.
+    """A formula's values, with limits filled in: sin(n)/n is 1 at n = 0, and exp(n)/(1 + exp(n)) survives overflow.
 
     Each operation is mended on its own, so that nothing else in the formula is lost out there.
     """

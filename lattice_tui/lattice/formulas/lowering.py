@@ -18,17 +18,17 @@ def lowered(expression: Expression) -> Expression:
 
 
 def round_off(expression: Expression, **variables: ArrayLike) -> Floats:
-    """A bound on the error of its value in the Fortran. Cancellation makes that large beside the value's changes."""
+    """A bound on an expression's round-off in the Fortran, which cancellation can make large beside its changes."""
     root, errors = lowered(expression), dict[Expression, Floats]()
 
-    def watch(node: Expression, value: Floats, operands: list[Floats]) -> Floats:
+    def visit(node: Expression, value: Floats, operands: list[Floats]) -> Floats:
         errors[node] = np.abs(value) * (np.finfo(float).eps / 2) * (node.operation not in _EXACT)
         for place, part in enumerate(node.parts):
             if part in errors:
                 errors[node] = errors[node] + OPERATIONS["chain"](_sensitivity(node, place, operands), errors[part])
         return value
 
-    value = root.evaluated(variables, watch)
+    value = root.evaluated(variables, visit)
     return errors.get(root, 0.0) + np.zeros_like(value)
 
 

@@ -22,7 +22,7 @@ def split_parameters(text: str) -> tuple[str, dict[str, str]]:
 
 
 def with_parameters(text: str, values: Mapping[str, str | None]) -> str:
-    """These values take the place of any that the text has; None leaves a parameter with no value."""
+    """The text with these values in place of any that it has; None leaves a parameter with no value."""
     formula, given = split_parameters(text)
     return ", ".join([formula, *(f"{name}={value}" for name, value in {**given, **values}.items() if value)])
 

@@ -44,7 +44,7 @@ _COMPARISONS: dict[type, Callable[[Expression], Expression]] = {  # of the left 
 
 
 def parse(text: str, variables: Sequence[str], field: str) -> Expression:
-    """The text may end in values for its parameters, as in "a*u**2, a=0.2". `field` is the option to blame."""
+    """Parse a formula, which may end in its parameters, as in "a*u**2, a=0.2". Errors blame the option `field`."""
     with _blaming(text, field):
         return _parsed(text, variables)
 
@@ -107,7 +107,7 @@ def _why_unreadable(source: str) -> str:
     if source.count("(") != source.count(")"):
         return "the brackets do not match"
     if re.search(r"(?<![<>=!])=(?!=)", source):
-        return "an = is out of place: compare with ==, and give a parameter its value after a comma, as in a*u, a=2"
+        return "an = is out of place: compare with ==, and give a parameter its value after a comma, as in ', a=2'"
     if " if " in source and " else " not in source:
         return "an if lacks its else"
     if joined := re.search(r"(?<![\w.])[\d.]+ ?[A-Za-df-z(]\w*|\) ?[\w(]+|\w+ \w+", re.sub(_WORDS, "?", source)):

@@ -10,7 +10,7 @@ _HIGHEST = 16  # degree
 
 
 def monomials(expression: Expression) -> dict[int, float] | None:
-    """Its coefficients by power, if it is written as a sum of terms c x^k. A product of sums is not multiplied out."""
+    """The coefficients by power, if the expression is a sum of terms c x^k. A product of sums does not count."""
     terms: dict[Expression, dict[int, float]] = {}
     for node in expression.in_order:
         a, b = (terms[node.parts[k]] for k in (0, -1)) if node.parts else ({}, {})
@@ -35,7 +35,7 @@ def monomials(expression: Expression) -> dict[int, float] | None:
 
 
 def degree(expression: Expression) -> int | None:
-    """However it is written, if it is a polynomial by its form. No sample of its values could show that."""
+    """The degree of an expression that multiplies out to a polynomial, which no sample of its values could show."""
     found: dict[Expression, Polynomial | None] = {}
     for node in expression.in_order:
         found[node] = _multiplied_out(node, found)

@@ -23,14 +23,14 @@ _RESULT, _FIRST_REGISTER, _SLOTS = 3, 4, 52  # the three inputs come first
 
 
 class _Value(NamedTuple):
-    """scale * source + offset"""
+    """The operand scale * source + offset."""
 
     source: int  # an input, or 3 and up for the result of an instruction
     scale: float = 1.0
     offset: float = 0.0
 
 
-class _Step(NamedTuple):
+class _Instruction(NamedTuple):
     operation: str
     x: _Value
     y: _Value
@@ -46,12 +46,12 @@ class _Step(NamedTuple):
 
 
 def program(expression: Expression, variables: Sequence[str]) -> list[float]:
-    """An instruction is an operation, the result's slot, a slot, scale and offset for x and y, and an addend's."""
-    steps: list[_Step] = []
+    """Compile to instructions: an operation, the result's slot, (slot, scale, offset) of x and y, an addend's slot."""
+    steps: list[_Instruction] = []
     values: dict[Expression, _Value] = {}
 
     def emit(operation: str, x: _Value, y: _Value) -> _Value:
-        steps.append(_Step(operation, x, y))
+        steps.append(_Instruction(operation, x, y))
         return _Value(_RESULT + len(steps) - 1)
 
     for node in (root := lowered(expression)).in_order:
@@ -77,7 +77,7 @@ def program(expression: Expression, variables: Sequence[str]) -> list[float]:
     return _with_slots(_fused(steps))
 
 
-def _fused(steps: list[_Step]) -> list[_Step]:
+def _fused(steps: list[_Instruction]) -> list[_Instruction]:
     uses, fused = Counter(source for step in steps for source in step.sources), list(steps)
     for index, step in enumerate(steps):
         for term, other in ((step.x, step.y), (step.y, step.x)) if step.operation == "+" and step.is_plain else ():
@@ -88,8 +88,8 @@ def _fused(steps: list[_Step]) -> list[_Step]:
     return fused
 
 
-def _with_slots(steps: list[_Step]) -> list[float]:
-    """A register is used again once its value is dead, so that few of them stay in the cache."""
+def _with_slots(steps: list[_Instruction]) -> list[float]:
+    """The instructions as numbers. A register is reused once its value is dead, so that few fill the cache."""
     last_use = {source: index for index, step in enumerate(steps) for source in step.sources}
     slots, free, code = {k: k for k in range(_RESULT)}, list(range(_FIRST_REGISTER, _SLOTS)), []
     for index, (operation, x, y, addend) in enumerate(steps):

@@ -11,12 +11,12 @@ _DISTANCES = 2.0 ** np.arange(-170, 170, 0.5)  # which covers every size that da
 _RESOLVED = 1e-6  # of the level: any nearer, a change is mostly round-off
 # Of up to three variables: together, and against one another. They are uneven, so that no difference cancels.
 _DIRECTIONS = np.array([[1, 0.9, 1.13], [0.3, 1, -0.7]])
-_ODDS = 1.37  # no round number, so that no ratio that tends to 1 passes it by round-off alone
+_CROSSOVER = 1.37  # no round number, so that no ratio that tends to 1 passes it by round-off alone
 _HOMOGENEOUS = ("abs", "sign", "sqrt", "cbrt")
 
 
 def nonlinear_scale(expression: Expression, names: Sequence[str], level: float) -> float:
-    """How far from a level the last of its changes comes; beyond that it is a plain power or exponential.
+    """The distance from a level at which a formula last changes, to be a plain power or exponential beyond.
 
     A change is where one term of a sum overtakes another, a factor doubles, or a function's argument moves by 1.
     """
@@ -27,19 +27,19 @@ def nonlinear_scale(expression: Expression, names: Sequence[str], level: float) 
     def note(tests: Floats) -> None:
         sizes.append(min(filter(None, (_where_it_flips(row, distances[1:]) for row in tests)), default=0.0))
 
-    def watch(node: Expression, value: Floats, operands: list[Floats]) -> Floats:
+    def visit(node: Expression, value: Floats, operands: list[Floats]) -> Floats:
         varying = [part for part in operands if np.ndim(part)]
         if node.operation == "+" and len(varying) == 2:
-            note(_change(varying[0]) / _change(varying[1]) / _ODDS)
+            note(_change(varying[0]) / _change(varying[1]) / _CROSSOVER)
         elif node.operation in FUNCTIONS and node.operation not in _HOMOGENEOUS:
             note(_change(varying[0]))
         if node.operation != "+" or node is expression:
             for factor in [value] if node.operation == "+" else varying:
-                note(_change(factor) / np.abs(factor[:, :1]) / _ODDS)
+                note(_change(factor) / np.abs(factor[:, :1]) / _CROSSOVER)
         return value
 
     variables = {name: level + np.outer(directions[:, k], distances) for k, name in enumerate(names)}
-    expression.evaluated(variables, watch)
+    expression.evaluated(variables, visit)
     return max(sizes)
 
 

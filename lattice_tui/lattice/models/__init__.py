@@ -70,7 +70,7 @@ def as_model(model: str | Model) -> Model:
 
 
 def as_lattice(model: str | Model) -> ScalarLattice:
-    """For what has no meaning on a chain."""
+    """The model as a scalar lattice, for callers that have no meaning on a chain."""
     if not isinstance(found := as_model(model), ScalarLattice):
         raise InputError(f"this is for lattices with one value at each site, and {found} is a chain", "model")
     return found
@@ -87,7 +87,7 @@ def parameter_defaults(text: str) -> dict[str, float]:
 
 
 def parameters_in(text: str) -> list[str]:
-    """Those that a model's text takes, whether or not it gives them values."""
+    """The names of the parameters that a model's text takes, whether or not it gives them values."""
     make, rest = _family_of(text)
     if chain := _CHAINS.get(text.partition(":")[0].strip()):
         return chain.parameter_names()
@@ -95,7 +95,7 @@ def parameters_in(text: str) -> list[str]:
 
 
 def parameter_values(text: str) -> dict[str, str]:
-    """Those that a model's text gives, as text."""
+    """The values, as text, that a model's text gives to its parameters."""
     family, _, rest = text.partition(":")
     return split_parameters(f",{rest}" if family.strip() in _CHAINS else rest)[1] if parameters_in(text) else {}
 

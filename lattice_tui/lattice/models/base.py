@@ -20,7 +20,7 @@ DEFAULT_MODEL = "quadratic"
 
 
 class Kind(IntEnum):
-    """As in fortran/models/catalogue.f90."""
+    """The kinds of lattice, numbered as in fortran/models/catalogue.f90."""
 
     FLUXES = 0
     VOLTERRA = 1
@@ -62,56 +62,56 @@ class Model(ABC):
 
     @abstractmethod
     def potential(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        """Phi(u), or a derivative of it.
+        """The potential Phi, or a derivative of it; on a chain, V.
 
         Parameters
         ----------
         u : array_like
-            Values of u.
+            Values of the monitored field.
         derivative : int
             Its order; 0 for Phi itself.
         """
 
     def flux(self, u: ArrayLike) -> Floats:
-        """F(u).
+        """The flux F; on a chain, the force P.
 
         Parameters
         ----------
         u : array_like
-            Values of u.
+            Values of the monitored field.
         """
         return self.potential(u, 1)
 
     def speed(self, u: ArrayLike) -> Floats:
-        """The speed of long linear waves on the level u.
+        """The speed of long linear waves on a level.
 
         Parameters
         ----------
         u : array_like
-            Values of u.
+            Values of the monitored field.
         """
         return self.potential(u, 2)
 
     def speed_bound(self, peak: float) -> float:
-        """A bound on the speed and frequency of linear waves wherever |u| <= peak.
+        """A bound on the speed and frequency of linear waves, up to a given size of the monitored field.
 
         Parameters
         ----------
         peak : float
-            The largest size of u.
+            That size.
         """
         return self.nonlinearity.slope_bound(peak)
 
     @abstractmethod
     def rate(self, left: Floats, u: Floats, right: Floats, parity: ArrayLike = 0) -> Floats:
-        """du_n/dt, from u_{n-1}, u_n and u_{n+1}.
+        """The time derivative at each site, from its own value and those of its two neighbours.
 
         Parameters
         ----------
         left : array_like
             The values at the next site to the left.
         u : array_like
-            Values of u.
+            The values at the sites themselves.
         right : array_like
             The values at the next site to the right.
         parity : array_like of int
@@ -125,7 +125,7 @@ class Model(ABC):
         Parameters
         ----------
         u : array_like
-            Values of u.
+            The values at the sites themselves.
         parity : array_like of int
             Each site's n, or its parity. Only a chain has a use for it.
         """
@@ -137,7 +137,7 @@ class Model(ABC):
         Parameters
         ----------
         u : array_like
-            Values of u.
+            The values at the sites themselves.
         right : array_like
             The values at the next site to the right.
         parity : array_like of int

@@ -49,7 +49,7 @@ class ChainLimits(Limits):
             raise InputError(f"the chain {self.chain} has no finite force or stiffness at {place}", "model")
 
     def sizes(self, data: InitialData, ends: Ends, t_end: float) -> Sizes:
-        """The expected range is what the first crests reach. A shock's are about twice its jump."""
+        """The data's scale, and the range that the first crests reach. A shock's are about twice its jump."""
         assert isinstance(data, ChainData)
         self.check(data._range, math.inf)
         (low, high), velocities, is_driven = data._range, held_range(ends, t_end, data._velocities), any(ends.held)
@@ -67,7 +67,7 @@ class ChainLimits(Limits):
         raise InputError(f"{self.chain} has no stiffness near this data, so nothing sets a time scale", "model")
 
     def threshold(self, sizes: Sizes, given: float | None) -> float:
-        """By default there is no threshold, unless the springs can run away and no gap can open."""
+        """The given threshold. The default is infinite, unless the springs can run away and no gap can open."""
         size = max(map(abs, sizes.expected_range))
         if given is not None:
             if positive("threshold", given) <= size:
@@ -79,7 +79,7 @@ class ChainLimits(Limits):
 
     @lru_cache(64)  # noqa: B019  # a run's repeats and time series ask again, and few models are kept alive by it
     def growth(self, data: Interval, sizes: Sizes, threshold: float) -> Growth:
-        """The onset is when a spring leaves the range in which P' > 0."""
+        """The measure of growth, whose onset is when a spring leaves the range in which P' > 0."""
         if min(self._far_stiffness) > -_STEEP:
             return Growth(0.0, math.inf, SINGULAR_FACTOR, 0.0)
         span = sizes.expected_range
@@ -97,7 +97,7 @@ class ChainLimits(Limits):
         return not np.all(self.chain.speed(sizes.expected_range) > 0)
 
     def corners_met(self, reached: Interval) -> list[float]:
-        """Springs that rest on a corner and then leave it lose the order too."""
+        """The first corner in the range, even at its edge: springs that start on one lose the order too."""
         low, high = reached
         return [level for level in self.chain.nonlinearity.corners if low <= level <= high and low < high][:1]
 

@@ -35,7 +35,7 @@ _R = variable("u")  # as a `Flux` names its variable
 
 
 class Chain(Model):
-    """`potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
+    """A chain. Its `potential` is V(r), `flux` is the force P(r), and `speed` is that of sound, in particles."""
 
     is_typed, cell = True, CHAIN_CELL
     _is_stiffest_at_extremes = False  # |P'| is largest at one end of any range
@@ -97,7 +97,7 @@ class Chain(Model):
 
 @dataclass(frozen=True)
 class NamedChain(Chain):
-    """Its fields are its parameters."""
+    """A chain of a built-in family, whose parameters are the fields of its dataclass."""
 
     family: ClassVar[str]
 
@@ -128,7 +128,7 @@ class NamedChain(Chain):
 
 @dataclass(frozen=True)
 class FPUT(NamedChain):
-    """V = r^2/2 + alpha r^3/3 + beta r^4/4."""
+    """The Fermi-Pasta-Ulam-Tsingou chain, V = r^2/2 + alpha r^3/3 + beta r^4/4."""
 
     family = "fput"
     alpha: float = 0.0
@@ -149,7 +149,7 @@ class FPUT(NamedChain):
 
 @dataclass(frozen=True)
 class Toda(NamedChain):
-    """V = exp(-r) + r - 1."""
+    """Toda's chain, V = exp(-r) + r - 1."""
 
     family = "toda"
     _is_stiffest_at_extremes = True
@@ -206,7 +206,7 @@ class _Contact(TypedFlux):
 
 
 class ChainFormula(Chain, Typed):
-    """V(r), as in "chain:(1 - exp(-r))**2/2"."""
+    """A chain with a typed potential V(r), as in "chain:(1 - exp(-r))**2/2"."""
 
     family, variables = "chain", ("r",)
 

@@ -13,7 +13,7 @@ from .volterra import Volterra
 
 
 class Boundaries(NamedTuple):
-    """Between the regimes of a step, as ratios of its smaller level to its larger."""
+    """The boundaries between the regimes of a step, as ratios of its smaller level to its larger."""
 
     fan_to_unsteady: float
     unsteady_to_detached: float
@@ -31,7 +31,7 @@ class Resonance(NamedTuple):
 
 
 class Known(NamedTuple):
-    """Empty by default, which leaves only the general methods."""
+    """The special results for one lattice. The defaults leave only the general methods."""
 
     boundaries: Boundaries | None = None  # the map of its regimes
     scales: bool = False  # u(t) -> s u(s t) is a symmetry, so one solution serves all steps of its ratio

@@ -16,7 +16,7 @@ from ..states import Interval
 THRESHOLD_FACTOR = 1000.0  # times the initial size of the monitored field
 SINGULAR_FACTOR = 2000.0  # times the initial frequency
 _SCALES = (1e-50, 1e50)
-_FIRST_LOOK = 2003  # released runs took their scale from this many samples, and keep it if it is near enough
+_COARSE_SAMPLES = 2003  # released runs took their scale from this many samples, and keep it if it is near enough
 _NEAR_ENOUGH = 1.25
 
 
@@ -87,8 +87,8 @@ def scan_signals(drive: Driven, frequency: float, t_end: float) -> tuple[Floats,
 
 
 def driven_scale(drive: Driven, data_peak: float, speed_bound: Callable[[float], float], t_end: float) -> float:
-    """The largest size of the data and the signals. A taller signal means a shorter step, and so a closer look."""
-    peak = max(data_peak, max_abs(sampled(drive, np.linspace(0, t_end, _FIRST_LOOK), t_end)))
+    """The largest size of the data and the signals. A larger signal shortens the time unit, so it is sampled again."""
+    peak = max(data_peak, max_abs(sampled(drive, np.linspace(0, t_end, _COARSE_SAMPLES), t_end)))
     while (closer := max_abs(scan_signals(drive, speed_bound(peak), t_end)[1])) > _NEAR_ENOUGH * peak:
         peak = closer
     return usable_scale(peak)

@@ -39,7 +39,7 @@ class _Energy(NamedTuple):
 
 
 class RateFormula(Typed, ScalarLattice):
-    """du_n/dt, as in "rate:-(left + u + right)*(right - left)/3". What it conserves is found by trial."""
+    """A lattice with a typed du_n/dt, as in "rate:u*(left - right)". What it conserves is found by trial."""
 
     family, variables = "rate", SITES
 
@@ -83,7 +83,7 @@ class RateFormula(Typed, ScalarLattice):
         return [self._flow(density) if self._conserves(density) else number(math.nan) for density in densities]
 
     def _conserves(self, density: Expression) -> bool:
-        """On a few rings of random values: those that lie in the formula's domain, and there must be one."""
+        """Whether a density's sum is conserved on a few random rings, of which one at least must be in the domain."""
         rings = np.random.default_rng(0).uniform([0.1, -0.9, 1, -3], [0.9, 0.9, 3, -1], (12, 4))
         changes = density.derivative("u")(u=rings) * self.rate(np.roll(rings, 1, 0), rings, np.roll(rings, -1, 0))
         changes = changes[:, np.isfinite(changes).all(axis=0)]
@@ -91,7 +91,10 @@ class RateFormula(Typed, ScalarLattice):
         return density.operation != "number" and changes.size > 0 and bool(conserved.all())
 
     def _flow(self, density: Expression) -> Expression:
-        """If d density/dt = h(left, u, right) = J(left, u) - J(u, right), then J(a, b) = h(a, b, c) + h(b, c, c)."""
+        """The flow J of a conserved density through a bond.
+
+        If d density/dt = h(left, u, right) = J(left, u) - J(u, right), then J(a, b) = h(a, b, c) + h(b, c, c).
+        """
         change, a, b = density.derivative("u") * self.expression, variable("u"), variable("right")
         both = change + density
         c = next((c for c in (0.0, 1.0, 0.5) if np.isfinite(both(left=[c, 0.5], u=c, right=c)).all()), -1.0)

@@ -1,7 +1,7 @@
 """What the lattices with one value u at each site have in common.
 
 Blow-up is growth without bound. A small seed may grow a thousandfold and then level off, so growth counts only once it
-is far beyond the data's size and the model's own.
+is far beyond the data's size and the model's nonlinear scale.
 """
 
 import math
@@ -108,15 +108,15 @@ class ScalarLimits(Limits):
             return Growth(centre, tall, math.inf, 0.0)
         frequency, size, u = self.max_frequency(span), _nonlinear_scale(model, span), np.array(span)
         further_out = (self.max_frequency((level, level)) for level in (middle - size / 2, middle + size / 2))
-        own_frequency = max(filter(math.isfinite, further_out), default=0.0)
-        singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * own_frequency / frequency)
+        far_frequency = max(filter(math.isfinite, further_out), default=0.0)
+        singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * far_frequency / frequency)
         return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / frequency)
 
     def time_unit(self, data: Interval, sizes: Sizes) -> float:
         return 1 / (max_abs(self.model.speed(np.linspace(*data, 65))) or self.max_frequency(sizes.expected_range))
 
     def may_blow_up(self, data: InitialData, ends: Ends, sizes: Sizes) -> bool:
-        """Blow-up starts where long waves run into each other, which needs F' to change sign."""
+        """Whether long waves can run into each other, as at the start of a blow-up. That needs F' to change sign."""
         if isinstance(data, Riemann) and ends.kind == "infinite" and data.center is None:
             left, right = self.model.speed([data.u_minus, data.u_plus])
             return bool(left > 0 > right)

@@ -39,7 +39,7 @@ class Typed(Model):
 
 
 class FluxFormula(Typed, FluxLattice):
-    """F(u), as in "flux:cosh(u) - 1"."""
+    """A lattice with a typed flux F(u), as in "flux:cosh(u) - 1"."""
 
     family, variables = "flux", ("u",)
 
