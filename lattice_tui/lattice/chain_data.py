@@ -54,7 +54,7 @@ class ChainStep(ChainData):
     v_minus: float
     r_plus: float
     v_plus: float
-    _is_step = True
+    core, _is_step = (-1, 2), True
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -62,10 +62,6 @@ class ChainStep(ChainData):
 
     def sample(self, first: int, count: int) -> Floats:
         return Binary(self.v_minus, self.r_minus, self.v_plus, self.r_plus).sample(first, count)
-
-    @property
-    def core(self) -> tuple[int, int]:
-        return -1, 2
 
     @property
     def _range(self) -> Interval:
@@ -85,6 +81,7 @@ class _Push(ChainData):
 
     speed: float
     _far_end: ClassVar[str]  # of a finite chain, unless the user names another
+    core, _span, _range = (0, 1), Span(first=0), (0.0, 0.0)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed", finite(type(self).__name__.lower(), self.speed))
@@ -94,18 +91,6 @@ class _Push(ChainData):
         if first <= 0 < first + count:
             u[-first] = self.speed
         return u
-
-    @property
-    def core(self) -> tuple[int, int]:
-        return 0, 1
-
-    @property
-    def _span(self) -> Span:
-        return Span(first=0)
-
-    @property
-    def _range(self) -> Interval:
-        return 0.0, 0.0
 
     @property
     def _velocities(self) -> Interval:
@@ -233,6 +218,7 @@ class Mode(ChainData):
     number: int
     amplitude: float = 1.0
     springs: int = 32
+    _velocities = 0.0, 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "springs", whole("springs", self.springs, least=2))
@@ -262,10 +248,6 @@ class Mode(ChainData):
     @property
     def _range(self) -> Interval:
         return -max_abs(self._state.r), max_abs(self._state.r)
-
-    @property
-    def _velocities(self) -> Interval:
-        return 0.0, 0.0
 
     def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str:
         if boundary not in (None, "fixed"):

@@ -108,6 +108,7 @@ class Riemann(InitialData):
     u_plus: float
     center: float | None = None
     width: float | None = None
+    _is_step = True
 
     def __post_init__(self) -> None:
         for name in ("u_minus", "u_plus"):
@@ -131,10 +132,6 @@ class Riemann(InitialData):
     def core(self) -> tuple[int, int]:
         half = math.ceil(20 * (self.width or 0))  # tanh(20) rounds to 1
         return -half, half + 1
-
-    @property
-    def _is_step(self) -> bool:
-        return True
 
     @property
     def _range(self) -> Interval:
@@ -166,14 +163,13 @@ class Binary(InitialData):
     beta: float
     alpha_plus: float | None = None
     beta_plus: float | None = None
+    core = -1, 2
 
     def __post_init__(self) -> None:
         for name in ("alpha", "beta"):
             object.__setattr__(self, name, finite(name, getattr(self, name)))
-            right = getattr(self, f"{name}_plus")
-            object.__setattr__(
-                self, f"{name}_plus", finite(f"{name}_plus", getattr(self, name) if right is None else right)
-            )
+            left, right = getattr(self, name), getattr(self, f"{name}_plus")
+            object.__setattr__(self, f"{name}_plus", left if right is None else finite(f"{name}_plus", right))
 
     def sample(self, first: int, count: int) -> Floats:
         u = np.empty(count)
@@ -182,10 +178,6 @@ class Binary(InitialData):
             u[(parity - first) % 2 :: 2] = right
             u[(parity - first) % 2 : split : 2] = left
         return u
-
-    @property
-    def core(self) -> tuple[int, int]:
-        return -1, 2
 
     @property
     def _is_step(self) -> bool:

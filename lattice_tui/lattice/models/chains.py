@@ -153,14 +153,8 @@ class Toda(NamedChain):
 
     family = "toda"
     _is_stiffest_at_extremes = True
-
-    @cached_property
-    def _energy(self) -> Expression:
-        return apply("expm1", -_R) + _R
-
-    @property
-    def _force(self) -> Expression:
-        return -apply("expm1", -_R)
+    _energy = apply("expm1", -_R) + _R
+    _force = -apply("expm1", -_R)
 
 
 @dataclass(frozen=True)
