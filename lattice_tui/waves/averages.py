@@ -17,21 +17,15 @@ def densities_and_fluxes(wave: PeriodicWave) -> tuple[Floats, Floats]:
 
 def jacobians(wave: PeriodicWave) -> tuple[Floats, Floats]:
     """The derivatives of `densities_and_fluxes` (rows) by the mean, the amplitude and the wavenumber (columns)."""
-    u, flux, shifted = _on_grid(wave)
+    u = cosine_values(wave.coefficients, 4 * len(wave.coefficients))
+    flux, m = wave.model.flux(u), np.arange(len(u) // 2 + 1)
+    spectrum = np.fft.rfft(flux)
+    shifted = np.fft.irfft(spectrum * np.cos(m * wave.wavenumber))  # the mean of F at the two neighbouring sites
     speed_slopes, coefficient_slopes = wave._tangents()
     du = cosine_values(coefficient_slopes, len(u))
     dflux = wave.model.potential(u, 2) * du
-    m = np.arange(len(u) // 2 + 1)
-    power = np.abs(np.fft.rfft(flux) / len(u)) ** 2
+    power = np.abs(spectrum / len(u)) ** 2
     densities = np.array([[1, 0, 0], (flux * du).mean(axis=1), [0, 0, 1]])
     fluxes = np.array([dflux.mean(axis=1), (shifted * dflux).mean(axis=1), wave.wavenumber * speed_slopes])
     fluxes[1:, 2] += -(m * np.sin(m * wave.wavenumber)) @ power, wave.speed
     return densities, fluxes
-
-
-def _on_grid(wave: PeriodicWave) -> tuple[Floats, Floats, Floats]:
-    """u, F(u), and the mean of F at the two neighbouring sites."""
-    u = cosine_values(wave.coefficients, 4 * len(wave.coefficients))
-    flux = wave.model.flux(u)
-    spectrum = np.fft.rfft(flux)
-    return u, flux, np.fft.irfft(spectrum * np.cos(np.arange(len(spectrum)) * wave.wavenumber))

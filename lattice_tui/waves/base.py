@@ -15,7 +15,7 @@ from ..lattice.boundaries import Driven
 from ..lattice.initial import InitialData, Profile, centred
 from ..lattice.models import Model, Reduction, as_lattice, flux_form, has_flux
 from ..lattice.models.flux_lattices import FluxLattice
-from ..support.checks import Floats, finite_array
+from ..support.checks import Floats, finite, finite_array
 from ..support.errors import InputError
 from ..support.memory import require_memory
 
@@ -77,9 +77,8 @@ class TravelingWave(ABC):
 
     def __str__(self) -> str:
         """The wave's text, as the option --wave takes it."""
-        return f"{self.kind}:" + ",".join(
-            f"{name}={value!r}".removesuffix(".0") for name, value in self._arguments().items()
-        )
+        values = (f"{name}={value!r}".removesuffix(".0") for name, value in self._arguments().items())
+        return f"{self.kind}:{','.join(values)}"
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {getattr(self, name):.6g}" for name in self.properties)
@@ -106,6 +105,11 @@ def wave_model(model: str | Model, level: float) -> tuple[Model, Reduction | Non
     return lattice, None if has_flux(lattice) else flux_form(lattice, level)
 
 
+def check_amplitude(amplitude: float) -> None:
+    if not 1e-30 < abs(finite("amplitude", amplitude)) < 1e30:
+        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+
+
 def series_in_u(coefficients: Floats, reduction: Reduction) -> Floats:
     """The cosine series of u, from that of v."""
     points = 8 * len(coefficients)
@@ -117,9 +121,8 @@ def series_in_u(coefficients: Floats, reduction: Reduction) -> Floats:
 def cosine_sum(coefficients: Floats, theta: Floats) -> Floats:
     """sum_m c_m cos(m theta), by Horner's rule in exp(i theta), which is stable for any number of modes."""
     used = np.flatnonzero(np.abs(coefficients) > 1e-18 * np.abs(coefficients).max())
-    return np.asarray(
-        np.polynomial.polynomial.polyval(np.exp(1j * theta), coefficients[: used.max(initial=0) + 1]).real
-    )
+    series = coefficients[: used.max(initial=0) + 1]
+    return np.asarray(np.polynomial.polynomial.polyval(np.exp(1j * theta), series).real)
 
 
 def cosine_values(coefficients: Floats, points: int) -> Floats:

@@ -17,7 +17,7 @@ from ..lattice.states import State
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError
 from ..support.memory import require_memory
-from .base import TravelingWave, cosine_sum
+from .base import TravelingWave, check_amplitude, cosine_sum
 from .branches import follow
 from .periodic import PeriodicWave
 from .solitary import SolitaryWave, decaying_sum
@@ -89,16 +89,13 @@ def chain_periodic_wave(chain: Model, mean: float, amplitude: float, wavenumber:
         return start
     wave, obstacle = follow(start, "amplitude", place.amplitude, small / place.amplitude)
     if obstacle:
-        raise ConvergenceError(
-            f"no such wave was found: its branch could be followed only to amplitude {wave.amplitude:.4g}, where "
-            f"{obstacle}"
-        )
+        reached = f"amplitude {wave.amplitude:.4g}, where {obstacle}"
+        raise ConvergenceError(f"no such wave was found: its branch could be followed only to {reached}")
     return wave
 
 
 def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Place:
-    if not 1e-30 < abs(finite("amplitude", amplitude)) < 1e30:
-        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+    check_amplitude(amplitude)
     if not 0 < finite("wavenumber", wavenumber) <= np.pi:
         raise InputError(f"wavenumber must lie above 0 and up to pi, not {wavenumber:g}", "wavenumber")
     if not chain.potential(finite("mean", mean), 2) > 0:
@@ -108,11 +105,9 @@ def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Pl
 
 def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
     _, mean, amplitude, k = wave.place
-    speed, spacing = wave.speed / wave.model.cell.size, wave.model.cell.size
-    solution = np.append(speed, wave.odd[1:] / amplitude)
-    return ChainPeriodicWave(
-        wave.model, speed, wave.convergence, mean, amplitude, k * spacing, solution, _components=wave
-    )
+    model, speed = wave.model, wave.speed / wave.model.cell.size
+    wavenumber, solution = k * model.cell.size, np.append(speed, wave.odd[1:] / amplitude)
+    return ChainPeriodicWave(model, speed, wave.convergence, mean, amplitude, wavenumber, solution, _components=wave)
 
 
 def chain_solitary_wave(
@@ -124,10 +119,9 @@ def chain_solitary_wave(
         raise InputError(f"P' is negative or has no value at r = {background:g}, so no chain rests there", "background")
     if amplitude is None:
         wave = _of_speed(chain, background, finite("speed", speed))
-    elif 1e-30 < abs(finite("amplitude", amplitude)) < 1e30:
-        wave = soliton(chain, State(0.0, background), amplitude, 1)
     else:
-        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+        check_amplitude(amplitude)
+        wave = soliton(chain, State(0.0, background), amplitude, 1)
     series = wave.odd
     series[0] -= background
     half_length = np.pi / wave.place.wavenumber / chain.cell.size

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..kernels import newton
 from ..lattice.boundaries import Driven
 from ..lattice.initial import Profile
 from ..lattice.models import QUADRATIC, Model, as_lattice
-from ..support.checks import Floats, finite, finite_array
+from ..support.checks import Floats, finite
 from ..support.errors import ConvergenceError, InputError
 from .averages import densities_and_fluxes
-from .base import TravelingWave, cosine_values
+from .base import cosine_values
 from .periodic import PeriodicWave, periodic_wave
-from .solitary import LOWEST_SINC, decaying_sum
+from .solitary import LOWEST_SINC, LocalisedWave, decaying_sum
 
 JUMP_WAVENUMBERS = (0.9, 3.0)  # below, the wave is a row of solitons to round-off and the jump is lost in it
 _HUMP_COUNTS = (16, 17, 12, 24, 25, 40, 64)  # Newton's method fails for some, and slow tails need many
@@ -26,7 +24,7 @@ _JOIN_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Front(TravelingWave):
+class Front(LocalisedWave):
     """u_n(t) = front(n - speed * t). It tends to `background` ahead of x = 0 and to `wave` behind.
 
     Attributes
@@ -52,10 +50,7 @@ class Front(TravelingWave):
     parameters = ("background", "speed")
     properties = (*parameters, "mean", "amplitude", "wavenumber", "overshoot")
 
-    background: float
-    wave: PeriodicWave
-    _coefficients: Floats  # of a long even train of that wave, whose leading edge is the front
-    _half_length: float
+    wave: PeriodicWave  # the cosine series is of a long even train of it, whose leading edge is the front
     _edge: float  # where x = 0 lies in that train
 
     @property
@@ -75,27 +70,11 @@ class Front(TravelingWave):
         v = math.copysign(1, self.speed) * cosine_values(self._coefficients, 64 * len(self._coefficients))
         return float(-v.min())
 
-    def __call__(self, x: ArrayLike) -> Any:
-        """The profile.
-
-        Parameters
-        ----------
-        x : array_like
-            Places n - speed * t.
-        """
-        return self._shape(finite_array("x", x))[()]
-
     def _shape(self, x: Floats) -> Floats:
         y = math.copysign(1, self.speed) * x + self._edge
         behind = self.wave(self.wavenumber * y + np.pi * (self.speed < 0))
-        return np.where(
-            y < 0,
-            behind,
-            self.background + decaying_sum(self._coefficients, self._half_length, np.where(y < 0, np.inf, y)),
-        )
-
-    def _cosine_series(self) -> Floats:
-        return self._coefficients
+        ahead = self.background + decaying_sum(self._coefficients, self._half_length, np.where(y < 0, np.inf, y))
+        return np.where(y < 0, behind, ahead)
 
     def _extent(self) -> tuple[float, float]:
         return (-20.0, 12.0) if self.speed > 0 else (-12.0, 20.0)
@@ -162,11 +141,10 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
     scale, sign = abs(speed) / unit.speed, math.copysign(1, speed)
     train = scale * unit.coefficients
     train[0] -= sign * background
+    flux = newton.flux_about(QUADRATIC, sign * background)
     for humps in _HUMP_COUNTS:
         try:
-            v, length, convergence = newton.localised(
-                newton.flux_about(QUADRATIC, sign * background), abs(speed), train, unit.wavenumber, humps
-            )
+            v, length, convergence = newton.localised(flux, abs(speed), train, unit.wavenumber, humps)
         except ConvergenceError:
             continue
         period = 2 * np.pi / unit.wavenumber
@@ -174,7 +152,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
         mismatch = sign * background + decaying_sum(v, length, x) - scale * unit.at(x)
         if np.abs(mismatch).max() < _JOIN_TOLERANCE * scale and _has_one_edge(v, length, humps, period, train):
             wave = periodic_wave(sign * scale, scale * unit.amplitude, unit.wavenumber)
-            return Front(QUADRATIC, speed, convergence, background, wave, sign * v, length, (humps + 0.25) * period)
+            return Front(QUADRATIC, speed, convergence, background, sign * v, length, wave, (humps + 0.25) * period)
     raise ConvergenceError(f"no front of speed {speed:g} was found on background {background:g}")
 
 

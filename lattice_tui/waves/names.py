@@ -55,7 +55,6 @@ def parse_wave(text: str, model: str | Model) -> TravelingWave:
     try:
         values = {name.strip(): float(value) for name, value in (item.split("=") for item in listed.split(","))}
     except ValueError:
-        raise InputError(
-            f"wave must be like periodic:mean=1,amplitude=1,wavenumber=1; not {text!r:.60}", "wave"
-        ) from None
+        example = "periodic:mean=1,amplitude=1,wavenumber=1"
+        raise InputError(f"wave must be like {example}; not {text!r:.60}", "wave") from None
     return make_wave(kind.strip(), values, model)

@@ -168,25 +168,19 @@ def periodic_wave(
         small = _small_amplitude(flux, mean, amplitude, wavenumber)
         wave, obstacle = follow(_solve(flux, mean, small, wavenumber), "amplitude", amplitude, small / amplitude)
     if obstacle:
-        limit = known.middling_waves
-        resonant = limit.excludes(mean, amplitude, wavenumber)
-        stated = (
-            f"for wavenumbers from {limit.wavenumber} to pi/2 the range is amplitude at most {limit.amplitude:g} |mean|"
-        )
+        if (limit := known.middling_waves).excludes(mean, amplitude, wavenumber):
+            stated = f"from {limit.wavenumber} to pi/2 the range is amplitude at most {limit.amplitude:g} |mean|"
+            obstacle = f"it resonates with a harmonic; for wavenumbers {stated}"
         raise ConvergenceError(
             f"no such wave was found: its branch could be followed only to mean {wave.mean:.4g} and amplitude "
-            f"{wave.amplitude:.4g}, where {f'it resonates with a harmonic; {stated}' if resonant else obstacle}"
+            f"{wave.amplitude:.4g}, where {obstacle}"
         )
     return wave
 
 
 def _checked(model: Model, mean: float, amplitude: float, wavenumber: float) -> tuple[float, float, float]:
-    mean, amplitude, wavenumber = (
-        finite("mean", mean),
-        positive("amplitude", amplitude),
-        finite("wavenumber", wavenumber),
-    )
-    if not 0 < wavenumber < np.pi:
+    mean, amplitude = finite("mean", mean), positive("amplitude", amplitude)
+    if not 0 < (wavenumber := finite("wavenumber", wavenumber)) < np.pi:
         raise InputError(f"wavenumber must lie strictly between 0 and pi, not {wavenumber:g}", "wavenumber")
     if not 1e-30 < max(abs(mean), amplitude) < 1e30:
         raise InputError("the wave's size must lie between 1e-30 and 1e30; rescale it", "amplitude")
@@ -205,20 +199,16 @@ def _small_amplitude(model: Model, mean: float, amplitude: float, k: float) -> f
         raise InputError("F'(mean) = 0, so no small wave exists for a branch to grow from", "mean")
     trials = amplitude * 0.5 ** np.arange(60)
     changes = np.abs(model.speed(mean + np.outer([-0.5, 0.5], trials)) - linear).max(axis=0)
-    return float(
-        trials[
-            np.flatnonzero(~(changes <= min(k**2, np.pi - k, 1.0) * abs(linear) / 4)).max(initial=-1).clip(max=58) + 1
-        ]
-    )
+    too_large = np.flatnonzero(~(changes <= min(k**2, np.pi - k, 1.0) * abs(linear) / 4))
+    return float(trials[too_large.max(initial=-1).clip(max=58) + 1])
 
 
 def _from_reduction(reduction: Reduction, model: Model, mean: float, amplitude: float, k: float) -> PeriodicWave:
     inner = wave_in_v(reduction, mean, amplitude, k)
     series = series_in_u(inner.coefficients, reduction)
     series[1::2] *= reduction.scale  # a negative wave is also shifted by half a period
-    return PeriodicWave(
-        model, inner.speed, inner.convergence, mean, amplitude, k, np.append(inner.speed, series[1:] / amplitude)
-    )
+    solution = np.append(inner.speed, series[1:] / amplitude)
+    return PeriodicWave(model, inner.speed, inner.convergence, mean, amplitude, k, solution)
 
 
 def wave_in_v(reduction: Reduction, mean: float, amplitude: float, k: float) -> PeriodicWave:

@@ -15,14 +15,36 @@ from ..lattice.initial import InitialData
 from ..lattice.models import Model, Reduction
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError, LatticeError
-from .base import TravelingWave, cosine_sum, cosine_values, series_in_u, wave_model
+from .base import TravelingWave, check_amplitude, cosine_sum, cosine_values, series_in_u, wave_model
 
 LOWEST_SINC = -0.21723362821122166  # linear waves have the phase speeds F' sinc(k), for all real k
 _NODES, _WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SolitaryWave(TravelingWave):
+class LocalisedWave(TravelingWave):
+    """A wave that decays to a background ahead of it, and is solved for as a cosine series on |x| < L."""
+
+    background: float
+    _coefficients: Floats  # of cos(m pi x/L)
+    _half_length: float
+
+    def __call__(self, x: ArrayLike) -> Any:
+        """The profile.
+
+        Parameters
+        ----------
+        x : array_like
+            Places n - speed * t.
+        """
+        return self._shape(finite_array("x", x))[()]
+
+    def _cosine_series(self) -> Floats:
+        return self._coefficients
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SolitaryWave(LocalisedWave):
     """u_n(t) = wave(n - speed t), with its crest at 0.
 
     Attributes
@@ -46,9 +68,6 @@ class SolitaryWave(TravelingWave):
     parameters = ("background", "speed", "amplitude")
     properties = (*parameters, "mass")
 
-    background: float
-    _coefficients: Floats  # of cos(m pi x/L)
-    _half_length: float
     _asked_amplitude: float | None = None
 
     @property
@@ -59,21 +78,8 @@ class SolitaryWave(TravelingWave):
     def mass(self) -> float:
         return float(2 * self._half_length * self._coefficients[0])
 
-    def __call__(self, x: ArrayLike) -> Any:
-        """The profile.
-
-        Parameters
-        ----------
-        x : array_like
-            Places n - speed * t.
-        """
-        return self._shape(finite_array("x", x))[()]
-
     def _shape(self, x: Floats) -> Floats:
         return self.background + decaying_sum(self._coefficients, self._half_length, x)
-
-    def _cosine_series(self) -> Floats:
-        return self._coefficients
 
     def _extent(self) -> tuple[float, float]:
         values = np.abs(cosine_values(self._coefficients, 2 * len(self._coefficients))[: len(self._coefficients)])
@@ -149,31 +155,25 @@ def _from_reduction(
 def _solve(model: Model, background: float, speed: float, height: float, asked: float | None = None) -> SolitaryWave:
     if not 1e-30 < abs(speed) < 1e30:
         raise InputError("the speed must lie between 1e-30 and 1e30 in size; rescale the problem", "speed")
+    flux = newton.flux_about(model, background, math.copysign(1, speed), height)
     try:
-        v, half_length, convergence = newton.localised(
-            newton.flux_about(model, background, math.copysign(1, speed), height), abs(speed)
-        )
+        v, half_length, convergence = newton.localised(flux, abs(speed))
         values = cosine_values(v, 2 * len(v))[: len(v)]
         # The zero solution, and waves of several humps, solve the same equations.
         crests = (values[1:-1] > values[:-2]) & (values[1:-1] > values[2:]) & (values[1:-1] > 0.5 * values[0])
-        if (
-            not 0 < np.abs(values).max() <= values[0]
-            or crests.any()
-            or abs(values[-1]) > (1e-6 if model.nonlinearity.breakpoints else 1e-11) * values[0]
-        ):
+        tail = (1e-6 if model.nonlinearity.breakpoints else 1e-11) * values[0]
+        if not 0 < np.abs(values).max() <= values[0] or crests.any() or abs(values[-1]) > tail:
             raise ConvergenceError("Newton's method ended on a wave of another kind")
     except ConvergenceError as error:
-        raise ConvergenceError(
-            f"no solitary wave of speed {speed:.8g} was found on background {background:g}: {error}"
-        ) from None
+        failure = f"no solitary wave of speed {speed:.8g} was found on background {background:g}"
+        raise ConvergenceError(f"{failure}: {error}") from None
     return SolitaryWave(model, speed, convergence, background, height * v, half_length, asked)
 
 
 def _of_amplitude(model: Model, background: float, amplitude: float) -> SolitaryWave:
     """The wave of a given amplitude, by the secant method on the log of its speed's margin over linear waves."""
     linear = float(model.speed(background))
-    if not 1e-30 < abs(amplitude) < 1e30:
-        raise InputError(f"amplitude must lie between 1e-30 and 1e30 in size, not {amplitude:g}", "amplitude")
+    check_amplitude(amplitude)
     # Long-wave theory, with a Gauss rule that is exact up to cubic fluxes and near enough beyond.
     shift = float(_WEIGHTS @ ((model.speed(background + amplitude * _NODES) - linear) * (1 - _NODES)))
     if not math.isfinite(shift):

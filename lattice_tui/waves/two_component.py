@@ -34,7 +34,6 @@ class TwoComponentWave:
 
     model: Model
     place: Place
-    from_troughs: bool
     convergence: newton.Convergence
     _problem: newton.TwoComponentProblem
     _solution: Floats
@@ -52,7 +51,7 @@ class TwoComponentWave:
     @property
     def odd(self) -> Floats:
         series = self.place.amplitude * self._solution
-        series[0] = self.place.odd - (series[2::2].sum() - series[1::2].sum()) * self.from_troughs
+        series[0] = self.place.odd - (series[2::2].sum() - series[1::2].sum()) * self._problem.from_troughs
         return series
 
     @property
@@ -64,7 +63,7 @@ class TwoComponentWave:
         guess = self._solution
         if len(guess) > 32 and np.abs(guess[3 * len(guess) // 8 :]).max() < 1e-15:  # it has grown smoother
             guess = guess[: len(guess) // 2]
-        return _solved(self.model, place, self.from_troughs, guess)
+        return _solved(self.model, place, self._problem.from_troughs, guess)
 
     def laws(self) -> tuple[Floats, Floats]:
         """The A and B of Whitham's equations A q_t + B q_x = 0, for q = `place`."""
@@ -128,11 +127,8 @@ def _soliton_from(
     sound = sound_speed(model, state)
     # As for KdV, it goes about as fast as sound does a third of the way up.
     share = even_share(model, state, direction) if sound else 0.0
-    speed = (
-        near.speed
-        if near
-        else direction * sound_speed(model, State(state.even + share * height / 3, state.odd + height / 3))
-    )
+    third = State(state.even + share * height / 3, state.odd + height / 3)
+    speed = near.speed if near else direction * sound_speed(model, third)
     if not (near or abs(speed) > sound):
         raise InputError(
             f"a solitary wave needs a direction in which the speed of sound rises, and amplitude {height:g} is not one",
@@ -145,9 +141,8 @@ def _soliton_from(
         if wave and wave.place.amplitude == height and 0.97 < length * wave.place.wavenumber / np.pi < 1.1:
             return wave
         place = Place(*state, height, np.pi / length)
-        wave = _solved(
-            model, place, True, _stretched(wave, length) if wave else _sech_squared(kappa, length, speed, model)
-        )
+        guess = _stretched(wave, length) if wave else _sech_squared(kappa, length, speed, model)
+        wave = _solved(model, place, True, guess)
         speed = wave.speed
     raise ConvergenceError("its width did not settle")
 
@@ -191,4 +186,4 @@ def _solved(model: Model, place: Place, from_troughs: bool, guess: Floats) -> Tw
     solution, even_series, convergence = newton.two_component(problem, guess)
     if solution[0] * guess[0] <= 0 or np.abs(solution[2:]).max() > solution[1] * (1 + 1e-3):
         raise ConvergenceError("Newton's method left the wave's branch")
-    return TwoComponentWave(model, place, from_troughs, convergence, problem, solution, even_series)
+    return TwoComponentWave(model, place, convergence, problem, solution, even_series)
