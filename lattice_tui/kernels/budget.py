@@ -31,7 +31,8 @@ class CallBudget:
     def plan(self) -> tuple[int, float]:
         """The threads and the work budget for the next call."""
         rate = self._rates.get(self._threads) or self._rates.get(1) or 2e8
-        return 1 if _forked else self._threads, rate * _CALL_SECONDS / (4 if self._on_trial else 1)
+        is_trial = self._threads != self._fastest
+        return 1 if _forked else self._threads, rate * _CALL_SECONDS / (4 if is_trial else 1)
 
     def record(self, work: float, seconds: float) -> None:
         self._work += work
@@ -50,7 +51,3 @@ class CallBudget:
     @property
     def _fastest(self) -> int:
         return max(self._rates, key=self._rates.__getitem__, default=self._threads)
-
-    @property
-    def _on_trial(self) -> bool:
-        return self._threads != self._fastest

@@ -93,7 +93,7 @@ class Integrator:
 
     @property
     def t(self) -> float:
-        return time_of(self.clock, self.scheme.dt)
+        return float(self.clock[POSITION] * self.scheme.dt)
 
     @property
     def peak(self) -> float:
@@ -181,14 +181,6 @@ class Integrator:
         setup[_PER_CALL] = self.first_site % 2, threads, start
         signals = _NO_SIGNALS if scheme.signals is None else scheme.signals[start : int(max(goal, start)) + 1]
         return setup, self._parameters, signals
-
-
-def time_of(clock: Floats, dt: float) -> float:
-    return float(clock[POSITION] * dt)
-
-
-def onset_of(clock: Floats, dt: float) -> float | None:
-    return float(clock[ONSET] * dt) if clock[ONSET] >= 0 else None
 
 
 def pad_background(u: Floats, left: int, right: int) -> Floats:

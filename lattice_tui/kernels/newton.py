@@ -50,17 +50,6 @@ class Convergence:
     modes: int
 
 
-class _Statistics(NamedTuple):
-    """As fortran/binding/wave_binding.f90 returns them."""
-
-    status: float
-    modes: float
-    newton_steps: float
-    gmres_steps: float
-    residual: float
-    half_length: float
-
-
 def flux_about(model: Model, level: float, time: float = 1.0, height: float = 1.0, parity: int = 1) -> Floats:
     """The flux about a level, packed for fortran/waves/nonlinearity.f90. A `time` or `height` of -1 reverses it."""
     if not abs(level) < 1e30:
@@ -85,16 +74,14 @@ def periodic(flux: Floats, amplitude: float, wavenumber: float, guess: Floats | 
     x = np.empty(MAX_MODES)
     if guess is not None:
         x[: len(guess)] = guess
-    stats = fortran().periodic(flux, amplitude, wavenumber, x, 0 if guess is None else len(guess))
-    convergence = _checked(stats)
+    convergence = _checked(fortran().periodic(flux, amplitude, wavenumber, x, 0 if guess is None else len(guess)))
     return x[: convergence.modes].copy(), convergence
 
 
 def tangents(flux: Floats, amplitude: float, wavenumber: float, x: Floats) -> Floats:
     """The derivatives of `periodic`'s solution by the mean, the amplitude and the wavenumber, as rows."""
     slopes, misfit = fortran().tangents(flux, amplitude, wavenumber, x)
-    if not misfit < 1e-10:
-        raise ConvergenceError(f"the wave's derivatives did not converge; the residual was {misfit:.1e}")
+    _check_derivatives(misfit)
     return slopes
 
 
@@ -104,8 +91,8 @@ def localised(
     """Solve for a solitary wave, or `humps` periods of `train` each side: the coefficients of cos(m pi x/L), and L."""
     x = np.empty(MAX_MODES)
     stats = fortran().localised(flux, speed, [0.0] if train is None else train, wavenumber, humps, x)
-    convergence = _checked(stats)
-    return x[: convergence.modes].copy(), _Statistics(*stats.tolist()).half_length, convergence
+    convergence, half_length = _checked(stats), float(stats[-1])
+    return x[: convergence.modes].copy(), half_length, convergence
 
 
 class TwoComponentProblem(NamedTuple):
@@ -129,16 +116,18 @@ def two_component(problem: TwoComponentProblem, guess: Floats) -> tuple[Floats, 
 def whitham_laws(problem: TwoComponentProblem, x: Floats) -> tuple[Floats, Floats]:
     """The derivatives of Whitham's densities and of their fluxes, as (law, parameter)."""
     laws, misfit = fortran().whitham_laws(*problem, x)
+    _check_derivatives(misfit)
+    return laws[0].T, laws[1].T
+
+
+def _check_derivatives(misfit: float) -> None:
     if not misfit < 1e-10:
         raise ConvergenceError(f"the wave's derivatives did not converge; the residual was {misfit:.1e}")
-    return laws[0].T, laws[1].T
 
 
 def _checked(stats: Floats) -> Convergence:
     stop_if_cancelled()  # a modulation solution is hundreds of these solves
-    done = _Statistics(*stats.tolist())
-    if done.status:
-        raise ConvergenceError(
-            _FAILURES[int(done.status)].format(residual=done.residual, modes=min(done.modes, MAX_MODES))
-        )
-    return Convergence(done.residual, int(done.newton_steps), int(done.gmres_steps), int(done.modes))
+    status, modes, newton_steps, gmres_steps, residual, _ = stats.tolist()  # `summary` in wave_binding.f90
+    if status:
+        raise ConvergenceError(_FAILURES[int(status)].format(residual=residual, modes=min(modes, MAX_MODES)))
+    return Convergence(residual, int(newton_steps), int(gmres_steps), int(modes))

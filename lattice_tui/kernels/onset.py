@@ -61,9 +61,8 @@ def _replayed(ended: Integrator, start: float, stop: float, stride: float) -> It
     assert ended.before_growth
     u, first_site, clock = ended.before_growth
     left = first_site - ended.first_site
-    replay = Integrator(
-        ended.scheme, pad_background(u, left, len(ended.u) - len(u) - left), ended.first_site, clock=clock
-    )
+    padded = pad_background(u, left, len(ended.u) - len(u) - left)
+    replay = Integrator(ended.scheme, padded, ended.first_site, clock=clock)
     replay.before_growth = ended.before_growth
     goal = float(math.ceil(start))
     while goal < stop:

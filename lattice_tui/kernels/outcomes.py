@@ -10,7 +10,7 @@ import numpy as np
 from ..lattice.models import Model
 from ..support.checks import Floats
 from .codes import Status
-from .integrator import onset_of, time_of
+from .integrator import ONSET, POSITION
 
 
 class Outcome(StrEnum):
@@ -70,6 +70,6 @@ class BlowUp:
 
 
 def blow_up_at(u: Floats, first_site: int, clock: Floats, dt: float, model: Model) -> BlowUp:
-    time, onset = time_of(clock, dt), onset_of(clock, dt)
+    time, onset = float(clock[POSITION] * dt), float(clock[ONSET] * dt)
     site = first_site // model.cell.size + int(np.argmax(np.abs(model.cell.monitored_in(u, first_site))))
-    return BlowUp(time, site, time if onset is None else min(onset, time))
+    return BlowUp(time, site, min(onset, time) if clock[ONSET] >= 0 else time)

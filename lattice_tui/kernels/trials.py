@@ -41,7 +41,9 @@ def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | 
     if tolerance is None:
         if not scheme.model.nonlinearity.has_fine_features or scheme.method == ROUGH_METHOD:
             return scheme.dt
-        tolerance = RESOLVED_ACROSS_CORNERS if _may_cross_a_corner(scheme) else RESOLVED
+        low, high = scheme.expected_range
+        may_cross_a_corner = any(low <= corner <= high for corner in scheme.model.nonlinearity.corners)
+        tolerance = RESOLVED_ACROSS_CORNERS if may_cross_a_corner else RESOLVED
     best, least = scheme.dt, np.inf
     for dt in scheme.dt * 0.5 ** np.arange(_MOST_HALVINGS + 1):
         error = step_error(replace(scheme, dt=float(dt)), u, first_site)
@@ -56,11 +58,6 @@ def _range(scheme: Scheme, u: Floats) -> float:
     """The width of the range that all the motion so far has covered."""
     low, high = scheme.expected_range
     return max(max(float(u.max()), high) - min(float(u.min()), low), scheme.growth.swing)
-
-
-def _may_cross_a_corner(scheme: Scheme) -> bool:
-    low, high = scheme.expected_range
-    return any(low <= corner <= high for corner in scheme.model.nonlinearity.corners)
 
 
 def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floats]]:
@@ -81,9 +78,7 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
     monitored = scheme.model.cell.monitored_in(u, first_site)
     growth = scheme.model.limits.max_frequency((float(monitored.min()), float(monitored.max()))) / scheme.frequency
-    halvings = (
-        int(math.log2(growth)) if 1 < growth < math.inf else 0
-    )  # the halvings that the run itself has made by then
+    halvings = int(math.log2(growth)) if 1 < growth < math.inf else 0  # as the run itself has made by then
     if splits(scheme.model) and np.array_equal(u[2:], u[:-2]):
         return 0.0
     for steps in stretches:

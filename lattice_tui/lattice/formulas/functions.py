@@ -88,8 +88,7 @@ def _usual(name: str) -> str:
 
 def _hint(name: str) -> str:
     """Advice on an unknown function. Only swapped, doubled or dropped letters are taken for a typing error."""
-    slips = (known for known in _FUNCTIONS if set(known) == set(name) or name in _one_letter_short(known))
-    near = next(slips, None)
+    near = next((known for known in _FUNCTIONS if set(known) == set(name) or name in _one_letter_short(known)), None)
     return _AMBIGUOUS.get(name) or (f"did you mean {near}?" if near else f"those are {', '.join(_FUNCTIONS)}")
 
 

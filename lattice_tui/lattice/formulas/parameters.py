@@ -12,9 +12,8 @@ def split_parameters(text: str) -> tuple[str, dict[str, str]]:
     for item in filter(str.strip, items):
         name, _, value = map(str.strip, item.partition("="))
         if not (name.isidentifier() and value):
-            raise InputError(
-                f"{item.strip()!r:.30} follows a comma, so it must be name=value; a decimal mark is a point"
-            )
+            shown = f"{item.strip()!r:.30}"
+            raise InputError(f"{shown} follows a comma, so it must be name=value; a decimal mark is a point")
         if name in values:
             raise InputError(f"{name} is given two values")
         values[name] = value

@@ -14,6 +14,7 @@ def monomials(expression: Expression) -> dict[int, float] | None:
     terms: dict[Expression, dict[int, float]] = {}
     for node in expression.in_order:
         a, b = (terms[node.parts[k]] for k in (0, -1)) if node.parts else ({}, {})
+        has_whole_power = node.operation == "**" and b.keys() == {0} and b[0] in range(1, _HIGHEST + 1)
         if not node.parts:
             terms[node] = {0: node.value} if node.operation == "number" else {1: 1.0}
         elif node.operation == "+":
@@ -21,13 +22,7 @@ def monomials(expression: Expression) -> dict[int, float] | None:
         elif (node.operation == "*" and 1 in (len(a), len(b))) or (node.operation == "/" and b.keys() == {0} and b[0]):
             combine = operator.mul if node.operation == "*" else operator.truediv
             terms[node] = {j + k: combine(p, q) for j, p in a.items() for k, q in b.items()}
-        elif (
-            node.operation == "**"
-            and len(a) == 1
-            and b.keys() == {0}
-            and b[0] in range(1, _HIGHEST + 1)
-            and abs(*a.values()) < 1e15
-        ):
+        elif has_whole_power and len(a) == 1 and abs(*a.values()) < 1e15:
             terms[node] = {k * int(b[0]): c ** b[0] for k, c in a.items()}
         else:
             return None

@@ -56,9 +56,8 @@ def program(expression: Expression, variables: Sequence[str]) -> list[float]:
 
     for node in (root := lowered(expression)).in_order:
         if not node.parts:
-            values[node] = (
-                _Value(0, 0.0, node.value) if node.operation == "number" else _Value(variables.index(node.value))
-            )
+            is_number = node.operation == "number"
+            values[node] = _Value(0, 0.0, node.value) if is_number else _Value(variables.index(node.value))
             continue
         x, y = values[node.parts[0]], values[node.parts[-1]]
         if node.operation == "*" and (sizes := [k for k in (0, 1) if node.parts[k].operation == "abs"]) and y.scale:

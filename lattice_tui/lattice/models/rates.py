@@ -1,7 +1,6 @@
 """A lattice given by any du_n/dt of a site and its two neighbours."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -21,16 +20,6 @@ from .scalar import ScalarLattice
 from .typed import Typed
 
 _ENERGIES = ("u**2/2", "u**3/3", "u**4/4", "log(abs(u))", "exp(u)", "1/u")  # tried in turn for a rate's E
-
-
-class RateCode(NamedTuple):
-    """The programs that fortran/models/rate_lattices.f90 takes."""
-
-    rate: Sequence[float]
-    frequency: Sequence[float]
-    energy: Sequence[float]  # its density
-    mass_flow: Sequence[float]  # through a bond
-    energy_flow: Sequence[float]
 
 
 class _Energy(NamedTuple):
@@ -68,9 +57,10 @@ class RateFormula(Typed, ScalarLattice):
         return replace(SCALAR_CELL, energy_note=f"E is the sum of {text}" if text else "it conserves no E")
 
     def _encoding(self) -> Encoding:
+        """The programs, in the order in which fortran/models/rate_lattices.f90 unpacks them."""
         rate, frequency = (program(each, SITES) for each in (self.expression, self.nonlinearity.frequency))
         flows = (program(flow, ["u", "right"]) for flow in self._flows)
-        return Encoding(Kind.RATE, programs=RateCode(rate, frequency, program(self._energy.density, ["u"]), *flows))
+        return Encoding(Kind.RATE, programs=[rate, frequency, program(self._energy.density, ["u"]), *flows])
 
     @cached_property
     def _energy(self) -> _Energy:

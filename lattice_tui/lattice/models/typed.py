@@ -22,9 +22,8 @@ class Typed(Model):
 
     def __post_init__(self) -> None:
         if self.expression.operation == "number":
-            raise InputError(
-                f"the formula {self.text!r:.40} is a constant; it needs {' or '.join(self.variables)}", "model"
-            )
+            needed = " or ".join(self.variables)
+            raise InputError(f"the formula {self.text!r:.40} is a constant; it needs {needed}", "model")
         self._encoding()
 
     @cached_property
