@@ -20,7 +20,7 @@ module constants
    integer, parameter, public :: reached = 0        !! no further step fits before the goal
    integer, parameter, public :: paused = 1         !! the work budget or an output buffer is used up
    integer, parameter, public :: needs_room = 2     !! waves are near the end of an infinite lattice's array
-   integer, parameter, public :: blown_up = 3       !! max|u| crossed the threshold
+   integer, parameter, public :: blown_up = 3       !! the monitored field's size crossed the threshold
    integer, parameter, public :: unstable_step = 4  !! dt is beyond the method's stability limit
    integer, parameter, public :: step_underflow = 5 !! the refined step no longer moves the clock
    integer, parameter, public :: out_of_domain = 6  !! a formula has no value at the next step

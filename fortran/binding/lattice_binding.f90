@@ -15,7 +15,7 @@ module lattice_binding
    !> `Setup` in kernels/codes.py. f2py passes no records, so each of these is an array of doubles there.
    type, bind(c) :: setup_t
       real(c_double) :: method, boundary, dt, threshold
-      real(c_double) :: lowest, highest, frequency !! the levels and the frequency that dt was chosen for
+      real(c_double) :: lowest, highest, frequency !! the range and the frequency that dt was chosen for
       real(c_double) :: first_parity, threads, signals_start
       type(growth_t) :: growth
    end type setup_t

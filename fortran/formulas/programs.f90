@@ -18,7 +18,7 @@ module programs
 
 contains
 
-   !> f of up to three variables. A formula of fewer ignores the rest.
+   !> Evaluate a formula f of up to three variables. A formula of fewer ignores the rest.
    subroutine evaluate(code, n, x, y, z, f)
       real(dp), intent(in), contiguous :: code(:)
       integer, intent(in) :: n
@@ -137,7 +137,7 @@ contains
       end select
    end subroutine perform
 
-   !> The same values for a fifth of the arithmetic, which leaves so little that the loop's own count matters.
+   !> `perform` with no scales or offsets. That is a fifth of the arithmetic, so little that loop overhead matters.
    pure subroutine perform_plain(operation, n, x, y, r)
       integer, value :: operation, n
       real(dp), intent(in) :: x(n), y(n)

@@ -12,7 +12,7 @@ module activity
 
    integer, parameter :: chunk = 64
    integer, parameter :: reach_chunks = 2
-   integer, parameter, public :: reach = chunk*reach_chunks !! sites that are stepped beyond the restless ones
+   integer, parameter, public :: reach = chunk*reach_chunks !! sites that are stepped beyond those that can move
 
    type :: activity_t
       logical, allocatable :: restless(:)     !! a site of this chunk has unequal neighbours
@@ -67,7 +67,7 @@ contains
       active_sites = sum(map%stretches(2, :) - map%stretches(1, :) + 1)
    end function active_sites
 
-   !> On a side where the lattice goes on beyond the array.
+   !> Whether the active set reaches the array's end, on a side where the lattice goes on beyond it.
    pure logical function touches_end(problem, map)
       type(problem_t), intent(in) :: problem
       type(activity_t), intent(in) :: map
@@ -98,7 +98,7 @@ contains
 
    contains
 
-      !> Under any other rate than a flux's, even a state of period two may move.
+      !> Whether a state of period two moves, as it may under any other rate than a flux's.
       logical function drifts(site)
          integer, intent(in) :: site
          real(dp) :: pair(2), rates(2)

@@ -1,7 +1,7 @@
 !> A block of equal steps over the whole lattice, piece by piece.
 !>
 !> Each piece takes all the steps while it is in cache, and its own sites come out exactly as in a plain sweep. So the
-!> result depends on neither the cuts nor the threads, and threads meet only once a block.
+!> result depends on neither the cuts nor the threads, and threads synchronise only once a block.
 module blocks
    use activity, only: activity_t, active_sites, reach
    use alignment, only: aligned

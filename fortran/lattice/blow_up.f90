@@ -1,4 +1,4 @@
-!> The blow-up detector's measure of growth, and where in a step that passes a mark.
+!> The blow-up detector's measure of growth, and the time within a step at which that crosses a given value.
 module blow_up
    use activity, only: activity_t
    use blocks, only: block_t, take_block
@@ -11,7 +11,7 @@ module blow_up
 
 contains
 
-   !> max|u - centre|
+   !> The distance max|u - centre|.
    pure real(dp) function distance_from(centre, extremes)
       real(dp), intent(in) :: centre, extremes(extremes_size)
 

@@ -1,4 +1,4 @@
-!> Time stepping: blocks of steps under the watch of the blow-up detector.
+!> Time stepping: blocks of steps, each checked by the blow-up detector.
 !>
 !> The trajectory is defined one step at a time. A block only runs ahead on the guess that nothing will
 !> happen, and is cut short if something did. So pauses and output times cannot change a bit of it.
@@ -23,7 +23,7 @@ module driver
    !> With u, all that is needed to carry on. Python keeps it as an array of doubles.
    type, bind(c) :: clock_t
       real(c_double) :: position  !! time over dt; a sum of powers of two, so it is exact
-      real(c_double) :: halvings     !! the step is dt/2**level
+      real(c_double) :: halvings  !! the step is dt/2**halvings
       real(c_double) :: peak      !! max|u| now
       real(c_double) :: onset     !! its position, or -1
       real(c_double) :: inflow(2) !! of the linear density and the potential, through free or driven ends
@@ -44,9 +44,9 @@ contains
       type(problem_t), intent(in) :: problem
       real(dp), intent(inout), target :: u(0:problem%sites - 1), spare(0:problem%sites - 1)
       type(clock_t), intent(inout) :: clock
-      real(dp), intent(in) :: goal            !! a position; no step ends beyond it
-      real(dp), intent(in) :: budget          !! of work, after which the call returns
-      real(dp), intent(in) :: stride          !! steps between rows of the monitor
+      real(dp), intent(in) :: goal             !! a position; no step ends beyond it
+      real(dp), intent(in) :: budget           !! of work, after which the call returns
+      real(dp), intent(in) :: stride           !! steps between rows of the monitor
       real(dp), intent(inout) :: monitor(:, :) !! (monitor_size, row)
       real(dp), intent(inout) :: series(:, :)  !! (position and then each probe, step)
       type(tally_t), intent(out) :: tally
@@ -126,7 +126,7 @@ contains
       !> How many of the block's steps ended with nothing for the detector to do.
       integer function quiet_steps() result(count)
          count = steps
-         ! At the first level, one look at the whole block may do.
+         ! While dt has not been halved, one test of the whole block may do.
          if (halvings == 0 .and. problem%lattice%is_fastest_at_extremes) then
             if (is_quiet(maxval(record%extremes(:, :steps), dim=2), steps)) return
          end if
@@ -147,7 +147,7 @@ contains
                     distance_from(0.0_dp, extremes) < problem%threshold .and. .not. turns_tall(extremes)
       end function is_quiet
 
-      !> The first time that it does is the candidate for the onset; kernels/onset.py has the last word.
+      !> Whether a crest is tall for the first time. That is the onset's candidate, which kernels/onset.py settles.
       logical function turns_tall(extremes)
          real(dp), intent(in) :: extremes(extremes_size)
 

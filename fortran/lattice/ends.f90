@@ -14,7 +14,7 @@ module ends
    private
    public :: end_t, trace_t, find_ends, fill_signal, end_rate, end_flows
 
-   !> Under a splitting: whichever of an end site and its neighbour each stage of each step has moved.
+   !> The value of whichever of an end site and its neighbour was moved, for each stage of each step of a splitting.
    !> Stages -1 and 0 hold the even and the odd one before the step.
    type :: trace_t
       integer :: step !! the one being taken
@@ -25,12 +25,12 @@ module ends
       logical :: present = .false. !! the piece holds the end site and its neighbour
       logical :: owned = .false.   !! and is responsible for them
       logical :: is_free = .false.
-      integer :: side = 0          !! 1 left, 2 right
-      integer :: outer = 0         !! the cell of the end site
-      integer :: inner = 0         !! the cell of its neighbour
-      integer :: parity = 0        !! of the end site
-      real(dp) :: inward = 0       !! +1 on the left, -1 on the right
-      integer :: row = 0           !! the first cell of the end site's row
+      integer :: side = 0               !! 1 left, 2 right
+      integer :: outer = 0              !! the cell of the end site
+      integer :: inner = 0              !! the cell of its neighbour
+      integer :: parity = 0             !! of the end site
+      real(dp) :: inward = 0            !! +1 on the left, -1 on the right
+      integer :: row = 0                !! the first cell of the end site's row
       integer(int64) :: mask(lanes) = 0 !! and its place in that row
       type(trace_t), allocatable :: trace
    end type end_t

@@ -11,7 +11,7 @@ module invariants
 
 contains
 
-   !> max|u|; the sums of the densities of M and E, then of their sizes; the first and last index
+   !> A monitor's values: max|u|; the sums of the densities of M and E, then of their sizes; the first and last index
    !> summed; and the two sums over free or driven end sites. Those sites are left out of the main sums, as is
    !> an infinite lattice's undisturbed background.
    function measure(problem, u) result(row)

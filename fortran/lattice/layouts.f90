@@ -14,17 +14,17 @@ module layouts
    public :: layout_t, layout_for, cell_of, deal, collect, join_all, join_above, join_below, put, extremes_of
 
    integer, parameter, public :: fewest_pairs = lanes + 1 !! so that the first row is not the last
-   integer, parameter, public :: batch_rows = 60 !! dealt or collected at once
+   integer, parameter, public :: batch_rows = 60          !! dealt or collected at once
    integer, parameter :: page_rows = 64 ! in 4096 bytes
 
    type :: layout_t
       integer :: width             !! its number of sites
       integer :: rows
-      integer :: top, bottom       !! the bounds of the rows, ghosts included
-      integer :: size              !! its number of cells
-      integer :: long              !! the number of lanes with a pair in every row; they come first
+      integer :: top, bottom           !! the bounds of the rows, ghosts included
+      integer :: size                  !! its number of cells
+      integer :: long                  !! the number of lanes with a pair in every row; they come first
       integer(int64) :: is_long(lanes) !! all bits, or none
-      integer :: before(lanes)     !! the pairs in all earlier lanes
+      integer :: before(lanes)         !! the pairs in all earlier lanes
    end type layout_t
 
 contains
@@ -59,7 +59,7 @@ contains
       cell_of = lane + lanes*(row - layout%top) + mod(site, 2)*(layout%size/2)
    end function cell_of
 
-   !> Into some rows, from each lane's sites in their own order.
+   !> Fill some rows of the cells from each lane's sites, given in their own order.
    pure subroutine deal(layout, first, count, lines, cells)
       type(layout_t), intent(in) :: layout
       integer, intent(in) :: first, count
@@ -157,7 +157,7 @@ contains
       end do
    end subroutine put
 
-   !> `merge` by a mask of bits. That itself would become masked loads, which wait long for a recent store.
+   !> A `merge` by a mask of bits. The intrinsic itself would become masked loads, which wait long for a recent store.
    elemental real(dp) function chosen(if_set, if_clear, mask)
       real(dp), intent(in) :: if_set, if_clear
       integer(int64), intent(in) :: mask
@@ -169,7 +169,7 @@ contains
       type(layout_t), intent(in) :: layout
       real(dp), intent(in) :: cells(lanes, layout%top:layout%bottom, 0:1)
       integer, value :: first !! the lowest parity that counts
-      logical, value :: wary !! only then does it look for NaN
+      logical, value :: wary  !! only then does it look for NaN
       real(dp) :: extremes(extremes_size)
       real(dp), dimension(lanes) :: evens, odds, lows, highs, sums
       real(dp) :: even, odd, low, high, total

@@ -12,7 +12,7 @@ module pieces
    private
    public :: piece_t, side_t, shares_of, cut_steps, cut_up, owned_cell
 
-   integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the meeting
+   integer, parameter :: sites_per_thread = 4000 ! fewer cannot repay the synchronisation
    integer, parameter :: l1_sites = 3200, l2_sites = 56000 ! the most in a share, for caches of 32 and 512 kB
    integer, parameter :: shortest = 64 ! longer than any step's reach
    !> Longer pieces are stepped in bands. This is a little over a 32 kB cache, where deep ghosts begin to pay.
@@ -113,7 +113,7 @@ contains
       plan = found(:total)
    end function cut_up
 
-   !> A very small one is laid out several times over.
+   !> The piece that holds a whole ring. A very small ring is laid out several times over.
    pure type(piece_t) function whole_ring(problem) result(piece)
       type(problem_t), intent(in) :: problem
       integer :: first, laps

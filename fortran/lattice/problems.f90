@@ -11,7 +11,7 @@ module problems
    integer, parameter, public :: signal_terms = 8
    integer, parameter, public :: most_steps = 200 !! in a block
 
-   !> `Growth` in kernels/growth.py, which says what each is.
+   !> What counts as growth. `Growth` in lattice/models/limits.py explains each part.
    type, bind(c) :: growth_t
       real(c_double) :: centre, tall, singular, swing
    end type growth_t
@@ -23,9 +23,9 @@ module problems
       integer :: first_parity = 0             !! of the lattice index of u(0)
       integer :: boundary = boundary_infinite
       integer :: threads = 1
-      real(dp) :: dt = 0                      !! the unrefined step, and the unit of the clock's position
-      real(dp) :: frequency = 1                    !! the frequency that dt was chosen for
-      real(dp) :: expected_range(2) = 0       !! and the lowest and highest u
+      real(dp) :: dt = 0                !! the unrefined step, and the unit of the clock's position
+      real(dp) :: frequency = 1         !! the frequency that dt was chosen for
+      real(dp) :: expected_range(2) = 0 !! and the lowest and highest u
       real(dp) :: threshold = huge(1.0_dp)
       type(growth_t) :: growth
       integer, allocatable :: probes(:)       !! ascending indices into u
@@ -51,7 +51,7 @@ contains
       has_end = problem%boundary /= boundary_periodic .and. .not. is_open(problem, side)
    end function has_end
 
-   !> Whether u(site) counts in the extremes.
+   !> Whether u(site) belongs to the monitored field, and so counts in the extremes.
    elemental logical function is_monitored(problem, site)
       type(problem_t), intent(in) :: problem
       integer, intent(in) :: site
@@ -59,7 +59,7 @@ contains
       is_monitored = .not. problem%lattice%is_chain .or. mod(problem%first_parity + site, 2) == 1
    end function is_monitored
 
-   !> The lowest and highest of those values.
+   !> The lowest and highest value of the monitored field.
    pure function monitored_range(problem, u) result(extent)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)

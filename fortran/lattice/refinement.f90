@@ -11,17 +11,17 @@ module refinement
    private
    public :: verdict_t, judged, is_unstable
 
-   real(dp), parameter :: calm_factor = 0.75_dp ! hysteresis, so that the level does not flap
-   real(dp), parameter :: calm_strain = 1/16.0_dp ! a step twice as long has 8 times the strain
-   real(dp), parameter :: leeway = 8 ! how much faster than its pace a rate may move before its step is shortened
+   real(dp), parameter :: calm_factor = 0.75_dp ! hysteresis, so that the step does not keep halving and doubling
+   real(dp), parameter :: calm_strain = 1/16.0_dp ! of the error allowed; a step twice as long has 8 times the error
+   real(dp), parameter :: leeway = 8 ! how much faster than its frequency a rate may move before its step is shortened
    real(dp), parameter :: jerk_limits(2) = [1e-9_dp, 0.25_dp] ! of the range of u; round-off lies below
-   integer, parameter :: last_try = 12 ! the level at which leaving the domain is taken as the lattice's own doing
+   integer, parameter :: last_try = 12 ! after this many halvings, leaving the domain is the lattice's own doing
 
-   !> On a step that has just been tried.
+   !> The verdict on a step that has just been tried.
    type :: verdict_t
-      real(dp) :: frequency    !! at its end; NaN outside a formula's domain
-      integer :: halvings    !! of the step to take next
-      logical :: rejected !! that step is this one again
+      real(dp) :: frequency !! at its end; NaN outside a formula's domain
+      integer :: halvings   !! of the step to take next
+      logical :: rejected   !! that step is this one again
    end type verdict_t
 
 contains
@@ -56,8 +56,8 @@ contains
       end if
    end function judged
 
-   !> That of a wave as tall as all the motion so far, at `leeway` times the pace. So it falls with dt as the error of
-   !> any other run does, and a repeat with half the step is a true check.
+   !> The largest h^3 u'''/4 allowed: that of a wave as tall as all the motion so far, at `leeway` times the frequency.
+   !> So it falls with dt as the error of any other run does, and a repeat with half the step is a true check.
    pure real(dp) function jerk_allowed(problem, low, high)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: low, high

@@ -13,9 +13,9 @@ module schemes
 
    type :: scheme_t
       logical :: splits = .true.
-      integer :: stages = 0            !! also the number of sites that news can travel in one step
+      integer :: stages = 0                !! also the number of sites that a disturbance can travel in one step
       real(dp) :: weights(most_stages) = 0 !! of a splitting: even sites, odd sites, even sites, ...
-      real(dp) :: stability_limit = 0  !! on dt times the highest frequency
+      real(dp) :: stability_limit = 0      !! on dt times the highest frequency
    end type scheme_t
 
 contains

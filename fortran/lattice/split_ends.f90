@@ -91,7 +91,7 @@ contains
          call fill_flux(lattice%fluxes(lattice%own(1 - parity)), steps, edge%trace%at(:, stage - 1), frozen)
          if (parity == 0 .or. .not. lattice%is_chain) linear = linear + h*(frozen/2)
          if (parity == edge%parity) cycle
-         ! The potential flows only while the neighbour moves, by the mean of its flux on the way.
+         ! The potential flows only while the neighbour moves, by the mean of its flux over the stage.
          call lattice%partway(steps, edge%trace%at(:, stage - 2), edge%trace%at(:, stage), nodes, passed)
          call fill_flux(lattice%fluxes(lattice%own(parity)), size(f), passed, f)
          potential = potential + h*(((weights(1)*f(:, 1) + weights(2)*f(:, 2)) + weights(3)*f(:, 3))*frozen/2)

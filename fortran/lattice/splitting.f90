@@ -44,7 +44,7 @@ contains
       end if
    end subroutine splitting_step
 
-   !> For a piece that fits in the cache: the lanes are joined anew for each stage.
+   !> Step a piece that fits in the cache, joining the lanes anew for each stage.
    !> On a few sites a call costs more than a sweep, so the commonest fluxes get a copy of this with none.
    subroutine stage_by_stage(shape, lattice, layout, lengths, edges, cells)
       integer, value :: shape !! of the odd sites' flux; the compiler makes its copies for one constant only

@@ -29,7 +29,7 @@ contains
       cells(:, piece%layout%rows + 1, :) = 0
    end subroutine load
 
-   !> Consecutive sites, which may lie beyond the state.
+   !> Copy consecutive sites, which may lie beyond the state.
    pure subroutine fetch(problem, u, first, count, line)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
@@ -52,7 +52,7 @@ contains
       end do
    end subroutine fetch
 
-   !> Only the piece's own sites.
+   !> Copy the piece's own sites, without its halos, back to the state.
    pure subroutine store(piece, cells, n, u)
       type(piece_t), intent(in) :: piece
       real(dp), intent(in) :: cells(piece%layout%size)

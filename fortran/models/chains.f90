@@ -19,7 +19,7 @@ module chains
 
 contains
 
-   !> As `Chain.encoding` in lattice/models/chains.py has it.
+   !> Read what `Chain._encoding` in lattice/models/chains.py has packed.
    subroutine unpack(lattice, packed)
       class(chain_t), intent(inout) :: lattice
       real(dp), intent(in) :: packed(:)
@@ -48,7 +48,7 @@ contains
       energy(2 - parity::2) = stored
    end subroutine fill_energies
 
-   !> Of momentum and energy, over the mobility.
+   !> The flows of momentum and energy through a bond, over the mobility.
    function bond_flows(lattice, parity, u, right) result(through)
       class(chain_t), intent(in) :: lattice
       integer, intent(in) :: parity
@@ -58,7 +58,7 @@ contains
       through = lattice%flux(1, merge(u, right, parity == 1))/2*[1.0_dp, merge(right, u, parity == 1)]
    end function bond_flows
 
-   !> Twice the speed of sound, for strains between two levels.
+   !> The highest frequency, twice the speed of sound, for strains in a range.
    real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(chain_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high

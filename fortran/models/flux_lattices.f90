@@ -16,7 +16,7 @@ module flux_lattices
 
    type, extends(lattice_t) :: flux_lattice_t
       type(flux_t), allocatable :: fluxes(:)
-      integer :: own(0:1) = 1 !! which of them belongs to the sites of each parity
+      integer :: own(0:1) = 1            !! which of them belongs to the sites of each parity
       real(dp) :: mobility(0:1) = [1, 0] !! du/dt over that variable's rate, as a polynomial in u
       integer :: shapes(0:1) = shapeless !! of each parity's flux, if `sweep` does no more than apply it
    contains
@@ -123,7 +123,7 @@ contains
       call fill_potential(lattice%fluxes(1), n, u, energy)
    end subroutine fill_energies
 
-   !> Of the variable whose rate is the difference of the fluxes, and of the potential.
+   !> The flows through a bond of the variable whose rate is the difference of the fluxes, and of the potential.
    function bond_flows(lattice, parity, u, right) result(through)
       class(flux_lattice_t), intent(in) :: lattice
       integer, intent(in) :: parity

@@ -8,7 +8,7 @@ module fluxes
    private
    public :: flux_t, take_flux, is_typed, flux_at, fill_flux, fill_potential, steepest, polynomial
 
-   !> As `FluxCode` in lattice/fluxes/base.py, which says what each part is.
+   !> A flux's kernel and programs. `FluxCode` in lattice/fluxes/base.py explains each part.
    type :: flux_t
       integer :: kind = flux_square
       real(dp), allocatable :: c(:) !! a polynomial's coefficients, constant first; or a power law's exponent
@@ -37,7 +37,7 @@ contains
       if (flux%shape /= shapeless) flux%horner(:size(flux%c) - 1) = flux%c
    end subroutine take_flux
 
-   !> A typed sum of powers has a polynomial's kernel, and the slope of its formula.
+   !> Whether the user typed the flux. A typed sum of powers has a polynomial's kernel, but the slope of its formula.
    elemental logical function is_typed(flux)
       type(flux_t), intent(in) :: flux
 
@@ -124,7 +124,7 @@ contains
       end do
    end subroutine integrate_flux
 
-   !> max|F'| between two levels: a bound for a built-in flux, and the largest of a sample for a typed one.
+   !> max|F'| over a range: a bound for a built-in flux, and the largest of a sample for a typed one.
    real(dp) function steepest(flux, low, high)
       type(flux_t), intent(in) :: flux
       real(dp), intent(in) :: low, high

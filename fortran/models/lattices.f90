@@ -6,10 +6,10 @@ module lattices
    public :: lattice_t
 
    type, abstract :: lattice_t
-      logical :: typed = .false.      !! by the user, so that it may have any shape and any domain
-      logical :: pairs_rest = .false. !! no state of period two moves
-      logical :: measures_error = .false. !! in each step, since its frequency does not show how fast it moves
-      logical :: is_fastest_at_extremes = .false. !! that of a range of levels is at least that of any part of it
+      logical :: typed = .false.                  !! by the user, so that it may have any shape and any domain
+      logical :: pairs_rest = .false.             !! no state of period two moves
+      logical :: measures_error = .false.         !! in each step, since its frequency does not show how fast it moves
+      logical :: is_fastest_at_extremes = .false. !! a range's frequency is at least that of any part of it
       !> The odd sites are strains, which alone count in the extremes. M sums the even ones, which are velocities.
       logical :: is_chain = .false.
       real(dp) :: energy_floor = 0    !! what a site adds to the size of E, besides the size of its density
@@ -71,7 +71,7 @@ module lattices
          real(dp) :: through(2)
       end function flows
 
-      !> The fastest frequency of linear waves, for u between two levels. NaN outside a formula's domain.
+      !> The highest frequency of linear waves, for u in a range. NaN outside a formula's domain.
       real(dp) function frequency_rule(lattice, low, high)
          import :: lattice_t, dp
          implicit none

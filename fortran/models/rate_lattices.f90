@@ -8,7 +8,7 @@ module rate_lattices
    private
    public :: rate_lattice_t
 
-   !> The programs of `RateCode` in lattice/models/rates.py.
+   !> A rate's programs, from `RateFormula` in lattice/models/rates.py. The flows are those through a bond.
    type, extends(lattice_t) :: rate_lattice_t
       real(dp), allocatable :: rate(:), frequency(:), energy(:), mass_flow(:), energy_flow(:)
    contains
@@ -67,7 +67,7 @@ contains
       through = [value_of(lattice%mass_flow, u, right, right), value_of(lattice%energy_flow, u, right, right)]
    end function bond_flows
 
-   !> With each of the three sites at either level, or halfway.
+   !> The highest frequency found with each of the three sites at either end of the range, or halfway.
    real(dp) function max_frequency(lattice, low, high) result(frequency)
       class(rate_lattice_t), intent(in) :: lattice
       real(dp), intent(in) :: low, high

@@ -46,7 +46,7 @@ module krylov
 
 contains
 
-   !> Iteration counts add to those already in `effort`.
+   !> Solve the system from the guess x. Iteration counts add to those already in `effort`.
    subroutine newton(system, x, effort)
       class(system_t), intent(inout) :: system
       real(dp), intent(inout) :: x(:)
@@ -123,14 +123,14 @@ contains
       x = x/system%diagonal
    end subroutine gmres
 
-   !> norm2 guards against overflow, at several times the cost; the systems here are scaled.
+   !> The Euclidean norm. norm2 guards against overflow, at several times the cost, but these systems are scaled.
    pure real(dp) function norm(a)
       real(dp), intent(in) :: a(:)
 
       norm = sqrt(dot(a, a))
    end function norm
 
-   !> Four running sums, which vectorise without the compiler reordering anything. The length divides by four.
+   !> The dot product in four running sums, which vectorise with no reordering. The length divides by four.
    pure real(dp) function dot(a, b)
       real(dp), intent(in), contiguous :: a(:), b(:)
       real(dp) :: partial(4)

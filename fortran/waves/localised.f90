@@ -178,7 +178,7 @@ contains
 
    contains
 
-      !> That integral over the other side, by Gauss's rule of three points.
+      !> The ratio of that integral to (c - t_1) A^2/2, by Gauss's rule of three points.
       real(dp) function share(trial)
          real(dp), intent(in) :: trial
          real(dp), parameter :: nodes(3) = 0.5_dp + [-1, 0, 1]*sqrt(0.15_dp), weights(3) = [5, 8, 5]/18.0_dp
@@ -189,7 +189,7 @@ contains
       end function share
    end function long_wave_height
 
-   !> Without cancellation, which would spoil the small denominators of low, wide waves.
+   !> 1 - sin(q)/q without cancellation, which would spoil the small denominators of low, wide waves.
    elemental real(dp) function one_minus_sinc(q)
       real(dp), intent(in) :: q
       integer :: j

@@ -22,7 +22,7 @@ module nonlinearity
 
 contains
 
-   !> From `flux_about` in kernels/newton.py.
+   !> Read what `flux_about` in kernels/newton.py has packed.
    type(nonlinearity_t) function nonlinearity_of(packed) result(flux)
       real(dp), intent(in) :: packed(:)
       integer :: at
@@ -75,7 +75,7 @@ contains
       call evaluate(flux%whole%slope, size(v), u, u, u, slope)
       f0 = value_of(flux%whole%values, flux%level, 0.0_dp, 0.0_dp)
       slope0 = value_of(flux%whole%slope, flux%level, 0.0_dp, 0.0_dp)
-      ! A kink just inside the interval's end escapes both rules, but not the plain difference.
+      ! A corner just inside the interval's end escapes both rules, but not the plain difference.
       where (.not. (abs(doubt) <= 1e-10_dp*magnitude .and. &
                     abs(s*w - (slope - slope0)) <= 1e-9_dp*(abs(slope0) + abs(s*w))))
          r = ((f - f0) - slope0*w)/(w*w + tiny(1.0_dp))

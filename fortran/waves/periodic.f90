@@ -135,8 +135,8 @@ contains
       image(0:1) = [image(1), system%speed_scale*sum(d(1::2))]
    end subroutine jacobian
 
-   !> A cosine for short waves. For long ones a cnoidal wave, f_m ~ m/sinh(m beta), whose first two equations
-   !> agree on the speed: from a cosine, Newton's method can end on another branch.
+   !> The first guess: a cosine for short waves. For long ones it is a cnoidal wave, f_m ~ m/sinh(m beta), whose first
+   !> two equations agree on the speed, since from a cosine Newton's method can end on another branch.
    subroutine guess(system, x)
       type(periodic_t), intent(inout) :: system
       real(dp), intent(out) :: x(0:)
