@@ -48,9 +48,8 @@ def test_each_method_has_its_order_and_conserves_to_it(model, boundary):
     for method, (order, dt) in ORDERS.items():
         if model.startswith("rate") and method != "rk4":
             continue
-        dt *= (
-            2 if model.startswith(("power:1.5", "poly", "flux")) else 1
-        )  # slow lattices, whose error would be round-off
+        if model.startswith(("power:1.5", "poly", "flux")):  # slow lattices, whose error would be round-off
+            dt *= 2
         runs = [lt.simulate(u0, 2.0, model=model, boundary=ends, method=method, dt=h, times=3) for h in (dt, dt / 2)]
         errors = [
             np.abs(run.u[-1][np.isin(run.n, np.arange(len(u0)) - (len(u0) - 1) // 2)] - exact).max() for run in runs
@@ -68,6 +67,7 @@ def test_rings_of_any_length(sites):
     assert result.u == pytest.approx(scipy_solution(u0, 5.05, "quadratic", "periodic"), abs=1e-8)
 
 
+# {n: u_n}, computed for this project by an independent prototype, with SciPy's DOP853 at a tolerance of 1e-13 or less.
 @pytest.mark.parametrize(
     ("model", "step", "t_end", "values"),
     [

@@ -23,6 +23,10 @@ def test_a_crossing_in_the_last_part_step_is_found():
 
 
 def test_the_papers_blow_up(step_run):
+    """The times were computed for this project by an independent prototype, with Blanes and Moan's splitting S10.
+
+    The end is chaotic: it came at t = 852 to 864 for dt from 0.25 to 0.03. The paper ("Blow up") has about 816.
+    """
     run = step_run(1, -0.8, 1000)
     assert run.blow_up.onset == pytest.approx(748.0, abs=0.3)
     assert 850 < run.blow_up.time < 866
@@ -30,6 +34,7 @@ def test_the_papers_blow_up(step_run):
     assert np.abs(run.monitor.energy_drift).max() < 1e-7
 
 
+# When max|u| passes 1000, computed for this project by an independent prototype that steps the lattice in time.
 @pytest.mark.parametrize(("u_plus", "time"), [(-0.5, 0.98484), (-1, 0.72093)])
 def test_volterra(u_plus, time):
     assert lt.simulate(lt.Riemann(1, u_plus), 2, model="volterra").blow_up.time == pytest.approx(time, abs=1e-5)
@@ -57,6 +62,7 @@ def test_a_blow_up_from_the_seam_is_flagged():
     assert abs(run.blow_up.site) > 4000
 
 
+# These onsets are regression values. The checks are that neither dt, a resume nor the bare kernel changes them.
 @pytest.mark.parametrize(("site", "onset"), [(300, 85), (50, 50)])
 def test_a_harmless_crest_is_not_the_onset(site, onset):
     """This DSW's crests pass 2 from t = 2 on. Only the negative site can blow up."""

@@ -14,6 +14,7 @@ from lattice_tui.kernels.budget import CallBudget
 from lattice_tui.kernels.loader import supported_variants
 from lattice_tui.support.digits import plain_sum
 
+# The weights of S10, from Blanes and Moan, J. Comput. Appl. Math. 142 (2002).
 A = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780]
 B = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
 
@@ -54,7 +55,7 @@ def test_long_stretches_are_cut_with_no_trace(seed, threads):
 
 
 def test_a_tail_that_outruns_the_waves_is_followed():
-    """On a level of zero it reaches down to underflow, far ahead of anything that the pace foretells."""
+    """On a level of zero it reaches down to underflow, far ahead of the fastest linear waves."""
     u0 = np.zeros(3000)
     u0[1500] = 0.1
     found = kernels.integrate(u0, 10.0, model="polynomial:0,1", dt=0.05).u
@@ -126,6 +127,7 @@ def test_threads_variants_and_output_times(monkeypatch, boundary, model, method)
 def test_chaos_does_not_depend_on_output_times_or_resumes(step_run):
     whole = step_run(1, -0.8, 1000)
     broken = lt.resume(lt.resume(lt.simulate(lt.Riemann(1, -0.8), 333.33, times=7), 851.01), 1000)
+    assert whole.blow_up is not None
     assert broken.blow_up == whole.blow_up
     assert np.array_equal(broken.u[-1][np.abs(broken.n) < 1800], whole.u[-1][np.abs(whole.n) < 1800])
 

@@ -14,6 +14,7 @@ from lattice_tui.kernels.loader import fortran
 from lattice_tui.lattice.models import as_model
 
 ZABUSKY_KRUSKAL = "rate:-(left + u + right)*(right - left)/3"
+# Each formula with its NumPy or SciPy equivalent, and a range of u.
 FUNCTIONS = {
     **{
         f"{name}(u)": (getattr(np, name), -20, 20)
@@ -83,6 +84,7 @@ def test_the_potential_and_the_derivatives(text):
         assert model.potential(0.7, order) == approx(slope, rel=1e-7)
 
 
+# The corners are exact: the zeros of the arguments of abs, min, max, roots and comparisons.
 @pytest.mark.parametrize(
     ("text", "corners"),
     [
@@ -103,7 +105,7 @@ def test_corners_are_found_from_the_formula(text, corners):
 
 
 @pytest.mark.parametrize("text", ["u*sqrt(abs(u))", "(u**2)**0.75", "((u + abs(u))/2)**1.5", "u*cbrt(u)"])
-def test_a_root_with_a_slope_at_zero_runs_and_warns_of_its_kink(text):
+def test_a_root_with_a_slope_at_zero_runs_and_warns_of_its_corner(text):
     assert as_model(f"flux:{text}").speed(0.0) == 0
     with pytest.warns(lt.LatticeWarning, match="u crosses 0, where the flux is not smooth"):
         assert lt.simulate(lt.Riemann(1, -0.2), 20, model=f"flux:{text}").outcome == "completed"

@@ -29,6 +29,7 @@ def test_todas_periodic_wave(m, k):
     assert (wave.frequency, wave(theta)) == (approx(omega, abs=1e-10), approx(r, abs=1e-10))
 
 
+# Computed for this project by an independent prototype: Newton-GMRES on a cosine series, and averages over that wave.
 @pytest.mark.parametrize(
     ("model", "amplitude", "k", "frequency", "speeds"),
     [
@@ -46,10 +47,13 @@ def test_periodic_waves_and_their_whitham_speeds(model, amplitude, k, frequency,
 
 
 def test_a_wave_across_an_inflection_may_have_complex_speeds():
+    """The value is from the same prototype as the table above."""
     speeds = analysis.whitham(0, 1, 2, model="fput:beta=1").speeds
     assert speeds[np.argmax(speeds.imag)] == approx(0.6314 + 0.2438j, abs=1e-4)
 
 
+# Computed for this project by an independent prototype, from the wave's equation in Fourier space. The last row follows
+# from the one before, since with no load Hertz's speed scales exactly as amplitude^(1/4).
 @pytest.mark.parametrize(
     ("model", "amplitude", "speed"),
     [

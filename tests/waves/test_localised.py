@@ -4,6 +4,7 @@ import pytest
 import lattice_tui as lt
 
 
+# Computed for this project by an independent prototype, with Newton-GMRES on a cosine series in NumPy.
 @pytest.mark.parametrize(
     ("background", "speed", "amplitude", "mass"),
     [
@@ -52,6 +53,8 @@ def test_they_travel_unchanged(make):
     assert run.u[-1] == pytest.approx(wave(run.n - 30 * wave.speed), abs=1e-8)
 
 
+# Computed for this project by an independent prototype: the (mean, amplitude, wavenumber) behind from the Whitham jump
+# conditions, and the lowest value from Newton's method for the front's profile.
 @pytest.mark.parametrize(
     ("background", "speed", "behind", "lowest"),
     [
@@ -78,7 +81,7 @@ def test_the_front_is_the_one_that_a_step_makes(step_run):
     [
         (lambda: lt.solitary_wave(1, 2), "would radiate"),
         (lambda: lt.solitary_wave(-1, 0.43), "would radiate"),
-        (lambda: lt.solitary_wave(-1, amplitude=1), "at least about 3.06"),
+        (lambda: lt.solitary_wave(-1, amplitude=1), "at least about 3.06"),  # a regression value
         (lambda: lt.solitary_wave(1, 3, amplitude=1), "not both"),
         (lambda: lt.solitary_wave(0, -1, model="quartic"), "no such wave to start from"),
         (lambda: lt.traveling_front(-1, 0.4), "radiates ahead"),

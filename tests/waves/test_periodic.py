@@ -5,7 +5,8 @@ import lattice_tui as lt
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.branches import follow
 
-# mean, amplitude, wavenumber, frequency, phi(pi); from a 30-digit computation
+# Mean, amplitude, wavenumber, frequency and phi(pi). Computed for this project by an independent prototype, with
+# Newton-GMRES on a cosine series, refined by a residual in 30-digit arithmetic.
 REFERENCE = [
     (1, 0.1, 1, 1.683559625371, 0.950733973434),
     (1, 1, 1, 1.740572250614, 0.568103300779),
@@ -91,7 +92,7 @@ def test_no_wave_is_an_error(arguments, error, message):
         lt.periodic_wave(*arguments)
 
 
-def test_refusals_on_the_way_to_the_lattice():
+def test_a_wave_must_suit_its_lattice():
     with pytest.raises(lt.InputError, match="need a flux"):
         lt.periodic_wave(1, 1, 1, model="rate:u*(left - right)")
     with pytest.raises(lt.InputError, match=r"nearest that does is 1\.005"):
