@@ -112,12 +112,13 @@ def estimate_telling(run: Run, tell: Tell) -> ErrorEstimate:
 
 
 def describe_error(run: Run, estimate: ErrorEstimate) -> str:
+    noun = run.spec.model.cell.noun
     if not estimate.error.any():
         return "no error shows: a repeat with dt/2 gives the same values"
     if estimate.trusted_until == run.t[-1]:
-        return f"each {run.spec.model.cell.noun} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
+        return f"each {noun} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
     until = float(f"{estimate.trusted_until:.2g}")
-    return f"single sites can be trusted until about t = {until:g}, by a repeat with dt/2"
+    return f"single {noun}s can be trusted until about t = {until:g}, by a repeat with dt/2"
 
 
 def repeat_cost(run: Run) -> float:
@@ -136,16 +137,14 @@ def _estimate(run: Trajectory, tell: Tell) -> ErrorEstimate:
     # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
     patience = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
     times = np.union1d(run.t, [patience] if run.blow_up else [])
-    halved = _Repeat(repeated(run.spec, 0.5, times), tell)
+    halved = _Repeat(run.spec, 0.5, times, tell)
     own = (_Frame(t, int(run.n[0]), run.frame(index)) for index, t in enumerate(run.t.tolist()))
     error, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), tell))
     trusted_until = _end_of_trust(run, trusted, tell)
-    others = [halved.blow_up()]
-    if not run.blow_up:
-        notes = _doubts(run, trusted_until, others)
-        return ErrorEstimate(run.t, read_only(error), trusted_until, None, None, notes)
-    others += [_Repeat(repeated(run.spec, factor, times[-1:]), tell).blow_up() for factor in _OTHER_STEPS]
-    onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
+    others, onset_error, crossing_error = [halved.blow_up()], None, None
+    if run.blow_up:
+        others += [_Repeat(run.spec, factor, times[-1:], tell).blow_up() for factor in _OTHER_STEPS]
+        onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
     notes = _doubts(run, trusted_until, others)
     return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
 
@@ -154,7 +153,7 @@ def _with_first_steps_halved(run: Trajectory, frames: Iterator[_Frame], tell: Te
     """A frame before t = dt is one short step from the start, in the run and perhaps in its repeat too."""
     for frame in frames:
         is_early = 0 < frame.t < min(run.spec.dt, run.t[-1])
-        yield next(iter(_Repeat(repeated(run.spec, 0.5, np.array([frame.t])), tell))) if is_early else frame
+        yield next(iter(_Repeat(run.spec, 0.5, np.array([frame.t]), tell))) if is_early else frame
 
 
 def _spread(own: BlowUp, others: list[BlowUp | None], name: str, trusted_until: float) -> float:
@@ -166,9 +165,9 @@ def _spread(own: BlowUp, others: list[BlowUp | None], name: str, trusted_until: 
 class _Repeat:
     """A run that hands over each frame as it comes, and keeps none."""
 
-    def __init__(self, spec: RunSpec, tell: Tell) -> None:
+    def __init__(self, spec: RunSpec, factor: float, times: Floats, tell: Tell) -> None:
         self._latest, self._tell = LatestFrame(), tell
-        self._stepper = Stepper(spec, store=self._latest)
+        self._stepper = Stepper(repeated(spec, factor, times), store=self._latest)
 
     def __iter__(self) -> Iterator[_Frame]:
         times, seen = self._stepper.recording.times, 0
@@ -209,7 +208,7 @@ def _end_of_trust(run: Trajectory, trusted: Floats, tell: Tell) -> float:
     if run.t[lost] - start <= run.t[lost] / _LOOKS * 2:
         return start
     times = np.linspace(start, run.t[lost], _LOOKS + 1)[1:]
-    streams = (iter(_Repeat(repeated(run.spec, factor, times), tell)) for factor in (1.0, 0.5))
+    streams = (iter(_Repeat(run.spec, factor, times, tell)) for factor in (1.0, 0.5))
     good = int(np.argmin(np.append(_compared(run.spec, *streams)[1][: _LOOKS - 1], False)))
     return float(times[good - 1]) if good else start
 
@@ -218,10 +217,10 @@ def _doubts(run: Trajectory, trusted_until: float, others: list[BlowUp | None]) 
     onsets = [blow_up.onset for blow_up in [run.blow_up, *others] if blow_up]
     notes = []
     if trusted_until < (0.98 * run.blow_up.onset if run.blow_up else run.t[-1]):
-        rounded = float(f"{trusted_until:.2g}")
+        until = float(f"{trusted_until:.2g}")
         notes.append(
-            f"single sites can be trusted only until about t = {rounded:g}. After that they change with dt: "
-            "use a smaller one, or if the motion is chaotic rely on envelopes and averages"
+            f"single {run.spec.model.cell.noun}s can be trusted only until about t = {until:g}. After that they change "
+            "with dt: use a smaller one, or if the motion is chaotic rely on envelopes and averages"
         )
     if onsets and len(onsets) <= len(others):
         notes.append(f"whether this run blows up depends on dt: it does with some steps, from t = {min(onsets):.5g}")

@@ -40,11 +40,7 @@ class Frames:
 
     def __getitem__(self, index: int) -> Floats:
         first, stored = self.stored(index)
-        if (first, len(stored)) == self.window:
-            return stored
-        u = self._initial.sample(*self.window)
-        u[first - self.window[0] :][: len(stored)] = stored
-        return u
+        return stored if (first, len(stored)) == self.window else on_window(self._initial, first, stored, self.window)
 
     def stored(self, index: int) -> tuple[int, Floats]:
         """A frame as it was recorded: its first site, and its values."""
@@ -104,11 +100,16 @@ def require_room_for_frames(frames: int, sites: int) -> None:
     require_memory(1.15 * (frames + 4) * (sites + 40), f"{frames:,} frames of {sites:,} sites", remedy, "times")
 
 
+def on_window(data: InitialData, first: int, u: Floats, window: Window) -> Floats:
+    """The frame `u`, which starts at the site `first`, on another window. Beyond it the lattice is as it began."""
+    values, shift = data.sample(*window), first - window[0]
+    place = values[max(0, shift) : max(0, shift + len(u))]
+    place[:] = u[max(0, -shift) :][: len(place)]
+    return values
+
+
 def largest_difference(data: InitialData, one: tuple[int, Floats], other: tuple[int, Floats]) -> float:
     """Between two frames, each after its first site. Beyond either, the lattice is still as it began."""
     first = min(one[0], other[0])
     count = max(start + len(u) for start, u in (one, other)) - first
-    wide = [data.sample(first, count), data.sample(first, count)]
-    for whole, (start, u) in zip(wide, (one, other), strict=True):
-        whole[start - first :][: len(u)] = u
-    return max_abs(wide[0] - wide[1])
+    return max_abs(on_window(data, *one, (first, count)) - on_window(data, *other, (first, count)))

@@ -7,7 +7,7 @@ from ..support.checks import Floats
 from .spec import RunSpec
 
 # Columns of driver.f90's monitor_row
-_POSITION, _PEAK, _FIRST, _LAST = 0, 3, 8, 9
+_POSITION, PEAK, _FIRST, _LAST = 0, 3, 8, 9
 _INFLOW, _SUMS, _SIZES, _ENDS = slice(1, 3), slice(4, 6), slice(6, 8), slice(10, 12)
 
 
@@ -37,13 +37,8 @@ class Ledger:
         with np.errstate(invalid="ignore"):
             change = totals - self._opening - rows[:, _INFLOW] - t[:, None] * self._inflow_rate
             drifts = change / np.where(sizes > 0, sizes, 1.0)
-            ends = rows[:, _ENDS]
-            table = np.column_stack([t, rows[:, _PEAK], totals + ends + self.background_in(window), drifts])
+            table = np.column_stack([t, rows[:, PEAK], totals + rows[:, _ENDS] + self.background_in(window), drifts])
         return np.where(np.isfinite(table), table, np.nan)
-
-    @staticmethod
-    def peaks(rows: Floats) -> Floats:
-        return rows[:, _PEAK]
 
     def background_in(self, window: tuple[int, int]) -> Floats:
         """What the choice of stored sites adds to M and E."""

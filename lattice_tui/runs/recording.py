@@ -6,7 +6,7 @@ from ..kernels.outcomes import Outcome
 from ..support.checks import Floats
 from .contents import MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Contents, Tables
 from .frames import Frames, FrameStore, MemoryStore, Window, require_room_for_frames
-from .ledger import Ledger
+from .ledger import PEAK, Ledger
 from .spec import RunSpec, probe_sites
 
 
@@ -54,16 +54,16 @@ class Recording:
         """Rows of a position and the values at `probed_sites`."""
         if not (len(rows) and self.spec.probes):
             return
+        spec, sites = self.spec, probe_sites(self.spec)
         left, u, right = rows[:, 1::3], rows[:, 2::3], rows[:, 3::3]
-        rate = self.spec.model.rate(left, u, right, parity=probe_sites(self.spec))
-        if (signals := self.spec.scheme.signals) is not None:
+        rate = spec.model.rate(left, u, right, parity=sites)
+        if (signals := spec.scheme.signals) is not None:
             first, count = self.window
             step, fraction = np.divmod(rows[:, 0], 1)
             for side, site in enumerate((first, first + count - 1)):
-                if site in probe_sites(self.spec) and not self.spec.ends.open[side]:
-                    slopes = np.polynomial.polynomial.polyder(signals[step.astype(int), side].T) / self.spec.dt
-                    column = probe_sites(self.spec).index(site)
-                    rate[:, column] = np.polynomial.polynomial.polyval(fraction - 0.5, slopes, tensor=False)
+                if site in sites and not spec.ends.open[side]:
+                    slopes = np.polynomial.polynomial.polyder(signals[step.astype(int), side].T) / spec.dt
+                    rate[:, sites.index(site)] = np.polynomial.polynomial.polyval(fraction - 0.5, slopes, tensor=False)
         self._series.append(np.column_stack([rows[:, 0] * self.spec.dt, u, rate]))
 
     def monitor(self) -> Floats:
@@ -81,7 +81,7 @@ class Recording:
 
     def growth(self) -> float:
         """The largest max|u| so far, over the first."""
-        peaks = np.concatenate([self._monitor[:, 1], *map(self._ledger.peaks, self._unentered)])
+        peaks = np.concatenate([self._monitor[:, 1], *(rows[:, PEAK] for rows in self._unentered)])
         return float(peaks.max() / peaks[0]) if peaks[0] else 1.0
 
     def widen(self, window: Window, array_start: int) -> None:

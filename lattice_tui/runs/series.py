@@ -17,6 +17,7 @@ from ..lattice.records import Probes
 from ..support.checks import Floats, finite, read_only, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
+from .frames import on_window
 from .run import Run
 from .spec import RunSpec, probe_sites, recorded_drive
 from .stepper import Stepper
@@ -52,8 +53,7 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     InputError
         Outside the stated range.
     """
-    wanted = [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()]
-    return _named(run, wanted, start, stop)
+    return _named(run, [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()], start, stop)
 
 
 def field_series(run: Trajectory, n: Sequence[int], start: float, stop: float) -> Probes:
@@ -158,7 +158,7 @@ def _restart(run: Trajectory, sites: list[int], start: float, stop: float, cut: 
     left, right = spec.ends.open
     is_cut = (left or first <= low) and (right or high < first + count)
     if is_cut:
-        u, first, boundary = _cut(spec, u, first, low, high), low, "infinite"
+        u, first, boundary = on_window(spec.initial, first, u, (low, high - low + 1)), low, "infinite"
     return origin, replace(
         spec,
         initial=_Snapshot(spec, u, first, is_cut),
@@ -194,11 +194,3 @@ class _Snapshot(Profile):
     @property
     def _span(self) -> Span:
         return Span(self.first_site // self._cell.size)
-
-
-def _cut(spec: RunSpec, u: Floats, first: int, low: int, high: int) -> Floats:
-    """Sites low..high of a frame, with background where the frame has none."""
-    piece = spec.initial.sample(low, high - low + 1)
-    n = np.arange(max(low, first), min(high + 1, first + len(u)))
-    piece[n - low] = u[n - first]
-    return piece

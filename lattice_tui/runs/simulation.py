@@ -125,20 +125,7 @@ def simulate(
     >>> print(run.outcome, len(run.t), run.u[-1].max().round(2))
     completed 201 1.37
     """
-    spec = describe(
-        initial,
-        t_end,
-        model=model,
-        boundary=boundary,
-        sites=sites,
-        method=method,
-        dt=dt,
-        accuracy=accuracy,
-        times=times,
-        probes=probes,
-        threshold=threshold,
-        threads=threads,
-    )
+    spec = describe(initial, t_end, model, boundary, sites, method, dt, accuracy, times, probes, threshold, threads)
     with writing(out, overwrite) as writer:
         return _with_warnings(complete(spec, None, writer, progress))
 
@@ -254,13 +241,9 @@ def complete(
         stepper = Stepper(spec, earlier, writer)
         if writer:
             writer.start(stepper.contents(copy=False), earlier and earlier.tables.frames)
-        next_save = time.monotonic() + _SAVE_SECONDS
+        name, next_save = spec.model.cell.monitored.name, time.monotonic() + _SAVE_SECONDS
         for state in stepper:
-            bar(
-                state.t,
-                state.t_end,
-                f"t = {state.t:.6g}   max|{spec.model.cell.monitored.name}| = {state.max_abs:.4g}",
-            )
+            bar(state.t, state.t_end, f"t = {state.t:.6g}   max|{name}| = {state.max_abs:.4g}")
             if callable(progress):
                 progress(state)
             if stopped.is_set():

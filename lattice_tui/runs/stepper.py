@@ -37,9 +37,8 @@ class Stepper:
 
     def __init__(self, spec: RunSpec, earlier: Contents | None = None, store: FrameStore | None = None) -> None:
         if store is None:
-            require_room_for_frames(
-                len(spec.frame_times) - (len(earlier.tables.times) if earlier else 0), spec.window[1]
-            )
+            recorded = len(earlier.tables.times) if earlier else 0
+            require_room_for_frames(len(spec.frame_times) - recorded, spec.window[1])
             store = MemoryStore(earlier.tables.frames.blocks if earlier else ())
         self.spec = spec
         self.outcome: Outcome | None = None
@@ -134,9 +133,8 @@ class Stepper:
 
     def _take_over(self, earlier: Contents) -> None:
         if earlier.outcome not in (Outcome.COMPLETED, Outcome.INTERRUPTED):
-            raise InputError(
-                f"this run ended in {earlier.outcome} at t = {earlier.tables.times[-1]:g}, and cannot go on"
-            )
+            t = earlier.tables.times[-1]
+            raise InputError(f"this run ended in {earlier.outcome} at t = {t:g}, and cannot go on")
         if earlier.checkpoint.is_lost:
             raise InputError(
                 "this run's file was damaged and lost its checkpoint, so it cannot go on; start a new run, from the "

@@ -25,7 +25,6 @@ _FEWEST_SITES = 4  # of the kernel's, between two ends
 def describe(
     initial: InitialData | TravelingWave | ArrayLike,
     t_end: float,
-    *,
     model: str | Model | None = None,
     boundary: str | Driven | None = None,
     sites: int | None = None,

@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels.accuracy import method_and_step
 from ...kernels.defaults import default_dt
 from ...kernels.trials import resolving_dt
-from ...lattice.initial import InitialData, Riemann
+from ...lattice.initial import Riemann
 from ...lattice.models import known_of
 from ...lattice.models.limits import Sizes
 from ...support.checks import positive
@@ -40,14 +40,10 @@ def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
     if not spec.model.is_typed or (tolerance is None and not spec.model.nonlinearity.has_fine_features):
         return spec
     # The trial has no ends, and an infinite lattice needs no more than its data.
-    first, count = spec.window if spec.boundary != "infinite" else _around(spec.initial)
+    low, high = spec.initial.core
+    first, count = (low - 2, high - low + 5) if spec.boundary == "infinite" else spec.window
     bare = spec if spec.boundary == "periodic" else replace(spec, boundary="infinite")
     return replace(spec, dt=resolving_dt(bare.scheme, spec.initial.sample(first, count), first, tolerance))
-
-
-def _around(data: InitialData) -> tuple[int, int]:
-    first, last = data.core
-    return first - 2, last - first + 5
 
 
 def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:

@@ -18,7 +18,7 @@ _CHUNK_VALUES = 2**17
 
 
 def in_order(file: Any) -> list[Any]:
-    group = file.require_group("frames") if file.mode != "r" else file["frames"]
+    group = file.require_group("frames")
     return [group[str(number)] for number in range(len(group))]
 
 
@@ -28,10 +28,6 @@ def numbered(file: Any, number: int) -> Any:
         return file[f"frames/{number}"]
     except (OSError, KeyError):
         return file[file["checkpoint/blocks"][number]]
-
-
-def newest(file: Any) -> Any:
-    return in_order(file)[-1]
 
 
 def add_block(file: Any, window: Window) -> Any:

@@ -4,7 +4,7 @@ import json
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import h5py
 import numpy as np
@@ -58,6 +58,13 @@ class Commit(NamedTuple):
     frames_checksum: int | None = None  # of the table of each frame's own
     series_checksum: int | None = None
 
+    @classmethod
+    def read(cls, file: Any, version: int) -> Self:
+        record = file["checkpoint/commit"]
+        if record.shape != (_COMMIT_LENGTHS.get(version),):
+            raise ValueError("its commit record does not fit its format version")
+        return cls(*record[:].tolist())
+
     def checksum_with(self, checkpoint: Iterable[ArrayLike], first_site: int) -> int:
         counts = [self.frames, self.samples, self.steps, self.checkpoint_row, self.outcome]
         return checksum(counts if self.parameter_checksum is None else [*counts, first_site], *checkpoint)
@@ -79,13 +86,6 @@ def is_run_file(file: Any) -> bool:
     with suppress(KeyError, ValueError):
         return attribute(file, "format") == FORMAT
     return False
-
-
-def read_commit(file: Any, version: int) -> Commit:
-    record = file["checkpoint/commit"]
-    if record.shape != (_COMMIT_LENGTHS.get(version),):
-        raise ValueError("its commit record does not fit its format version")
-    return Commit(*record[:].tolist())
 
 
 def checksum(*arrays: ArrayLike, start: int = 0) -> int:

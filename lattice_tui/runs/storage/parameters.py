@@ -27,13 +27,8 @@ _KINDS["profile"] = _Kind(Profile, ("first_site", "source"), {"initial": "values
 _KINDS["chain_state"] = _Kind(ChainState, ("first_particle", "source"), {"r": "r", "v": "v"})
 _FREE_ENDS = ("left_is_free", "right_is_free")
 # The attributes that describe the run. A user may add any others.
-ATTRIBUTES = frozenset(
-    [
-        *("initial", "t_end", "model", "boundary", "sites", "method"),
-        *("dt", "threshold", "scale", "lowest", "highest", "frames", *_FREE_ENDS),
-        *(name for kind in _KINDS.values() for name in kind.scalars),
-    ]
-)
+ATTRIBUTES = {"initial", "t_end", "model", "boundary", "sites", "method", "dt", "threshold", "scale", "frames"}
+ATTRIBUTES |= {"lowest", "highest", *_FREE_ENDS, *(name for kind in _KINDS.values() for name in kind.scalars)}
 
 
 def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
@@ -75,14 +70,12 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
     kind = _KINDS[scalars["initial"]]
     given = {name: scalars[name] for name in kind.scalars if name in scalars}
     initial = kind.make(**given, **{argument: arrays[name] for name, argument in kind.arrays.items()})
-    model, (left, right) = as_model(scalars["model"]), (bool(scalars.get(name)) for name in _FREE_ENDS)
+    boundary, (left, right) = scalars["boundary"], (bool(scalars.get(name)) for name in _FREE_ENDS)
     return RunSpec(
         initial=initial,
         t_end=scalars["t_end"],
-        model=model,
-        boundary=RecordedDrive(arrays["signals"], (left, right))
-        if scalars["boundary"] == "driven"
-        else scalars["boundary"],
+        model=as_model(scalars["model"]),
+        boundary=RecordedDrive(arrays["signals"], (left, right)) if boundary == "driven" else boundary,
         sites=scalars.get("sites"),
         method=scalars["method"],
         dt=scalars["dt"],

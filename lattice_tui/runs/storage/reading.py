@@ -21,16 +21,7 @@ from ..contents import CLOCK_SIZE, MONITOR_COLUMNS, SUM_COLUMNS, Checkpoint, Con
 from ..frames import Block, Frames, Window
 from ..spec import RunSpec, probe_sites
 from . import blocks, salvage
-from .layout import (
-    FORMAT_VERSION,
-    OUTCOMES,
-    attribute,
-    is_run_file,
-    names_for,
-    read_commit,
-    stored_parameters,
-    verified,
-)
+from .layout import FORMAT_VERSION, OUTCOMES, Commit, attribute, is_run_file, names_for, stored_parameters, verified
 from .parameters import array_parameters, scalar_parameters, spec_from
 from .source import UNREADABLE, RefusalError, Result, Source
 from .stored_frames import StoredRows, by_checksum, by_sum, checked_sum
@@ -91,7 +82,7 @@ class _Reading:
                 f"{source.path} has format version {self._version}, newer than the {FORMAT_VERSION} that lattice-tui "
                 f"{__version__} reads; upgrade lattice-tui"
             )
-        self._record = read_commit(file, self._version)
+        self._record = Commit.read(file, self._version)
         self.spec = self._spec()
 
     def contents(self) -> Contents:
@@ -162,10 +153,8 @@ class _Reading:
 
         def block(number: int) -> _StoredBlock:
             rows = blocks.numbered(file, number)
-            count, width = rows.shape
-            return _StoredBlock(
-                partial(blocks.numbered, number=number), (int(attribute(rows, "first_site")), width), count
-            )
+            (count, width), first = rows.shape, int(attribute(rows, "first_site"))
+            return _StoredBlock(partial(blocks.numbered, number=number), (first, width), count)
 
         found = [block(0)]
         with suppress(*UNREADABLE):  # what this leaves out is missed by the checkpoint and the count of frames
@@ -187,23 +176,19 @@ class _Reading:
             )
         sums = _recorded(monitor, times, SUM_COLUMNS[checked_sum(self.spec)])
         found, start = [], 0
-        for dataset, (first, width), count in stored:
-            check = (
-                by_sum(sums, self.spec, (first, width), window) if checksums is None else by_checksum(checksums, first)
-            )
+        for dataset, own, count in stored:
+            first, width = own
+            check = by_sum(sums, self.spec, own, window) if checksums is None else by_checksum(checksums, first)
             rows = StoredRows(self._source, dataset, width, start, times[start : start + count], check)
             found.append(Block(first, rows))
             start += len(rows)
         return Frames(found, window, self.spec.initial)
 
     def _checkpoint(self, window: Window) -> Checkpoint:
-        record = self._record
-        checkpoint = Checkpoint(
-            *(self._file[f"checkpoint/{name}"][record.checkpoint_row] for name in Checkpoint._fields)
-        )
-        intact = (len(checkpoint.u), len(checkpoint.clock)) == (window[1], CLOCK_SIZE) and np.isfinite(
-            checkpoint.u
-        ).all()
+        record, row = self._record, self._record.checkpoint_row
+        checkpoint = Checkpoint(*(self._file[f"checkpoint/{name}"][row] for name in Checkpoint._fields))
+        u, clock, _ = checkpoint
+        intact = (len(u), len(clock)) == (window[1], CLOCK_SIZE) and np.isfinite(u).all()
         if not intact or record.checkpoint_checksum not in (None, record.checksum_with(checkpoint, window[0])):
             raise ValueError("its checkpoint does not match its commit record")
         return checkpoint

@@ -20,16 +20,7 @@ from ..frames import Block, Frames, Window
 from . import blocks
 from .checked_view import CheckedView
 from .inspection import opens_fully
-from .layout import (
-    FORMAT_VERSION,
-    OUTCOMES,
-    Commit,
-    checksum,
-    frame_checksum,
-    names_for,
-    read_commit,
-    stored_parameters,
-)
+from .layout import FORMAT_VERSION, OUTCOMES, Commit, checksum, frame_checksum, names_for, stored_parameters
 from .reading import read_run
 from .setting_up import copy_additions, lay_out, write_parameters
 from .source import UNREADABLE
@@ -144,29 +135,17 @@ class RunWriter:
                 self._write_tables(contents)  # ahead of the frames, as in a live run
 
     def _reopen(self) -> bool:
-        """Whether the file that was loaded can go on in place. Any other is written anew, which mends it."""
-        if self._resumed is None or self._resumed.damage or not (self._claim.file and self._claim.is_exclusive):
+        """Go on in the file that was loaded, if that is safe. Any other is written anew, which mends it."""
+        resumed, held = self._resumed, self._claim.file
+        if not (resumed and held and self._claim.is_exclusive) or resumed.damage or not (last := _last_commit(held)):
             return False
-        if self._claim.file.length < _REWRITTEN_BYTES:  # it is quicker to write than to survey
-            return False
-        view = CheckedView(self._claim.file.descriptor)
-        try:
-            with h5py.File(view, "r") as file:
-                if view.stated_length is None or file.attrs["format_version"] != FORMAT_VERSION:
-                    return False
-                written = read_commit(file, FORMAT_VERSION)
-                checksums = file["checkpoint/frame_checksums"][: written.frames].tolist()
-        except UNREADABLE:
-            return False
-        if not opens_fully(self._claim.file.descriptor):  # loading has not seen the parts that are for other readers
-            return False
-        self._written, self._frame_checksums = written, checksums
-        self._open(self._claim.file)
-        self._bytes.recover(view.stated_length)
+        self._written, self._frame_checksums, length = last
+        self._open(held)
+        self._bytes.recover(length)
         self._file = self._exits.enter_context(h5py.File(self._bytes, "r+", rdcc_nbytes=0))
-        self._window = self._resumed.first_site, len(self._resumed.checkpoint.u)
-        self._rows = blocks.newest(self._file)
-        self.published, self._saved_until = True, float(self._resumed.checkpoint.monitor[0])
+        self._window = resumed.first_site, len(resumed.checkpoint.u)
+        self._rows = blocks.in_order(self._file)[-1]
+        self.published, self._saved_until = True, float(resumed.checkpoint.monitor[0])
         return True
 
     def _move_to(self, window: Window) -> None:
@@ -212,9 +191,8 @@ class RunWriter:
             frames_checksum=checksum(self._frame_checksums),
             series_checksum=checksum(series[steps:], start=self._written.series_checksum or 0),
         )
-        self._written = record._replace(
-            checkpoint_checksum=record.checksum_with(contents.checkpoint, contents.first_site)
-        )
+        of_checkpoint = record.checksum_with(contents.checkpoint, contents.first_site)
+        self._written = record._replace(checkpoint_checksum=of_checkpoint)
         _put(file, "checkpoint/commit", np.array(self._written))
         file.attrs.modify("outcome", np.bytes_(contents.outcome))
 
@@ -232,6 +210,22 @@ class RunWriter:
             elif not self.published:
                 kept = ". It is as it was" * self.target.exists()
             raise StorageError(f"cannot write {self.location}: {reason(error)}{kept}") from error
+
+
+def _last_commit(held: HeldFile) -> tuple[Commit, list[int], int] | None:
+    """A file's commit record, frame checksums and committed length; or None if it is better written anew."""
+    if held.length < _REWRITTEN_BYTES:  # it is quicker to write than to inspect
+        return None
+    view = CheckedView(held.descriptor)
+    with suppress(*UNREADABLE):
+        with h5py.File(view, "r") as file:
+            if view.stated_length is None or file.attrs["format_version"] != FORMAT_VERSION:
+                return None
+            record = Commit.read(file, FORMAT_VERSION)
+            checksums = file["checkpoint/frame_checksums"][: record.frames].tolist()
+        if opens_fully(held.descriptor):  # loading has not seen the parts that are for other readers
+            return record, checksums, view.stated_length
+    return None
 
 
 def _extend(dataset: Any, start: int, rows: Floats) -> None:
