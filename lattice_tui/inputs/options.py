@@ -179,8 +179,8 @@ def initial_data(values: Mapping[str, Any]) -> InitialData | TravelingWave:
     if start := start_in(values):
         return start.kind(**start.arguments(values))
     examples = [[*start.example] for start in starts_for(values.get("model", "")).values()]
-    ways = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
-    raise InputError(f"there is no initial data: give {ways}a --preset, or --initial FILE", examples[0][0])
+    choices = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
+    raise InputError(f"there is no initial data: give {choices}a --preset, or --initial FILE", examples[0][0])
 
 
 def foreign_options(model: str) -> set[str]:

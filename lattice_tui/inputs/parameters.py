@@ -34,9 +34,8 @@ def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) ->
     texts = dict(options)
     for name, value in values.items():
         for option in options_using(name, options):
-            texts[option] = (with_model_parameters if option == "model" else with_parameters)(
-                texts[option], {name: value}
-            )
+            put = with_model_parameters if option == "model" else with_parameters
+            texts[option] = put(texts[option], {name: value})
     return texts
 
 

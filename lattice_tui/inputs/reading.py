@@ -101,14 +101,12 @@ def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
         found = _read(source, decimal)
         table = _in_columns(found if isinstance(found, Table) else table_of(found, _SIGNALS), 3)
         places = pick(table, _SIGNALS)
-        columns = {role: table.values[:, place] for role, place in places.items()}
-        if len(back := np.flatnonzero(np.diff(columns["t"]) <= 0)):
-            raise InputError(
-                f"its times must increase, but row {back[0] + 2} of the data has t = {columns['t'][back[0] + 1]:g}"
-            )
+        t, left, right = (table.values[:, places[role]] for role in _SIGNALS)
+        if len(back := np.flatnonzero(np.diff(t) <= 0)):
+            raise InputError(f"its times must increase, but row {back[0] + 2} of the data has t = {t[back[0] + 1]:g}")
     for doubt in (*table.doubts, *doubts_of_ends(table, places)):
         warnings.warn(f"in {source} {doubt}", LatticeWarning, stacklevel=2)
-    return Driven((columns["t"], columns["left"]), (columns["t"], columns["right"]))
+    return Driven((t, left), (t, right))
 
 
 @contextmanager

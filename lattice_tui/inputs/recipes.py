@@ -12,13 +12,7 @@ from ..runs.spec import RunSpec
 from ..support.errors import InputError
 from ..waves.names import WAVE_KINDS, names_a_wave
 from .formulas import PREFIX
-from .options import (
-    LATTICE_OPTIONS,
-    as_text,
-    flag,
-    parse_options,
-    spec_from_options,
-)
+from .options import LATTICE_OPTIONS, as_text, flag, parse_options, spec_from_options
 from .starts import start_in, start_of
 
 
@@ -118,10 +112,8 @@ def _literal(value: Any) -> str:
 def _describes(texts: Mapping[str, str], spec: RunSpec) -> bool:
     with suppress(InputError):
         other = spec_from_options(parse_options(texts))
-        same = all(
-            getattr(other, name) == getattr(spec, name)
-            for name in ("model", "boundary_name", "method", "dt", "threshold")
-        )
+        settings = ("model", "boundary_name", "method", "dt", "threshold")
+        same = all(getattr(other, name) == getattr(spec, name) for name in settings)
         first, last = spec.initial.core
         size = last - first + 1
         if isinstance(spec.initial, GivenValues):  # whose file may have changed

@@ -14,12 +14,8 @@ def progress_bar(wanted: bool) -> Iterator[Callable[[float, float, str], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-    columns = (
-        BarColumn(30),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    label = TextColumn("{task.description}", markup=False)
+    columns = BarColumn(30), TaskProgressColumn(), TimeRemainingColumn(), label
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total, text: bar.update(task, completed=done, total=total, description=text)

@@ -133,11 +133,8 @@ def bisect(
     with journal, closing(workers), progress_bar(progress) as bar:
         trials, rounds = [low, high], 1 + np.log2(max((high - low) / tolerance, 1))
         while trials:
-            bar(
-                min(len(seen) / 2 if "" in seen.values() else len(seen), rounds),
-                rounds + 1,
-                f"{name} = {trials[0]:.8g}",
-            )
+            done = len(seen) / 2 if "" in seen.values() else len(seen)
+            bar(min(done, rounds), rounds + 1, f"{name} = {trials[0]:.8g}")
             fill([at(value) for value in trials], journal, workers, stop, lambda _: None)
             if stop.is_set():
                 raise KeyboardInterrupt
@@ -169,15 +166,13 @@ def _gaps(seen: dict[float, str], name: str) -> list[tuple[float, float]]:
     """Where the lower regime ends, and where the upper begins; one gap, unless unclear runs lie between."""
     values = sorted(seen)
     regimes = [seen[value] for value in values]
-    if regimes[0] == regimes[-1]:
-        raise InputError(
-            f"both ends are in the regime {regimes[0]}, so there is no boundary to find between them", name
-        )
+    below, above = regimes[0], regimes[-1]
+    if below == above:
+        raise InputError(f"both ends are in the regime {below}, so there is no boundary to find between them", name)
     for value, regime in seen.items():
-        if regime not in ("", regimes[0], regimes[-1]):
-            raise InputError(
-                f"a third regime, {regime}, lies between the ends, at {name} = {value:g}; make that an end", name
-            )
-    start = next(k for k, regime in enumerate(regimes) if regime != regimes[0])
-    end = max(k for k, regime in enumerate(regimes) if regime != regimes[-1])
+        if regime not in ("", below, above):
+            place = f"{name} = {value:g}"
+            raise InputError(f"a third regime, {regime}, lies between the ends, at {place}; make that an end", name)
+    start = next(k for k, regime in enumerate(regimes) if regime != below)
+    end = max(k for k, regime in enumerate(regimes) if regime != above)
     return sorted({(values[start - 1], values[start]), (values[end], values[end + 1])})

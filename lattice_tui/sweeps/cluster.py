@@ -19,9 +19,8 @@ def cluster(address: str, stop: threading.Event, tell: Callable[[str], None]) ->
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install lattice-tui[cluster]") from None
-    for name in ("distributed", "tornado", "asyncio"):  # they report a lost scheduler in many tracebacks
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they report a lost scheduler in many tracebacks
     try:
         client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

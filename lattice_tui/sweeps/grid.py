@@ -79,10 +79,8 @@ def split_values(name: str, texts: Sequence[str]) -> list[Any]:
 def run_options(point: Point) -> Point:
     values = {name: text for name, text in point.items() if name not in SWEEP_OPTIONS}
     options = {name: text for name, text in point.items() if name in RUN_OPTIONS and name not in values}
-    of_data = {
-        name: text for name, text in values.items() if name in CHAIN_OPTIONS and not options_using(name, options)
-    }
-    return with_values(options, values) | of_data
+    of_data = [name for name in values if name in CHAIN_OPTIONS and not options_using(name, options)]
+    return with_values(options, values) | {name: values[name] for name in of_data}
 
 
 def input_files(point: Point) -> tuple[str, ...]:

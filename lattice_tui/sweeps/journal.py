@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,7 +13,8 @@ from ..support.errors import InputError, StorageError, reason
 from ..support.paths import OutputExistsError, Pathish, output_path
 from ..support.tables import write_rows
 from .grid import Point, input_files
-from .point import FAILED, Results, fingerprint
+from .point import FAILED, Results
+from .provenance import file_digest
 from .sheets import Entry, read_sheet
 from .table import RESULTS, Row, Sweep, has_failed, make_row
 
@@ -41,7 +43,7 @@ class Journal:
         self._rows: dict[Key, Row] = {}
         self._remarks: dict[Key, dict[str, str]] = {}
         self._own_columns: list[str] = []
-        self._fingerprints: dict[tuple[str, ...], str] = {}
+        self._digest = cache(file_digest)
         self.resumed, self.written = 0, False
 
     def __enter__(self) -> Self:
@@ -86,9 +88,8 @@ class Journal:
     def close(self, order: Iterable[Point]) -> None:
         """Put the file in this order, with any other points after."""
         if self._claim and self.written:
-            self._rewrite(
-                self._claim, dict.fromkeys(key for key in map(self._key, order) if key in self._rows) | self._rows
-            )
+            ordered = dict.fromkeys(key for key in map(self._key, order) if key in self._rows)
+            self._rewrite(self._claim, ordered | self._rows)
 
     def _key(self, point: Point) -> Key:
         return tuple(point.get(name, "") for name in self._parameters)
@@ -136,15 +137,14 @@ class Journal:
     def _unchanged_inputs(self, path: Path, entry: Entry) -> str:
         """Their fingerprint. A table of format 1 has none, so there the files' dates must do."""
         files = input_files(entry.point)
-        if files not in self._fingerprints:
-            self._fingerprints[files] = fingerprint(entry.point)
+        digests = " ".join(map(self._digest, files))
         if entry.results["inputs"]:
-            changed = entry.results["inputs"] != self._fingerprints[files]
+            changed = entry.results["inputs"] != digests
         else:
             changed = any(Path(file).expanduser().stat().st_mtime > path.stat().st_mtime for file in files)
         if changed:
             raise _in_the_way(path, f"was computed from other contents of {' or '.join(files)}")
-        return self._fingerprints[files]
+        return digests
 
 
 def _in_the_way(path: Path, why: str) -> OutputExistsError:

@@ -13,8 +13,8 @@ from ..runs.spec import RunSpec, lengthen, step_of
 from ..runs.stepper import Stepper
 from ..support.cancelling import cancelled_when
 from ..support.errors import LatticeError
-from .grid import INPUT_OPTIONS, Point, input_files, point_spec
-from .provenance import InputFile, code_digest, file_digest, own_copy
+from .grid import INPUT_OPTIONS, Point, point_spec
+from .provenance import InputFile, code_digest, own_copy
 
 Results = dict[str, Any]
 
@@ -38,11 +38,6 @@ def evaluate(point: Point, check: bool, files: Sequence[InputFile], code: str | 
     except Exception as error:  # one point must not end the sweep
         return failure(f"{type(error).__name__}: {error}")
     return results | {"inputs": " ".join(digest for *_, digest in files)}
-
-
-def fingerprint(point: Point) -> str:
-    """Of the contents of the point's input files."""
-    return " ".join(map(file_digest, input_files(point)))
 
 
 def failure(reason: str) -> Results:

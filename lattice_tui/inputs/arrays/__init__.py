@@ -8,9 +8,9 @@ import numpy as np
 
 from ...support.errors import InputError
 from ..variables import Variables, require_room, variable
-from .hdf5 import hdf5_variables, is_hdf5
+from .hdf5 import hdf5_variables
 from .matlab import is_mat, mat_variables
-from .netcdf import classic_variables, is_classic
+from .netcdf import classic_variables
 
 _HEAD_BYTES = 520
 # By their first bytes: what they are, and the way out.
@@ -41,11 +41,11 @@ def _reader_for(head: bytes) -> Callable[[Path], Variables] | None:
     for starts, refusal in _NOT_READ.items():
         if head.startswith(starts):
             raise InputError(refusal)
-    if is_hdf5(head):
+    if b"\x89HDF\r\n\x1a\n" in (head[:8], head[512:]):
         return hdf5_variables
     if head.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         return _numpy_variables
-    if is_classic(head):
+    if head.startswith((b"CDF\x01", b"CDF\x02")):
         return classic_variables
     return mat_variables if is_mat(head) else None
 

@@ -15,14 +15,9 @@ from . import netcdf
 
 Found = Iterator[tuple[str, Variable | Unusable]]
 
-_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MATLAB_NUMBERS = re.compile(r"double|single|logical|u?int\d+")
 _OCTAVE_NUMBERS = re.compile(r"((float|bool|u?int\d+) )?(matrix|scalar)|bool")
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
-
-
-def is_hdf5(head: bytes) -> bool:
-    return _SIGNATURE in (head[:8], head[512:])
 
 
 def hdf5_variables(source: Path) -> Variables:
@@ -88,8 +83,7 @@ def _of_octave(name: str, kind: str, value: Any) -> Found:
     elif kind == "scalar struct":
         yield from _members(value, f"{name}.")
     elif kind in ("range", "double_range"):
-        values = evenly_spaced(*(float(value[()][part]) for part in ("base", "limit", "increment")))
-        yield name, variable(values)
+        yield name, variable(evenly_spaced(*(float(value[()][part]) for part in ("base", "limit", "increment"))))
     elif kind in ("sparse matrix", "sparse bool matrix"):
         yield name, _sparse(int(value["nr"][()]), *(value[part][()] for part in ("cidx", "ridx", "data")))
     elif _OCTAVE_NUMBERS.fullmatch(kind):

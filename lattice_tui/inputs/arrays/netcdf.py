@@ -18,23 +18,16 @@ ATTRIBUTES = (
 )
 
 
-def is_classic(head: bytes) -> bool:
-    return head.startswith((b"CDF\x01", b"CDF\x02"))
-
-
 def classic_variables(source: Path) -> Variables:
     from scipy.io import netcdf_file
 
     require_room(source.stat().st_size / 2)
+    variables = {}
     with netcdf_file(source, mmap=False) as file:
-        return {
-            name: decoded(
-                stored.data,
-                {key: getattr(stored, key) for key in ATTRIBUTES if hasattr(stored, key)},
-                stored.dimensions,
-            )
-            for name, stored in file.variables.items()
-        }
+        for name, stored in file.variables.items():
+            attributes = {key: getattr(stored, key) for key in ATTRIBUTES if hasattr(stored, key)}
+            variables[name] = decoded(stored.data, attributes, stored.dimensions)
+    return variables
 
 
 def decoded(

@@ -51,10 +51,8 @@ def as_plain_table(lines: list[Line]) -> list[Line]:
     """Without what its program has put among the numbers."""
     if any(line.text.startswith("LabVIEW Measurement") for line in lines[:1]):
         raise InputError("it is a LabVIEW measurement file (.lvm); export the channel as CSV, or save it as one column")
-    start = next(
-        (k for k, line in enumerate(lines) if line.text.startswith("[1] ") and _R_INDEX.match(line.text)), None
-    )
-    if start is not None:
+    printed_by_r = (k for k, line in enumerate(lines) if line.text.startswith("[1] ") and _R_INDEX.match(line.text))
+    if (start := next(printed_by_r, None)) is not None:
         return [*(line for line in lines[:start] if not line.text.startswith(">")), *_without_indices(lines[start:])]
     if any(line.is_comment and _GNUPLOT_HEADER.fullmatch(line.text) for line in lines):
         return [line if line.is_comment else _without_flag(line) for line in lines]

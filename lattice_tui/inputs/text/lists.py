@@ -54,9 +54,8 @@ def bracketed_lists(lines: list[Line], decimal: str | None) -> dict[str, Floats]
         assert closing
         at = closing.end()
     if unnamed and (arrays or len({values.shape for _, values in unnamed}) > 1):
-        raise InputError(
-            f"line {unnamed[-1][0]} starts a list that is unlike the others; give one, or name them n and u"
-        )
+        number = unnamed[-1][0]
+        raise InputError(f"line {number} starts a list that is unlike the others; give one, or name them n and u")
     return arrays or {"the list": np.array([values for _, values in unnamed])}
 
 

@@ -77,6 +77,5 @@ def _check_marks(cells: Sequence[Cell], decimal: str | None) -> None:
     elif points and (commas or decimal == "comma"):
         raise InputError(f"line {points[0][0]} has {points[0][1]!r} with a point, among decimal commas; use one mark")
     elif commas and not decimal and all(_GROUPED.fullmatch(text) for _, text in commas):
-        raise InputError(
-            f"the comma in {commas[0][1]!r} on line {commas[0][0]} may mark decimals or thousands; {ASK_DECIMAL}"
-        )
+        line, text = commas[0]
+        raise InputError(f"the comma in {text!r} on line {line} may mark decimals or thousands; {ASK_DECIMAL}")

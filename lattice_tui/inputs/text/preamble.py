@@ -5,12 +5,13 @@ So a line is skipped in silence only if it reads as a title, and stands where on
 """
 
 import re
-from typing import NamedTuple
 
 from ...support.errors import InputError
 from ..columns import role_in, role_of
 from .lines import Line, cells_of, is_row_of_numbers, words_of
 from .numbers import MISSING, is_number
+
+Header = tuple[list[str], tuple[str, ...]]  # the columns' names, and warnings about the lines that were skipped
 
 SCALE = re.compile(r"(\d\.\d+e[+-]\d+)\s*\*")  # MATLAB's common factor
 COLUMNS = re.compile(r"Columns? \d+( (through|and|to) \d+)?:?")
@@ -31,12 +32,6 @@ _UNIT = re.compile(
 )
 _COLUMN_LIST = re.compile(r"^(col(umn)?s?|fields?|format|variables|header|data|order)\b[^:=]*[:=]\s*", re.IGNORECASE)
 _ERROR_CELL = re.compile(r"#[^\s#\d.+-]\S*")  # a spreadsheet's, in any language: #NV, #¡REF!, #ИМЯ?
-
-
-class Header(NamedTuple):
-    names: list[str]
-    line: Line | None = None
-    doubts: tuple[str, ...] = ()
 
 
 def first_data_line(lines: list[Line]) -> int:
@@ -75,7 +70,7 @@ def header_of(above: list[Line], first_row: Line, delimiter: str | None, shape: 
         is_units = index and _are_units(above[index].text) and _known_names(above[index - 1], delimiter, shape)
         if not is_units and (names := _known_names(above[index], delimiter, shape)):
             _require_only_units(above[index], above[index + 1 :])
-            return Header(names, above[index])
+            return names, ()
     titles = [line for line in above if not line.is_comment]
     if len(titles) > 1 and _are_units(titles[-1].text):
         titles.pop()
@@ -85,8 +80,8 @@ def header_of(above: list[Line], first_row: Line, delimiter: str | None, shape: 
         is_set_apart = delimiter is None and shape[1] > 1 and first_row.number > above[-1].number + 1
         is_named = len(set(map(role_in, names)) - {None}) > 1 or bool(_COLUMN_LIST.match(line.text.lstrip("#%!/ ")))
         if len(names) == shape[1] and (is_named or not (line.is_comment or is_set_apart)):
-            return Header(names, line, doubts)
-    return Header([], None, doubts)
+            return names, doubts
+    return [], doubts
 
 
 def _reads_as_title(text: str) -> bool:

@@ -30,16 +30,16 @@ def parse_table(lines: list[Line], decimal: str | None) -> Table:
     rows = _without_count(rows)
     if not in_blocks and _is_a_stream(body, rows, delimiter):
         rows = [expanded([cell for row in rows for cell in row])]
-    header = header_of(above, body[0], delimiter, (len(rows), len(rows[0])))
-    names, preamble = header.names, "\n".join(line.text for line in above)
+    names, doubts = header_of(above, body[0], delimiter, (len(rows), len(rows[0])))
+    preamble = "\n".join(line.text for line in above)
     if not names and _is_pandas_header(rows):
         names, rows = [text for _, text in rows[0]], rows[1:]
     if len(names) > 1 and any(map(role_in, names)):
-        return _named_table(rows, names, decimal, factor)._replace(doubts=header.doubts)
+        return _named_table(rows, names, decimal, factor)._replace(doubts=doubts)
     while len(rows) > 1 and all(len(row) > 1 and row[0][1] == "" for row in rows):  # it starts further right
         rows, names = [row[1:] for row in rows], names[1:]
     values = factor * _rectangle(rows, decimal)
-    doubts = header.doubts + _first_value_doubts(rows)
+    doubts += _first_value_doubts(rows)
     if values.shape[1] == 1:
         doubts += _check_no_gaps(lines, body[-len(rows) :], above[-1] if names else None)
     elif len(values) == 1 and len(names) == 1:
