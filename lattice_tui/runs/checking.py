@@ -1,4 +1,4 @@
-"""How far a run can be trusted, from repeats of it with other steps."""
+"""How far a run can be trusted, from repeats of it with other time steps."""
 
 from __future__ import annotations
 
@@ -19,19 +19,19 @@ from .spec import RunSpec, repeated
 from .stepper import Stepper
 from .trajectory import Trajectory, on_sites
 
-_TRUSTED = 1e-3  # of the range of u
-_ROUND_OFF = 1e-13  # of max|u|
+_TRUSTED = 1e-3  # of the range of the values
+_ROUND_OFF = 1e-13  # of the largest value
 _CROSSING_TOLERANCE = 4e-11  # relative; blow_up.f90 locates no better
-_OTHER_STEPS = (0.8, 0.64)  # times dt. One repeat can agree with a chaotic run by luck.
-_LOOKS = 50  # for the end of trust, if the run's own frames are further apart
-_NO_ONE_ONSET = 0.1
+_OTHER_DT_FACTORS = (0.8, 0.64)  # times dt. One repeat can agree with a chaotic run by luck.
+_FINER_FRAMES = 50  # to find when the error grows too large, if the run's own frames are further apart
+_ONSET_SCATTER = 0.1  # relative; beyond it, the run has no one onset
 
-Tell = Callable[[float], None]
+Report = Callable[[float], None]
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorEstimate:
-    """How far a run is from a repeat with half its step.
+    """How far a run is from a repeat with half its time step.
 
     Where the motion is chaotic the error soon equals the waves themselves. Envelopes and speeds may still hold.
 
@@ -42,9 +42,9 @@ class ErrorEstimate:
     error : ndarray
         The largest over the sites; infinite where a repeat had already blown up.
     trusted_until : float
-        Up to here the error is below a thousandth of the range of u.
+        Up to here the error is below a thousandth of the range of the solution.
     onset_error : float or None
-        Of a blow-up's onset. None with no blow-up; infinite if a repeat does not blow up.
+        The error in a blow-up's onset. None with no blow-up; infinite if a repeat does not blow up.
     crossing_error : float or None
         Likewise for the time at which it crosses the threshold.
     warnings : tuple of str
@@ -65,11 +65,11 @@ class _Frame(NamedTuple):
     u: Floats
 
 
-_KNOWN: WeakKeyDictionary[Run, ErrorEstimate] = WeakKeyDictionary()  # runs never change, and repeats are costly
+_ESTIMATES: WeakKeyDictionary[Run, ErrorEstimate] = WeakKeyDictionary()  # runs never change, and repeats are costly
 
 
 def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
-    """Repeat the run with half the step, and compare them frame by frame.
+    """Repeat the run with half the time step, and compare the two frame by frame.
 
     That takes about twice as long as the run. A blow-up takes five times as long, since it gets two more repeats.
 
@@ -85,11 +85,6 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     ErrorEstimate
         The error at each frame, and how long single sites can be trusted.
 
-    Raises
-    ------
-    InputError
-        If `run` is no run.
-
     Examples
     --------
     >>> import lattice_tui as lt
@@ -100,15 +95,15 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     """
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
-    with progress_bar(progress and run not in _KNOWN) as bar:
-        return estimate_telling(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another step"))
+    with progress_bar(progress and run not in _ESTIMATES) as bar:
+        return estimate_telling(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another dt"))
 
 
-def estimate_telling(run: Run, tell: Tell) -> ErrorEstimate:
-    """`tell` is given the time that each repeat has reached."""
-    if run not in _KNOWN:
-        _KNOWN[run] = _estimate(on_sites(run), tell)
-    return _KNOWN[run]
+def estimate_telling(run: Run, report: Report) -> ErrorEstimate:
+    """Do the work of `estimate_error`, calling `report` with the time that each repeat has reached."""
+    if run not in _ESTIMATES:
+        _ESTIMATES[run] = _estimate(on_sites(run), report)
+    return _ESTIMATES[run]
 
 
 def describe_error(run: Run, estimate: ErrorEstimate) -> str:
@@ -122,8 +117,8 @@ def describe_error(run: Run, estimate: ErrorEstimate) -> str:
 
 
 def repeat_cost(run: Run) -> float:
-    """The work of `estimate_error`, over that of the run."""
-    return 2 + (sum(1 / factor for factor in _OTHER_STEPS) if run.blow_up else 0)
+    """The cost of `estimate_error`, as a multiple of the run's own."""
+    return 2 + (sum(1 / factor for factor in _OTHER_DT_FACTORS) if run.blow_up else 0)
 
 
 def site_steps(run: Run) -> float:
@@ -131,66 +126,66 @@ def site_steps(run: Run) -> float:
     return float(len(on_sites(run).n) * run.t[-1] / run.spec.dt)
 
 
-def _estimate(run: Trajectory, tell: Tell) -> ErrorEstimate:
+def _estimate(run: Trajectory, report: Report) -> ErrorEstimate:
     if run.t[-1] == 0:
         return ErrorEstimate(run.t, read_only(np.zeros(1)), 0.0, None, None, ())
     # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
-    patience = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
-    times = np.union1d(run.t, [patience] if run.blow_up else [])
-    halved = _Repeat(run.spec, 0.5, times, tell)
+    t_limit = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
+    times = np.union1d(run.t, [t_limit] if run.blow_up else [])
+    halved = _Repeat(run.spec, 0.5, times, report)
     own = (_Frame(t, int(run.n[0]), run.frame(index)) for index, t in enumerate(run.t.tolist()))
-    error, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), tell))
-    trusted_until = _end_of_trust(run, trusted, tell)
+    error, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), report))
+    trusted_until = _end_of_trust(run, trusted, report)
     others, onset_error, crossing_error = [halved.blow_up()], None, None
     if run.blow_up:
-        others += [_Repeat(run.spec, factor, times[-1:], tell).blow_up() for factor in _OTHER_STEPS]
+        others += [_Repeat(run.spec, factor, times[-1:], report).blow_up() for factor in _OTHER_DT_FACTORS]
         onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
-    notes = _doubts(run, trusted_until, others)
+    notes = _warnings(run, trusted_until, others)
     return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
 
 
-def _with_first_steps_halved(run: Trajectory, frames: Iterator[_Frame], tell: Tell) -> Iterator[_Frame]:
-    """A frame before t = dt is one short step from the start, in the run and perhaps in its repeat too."""
+def _with_first_steps_halved(run: Trajectory, frames: Iterator[_Frame], report: Report) -> Iterator[_Frame]:
+    """The repeat's frames, with those before t = dt redone: both runs may have reached them in the same one step."""
     for frame in frames:
         is_early = 0 < frame.t < min(run.spec.dt, run.t[-1])
-        yield next(iter(_Repeat(run.spec, 0.5, np.array([frame.t]), tell))) if is_early else frame
+        yield next(iter(_Repeat(run.spec, 0.5, np.array([frame.t]), report))) if is_early else frame
 
 
 def _spread(own: BlowUp, others: list[BlowUp | None], name: str, trusted_until: float) -> float:
     t = getattr(own, name)
     furthest = max(abs(getattr(other, name) - t) if other else np.inf for other in others)
-    return (2 if t > trusted_until else 1) * furthest + _CROSSING_TOLERANCE * t  # three draws show half of a scatter
+    return (2 if t > trusted_until else 1) * furthest + _CROSSING_TOLERANCE * t  # 3 repeats show half the scatter
 
 
 class _Repeat:
-    """A run that hands over each frame as it comes, and keeps none."""
+    """A repeat of a run with `factor` times its time step, which yields each frame as it comes and keeps none."""
 
-    def __init__(self, spec: RunSpec, factor: float, times: Floats, tell: Tell) -> None:
-        self._latest, self._tell = LatestFrame(), tell
+    def __init__(self, spec: RunSpec, factor: float, times: Floats, report: Report) -> None:
+        self._latest, self._report = LatestFrame(), report
         self._stepper = Stepper(repeated(spec, factor, times), store=self._latest)
 
     def __iter__(self) -> Iterator[_Frame]:
         times, seen = self._stepper.recording.times, 0
         for state in self._stepper:
-            self._tell(state.t)
+            self._report(state.t)
             if len(times) > seen:
                 seen = len(times)
                 yield _Frame(times[-1], self._latest.first_site, self._latest.u)
 
     def blow_up(self) -> BlowUp | None:
         for state in self._stepper:
-            self._tell(state.t)
+            self._report(state.t)
         return self._stepper.blow_up
 
 
 def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -> tuple[Floats, Floats]:
-    """The error at each of our frames, and whether it is small enough to trust."""
+    """The difference between two runs at each frame of the first, and whether it is small enough to trust."""
     rows, other = [], _Frame(0.0, spec.window[0], spec.initial_state(*spec.window))
     for frame in ours:
         other = next(theirs, other)
         u, v = frame.u, other.u
         error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
-        error += spec.scales.round_off * np.sqrt(spec.scheme.frequency * frame.t)  # which both steps may suffer alike
+        error += spec.scales.round_off * np.sqrt(spec.scheme.frequency * frame.t)  # which both runs may share
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
             parities = other.first_site + np.arange(len(v))
             error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1), parities))
@@ -200,20 +195,20 @@ def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -
     return errors, trusted
 
 
-def _end_of_trust(run: Trajectory, trusted: Floats, tell: Tell) -> float:
+def _end_of_trust(run: Trajectory, trusted: Floats, report: Report) -> float:
     if trusted.all():
         return float(run.t[-1])
     lost = int(np.argmin(trusted))
     start = float(run.t[lost - 1]) if lost else 0.0
-    if run.t[lost] - start <= run.t[lost] / _LOOKS * 2:
+    if run.t[lost] - start <= run.t[lost] / _FINER_FRAMES * 2:
         return start
-    times = np.linspace(start, run.t[lost], _LOOKS + 1)[1:]
-    streams = (iter(_Repeat(run.spec, factor, times, tell)) for factor in (1.0, 0.5))
-    good = int(np.argmin(np.append(_compared(run.spec, *streams)[1][: _LOOKS - 1], False)))
+    times = np.linspace(start, run.t[lost], _FINER_FRAMES + 1)[1:]
+    streams = (iter(_Repeat(run.spec, factor, times, report)) for factor in (1.0, 0.5))
+    good = int(np.argmin(np.append(_compared(run.spec, *streams)[1][: _FINER_FRAMES - 1], False)))
     return float(times[good - 1]) if good else start
 
 
-def _doubts(run: Trajectory, trusted_until: float, others: list[BlowUp | None]) -> tuple[str, ...]:
+def _warnings(run: Trajectory, trusted_until: float, others: list[BlowUp | None]) -> tuple[str, ...]:
     onsets = [blow_up.onset for blow_up in [run.blow_up, *others] if blow_up]
     notes = []
     if trusted_until < (0.98 * run.blow_up.onset if run.blow_up else run.t[-1]):
@@ -223,7 +218,7 @@ def _doubts(run: Trajectory, trusted_until: float, others: list[BlowUp | None]) 
             "with dt: use a smaller one, or if the motion is chaotic rely on envelopes and averages"
         )
     if onsets and len(onsets) <= len(others):
-        notes.append(f"whether this run blows up depends on dt: it does with some steps, from t = {min(onsets):.5g}")
-    elif onsets and np.ptp(onsets) > _NO_ONE_ONSET * min(onsets):
-        notes.append(f"there is no one onset: steps of other sizes give {min(onsets):.5g} to {max(onsets):.5g}")
+        notes.append(f"whether this run blows up depends on dt: with some it does, from t = {min(onsets):.5g}")
+    elif onsets and np.ptp(onsets) > _ONSET_SCATTER * min(onsets):
+        notes.append(f"there is no one onset: other time steps give {min(onsets):.5g} to {max(onsets):.5g}")
     return tuple(notes)

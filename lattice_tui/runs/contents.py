@@ -32,7 +32,7 @@ class Checkpoint(NamedTuple):
 
     @property
     def is_lost(self) -> bool:
-        """From a damaged file. The last frame then stands in for `u`."""
+        """Whether a damaged file has lost this checkpoint. The last frame then stands in for `u`."""
         return bool(np.isnan(self.clock).all())
 
 

@@ -12,7 +12,7 @@ from .spec import RunSpec
 
 
 class _Displacements:
-    """x, from the strains and from particles whose motion is known. Particle 0 starts at x = 0."""
+    """A chain's displacements x, from its strains and from particles whose motion is known. Particle 0 starts at 0."""
 
     def __init__(self, spec: RunSpec, window: Window) -> None:
         self._spec, initial = spec, spec.initial_state(*window)

@@ -16,11 +16,11 @@ from .spec import RunSpec
 from .trajectory import History, Trajectory, on_sites, trajectory
 
 _ROUGH_SIGNAL = 1e-4  # of the data's size
-DRIFT_LIMIT = 1e-3  # also of the error of a step that the user chose
-_DEFAULT_LIMIT = 1e-5  # of the error of the default step
-_UNRESOLVED = 2 * RESOLVED  # so that a step which has just passed its trial gets no warning
+DRIFT_LIMIT = 1e-3  # also of the error of a time step that the user chose
+_DEFAULT_LIMIT = 1e-5  # of the error of the default time step
+_UNRESOLVED = 2 * RESOLVED  # so that a time step which has just passed its trial gets no warning
 _ROUND_OFF_LIMIT = 1e-8
-_SHARE_SEEN = 0.5  # of an error, by a repeat with half the step, where the order has fallen to 1
+_SHARE_SEEN = 0.5  # the part of an error that a repeat with dt/2 shows, where the order has fallen to 1
 _TRIED_FRAMES, _MOST_CORNERS = 2, 3
 _CHECK_IT = "check it (--check, or estimate_error), and use a smaller dt"
 
@@ -77,16 +77,16 @@ def _accuracy(spec: RunSpec, accuracy: float, repeat_error: float) -> Iterator[s
     if (error := repeat_error / spec.scale) > _SHARE_SEEN * accuracy:
         found = f"differs by {error:.1e} of the data's size" if np.isfinite(error) else "does not even reach t_end"
         yield (
-            f"the accuracy {accuracy:g} may not be met: a repeat with half the step {found}. Use a dt below "
+            f"the accuracy {accuracy:g} may not be met: a repeat with dt/2 {found}. Use a dt below "
             f"{spec.dt / 2:.2g}; if that does not help, the motion is chaotic or round-off is in the way"
         )
 
 
 def _unresolved(run: Trajectory, is_default: bool) -> Iterator[str]:
-    """The step was tried on the initial data only, and waves may since have met a finer feature of the formula."""
+    """Warn if the waves have met a finer feature of the formula than the initial data, on which dt was tested."""
     spec = run.spec
-    calm = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
-    frames = run.some_frames(_TRIED_FRAMES, calm) if calm != 0 else ()
+    before_onset = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
+    frames = run.some_frames(_TRIED_FRAMES, before_onset) if before_onset != 0 else ()
     error = max((step_error(spec.scheme, u, int(run.n[0]), stretches=1) for _, u in frames), default=0.0)
     total = error * spec.scheme.frequency * run.t[-1]
     if error > _UNRESOLVED and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.scales.round_off:

@@ -10,7 +10,7 @@ from .spec import step_of
 from .trajectory import History, Trajectory, on_sites
 
 _VISIBLE = 1e-6  # of the data's size
-_QUIET_SITES = 16  # an array that is flat for so long at an end stands for a lattice that goes on
+_FLAT_SITES = 16  # an array that is flat for so long at an end stands for a lattice that goes on
 _SIDES = (("left", 1), ("right", -1))  # with the direction in which the sites run from that end
 _REMEDY = "use more sites, or the infinite boundary"
 
@@ -24,7 +24,7 @@ def end_effects(run: History) -> list[str]:
 
 
 def step_disturbed(run: History) -> list[str]:
-    """The warning for a chain's step or piston, which is meant to be free of the ends that are part of other runs."""
+    """A warning if a chain's ends may have changed the waves of a step or piston, which should be free of them."""
     if not (run.spec.model.ends.are_physical and run.spec.initial._is_step) or run.t[-1] <= undisturbed_until(run):
         return []
     since = f"from about t = {undisturbed_until(run):.3g}"
@@ -32,7 +32,7 @@ def step_disturbed(run: History) -> list[str]:
 
 
 def undisturbed_until(run: History) -> float:
-    """When a step's waves may first meet a free end, or the waves from a driven end or a ring's seam."""
+    """The time at which a step's waves may first meet a free end, or the waves from a driven end or a ring's seam."""
     spec = run.spec
     if spec.boundary == "infinite":
         return np.inf
@@ -52,17 +52,17 @@ def _free_ends(run: Trajectory) -> Iterator[str]:
 
 
 def _driven_ends(run: Trajectory) -> Iterator[str]:
-    """Signals on an array are the problem itself. Under a step, or held still, they may be only a way to stop."""
+    """Warn of driven ends that only cut the lattice off: those held still, or under a step. Others are intended."""
     spec, start = run.spec, run.start()
     assert spec.scheme.signals is not None
     for (side, inward), signal in zip(_SIDES, spec.scheme.signals[..., 0].T, strict=True):
-        near = start[::inward][:_QUIET_SITES]
+        near = start[::inward][:_FLAT_SITES]
         held = max_abs(signal - near[0]) <= _VISIBLE * spec.scale
         is_step = not isinstance(spec.initial, Profile)
         moved = _first_moved(run, inward, slice(1, 3))
         if moved is None:
             continue
-        if held and (is_step or (len(start) > 2 * _QUIET_SITES and _is_flat(run, near))):
+        if held and (is_step or (len(start) > 2 * _FLAT_SITES and _is_flat(run, near))):
             yield f"waves reached the fixed {side} end by t = {moved:g}, and reflect from it; {_REMEDY}"
         elif is_step and np.ptp(signal) == 0:
             yield (
@@ -77,22 +77,22 @@ def _driven_ends(run: Trajectory) -> Iterator[str]:
 
 
 def _seam(run: Trajectory) -> Iterator[str]:
-    """A step on a ring is a second step where the ends join."""
+    """Warn of waves that cross a ring's seam, or come from it: a step on a ring has a second step there."""
     start, is_array = run.start(), isinstance(run.spec.initial, Profile)
     jump = max_abs(start[:2] - start[[-2, -1] if len(start) % 2 == 0 else [-1, -2]])
-    roughness = max(max_abs(np.diff(start[::inward][:_QUIET_SITES])) for _, inward in _SIDES)
-    if is_array and (len(start) <= 2 * _QUIET_SITES or jump <= max(10 * roughness, _VISIBLE * run.spec.scale)):
+    roughness = max(max_abs(np.diff(start[::inward][:_FLAT_SITES])) for _, inward in _SIDES)
+    if is_array and (len(start) <= 2 * _FLAT_SITES or jump <= max(10 * roughness, _VISIBLE * run.spec.scale)):
         return
     if not is_array and np.array_equal(start[:2], start[-2:]):
         if (t := _first_moved(run, 1, slice(0, 2))) is not None:
-            yield f"waves crossed the ring's seam by t = {t:g}, and meet those that went the other way; {_REMEDY}"
+            yield f"waves crossed the ring's seam by t = {t:g}, and meet those from the other side; {_REMEDY}"
         return
     # Undisturbed sites on both sides of the data's own features show that the seam's waves are still apart.
     features = np.flatnonzero(np.abs(start[2:] - start[:-2]) > _VISIBLE * run.spec.scale) + 1
     low, high = features[[0, -1]] if len(features) else [len(start) // 2] * 2
-    calm = np.abs(run.frame(-1) - start) <= _VISIBLE * run.spec.scale
-    calm = calm[:-2] & calm[1:-1] & calm[2:]
-    left, right = np.flatnonzero(calm[:low]), np.flatnonzero(calm[high:]) + high
+    undisturbed = np.abs(run.frame(-1) - start) <= _VISIBLE * run.spec.scale
+    undisturbed = undisturbed[:-2] & undisturbed[1:-1] & undisturbed[2:]
+    left, right = np.flatnonzero(undisturbed[:low]), np.flatnonzero(undisturbed[high:]) + high
     if not (len(left) and len(right)):
         yield f"waves from the ring's seam, where the ends form a second step, have met the data's own; {_REMEDY}"
     elif run.blow_up and not left[0] < run.blow_up.site - run.n[0] < right[-1]:
@@ -103,7 +103,7 @@ def _seam(run: Trajectory) -> Iterator[str]:
 
 
 def _cut_ends(run: Trajectory) -> Iterator[str]:
-    """The infinite lattice continues an array's end values, which cuts off any oscillation there."""
+    """Warn of a blow-up near an end of an array, where the infinite lattice cuts off any oscillation."""
     data = run.spec.initial
     if not (run.blow_up and isinstance(data, Profile)):
         return
@@ -127,6 +127,6 @@ def _first_moved(run: Trajectory, inward: int, sites: slice) -> float | None:
 
 
 def _can_reach(run: Trajectory, site: int) -> bool:
-    """Whether news from a site can have come to the blow-up. Tall waves outrun the initial ones."""
+    """Whether a wave from this site can have reached the blow-up. Tall waves outrun the initial ones."""
     assert run.blow_up
-    return abs(run.blow_up.site - site) <= 2 * run.blow_up.time / run.spec.scales.time_unit + _QUIET_SITES
+    return abs(run.blow_up.site - site) <= 2 * run.blow_up.time / run.spec.scales.time_unit + _FLAT_SITES

@@ -29,7 +29,7 @@ class Block(NamedTuple):
 
 
 class Frames:
-    """The frames of these blocks, each on the whole `window`."""
+    """A sequence of frames, kept in blocks of several widths and each read on the whole `window`."""
 
     def __init__(self, blocks: Iterable[Block], window: Window, initial: InitialData) -> None:
         self.blocks, self.window, self._initial = tuple(blocks), window, initial
@@ -49,7 +49,7 @@ class Frames:
         return first, rows[index - self._starts[number]]
 
     def as_one_array(self) -> Floats | None:
-        """All the frames, if that takes no copy."""
+        """All the frames as one array, or None if that would take a copy."""
         rows = self.blocks[0].rows if len(self.blocks) == 1 else None
         return rows if isinstance(rows, np.ndarray) and rows.shape[1] == self.window[1] else None
 
@@ -58,10 +58,10 @@ class FrameStore(Protocol):
     """Where a stepper puts its frames."""
 
     def add(self, first_site: int, u: Floats, to_come: int) -> None:
-        """`to_come` is the number of frames still scheduled, this one included."""
+        """Store a frame. `to_come` is the number of frames still scheduled, this one included."""
 
     def blocks(self) -> Sequence[Block]:
-        """What has been added so far. Later frames leave it as it is."""
+        """The frames that have been added so far. Later frames leave these blocks as they are."""
 
 
 class MemoryStore:
@@ -82,7 +82,7 @@ class MemoryStore:
 
 
 class LatestFrame:
-    """Keeps only the newest frame, for a run that is read as it goes."""
+    """A store that keeps only the newest frame, for a run that is read as it goes."""
 
     def __init__(self) -> None:
         self.first_site, self.u = 0, np.empty(0)
@@ -95,7 +95,7 @@ class LatestFrame:
 
 
 def require_room_for_frames(frames: int, sites: int) -> None:
-    """With a margin, since the lattice may widen and a run is not stopped for that."""
+    """Refuse frames that will not fit in memory, with a margin: the lattice may widen, and no run stops for that."""
     remedy = "ask for fewer times, or write them to a run file with --out (out= in Python)"
     require_memory(1.15 * (frames + 4) * (sites + 40), f"{frames:,} frames of {sites:,} sites", remedy, "times")
 
@@ -109,7 +109,7 @@ def on_window(data: InitialData, first: int, u: Floats, window: Window) -> Float
 
 
 def largest_difference(data: InitialData, one: tuple[int, Floats], other: tuple[int, Floats]) -> float:
-    """Between two frames, each after its first site. Beyond either, the lattice is still as it began."""
+    """The largest difference between two frames, each given as its first site and its values."""
     first = min(one[0], other[0])
     count = max(start + len(u) for start, u in (one, other)) - first
     return max_abs(on_window(data, *one, (first, count)) - on_window(data, *other, (first, count)))

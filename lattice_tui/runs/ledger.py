@@ -1,4 +1,4 @@
-"""Mass and energy accounts: turns the kernel's sums into M, E and their drifts."""
+"""The mass M, the energy E and their drifts, from the kernel's sums."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _INFLOW, _SUMS, _SIZES, _ENDS = slice(1, 3), slice(4, 6), slice(6, 8), slice(10,
 
 
 class Ledger:
-    """Keeps a run's monitor as a table with the columns of `Monitor`.
+    """Turns the kernel's monitor rows into a table with the columns of `Monitor`.
 
     The kernel sums only the disturbed part of an infinite lattice. The background is added here, measured from
     n = 0, so that the drifts do not depend on how many sites happen to be stored.
@@ -30,7 +30,7 @@ class Ledger:
         self._opening = self._totals(opening_row[None], first_site)
 
     def entries(self, rows: Floats, first_site: int, window: tuple[int, int]) -> Floats:
-        """Monitor rows from the kernel's, whose array starts at `first_site`."""
+        """The monitor table for these rows of the kernel, whose array starts at `first_site`."""
         t = rows[:, _POSITION] * self._spec.dt
         totals = self._totals(rows, first_site)
         sizes = rows[:, _SIZES]
@@ -41,7 +41,7 @@ class Ledger:
         return np.where(np.isfinite(table), table, np.nan)
 
     def background_in(self, window: tuple[int, int]) -> Floats:
-        """What the choice of stored sites adds to M and E."""
+        """The background's part of M and E on a window of sites."""
         first, count = window
         return (self._from_origin(1, np.array([first + count])) - self._from_origin(0, np.array([first])))[0]
 

@@ -11,7 +11,7 @@ from .spec import RunSpec, probe_sites
 
 
 def probed_sites(spec: RunSpec) -> list[int]:
-    """Each probe between its two neighbours, which give its rate."""
+    """The kernel's sites to record: each probe between its two neighbours, which give its rate."""
     first, count = spec.window
     sites = np.add.outer(np.array(probe_sites(spec), dtype=int), [-1, 0, 1]).ravel()
     if spec.boundary == "periodic":
@@ -23,7 +23,7 @@ def probed_sites(spec: RunSpec) -> list[int]:
 
 
 class Recording:
-    """Only ever appends to or replaces its arrays, so a `Run` taken from it stays valid as it goes on."""
+    """A run's tables so far. Arrays are only appended to or replaced, so a `Run` taken from it stays valid."""
 
     def __init__(self, spec: RunSpec, ledger: Ledger, window: Window, array_start: int, store: FrameStore) -> None:
         self.spec, self.window, self._store = spec, window, store
@@ -51,7 +51,7 @@ class Recording:
             self._unentered.append(rows)
 
     def add_series(self, rows: Floats) -> None:
-        """Rows of a position and the values at `probed_sites`."""
+        """Extend the probe series by rows of a time, counted in time steps, and the values at `probed_sites`."""
         if not (len(rows) and self.spec.probes):
             return
         spec, sites = self.spec, probe_sites(self.spec)
@@ -80,7 +80,7 @@ class Recording:
         return self._monitor
 
     def growth(self) -> float:
-        """The largest max|u| so far, over the first."""
+        """The monitored field's largest size so far, over its initial size."""
         peaks = np.concatenate([self._monitor[:, 1], *(rows[:, PEAK] for rows in self._unentered)])
         return float(peaks.max() / peaks[0]) if peaks[0] else 1.0
 
@@ -108,13 +108,13 @@ class Recording:
             self._monitor = table[np.union1d(spread, np.flatnonzero(np.isin(table[:, 0], self.times)))]
 
     def series(self) -> Floats:
-        """Columns: t, then u at each probe, then its rate at each."""
+        """The probe series, with the columns t, then u at each probe, then its rate at each."""
         if len(self._series) > 1:
             self._series = [np.concatenate(self._series)]
         return self._series[0]
 
     def contents(self, outcome: Outcome, u: Floats, clock: Floats, row: Floats) -> Contents:
-        """Everything so far, with the integrator's state `u` on the window, its clock and its monitor row."""
+        """The run so far, given the integrator's state `u` on the window, its clock and its monitor row."""
         monitor = self.monitor()
         entry = self._ledger.entries(row[None], self._array_start, self.window)[0]
         tables = Tables(np.array(self.times), self._frames(), monitor, self.series())

@@ -44,7 +44,7 @@ class Run(History):
     monitor : Monitor or ChainMonitor
         The solution's size and its two conserved sums, against time.
     probes : Probes or ChainProbes
-        Every step at the n that were asked for.
+        Every time step at the n that were asked for.
     outcome : Outcome
         How it ended.
     blow_up : BlowUp or None
@@ -88,7 +88,7 @@ class Run(History):
         Parameters
         ----------
         index : int
-            Of the frame; a negative one counts from the end.
+            The frame's number; a negative one counts from the end.
         """
         cell = self.spec.model.cell
         return cell.frame_type(*(trajectory(self, field.name).frame(index) for field in cell.fields))

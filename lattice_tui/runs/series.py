@@ -23,11 +23,11 @@ from .spec import RunSpec, probe_sites, recorded_drive
 from .stepper import Stepper
 from .trajectory import History, Trajectory, named_series, on_sites, trajectory
 
-_CUT_GROWTH = 1.5  # of max|u|
+_CUT_GROWTH = 1.5  # a factor in the monitored field's size, beyond which a cut is not trusted
 
 
 def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float) -> Any:
-    """u and du/dt at `sites` at every step from `start` to `stop`, whether or not they were probes.
+    """Compute the fields and their rates at any sites, probes or not, at every time step from `start` to `stop`.
 
     It repeats that stretch of the run from the frame before it, to the integrator's accuracy. The series ends early if
     the solution blows up.
@@ -46,18 +46,13 @@ def time_series(run: Run, sites: int | Sequence[int], start: float, stop: float)
     Returns
     -------
     Probes
-        As `run.probes`. For a chain it has r, v and their rates at those particles.
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
+        As `run.probes`, with u and du/dt. For a chain it has r, v and their rates at those particles.
     """
     return _named(run, [whole("sites", site) for site in vector("sites", np.atleast_1d(sites)).tolist()], start, stop)
 
 
 def field_series(run: Trajectory, n: Sequence[int], start: float, stop: float) -> Probes:
-    """`time_series` for one field."""
+    """The time series of one field at these n, at every time step from `start` to `stop`."""
     if run.field is not VALUE:
         return field_in(_named(run, n, start, stop), run.field)
     _require_within(run, n, start, stop)
@@ -89,7 +84,7 @@ def _require_within(run: Trajectory, n: Sequence[int], start: float, stop: float
 
 
 def _series(run: Trajectory, sites: list[int], start: float, stop: float) -> tuple[Floats, Floats]:
-    """The times; and the values at these sites of the kernel, followed by their rates."""
+    """The times of a series, and a table of the values at these sites of the kernel followed by their rates."""
     origin, spec = _restart(run, sites, start, stop)
     stretch = _stepped(spec)
     if stretch.outcome != Outcome.COMPLETED or stretch.recording.growth() > _CUT_GROWTH:
@@ -101,7 +96,7 @@ def _series(run: Trajectory, sites: list[int], start: float, stop: float) -> tup
 
 
 def _stepped(spec: RunSpec) -> Stepper:
-    """With no `Run` made of it, which would take as long as a short stretch does."""
+    """Step a run to its end without making a `Run`, which would take as long as a short stretch does."""
     stepper = Stepper(spec)
     while not stepper.advance():
         pass
@@ -130,7 +125,7 @@ def wave_ends(spec: RunSpec) -> Driven | None:
 
 
 def last_reachable(spec: RunSpec) -> float:
-    """How far a series can go: a user's signals end with the run."""
+    """The latest time that a series can reach: a user's signals end with the run."""
     return spec.t_end if spec.boundary_name == "driven" and wave_ends(spec) is None else np.inf
 
 
@@ -139,7 +134,7 @@ def _restart(run: Trajectory, sites: list[int], start: float, stop: float, cut: 
     spec, first, count = run.spec, int(run.n[0]), len(run.n)
     usable = (run.t <= start) & (run.t != (run.blow_up.time if run.blow_up else -1))
     boundary = spec.boundary
-    if is_driven := spec.boundary_name == "driven":  # the signals are held step by step, so start on a step
+    if is_driven := spec.boundary_name == "driven":  # the signals are held for each time step, so start on one
         usable &= np.abs(run.t / spec.dt - np.round(run.t / spec.dt)) < 1e-9
     frame = int(np.flatnonzero(usable)[-1]) if usable.any() else None
     origin = 0.0 if frame is None else float(run.t[frame])
@@ -163,7 +158,7 @@ def _restart(run: Trajectory, sites: list[int], start: float, stop: float, cut: 
         spec,
         initial=_Snapshot(spec, u, first, is_cut),
         t_end=stop - origin,
-        method=spec.method if spec.scales.series_dt == spec.dt else "split6",  # the cheaper one, for short steps
+        method=spec.method if spec.scales.series_dt == spec.dt else "split6",  # the cheaper one, for a short dt
         dt=spec.scales.series_dt,
         boundary=boundary,
         sites=None if boundary == "infinite" else spec.sites,

@@ -89,7 +89,7 @@ def simulate(
         When to store frames, from 0 to t_end; or how many to space evenly. By default 201, or fewer on a large lattice.
         t_end is always one.
     probes : sequence of int, optional
-        Sites at which to record every step.
+        Sites at which to record every time step.
     threshold : float, optional
         The max|u| that counts as blow-up, above the initial one; by default 1000 times that, or more for a small seed.
         On a chain it is on max|r|.
@@ -110,7 +110,7 @@ def simulate(
     Raises
     ------
     InputError
-        If an argument is bad, or `out` cannot be had.
+        If the run would not fit in memory; or `out` exists, cannot be written, or is held by another job.
     StorageError
         If writing fails on the way. The file keeps its last commit.
 

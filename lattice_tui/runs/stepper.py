@@ -185,7 +185,7 @@ def _is_disturbed(u: Floats) -> bool:
 
 
 class _AccuracyCheck:
-    """A repeat with half the step, to set against a run's last frame."""
+    """A repeat with half the time step, to compare with a run's last frame."""
 
     def __init__(self, spec: RunSpec, first_site: int, u: Floats) -> None:
         self.error: float | None = None

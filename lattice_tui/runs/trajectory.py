@@ -97,7 +97,7 @@ class Trajectory(History):
         return self.in_sites(self.spec.initial.sample(*self._window), 0.0)
 
     def some_frames(self, most: int = 33, stop: int | None = None) -> Iterator[tuple[float, Floats]]:
-        """Times and values of evenly spread frames before `stop`, the last among them. All may be too many to read."""
+        """The times and values of at most `most` frames, spread evenly before `stop` and including the last."""
         last = (len(self.t) if stop is None else stop) - 1
         for index in np.unique(np.linspace(last, 0, most).round().astype(int)).tolist():
             yield float(self.t[index]), self.frame(index)

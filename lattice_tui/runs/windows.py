@@ -38,7 +38,7 @@ def checked_span(run: Trajectory, span: Sequence[float] | None, frame: int = -1)
 
 
 def common_span(frames: Sequence[tuple[Trajectory, int]], span: Sequence[float] | None) -> Span:
-    """Of several runs, of which one at least must have sites in the window."""
+    """The range of sites that covers the waves of several runs, or `span` if it overlaps one run at least."""
     found, errors = [], []
     for run, frame in frames:
         try:

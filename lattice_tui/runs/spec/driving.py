@@ -17,7 +17,7 @@ def require_room_for_signals(spec: RunSpec) -> None:
 
 
 def misses_signals(spec: RunSpec) -> bool:
-    """Whether its steps lose a good part of the signals. A jump costs only the step that it falls in."""
+    """Whether a run's time steps miss a good part of its signals. A jump costs only the one that it falls in."""
     if spec.boundary_name != "driven" or not isinstance(spec.ends.drive, Driven):
         return False
     require_room_for_signals(spec)

@@ -1,4 +1,4 @@
-"""The same run, to a later time or with another step."""
+"""The same run, to a later time or with another time step."""
 
 from dataclasses import replace
 from typing import Any
@@ -47,7 +47,7 @@ def lengthen(spec: RunSpec, t_end: float, times: Times, **changes: Any) -> RunSp
 
 
 def doubled(spec: RunSpec) -> RunSpec:
-    """Twice as long with no more frames, by dropping every other one: for a display that may go on for ever."""
+    """The same run for twice as long, with every other frame dropped: for a display that may go on for ever."""
     later = replace(spec, t_end=2 * spec.t_end, accuracy=None)
     if not isinstance(spec.times, int):
         kept = spec.frame_times[::-1][:: 1 + (len(spec.times) > DEFAULT_FRAMES // 2)]
@@ -57,8 +57,8 @@ def doubled(spec: RunSpec) -> RunSpec:
 
 
 def repeated(spec: RunSpec, factor: float, times: Floats) -> RunSpec:
-    """With `factor` times its step, and frames at these times. A run shorter than dt is one step of its own length."""
+    """The same run with `factor` times its time step, and frames at these times."""
     boundary = replayed(spec.boundary, spec.dt) if isinstance(spec.boundary, RecordedDrive) else spec.boundary
     schedule = tuple(times.tolist())
-    dt = factor * min(spec.dt, schedule[-1])
+    dt = factor * min(spec.dt, schedule[-1])  # a run shorter than dt is one time step of its own length
     return replace(spec, dt=dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=(), accuracy=None)

@@ -92,7 +92,7 @@ class RunSpec:
         return u
 
     def __getstate__(self) -> dict[str, Any]:
-        """Signals that do not pickle, such as lambdas, travel as a run file holds them."""
+        """Pickle the fields. Signals that do not pickle, such as lambdas, travel as a run file holds them."""
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         try:
             pickle.dumps(self.boundary)

@@ -36,6 +36,6 @@ class Scales:
 
     @property
     def series_dt(self) -> float:
-        """The step for time series, which must follow each oscillation though tuned6 strides over them."""
+        """The time step for a time series, which must resolve each oscillation though tuned6 need not."""
         dt, is_coarse = self._scheme.dt, self._scheme.method == "tuned6" and not self._has_signals
         return dt / max(1, math.ceil(2 * dt * self._scheme.frequency - 1e-9)) if is_coarse else dt

@@ -1,4 +1,4 @@
-"""A run's step: as given, by default, or for a wanted accuracy."""
+"""A run's time step: as given, by default, or for a wanted accuracy."""
 
 from dataclasses import replace
 
@@ -15,9 +15,10 @@ from .driving import misses_signals
 from .record import RunSpec, frequency_of
 
 _MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
-# The range in which the law of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
-_TESTED_SPEED, _TESTED_LENGTH, _TESTED_ACCURACY = 0.3, 5000, 1e-8  # the least F'/pace, pace t_end, and accuracy
-_BEFORE_CHAOS = 2000  # the pace t_end up to which it held in every mapped regime but blow-up
+# The range in which the error model of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
+_TESTED_SPEED, _TESTED_ACCURACY = 0.3, 1e-8  # the least F'/frequency, and the least accuracy
+_TESTED_LENGTH = 5000  # the greatest t_end * frequency
+_BEFORE_CHAOS = 2000  # the t_end * frequency up to which it held in every mapped regime but blow-up
 
 
 def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpec:
@@ -25,18 +26,19 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
         return replace(spec, dt=positive("dt", dt))
     if accuracy is None:
         default = replace(spec, dt=default_dt(spec.model, spec.method, spec._expected_range))
-        return _following_signals(_tried(default, None), None)
+        return _following_signals(_resolving(default, None), None)
     smooth = spec.boundary_name != "driven" and not spec.model.nonlinearity.corners
-    is_calm = not spec.model.limits.may_blow_up(spec.initial, spec.ends, Sizes(spec.scale, spec._expected_range))
+    is_bounded = not spec.model.limits.may_blow_up(spec.initial, spec.ends, Sizes(spec.scale, spec._expected_range))
     method, step = method_and_step(
-        accuracy, frequency_of(spec), spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=is_calm
+        accuracy, frequency_of(spec), spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=is_bounded
     )
-    by_law = replace(spec, method=method, dt=step, accuracy=None if _obeys_the_law(spec, accuracy) else accuracy)
+    to_check = None if _is_in_tested_range(spec, accuracy) else accuracy
+    estimated = replace(spec, method=method, dt=step, accuracy=to_check)
     allowed = accuracy / _MARGIN / (frequency_of(spec) * spec.t_end + _FIRST_STRETCH)
-    return _following_signals(_tried(by_law, allowed), accuracy)
+    return _following_signals(_resolving(estimated, allowed), accuracy)
 
 
-def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
+def _resolving(spec: RunSpec, tolerance: float | None) -> RunSpec:
     if not spec.model.is_typed or (tolerance is None and not spec.model.nonlinearity.has_fine_features):
         return spec
     # The trial has no ends, and an infinite lattice needs no more than its data.
@@ -46,8 +48,8 @@ def _tried(spec: RunSpec, tolerance: float | None) -> RunSpec:
     return replace(spec, dt=resolving_dt(bare.scheme, spec.initial.sample(first, count), first, tolerance))
 
 
-def _obeys_the_law(spec: RunSpec, accuracy: float) -> bool:
-    """Whether it is like the runs that the law was tested on: a plain step of a built-in flux, with no ends near."""
+def _is_in_tested_range(spec: RunSpec, accuracy: float) -> bool:
+    """Whether the error model was tested on runs like this: a plain step of a built-in flux, with no ends near."""
     data, model, length = spec.initial, spec.model, frequency_of(spec) * spec.t_end
     if model.is_typed or model.nonlinearity.corners or accuracy < _TESTED_ACCURACY:
         return False

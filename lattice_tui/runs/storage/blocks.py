@@ -23,10 +23,10 @@ def in_order(file: Any) -> list[Any]:
 
 
 def numbered(file: Any, number: int) -> Any:
-    """HDF5 moves a growing group's names to the file's end, so a file cut short may have only the references."""
+    """The block of frames with this number, found by its name or else by its reference."""
     try:
         return file[f"frames/{number}"]
-    except (OSError, KeyError):
+    except (OSError, KeyError):  # HDF5 moves a growing group's names to the file's end, which may be cut off
         return file[file["checkpoint/blocks"][number]]
 
 
@@ -65,7 +65,7 @@ def join(file: Any, spec: RunSpec) -> None:
 
 
 def add_table(group: Any, names: Sequence[str], sites: Any) -> None:
-    """Variables over t, or over t and n, with the dimension scales by which xarray names their axes."""
+    """Add variables over t, or over t and n, with the dimension scales by which xarray names their axes."""
     scales = [add_rows(group, "t", None), *([] if sites is None else [group.create_dataset("n", data=sites)])]
     for scale, name in zip(scales, "tn", strict=False):
         scale.make_scale(name)
@@ -85,7 +85,7 @@ def add_rows(group: Any, name: str, width: int | None) -> Any:
 
 
 def _add_virtual(file: Any, name: str, parts: list[Any], sites: range, initial: InitialData) -> None:
-    """Beside the earlier blocks lies background, which comes from datasets that hold nothing but a fill value."""
+    """Join the blocks into one virtual dataset. The background beside narrower ones is datasets of a fill value."""
     count, newest_rows = len(sites), max(1, len(parts[-1]))  # h5py cannot make an empty selection unlimited
     layout = h5py.VirtualLayout((sum(map(len, parts[:-1])) + newest_rows, count), "f8", maxshape=(None, count))
     row = 0

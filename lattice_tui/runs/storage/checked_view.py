@@ -18,7 +18,7 @@ _NO_FREE_BLOCK = (1, 2**64 - 1)
 
 
 class CheckedView(FileView):
-    """`stated_length` is None for a later superblock, as after h5repack."""
+    """A file whose heaps are checked as they are read. `stated_length` is None for a later superblock (h5repack)."""
 
     def __init__(self, descriptor: int) -> None:
         super().__init__(descriptor)

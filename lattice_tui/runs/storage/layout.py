@@ -29,7 +29,7 @@ OUTCOMES = (
 
 
 class Names(NamedTuple):
-    """Of the datasets that differ between a lattice's file and a chain's."""
+    """The names of the datasets that differ between a scalar lattice's file and a chain's."""
 
     monitor: list[str]
     series: list[str]
@@ -74,7 +74,7 @@ _COMMIT_LENGTHS = {1: 5, 2: 7, 3: 7, 4: len(Commit._fields)}
 
 
 def attribute(item: Any, name: str) -> Any:
-    """One number or text. HDF5 crashes on reading text whose type is damaged, so the type is looked at first."""
+    """An attribute that is one number or text. Its type is checked first, since damaged text crashes HDF5."""
     stored = item.attrs.get_id(name)
     if stored.shape != () or stored.get_type().get_class() not in (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING):
         raise ValueError(f"its attribute {name} is neither a number nor text")
@@ -89,7 +89,7 @@ def is_run_file(file: Any) -> bool:
 
 
 def checksum(*arrays: ArrayLike, start: int = 0) -> int:
-    """CRC-32 of the values as doubles. `start` is that of any which come before."""
+    """The CRC-32 of the values as doubles, continuing from the checksum `start`."""
     for array in arrays:
         start = zlib.crc32(np.ascontiguousarray(array, "<f8").data, start)
     return start
@@ -106,7 +106,7 @@ def verified(values: Floats, expected: int | None) -> Floats:
 
 
 class StoredParameters(NamedTuple):
-    """All but the schedule of frames, which a run can do without."""
+    """A file's parameters, except the schedule of frames, which a run can do without."""
 
     scalars: dict[str, Any]
     arrays: dict[str, Floats]

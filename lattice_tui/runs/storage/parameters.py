@@ -32,7 +32,7 @@ ATTRIBUTES |= {"lowest", "highest", *_FREE_ENDS, *(name for kind in _KINDS.value
 
 
 def scalar_parameters(spec: RunSpec) -> dict[str, Any]:
-    """The numbers and names, leaving out those that are not set."""
+    """A run's parameters that are numbers or names, leaving out those that are not set."""
     name, kind = _kind_of(spec)
     initial = {"initial": name, **{argument: getattr(spec.initial, argument) for argument in kind.scalars}}
     if spec.model.ends.are_physical and spec.boundary_name == "driven":
@@ -66,7 +66,7 @@ def _kind_of(spec: RunSpec) -> tuple[str, _Kind]:
 
 
 def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: tuple[int, ...]) -> RunSpec:
-    """No default is applied again, so a later release resumes the run just as it was started."""
+    """Rebuild a run's description. No default is applied again, so a later release resumes it as it was started."""
     kind = _KINDS[scalars["initial"]]
     given = {name: scalars[name] for name in kind.scalars if name in scalars}
     initial = kind.make(**given, **{argument: arrays[name] for name, argument in kind.arrays.items()})

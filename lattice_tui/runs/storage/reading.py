@@ -37,7 +37,7 @@ class _StoredBlock(NamedTuple):
 
 
 def read_run(path: Pathish, held: HeldFile | None = None) -> Contents:
-    """From the `held` file if there is one, whatever has its name by now."""
+    """Read the run at `path`; or from the `held` file if there is one, whatever has its name by now."""
     name = Path(path) if held else input_path(path)
     try:
         source = Source(name, os.dup(held.descriptor) if held else os.open(name, os.O_RDONLY))
@@ -206,7 +206,7 @@ class _Reading:
 
 
 def _table(group: Any, names: Any, rows: int, expected: int | None) -> Floats:
-    """The first column is a time."""
+    """Read and verify a table whose first column is a time."""
     table = np.column_stack([group[name][:rows] for name in names])
     if len(table) != rows or not np.all(np.diff(table[:, 0]) >= 0):
         raise ValueError(f"its table {group.name} does not match its commit record")
@@ -214,7 +214,7 @@ def _table(group: Any, names: Any, rows: int, expected: int | None) -> Floats:
 
 
 def _recorded(monitor: Floats, times: Floats, column: int) -> Floats:
-    """NaN where the monitor has no row."""
+    """A column of the monitor at these times, with NaN where it has no row."""
     if not len(monitor):
         return np.full(len(times), np.nan)
     rows = np.minimum(np.searchsorted(monitor[:, 0], times), len(monitor) - 1)

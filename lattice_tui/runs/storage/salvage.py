@@ -15,7 +15,7 @@ _MOST_LISTED = 4
 
 
 def in_memory(contents: Contents, path: Path) -> Contents:
-    """With the frames read, and any damaged ones left out."""
+    """The run with its frames read into memory, and any damaged ones left out."""
     found, good = [], []
     for first, rows in contents.tables.frames.blocks:
         assert isinstance(rows, StoredRows)
@@ -27,7 +27,7 @@ def in_memory(contents: Contents, path: Path) -> Contents:
 
 
 def without_lost_end(contents: Contents, path: Path) -> Contents:
-    """Up to the last good frame. Those before it stay in the file."""
+    """The run up to its last intact frame. The frames stay in the file."""
     found = list(contents.tables.frames.blocks)
     while found:
         first, rows = found.pop()
@@ -45,7 +45,7 @@ def lost_checkpoint(width: int) -> Checkpoint:
 
 
 def ending_at_last_frame(contents: Contents, path: Path) -> Contents:
-    """For a run with no checkpoint: that frame stands in for its state."""
+    """A run that has lost its checkpoint, with its last frame standing in for its state."""
     times, frames, monitor, series = contents.tables
     if not len(times):
         raise InputError(f"{path} is damaged: none of its frames can be read")

@@ -16,7 +16,7 @@ _OWN_MEMBERS = {"t", "n", "spring", "u", "r", "v", "frames", "background", "moni
 
 
 def lay_out(file: Any, spec: RunSpec) -> None:
-    """What no frame can be read without comes first, so that a file which is cut short keeps it."""
+    """Create a run file's datasets. Those that every frame needs come first, so that a file cut short keeps them."""
     names = names_for(spec.model)
     file.attrs.create("outcome", np.bytes_(Outcome.INTERRUPTED), dtype="S16")  # of fixed size, to change in place
     write_parameters(file, spec)
@@ -31,7 +31,7 @@ def lay_out(file: Any, spec: RunSpec) -> None:
 
 
 def write_parameters(file: Any, spec: RunSpec) -> None:
-    """Only those that have changed, so that the rest stay at the file's start."""
+    """Write the parameters that have changed, so that the rest stay at the file's start."""
     scalars = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": __version__} | scalar_parameters(spec)
     for name in ATTRIBUTES.intersection(file.attrs) - scalars.keys():
         del file.attrs[name]
@@ -46,7 +46,7 @@ def write_parameters(file: Any, spec: RunSpec) -> None:
 
 
 def copy_additions(old: Any, new: Any) -> None:
-    """The attributes and datasets that a user has added to a file which is being written anew."""
+    """Copy the attributes and datasets that a user has added to a file which is being written anew."""
     for name in set(old.attrs) - set(new.attrs) - ATTRIBUTES:
         new.attrs[name] = old.attrs[name]
     for name in set(old) - _OWN_MEMBERS:

@@ -21,11 +21,11 @@ _TRIES = 40
 
 
 class RefusalError(LatticeError):
-    """A verdict on the file, which neither a retry nor tolerance changes."""
+    """The file is of a kind that cannot be read, so neither a retry nor leaving out damage will help."""
 
 
 class Source:
-    """It stays the same file, even if its name is given to another. It takes the descriptor over."""
+    """An open file, which stays the same even if its name is given to another. It takes the descriptor over."""
 
     def __init__(self, path: Path, descriptor: int) -> None:
         self.path, self._descriptor = path, descriptor
@@ -40,7 +40,7 @@ class Source:
         return os.pread(self._descriptor, 4, 0) == b"\x89HDF"
 
     def read(self, reader: Callable[[Any], Result]) -> Result:
-        """A commit can change the file under a reader. So only a failure on a file at rest is damage."""
+        """Call `reader` on the file, again if a commit may have changed it. Only a failure at rest is damage."""
         tries = 0
         while True:
             fresh, before = not self._open, self._stamp()
@@ -58,7 +58,7 @@ class Source:
                 time.sleep(0.002 * tries * fresh)
 
     def confirm(self) -> None:
-        """If the file has changed, it must still hold the run that was loaded, perhaps taken further."""
+        """Raise if the file has changed and no longer holds the run that was loaded, or a continuation of it."""
         if (stamp := self._stamp()) != self._confirmed:
             self._open.clear()
             try:

@@ -23,7 +23,7 @@ _ROUNDING = 1e-9  # of a sum, against the sizes of its terms
 
 @dataclass(frozen=True)
 class StoredRows:
-    """A damaged frame comes back as NaN, with a warning."""
+    """A block of frames that are read on demand. A damaged one comes back as NaN, with a warning."""
 
     source: Source
     dataset: Callable[[Any], Any]  # finds it in the open file
@@ -73,7 +73,7 @@ def checked_sum(spec: RunSpec) -> int:
 
 
 def by_sum(recorded: Floats, spec: RunSpec, own: Window, window: Window) -> Check:
-    """For a file with no checksums: `recorded` is each frame's `checked_sum` on the whole `window`."""
+    """A check for a file with no checksums. `recorded` is each frame's `checked_sum` on the whole `window`."""
 
     def summed(u: Floats, first_site: int) -> Floats:
         terms = spec.model.densities(u, first_site + np.arange(u.shape[-1]))[checked_sum(spec)]

@@ -60,7 +60,7 @@ class RunWriter:
         return self._claim.location
 
     def load(self) -> Contents:
-        """The run in the file, to carry on with."""
+        """Read the run in the file, in order to resume it."""
         self._resumed = read_run(self.target, self._claim.file)
         return self._resumed
 
@@ -89,7 +89,7 @@ class RunWriter:
         return []  # `frames` reads them back at the end
 
     def commit(self, contents: Contents, *, keep: bool = False) -> None:
-        """With `keep`, replace an existing file whatever the run holds."""
+        """Save the run so far. With `keep`, it replaces an existing file whatever the run holds."""
         t = float(contents.checkpoint.monitor[0])
         worth_keeping = keep or (t > 0 and contents.outcome != Outcome.UNSTABLE_STEP)
         with self._explained():
@@ -198,7 +198,7 @@ class RunWriter:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        """Say what a failure has left."""
+        """Turn an `OSError` into a `StorageError` that says what the file still holds."""
         try:
             yield
         except StorageError:
