@@ -30,17 +30,18 @@ _INDEX = re.compile(r"|index|unnamed: 0|row", re.IGNORECASE)
 class Table(NamedTuple):
     values: Floats  # rows x columns
     names: list[str]  # of the columns, if the file gives them
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     faults: Mapping[int, str] = {}  # why a column holds no numbers
     preamble: str = ""  # the titles and comments above it
 
 
 def role_of(name: str) -> str | None:
+    """The role (n, u, t, left or right) of a column that has one of the usual names for it."""
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, _plain(name))), None)
 
 
 def role_in(heading: str) -> str | None:
-    """By its words, whatever unit, argument or prefix goes with them. `role_of` takes only a column's own name."""
+    """The role (n, u, t, left or right) that a heading's words suggest, whatever its unit, argument or prefix."""
     if role := role_of(heading):
         return role
     bare = _words(re.sub(r"\(.*?\)|\[.*?\]|/.*", " ", heading))
@@ -54,19 +55,19 @@ def _words(text: str) -> list[str]:
 
 
 def chain_columns(names: Sequence[str]) -> dict[str, int]:
-    """The places of r, v and perhaps n; or nothing, unless the names show that this is a chain's data."""
+    """The places of the columns r, v and perhaps n; empty unless the names show that this is a chain's data."""
     found = [(role, k) for k, name in enumerate(names) for role in "nurv" if re.fullmatch(_CHAIN[role], _plain(name))]
     return dict(found) if sorted(role for role, _ in found) in (["r", "v"], ["n", "r", "v"]) else {}
 
 
 def _plain(name: str) -> str:
-    """Without a unit, or the marks of TeX."""
+    """A heading in lower case, without its unit or the marks of TeX."""
     bare = re.sub(r"\s+\((?!left|right).*\)$|\s*\[(?!left|right).*\]$|\((n|t)\)$|[${}]", "", name.strip().lower())
     return bare.replace(" ", "_")
 
 
 def pick(table: Table, wanted: Sequence[str], optional: str | None = None) -> dict[str, int]:
-    """The columns' places, by name. Any that the header does not name are taken in order from those that are left."""
+    """The places of the wanted columns. Any that the header does not name are taken in order from the rest."""
     count = table.values.shape[1]
     names = table.names or ["?"] * count
     roles = _roles(names, wanted)
@@ -89,8 +90,8 @@ def pick(table: Table, wanted: Sequence[str], optional: str | None = None) -> di
     return places
 
 
-def doubts_of_ends(table: Table, places: Mapping[str, int]) -> list[str]:
-    """If the ends were taken by position, though the file has words about them."""
+def warnings_about_ends(table: Table, places: Mapping[str, int]) -> list[str]:
+    """A warning if the two ends' columns were taken by position, though the file has words about them."""
     if table.names:
         roles = _roles(table.names, list(places))
         guessed = [end for end in ("left", "right") if roles[places[end]] != end]
@@ -103,7 +104,7 @@ def doubts_of_ends(table: Table, places: Mapping[str, int]) -> list[str]:
 
 
 def _roles(names: Sequence[str], wanted: Sequence[str]) -> list[str | None]:
-    """A heading's words count where no other column has that name, or those words: u beats u_error."""
+    """Each column's role. A heading's words count only if no other column has that role: u beats u_error."""
     exact, by_words = [role_of(name) for name in names], [role_in(name) for name in names]
     counted = {*wanted, "t"} - set(exact)
     return [

@@ -68,7 +68,7 @@ def _values(expression: Expression, first: int, count: int) -> Floats:
 
 @lru_cache(8)
 def _settled(expression: Expression) -> tuple[Floats, int]:
-    """The values up to where they are constant, and their first site. All the sites within reach are looked at."""
+    """A formula's values out to where they are constant, and their first site. Every site within reach is checked."""
     widest = _REACHES[-1]
     u = _values(expression, -widest, 2 * widest + 1)
     tolerance = _SETTLED * max_abs(u)

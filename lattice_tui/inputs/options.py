@@ -1,4 +1,4 @@
-"""Run parameters as text, the way the command line and the UI's form hold them."""
+"""Run parameters as text, as the command line and the UI's form hold them."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ def parse_number(name: str, text: str) -> float:
 
 
 def parse_numbers(name: str, text: str) -> list[float]:
-    """A list "a,b,c", or "start:stop:count" for evenly spaced values."""
+    """Parse a list "a,b,c", or "start:stop:count" for evenly spaced values."""
     if ":" not in text:
         return [parse_number(name, part) for part in text.rstrip(", ").split(",")]
     parts = [parse_number(name, part) for part in text.split(":")]
@@ -50,7 +50,7 @@ def _times(name: str, text: str) -> int | list[float]:
 
 
 def range_doubts(texts: Mapping[str, str], t_end: float) -> list[str]:
-    """MATLAB writes start:step:stop, which can also be read as our start:stop:count."""
+    """A warning if --times, which is start:stop:count, may have been meant as MATLAB's start:step:stop."""
     if (text := texts.get("times", "")).count(":") == 2:
         start, stop, count = (parse_number("times", part) for part in text.split(":"))
         if stop < count <= t_end:
@@ -108,7 +108,7 @@ LATTICE_OPTIONS = {
     "times": Option(
         "TIMES", f"Frames: a count (default {DEFAULT_FRAMES}), a list 10,20,50 or start:stop:count.", _times
     ),
-    "probes": Option("N,N", "Sites at which to record every step.", parse_numbers),
+    "probes": Option("N,N", "Sites at which to record every time step.", parse_numbers),
     "threshold": Option("SIZE", "The size that counts as blow-up. Default 1000 times the initial one, or more."),
     "threads": Option("N", "The most threads to use. The result does not depend on it."),
 }
@@ -136,7 +136,7 @@ def preset_options(name: str) -> dict[str, str]:
 
 
 def parse_options(texts: Mapping[str, str | None]) -> dict[str, Any]:
-    """Blank options are left out."""
+    """Parse each option's text, leaving out those that are blank."""
     given = {name: text.strip() for name, text in texts.items() if text and text.strip()}
     return {name: RUN_OPTIONS[name].parse(name, text) for name, text in given.items()}
 

@@ -24,13 +24,13 @@ def assignments(texts: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def options_using(name: str, options: Mapping[str, str]) -> list[str]:
-    """Of the two that hold a formula, those in which this is a parameter."""
+    """The options, of model and formula, whose text has a parameter of this name."""
     used = {"model": parameters_in(options.get("model", "")), "formula": names_used(options.get("formula", ""), ("n",))}
     return [option for option, names in used.items() if python_name(name) in names]
 
 
 def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) -> dict[str, str]:
-    """Each value goes into the text of the formulas that use it. None takes out the value that is there."""
+    """The options with each value written into the formulas that use it. None removes the value that is there."""
     texts = dict(options)
     for name, value in values.items():
         for option in options_using(name, options):
@@ -40,7 +40,7 @@ def with_values(options: Mapping[str, str], values: Mapping[str, str | None]) ->
 
 
 def with_assignments(options: Mapping[str, str], texts: Iterable[str]) -> dict[str, str]:
-    """For one run, so each name must be used, and be given once."""
+    """The options with the values of --set written in. This is for one run, so each name takes one value."""
     values: dict[str, str] = {}
     for name, value in assignments(texts):
         if name in values or ":" in value or re.fullmatch(r"[^()]*,.*", value):

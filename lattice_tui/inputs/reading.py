@@ -16,7 +16,7 @@ from ..support.checks import Floats, one_of, vector
 from ..support.errors import InputError, LatticeWarning
 from ..support.memory import require_memory
 from ..support.paths import Pathish, input_path
-from .columns import Table, chain_columns, doubts_of_ends, pick, role_in
+from .columns import Table, chain_columns, pick, role_in, warnings_about_ends
 from .unpacking import MOST_BYTES, unpacked
 from .variables import Variables, chain_vectors, table_of
 
@@ -48,16 +48,16 @@ def read_initial(path: Pathish, *, decimal: str | None = None) -> Profile | Chai
         If the file cannot be read, or could mean two things. The message names the line.
     """
     data = initial_in(path, decimal=decimal)
-    for doubt in data._warnings:
-        warnings.warn(doubt, LatticeWarning, stacklevel=2)
+    for note in data._warnings:
+        warnings.warn(note, LatticeWarning, stacklevel=2)
     data._warnings = ()  # said once
     return data
 
 
 def initial_in(path: Pathish, *, decimal: str | None = None) -> Profile | ChainState:
-    """`read_initial`, with any doubts left for the run to report."""
+    """Read initial data as `read_initial` does, but leave any warnings for the run to report."""
     source = input_path(path)
-    with _blaming(source):
+    with _naming_in_errors(source):
         found = _read(source, decimal)
         data: Profile | ChainState
         if vectors := _chain_vectors(found):
@@ -70,12 +70,12 @@ def initial_in(path: Pathish, *, decimal: str | None = None) -> Profile | ChainS
             table = _in_columns(table, 2)
             columns = {role: table.values[:, place] for role, place in pick(table, _PROFILE, optional="n").items()}
             data = Profile(columns["u"], _first_site(columns["n"]) if "n" in columns else None, source=str(path))
-    data._warnings = tuple(f"in {source} {doubt}" for doubt in (found.doubts if isinstance(found, Table) else ()))
+    data._warnings = tuple(f"in {source} {note}" for note in (found.warnings if isinstance(found, Table) else ()))
     return data
 
 
 def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
-    """End signals from the three columns t, left and right: in that order, or as a header names them.
+    """Read end signals from the three columns t, left and right: in that order, or as a header names them.
 
     It warns if the columns have headings that do not say which end is which.
 
@@ -97,20 +97,20 @@ def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
         If the file cannot be read, or its times do not rise.
     """
     source = input_path(path)
-    with _blaming(source):
+    with _naming_in_errors(source):
         found = _read(source, decimal)
         table = _in_columns(found if isinstance(found, Table) else table_of(found, _SIGNALS), 3)
         places = pick(table, _SIGNALS)
         t, left, right = (table.values[:, places[role]] for role in _SIGNALS)
         if len(back := np.flatnonzero(np.diff(t) <= 0)):
             raise InputError(f"its times must increase, but row {back[0] + 2} of the data has t = {t[back[0] + 1]:g}")
-    for doubt in (*table.doubts, *doubts_of_ends(table, places)):
-        warnings.warn(f"in {source} {doubt}", LatticeWarning, stacklevel=2)
+    for note in (*table.warnings, *warnings_about_ends(table, places)):
+        warnings.warn(f"in {source} {note}", LatticeWarning, stacklevel=2)
     return Driven((t, left), (t, right))
 
 
 @contextmanager
-def _blaming(source: Path) -> Iterator[None]:
+def _naming_in_errors(source: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -118,10 +118,10 @@ def _blaming(source: Path) -> Iterator[None]:
 
 
 def _in_columns(table: Table, most: int) -> Table:
-    """A few long rows are columns lying down, unless a header says otherwise."""
+    """The table, transposed if it is a few long rows and no header says otherwise."""
     rows, columns = table.values.shape
-    lying = rows <= most and columns > rows and not (len(table.names) > 1 and any(map(role_in, table.names)))
-    return table._replace(values=table.values.T, names=[]) if lying else table
+    is_transposed = rows <= most and columns > rows and not (len(table.names) > 1 and any(map(role_in, table.names)))
+    return table._replace(values=table.values.T, names=[]) if is_transposed else table
 
 
 def _first_site(n: Floats) -> int:
@@ -148,7 +148,7 @@ def _read(source: Path, decimal: str | None) -> Table | Variables:
 
 
 def _chain_vectors(found: Table | Variables) -> dict[str, Floats]:
-    """r, v and perhaps n, if the file names them. A chain with ends leaves the last r empty."""
+    """The vectors r, v and perhaps n, if the file names them. A chain with ends leaves the last r empty."""
     if isinstance(found, Table):
         places = chain_columns(found.names)
         vectors = {role: found.values[:, place] for role, place in places.items()}

@@ -53,7 +53,7 @@ def options_of(spec: RunSpec) -> dict[str, str] | None:
 
 
 def options_after_lengthening(texts: Mapping[str, str], spec: RunSpec) -> dict[str, str] | None:
-    """Defaults that depend on t_end, and the step that an accuracy picks, would now differ. So they are spelt out."""
+    """The options that repeat a lengthened run. They spell out any defaults, or dt, that depended on t_end."""
     options = {name: text for name, text in texts.items() if name != "accuracy"} | {"t_end": as_text(spec.t_end)}
     step = {"method": spec.method, "dt": as_text(spec.dt)}
     options |= step if "accuracy" in texts else {}

@@ -15,7 +15,7 @@ _PIECE_BYTES = 2**22
 
 @contextmanager
 def unpacked(source: Path) -> Iterator[Path]:
-    """The file itself, or a temporary one with what it holds."""
+    """Yield the file's own path or, if it is compressed, that of a temporary file with its contents."""
     with source.open("rb") as file:
         head = file.read(6)
     module = next((name for start, name in _MODULES.items() if head.startswith(start)), None)

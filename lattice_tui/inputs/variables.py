@@ -12,14 +12,14 @@ from .columns import Table, chain_columns, role_in, role_of
 
 
 class Variable(NamedTuple):
-    """With its writer's description of it applied. A missing value is NaN."""
+    """An array from a file, decoded as its writer describes it. A missing value is NaN."""
 
     values: Any
     axes: tuple[str, ...] = ()  # the names of its dimensions, if the file gives them
 
 
 class Unusable(NamedTuple):
-    """It is refused if it is wanted, and passed over if not. `what` follows "is"."""
+    """An entry that is no array of real numbers. It is refused only if it is wanted, as "NAME is `what`"."""
 
     what: str
     may_be_the_data: bool = False  # so that no other array is taken for the only one
@@ -55,7 +55,7 @@ def from_sparse(shape: tuple[int, int], rows: Any, columns: Any, values: Any) ->
 
 
 def chain_vectors(variables: Variables) -> dict[str, Floats]:
-    """r, v and perhaps n, if the file names them."""
+    """The vectors r, v and perhaps n, if the file names them."""
     names = [name for name, found in variables.items() if role_of(_own(name)) != "n" or _size(found) > 1]
     places = chain_columns(list(map(_own, names)))
     return {role: np.atleast_1d(_last_frame(names[place], variables)) for role, place in places.items()}
@@ -101,7 +101,7 @@ def _others(variables: Variables, chosen: Sequence[str], wanted: Sequence[str]) 
 
 
 def _last_frame(name: str, variables: Variables, is_profile: bool = True) -> Any:
-    """Without axes of length 1; and of a profile's history, the latest."""
+    """A variable's values without axes of length 1; or, if it is a profile's history, its latest frame."""
     found = variables[name]
     if isinstance(found, Unusable):
         raise InputError(f"{name} is {found.what}")
@@ -148,5 +148,5 @@ def _size(found: Variable | Unusable) -> int:
 
 
 def _own(name: str) -> str:
-    """Without its struct or group."""
+    """A variable's name without its struct or group."""
     return name.rpartition(".")[2]

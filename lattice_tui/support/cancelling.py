@@ -10,7 +10,7 @@ _is_unwanted: ContextVar[Callable[[], bool]] = ContextVar("is_unwanted", default
 
 @contextmanager
 def cancelled_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
-    """Inside the block, in this thread, `stop_if_cancelled` asks the function."""
+    """Make `stop_if_cancelled` ask this function, inside the block and in this thread."""
     token = _is_unwanted.set(is_unwanted)
     try:
         yield
@@ -19,6 +19,6 @@ def cancelled_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
 
 
 def stop_if_cancelled() -> None:
-    """Long loops call this at every turn."""
+    """Raise `CancelledError` if the work is no longer wanted. Long loops call this at every turn."""
     if _is_unwanted.get()():
         raise CancelledError

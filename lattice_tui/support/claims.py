@@ -32,7 +32,7 @@ class Claim:
         self.file: HeldFile | None = None
         self._draft_file: HeldFile | None = None
         self._stands_alone = False
-        self._news: list[str] = []
+        self._notes: list[str] = []
 
     def __enter__(self) -> Self:
         try:
@@ -106,7 +106,7 @@ class Claim:
         """Yields the draft, which is published once it is whole."""
         try:
             if not self._real.parent.is_dir():
-                self._move_to(_free_name(_refuge() / self._real.name), "has lost its folder")
+                self._move_to(_free_name(_fallback_folder() / self._real.name), "has lost its folder")
             yield self.draft
             self.publish()
         except StorageError:
@@ -127,15 +127,15 @@ class Claim:
 
     def note_if_removed(self) -> None:
         if self._real.parent.is_dir() and not os.path.lexists(self._real):
-            self._news.append(f"{self.location} went missing while this job was writing it, so it is written anew")
+            self._notes.append(f"{self.location} went missing while this job was writing it, so it is written anew")
 
     def report(self) -> None:
         """Warn of what has happened to the file."""
-        while self._news:
-            warnings.warn(self._news.pop(0), LatticeWarning, stacklevel=2)
+        while self._notes:
+            warnings.warn(self._notes.pop(0), LatticeWarning, stacklevel=2)
 
     def _confirm(self, file: HeldFile) -> None:
-        """If the file has gone with the lock, as by `rm -r`, there is nobody to harm."""
+        """Raise if this job has lost its lock, unless the file went with it (as by `rm -r`) and none can be harmed."""
         self._stands_alone |= not (self._lock.stands or self._lock.name_is_taken or file.has_name)
         if not (self._stands_alone or self._lock.stands):
             raise LostClaimError("this job's lock on it was removed, so it leaves the file alone")
@@ -146,7 +146,7 @@ class Claim:
             shutil.copyfileobj(source, copy)
 
     def _move_to(self, path: Path, event: str) -> None:
-        self._news.append(f"{self.location} {event} while this job was writing it; the job's result is in {path}")
+        self._notes.append(f"{self.location} {event} while this job was writing it; the job's result is in {path}")
         self._real = self.location = path
 
 
@@ -159,7 +159,7 @@ def replacing(target: Path) -> Iterator[Path]:
 
 
 def is_claimed(target: Path) -> bool:
-    """Whether a job is writing it now."""
+    """Whether a job is writing this file now."""
     return is_held(target) or is_locked(target)
 
 
@@ -175,7 +175,7 @@ def _reserved_beside(path: Path) -> Path:
             return free
 
 
-def _refuge() -> Path:
+def _fallback_folder() -> Path:
     with suppress(OSError):
         if os.access(folder := Path.cwd(), os.W_OK):
             return folder

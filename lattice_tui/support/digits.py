@@ -7,7 +7,7 @@ from functools import reduce
 
 
 def rounded(value: float, error: float, most: int = 8) -> str:
-    """To the place of the error's first digit, and to `most` digits at the most."""
+    """Format a value to the place of its error's first digit, with at most `most` digits."""
     if not (math.isfinite(value) and math.isfinite(error)):
         return f"{value:.2g}"
     size = _place(value)
@@ -17,7 +17,7 @@ def rounded(value: float, error: float, most: int = 8) -> str:
 
 
 def plus_minus(value: float, error: float, most: int = 7) -> str:
-    """As in 859 +- 7."""
+    """Format a value with its error, as in 859 +- 7."""
     if not math.isfinite(error):
         return f"{rounded(value, error)} +- ?"
     error = max(error, 10.0 ** (_place(value) - most + 1)) if value else error
@@ -29,7 +29,7 @@ def _place(number: float) -> int:
 
 
 def rounded_up(value: float) -> float:
-    """To three digits, so that no machine's last bit changes what is made from it."""
+    """Round up to three digits, so that no machine's last bit changes what is made from the value."""
     if not 1e-200 < value < math.inf:
         return value
     unit = 10.0 ** (math.floor(math.log10(value)) - 2)
@@ -37,5 +37,5 @@ def rounded_up(value: float) -> float:
 
 
 def plain_sum(terms: Iterable[float]) -> float:
-    """From left to right. The built-in `sum` is compensated from Python 3.12, which changes its last bit."""
+    """Add from left to right. The built-in `sum` is compensated from Python 3.12, which changes its last bit."""
     return reduce(operator.add, terms, 0.0)

@@ -23,7 +23,7 @@ class OverwrittenError(OSError):
 
 
 class HeldFile:
-    """`guard` is called before every change, and raises if the file is no longer this job's to change."""
+    """A file open and locked for writing. `guard` is called before each change, and raises if it is not ours."""
 
     def __init__(self, path: Path, guard: Callable[["HeldFile"], None]) -> None:
         self.descriptor, self._guard = os.open(path, os.O_RDWR), guard
@@ -35,7 +35,7 @@ class HeldFile:
         self.length = os.fstat(self.descriptor).st_size  # as this job has left it
 
     def close(self) -> None:
-        """It unlocks too, since a reader or a forked process may keep a copy of the descriptor."""
+        """Unlock the file and close it. Closing alone is not enough: a reader or a fork may share the descriptor."""
         with suppress(OSError):
             fcntl.flock(self.descriptor, fcntl.LOCK_UN)
         _on_mark(self.descriptor, "F_OFD_SETLK", fcntl.F_UNLCK)
@@ -64,7 +64,7 @@ class HeldFile:
 
     @property
     def is_untouched(self) -> bool:
-        """By its length, since a mere `touch` changes its dates."""
+        """Whether no other program has written in the file, judged by its length: a mere `touch` changes its dates."""
         return os.fstat(self.descriptor).st_size == self.length
 
     @property
@@ -77,7 +77,7 @@ class HeldFile:
         return False
 
     def whereabouts(self) -> Path | None:
-        """Its name now, if it has one and the system tells."""
+        """The file's present path, if it has one and the system reports it."""
         with suppress(OSError):
             path = Path(f"/proc/self/fd/{self.descriptor}").readlink()
             if self.is_at(path) and not path.name.startswith(_UNLINKED_PREFIXES):
@@ -92,7 +92,7 @@ def is_held(path: Path) -> bool:
 
 
 def _lock(descriptor: int) -> None:
-    """Where the file system has no locks, that on the name must do."""
+    """Lock an open file against other writers. Where the file system has no locks, the lock on its name must do."""
     try:
         fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -112,7 +112,7 @@ def _is_marked_by_another(descriptor: int) -> bool:
 
 
 def _on_mark(descriptor: int, command: str, kind: int) -> bytes | None:
-    """These locks belong to the open file and not to the process. Only Linux has them."""
+    """Set or query the lock on the writer's byte. It belongs to the open file, not the process; only on Linux."""
     with suppress(OSError, AttributeError):
         return fcntl.fcntl(descriptor, getattr(fcntl, command), _RANGE.pack(kind, os.SEEK_SET, _MARK, 1, 0))
     return None

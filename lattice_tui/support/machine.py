@@ -16,14 +16,14 @@ def available_cores() -> int:
 
 
 def default_threads() -> int:
-    """Within OMP_NUM_THREADS, whose first entry is for the outermost level, and OMP_THREAD_LIMIT."""
+    """The number of cores, within OMP_THREAD_LIMIT and the first (outermost) entry of OMP_NUM_THREADS."""
     asked = (os.environ.get(name, "").partition(",")[0].strip() for name in ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"))
     return min([available_cores(), *(int(text) for text in asked if text.isdecimal() and len(text) < 9 and int(text))])
 
 
 @cache
 def cpu_quota(root: Path = _ROOT) -> int | None:
-    """In whole cores, if the job has one."""
+    """The job's CPU quota in whole cores, if it has one."""
     quotas = []
     for folder in _groups("cpu", root):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
@@ -35,7 +35,7 @@ def cpu_quota(root: Path = _ROOT) -> int | None:
 
 @cache
 def total_memory(root: Path = _ROOT) -> int:
-    """In bytes."""
+    """The memory that this job may use, in bytes."""
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for folder in _groups("memory", root):
         for name in ("memory.max", "memory.limit_in_bytes"):
@@ -45,7 +45,7 @@ def total_memory(root: Path = _ROOT) -> int:
 
 
 def memory_in_use() -> int:
-    """By this process, in bytes, without what is only mapped from files."""
+    """The memory that this process uses, in bytes, without what is only mapped from files."""
     with suppress(OSError):
         _, resident, shared, *_ = map(int, Path("/proc/self/statm").read_text().split())
         return (resident - shared) * os.sysconf("SC_PAGE_SIZE")

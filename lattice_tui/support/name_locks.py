@@ -26,7 +26,7 @@ _TRIES = 5
 
 
 class NameLock:
-    """It keeps its folder open, so it holds if the folder is moved. `target` must be resolved."""
+    """A lock on the resolved path `target`. It keeps its folder open, so it holds if the folder is moved."""
 
     def __init__(self, target: Path) -> None:
         self._target, self._stem, pid = target, _stem(target.name), os.getpid()
@@ -80,7 +80,7 @@ class NameLock:
                 continue
             lock, ours, is_local = self._path.with_name(name), found["stem"] == self._stem, found["host"] == _host()
             if not (ours or is_local):
-                continue  # it may only be suspended, and it is in nobody's way
+                continue  # it may only be suspended, and it blocks nobody
             if not _is_alive(lock, found, now):
                 self._leftovers += [lock.with_suffix(".part"), lock]
                 self.took_over |= not is_local
@@ -107,7 +107,7 @@ def is_locked(target: Path) -> bool:
 
 
 def _server_time(folder: Path) -> float:
-    """Or this machine's, if the folder is read-only."""
+    """The time by the clock of a folder's file server; or by this machine's, if the folder is read-only."""
     with suppress(OSError), tempfile.TemporaryFile(dir=folder) as file:
         return os.fstat(file.fileno()).st_mtime
     return time.time()
@@ -129,7 +129,7 @@ def _stem(name: str) -> str:
 
 @cache
 def _host() -> str:
-    """The same for processes that can see one another: one boot of one machine, in one container."""
+    """A name shared by the processes that can see one another: one boot of one machine, in one container."""
     identity = socket.gethostname()
     with suppress(OSError):
         identity = Path("/proc/sys/kernel/random/boot_id").read_text() + str(Path("/proc/self/ns/pid").readlink())
@@ -137,7 +137,7 @@ def _host() -> str:
 
 
 def _start_time(pid: int) -> int:
-    """It tells a process from a later one of the same number. 0 if it is unknown, and -1 for a zombie."""
+    """A process's start time, which tells it from a later one of its number: 0 if unknown, and -1 for a zombie."""
     try:
         fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
         return -1 if fields[0] == b"Z" else int(fields[19])

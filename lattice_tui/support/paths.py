@@ -14,7 +14,7 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps")
 
 
 class OutputExistsError(InputError):
-    """Its own class, so that the UI can ask where the command line refuses."""
+    """The output file exists. The UI asks whether to replace it, where the command line refuses."""
 
 
 def input_path(path: Pathish) -> Path:
@@ -27,7 +27,7 @@ def input_path(path: Pathish) -> Path:
 
 
 def output_path(path: Pathish, overwrite: bool, suffixes: Collection[str] = ()) -> Path:
-    """Fail now if writing there would fail later."""
+    """The path of a file to write, checked now so that writing does not fail later."""
     target = _as_path(path)
     if suffixes and target.suffix.lower() not in suffixes:
         raise InputError(f"cannot tell the format of {target}: end its name in {', '.join(suffixes)}")

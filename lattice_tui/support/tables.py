@@ -40,12 +40,12 @@ def write_arrays(target: Path, arrays: Mapping[str, Any]) -> None:
 
 
 def read_cell(text: str) -> str:
-    """Without the quote that guards text from a spreadsheet."""
+    """A cell's text, without the quote that keeps a spreadsheet from running it as a formula."""
     return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
 
 
 def _cell(value: Any) -> Any:
-    """Numbers in full; text that a spreadsheet would run as a formula gets a quote in front."""
+    """A value for a CSV cell: a number in full, and text with a quote in front if a spreadsheet would run it."""
     if isinstance(value, str):
         return "'" + value if value.startswith(_FORMULA_STARTS) else value
     if isinstance(value, np.generic):

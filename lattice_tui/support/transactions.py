@@ -18,7 +18,7 @@ _ENTRY = struct.Struct("<QQ")  # an offset, and the length of the bytes that fol
 
 
 class FileView:
-    """Reads the committed state of an open file."""
+    """A reader of the committed state of an open file."""
 
     def __init__(self, descriptor: int) -> None:
         self._descriptor, self._position = descriptor, 0
@@ -73,7 +73,7 @@ class FileView:
 
 
 class TransactionalFile(FileView):
-    """A failed write is only noted, since HDF5 copes badly with one. `commit` raises it."""
+    """A file written in transactions. HDF5 copes badly with a failed write, so only `commit` raises one."""
 
     def __init__(self, file: HeldFile) -> None:
         super().__init__(file.descriptor)
@@ -117,7 +117,7 @@ class TransactionalFile(FileView):
             self.file.sync()
             self.file.write(body + _FOOTER.pack(len(body), zlib.crc32(body), _MAGIC), self._size)
             self.file.sync()
-            self._committed = self._size + len(body) + _FOOTER.size  # from here on there is no way back
+            self._committed = self._size + len(body) + _FOOTER.size  # from here on it cannot be undone
             self._apply()
         except OSError as error:
             self.failure = error

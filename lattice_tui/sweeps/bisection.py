@@ -112,7 +112,7 @@ def find_boundary(
 
 
 def bisection_journal(ends: list[Point], out: Pathish | None, overwrite: bool) -> Journal:
-    """It takes up any points that differ from the ends only in the varied parameter."""
+    """The journal of a bisection, which takes up any stored points that differ only in the varied parameter."""
     name, first = _varied(ends), ends[0]
     return Journal(
         parameter_names(ends), out, overwrite, lambda point: point if point | {name: first[name]} == first else None
@@ -163,7 +163,7 @@ def _regime(journal: Journal, point: Point, name: str, is_end: bool) -> str:
 
 
 def _gaps(seen: dict[float, str], name: str) -> list[tuple[float, float]]:
-    """Where the lower regime ends, and where the upper begins; one gap, unless unclear runs lie between."""
+    """The intervals in which the lower regime ends and the upper begins; one, unless unclear runs lie between."""
     values = sorted(seen)
     regimes = [seen[value] for value in values]
     below, above = regimes[0], regimes[-1]

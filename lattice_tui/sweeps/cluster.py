@@ -9,12 +9,12 @@ from typing import Any
 
 from ..support.errors import InputError, LatticeError
 
-_PATIENCE_SECONDS = 5
+_TIMEOUT_SECONDS = 5
 
 
 @contextmanager
-def cluster(address: str, stop: threading.Event, tell: Callable[[str], None]) -> Iterator[Executor]:
-    """If the scheduler goes it sets `stop`, and raises on the way out. It waits for workers, who may be in a queue."""
+def cluster(address: str, stop: threading.Event, report: Callable[[str], None]) -> Iterator[Executor]:
+    """Yield a Dask scheduler's executor, waiting for queued workers. If it is lost, set `stop` and raise on exit."""
     try:
         from distributed import Client
     except ImportError:
@@ -22,7 +22,7 @@ def cluster(address: str, stop: threading.Event, tell: Callable[[str], None]) ->
     for name in ("distributed", "distributed.client", "tornado", "asyncio"):
         logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they report a lost scheduler in many tracebacks
     try:
-        client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_TIMEOUT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         kind = InputError if isinstance(error, ValueError) else LatticeError
         raise kind(f"cannot reach a Dask scheduler at {address}: {error}") from None
@@ -36,7 +36,7 @@ def cluster(address: str, stop: threading.Event, tell: Callable[[str], None]) ->
                 stop.set()
                 return
             if not workers and not idle:
-                tell(f"the Dask scheduler at {address} has no workers; waiting for some (Ctrl-C stops)")
+                report(f"the Dask scheduler at {address} has no workers; waiting for some (Ctrl-C stops)")
             idle = not workers
             done.wait(1)
 
@@ -57,8 +57,8 @@ def cluster(address: str, stop: threading.Event, tell: Callable[[str], None]) ->
 
 
 def _count_workers(client: Any) -> int | None:
-    """None if the scheduler is gone. One that is only busy still holds its connection."""
+    """The number of workers, or None if the scheduler is gone. One that is only busy keeps its connection."""
     try:
-        return len(client.sync(client.scheduler.ncores, callback_timeout=_PATIENCE_SECONDS))
+        return len(client.sync(client.scheduler.ncores, callback_timeout=_TIMEOUT_SECONDS))
     except Exception:
         return 1 if client.status == "running" else None

@@ -42,7 +42,7 @@ _FRAMES = 41
 
 
 def is_numeric(name: str) -> bool:
-    """Any name that is no option is a parameter of a formula, or of a chain's data."""
+    """Whether a parameter is one number. Any that is no option is: it belongs to a formula, or to a chain's data."""
     return name not in SWEEP_OPTIONS or SWEEP_OPTIONS[name].parse is parse_number
 
 
@@ -88,7 +88,7 @@ def input_files(point: Point) -> tuple[str, ...]:
 
 
 def recogniser(points: Sequence[Point]) -> Callable[[Point], Point | None]:
-    """Finds a stored point among these, though a spreadsheet may have rounded its numbers."""
+    """A function that finds a stored point among these, though a spreadsheet may have rounded its numbers."""
     known = {tuple(point.items()) for point in points}
     numeric = filter(is_numeric, {name for point in points for name in point})
     axes = {name: sorted({float(point[name]) for point in points if name in point}) for name in numeric}
@@ -157,7 +157,7 @@ def _trial_points(axes: Mapping[str, list[str]], size: int) -> Iterator[Point]:
 
 
 def _require_one_to_run(points: Iterable[Point]) -> None:
-    """A bad point is recorded and passed over, but a mistake common to all of them is refused at once."""
+    """Refuse a mistake that is common to all the points. A single bad point is only recorded and passed over."""
     first = None
     for point in points:
         try:

@@ -22,7 +22,7 @@ Key = tuple[str, ...]
 
 
 class Journal:
-    """Inside a `with` block it holds the claim on its file.
+    """The finished points of a sweep. Inside a `with` block it holds the claim on its file.
 
     An existing file is taken up if it is a table of these parameters, and `recognise` finds each of its points among
     the sweep's. With `check`, a point counts as finished only once its error has been estimated.
@@ -123,11 +123,11 @@ class Journal:
             raise InputError(f"cannot read {path}: {reason(error)}") from None
         if sheet.parameters != list(self._parameters):
             theirs, ours = ", ".join(sheet.parameters), ", ".join(self._parameters)
-            raise _in_the_way(path, f"is a sweep with the parameters {theirs}, and not {ours}")
+            raise _conflict(path, f"is a sweep with the parameters {theirs}, and not {ours}")
         self._own_columns = sheet.own_columns
         for entry in sheet.entries:
             if (point := self._recognise(entry.point)) is None:
-                raise _in_the_way(path, "holds points that are not in this sweep")
+                raise _conflict(path, "holds points that are not in this sweep")
             self._remarks[self._key(point)] = entry.remarks
             if entry.results["outcome"] != FAILED:  # those get another try
                 results = entry.results | {"inputs": self._unchanged_inputs(path, entry)}
@@ -135,7 +135,7 @@ class Journal:
         self.resumed = len(self._rows)
 
     def _unchanged_inputs(self, path: Path, entry: Entry) -> str:
-        """Their fingerprint. A table of format 1 has none, so there the files' dates must do."""
+        """The digests of an entry's input files, which must not have changed. For format 1 their dates must do."""
         files = input_files(entry.point)
         digests = " ".join(map(self._digest, files))
         if entry.results["inputs"]:
@@ -143,9 +143,9 @@ class Journal:
         else:
             changed = any(Path(file).expanduser().stat().st_mtime > path.stat().st_mtime for file in files)
         if changed:
-            raise _in_the_way(path, f"was computed from other contents of {' or '.join(files)}")
+            raise _conflict(path, f"was computed from other contents of {' or '.join(files)}")
         return digests
 
 
-def _in_the_way(path: Path, why: str) -> OutputExistsError:
+def _conflict(path: Path, why: str) -> OutputExistsError:
     return OutputExistsError(f"{path} exists and {why}; pick another name, or use --force (overwrite=True in Python)")

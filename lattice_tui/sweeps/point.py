@@ -22,7 +22,7 @@ FAILED = "failed"
 
 
 def evaluate(point: Point, check: bool, files: Sequence[InputFile], code: str | None) -> Results:
-    """`files` and `code` are the sweep's own. A worker that has others refuses the point."""
+    """Run and measure a point, unless this worker's input `files` or `code` differ from the sweep's."""
     if code and code != code_digest():
         return failure("its worker has another version of lattice-tui; install the same one on every machine")
     try:
@@ -45,7 +45,7 @@ def failure(reason: str) -> Results:
 
 
 def _dask_cancellation() -> Callable[[], bool]:
-    """Dask does not stop a running task whose future is cancelled. It only marks it."""
+    """A test of whether Dask has cancelled this task. Dask only marks a running task, and does not stop it."""
     if dask := sys.modules.get("distributed"):
         with suppress(ValueError, LookupError, AttributeError):  # this is not one of its workers
             worker = dask.get_worker()
@@ -65,12 +65,12 @@ def _measured(point: Point, check: bool) -> Results:
         if not (seen.too_short and run.outcome == Outcome.COMPLETED and seen.time == run.t[-1] < t_max):
             break
         stepper.lengthen(lengthen(run.spec, min(2 * run.spec.t_end, t_max), 21))
-    checked, doubts = {}, tuple[str, ...]()
+    checked, error_warnings = {}, tuple[str, ...]()
     if check:
         estimate = estimate_error(run)
         checked = {"error": estimate.error[-1], "trusted_until": estimate.trusted_until}
         checked |= {} if estimate.onset_error is None else {"onset_error": estimate.onset_error}
-        doubts = estimate.warnings
+        error_warnings = estimate.warnings
     return {
         "outcome": str(run.outcome),
         "t": float(run.t[-1]),
@@ -80,12 +80,12 @@ def _measured(point: Point, check: bool) -> Results:
         "energy_drift": float(run.monitor.energy_drift[-1]),
         **seen.values,
         **checked,
-        "note": "; ".join([*run.warnings, *doubts, *seen.notes]),
+        "note": "; ".join([*run.warnings, *error_warnings, *seen.notes]),
     }
 
 
 def _predicted_regime(spec: RunSpec) -> str:
-    """Of a chain's step or piston; or of a plain step, where that takes no costly solving."""
+    """The regime predicted for a chain's step or piston, or for a plain step if that takes no costly solving."""
     from ..analysis.patterns.steps import solution_of
 
     step, data = step_of(spec), spec.initial

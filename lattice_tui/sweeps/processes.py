@@ -1,7 +1,7 @@
 """Worker processes on this machine, which run functions of this package and import nothing of the user's.
 
 The pools of `multiprocessing` and loky will not do. They import from the current folder as they start, cannot start
-inside another pool, and break as a whole when one worker dies.
+inside another pool, and break as a whole when one worker dies. These need no `__main__` guard.
 """
 
 import os
@@ -28,11 +28,11 @@ _TRIES = 2  # a worker may be killed for no fault of its task
 
 
 class WorkerDiedError(Exception):
-    """Under one task, each time that it was tried."""
+    """A task's worker died each time that the task was tried."""
 
 
 class ProcessPool:
-    """Each worker is served by a thread, so a death is known to belong to its own task."""
+    """A pool of worker processes. Each is served by a thread, so a death is known to belong to its own task."""
 
     def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, thread_name_prefix="sweep")
@@ -98,21 +98,21 @@ class _Worker:
         return pickle.load(self.process.stdout)
 
     def end(self) -> str:
-        """How it ended."""
+        """End the process, and say how it ended."""
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(5)
         self.process.kill()
         with self._log, suppress(OSError), self.process:
             self._log.seek(0)
-            last_words = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
+            last_line = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
         if (status := self.process.wait()) == -signal.SIGKILL:
             return "was killed, perhaps for lack of memory"
         ending = f"died ({signal.strsignal(-status)})" if status < 0 else f"ended with the status {status}"
-        return f"{ending}: {last_words:.200}" if last_words else ending
+        return f"{ending}: {last_line:.200}" if last_line else ending
 
 
 def _import_path() -> list[str]:
-    """This process's, less the current folder, unless the package itself is there."""
+    """This process's import path without the current folder, unless the package itself is there."""
     home, found = Path(__file__).resolve().parents[2], []
     for entry in sys.path:
         with suppress(OSError):
@@ -123,7 +123,7 @@ def _import_path() -> list[str]:
 
 
 def serve(parent: int) -> None:
-    """A worker's life: it takes tasks on standard input, and answers on standard output."""
+    """Be a worker: take tasks on standard input, and answer on standard output."""
 
     def leave_with_parent() -> None:
         while os.getppid() == parent:

@@ -15,7 +15,7 @@ InputFile = tuple[str, str, str]
 
 
 def file_digest(name: str) -> str:
-    """It starts with letters, so that a spreadsheet leaves it as text."""
+    """A digest of a file's contents. It starts with letters, so that a spreadsheet leaves it as text."""
     with input_path(name).open("rb") as file:
         return f"sha256:{hashlib.file_digest(file, 'sha256').hexdigest()[:16]}"
 
@@ -36,7 +36,7 @@ def own_copy(file: InputFile) -> str:
 
 @cache
 def code_digest() -> str:
-    """Of the Python source, since installs from two commits may have one version number."""
+    """A digest of the package's Python source, since installs from two commits may have one version number."""
     digest = hashlib.sha256()
     for source in _sources(files("lattice_tui")):
         digest.update(source.read_bytes())

@@ -96,14 +96,14 @@ def complete(
 
 
 def fill(
-    points: Sequence[Point], journal: Journal, workers: Workers, stop: threading.Event, tell: Callable[[int], None]
+    points: Sequence[Point], journal: Journal, workers: Workers, stop: threading.Event, report: Callable[[int], None]
 ) -> None:
     """Run the points that the journal lacks."""
     missing = [point for point in points if journal.lacks(point)]
-    tell(done := len(points) - len(missing))
+    report(done := len(points) - len(missing))
     for count, (point, results) in enumerate(workers.results(missing, stop, journal.check), done + 1):
         journal.add(point, results)
-        tell(count)
+        report(count)
 
 
 def doubts(table: Sweep, total: int) -> list[str]:

@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
 
 
 def read_sheet(path: Path, expected: Sequence[str]) -> Sheet:
-    """Only the `expected` parameters tell those of a formula from the user's own columns.
+    """Read a sweep's table. Only the `expected` names tell a formula's parameters from the user's own columns.
 
     An `InputError` says what the file is instead, to follow its name.
     """

@@ -48,7 +48,7 @@ def parameter_names(points: Iterable[Point]) -> tuple[str, ...]:
 
 
 def make_row(parameters: Sequence[str], point: Point, results: Results) -> Row:
-    """Missing numbers are NaN, and missing text is empty."""
+    """A point's row of the table, with NaN for missing numbers and "" for missing text."""
     row: Row = {name: float(point.get(name, "nan")) if is_numeric(name) else point.get(name, "") for name in parameters}
     for name in RESULTS:
         text = name in TEXT_RESULTS
@@ -73,11 +73,11 @@ class Sweep:
     parameters : tuple of str
         The names of the options that were given.
     columns : tuple of str
-        Those, and then the results.
+        The parameters, and then the results.
     rows : list of dict
         One for each point, as `pandas.DataFrame` takes them.
     failed : list of dict
-        Those that could not be run.
+        The rows of the points that could not be run.
     complete : bool
         False if it was interrupted; it then holds the points that were finished.
     """

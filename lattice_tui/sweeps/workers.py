@@ -23,7 +23,7 @@ _GONE = "the workers are gone ({!s:.300}); the finished points are kept"
 
 
 class Workers:
-    """Processes, since half of a point's time is in Python. They need no `__main__` guard."""
+    """The workers of a sweep: by default processes, since half of a point's time is in Python."""
 
     def __init__(self, executor: Executor | None = None, count: int | None = None) -> None:
         if executor is not None and count is not None:
@@ -42,7 +42,7 @@ class Workers:
     def results(
         self, points: Iterable[Point], stop: threading.Event, check: bool = False
     ) -> Iterator[tuple[Point, Results]]:
-        """In the order in which they finish, until all have or `stop` is set."""
+        """Yield each point with its results as it finishes, until all have or `stop` is set."""
         waiting = deque(points)
         running: dict[Future[Results], Point] = {}
         finished: SimpleQueue[Future[Results]] = SimpleQueue()
@@ -78,7 +78,7 @@ class Workers:
 
 
 def _results_of(future: Future[Results]) -> Results:
-    """A point reports its own errors, so an exception is its worker's."""
+    """The results of a finished task. A point reports its own errors, so an exception is its worker's."""
     try:
         return future.result()
     except WorkerDiedError as error:

@@ -13,7 +13,7 @@ from .matlab import is_mat, mat_variables
 from .netcdf import classic_variables
 
 _HEAD_BYTES = 520
-# By their first bytes: what they are, and the way out.
+# By their first bytes: what they are, and the remedy.
 _NOT_READ = {
     (b"Octave-1-L", b"Octave-1-B"): "it is in Octave's -binary format; save it with -text, -v7 or -hdf5",
     (b"CDF\x05",): "it is netCDF with 64-bit data (CDF-5); convert it with nccopy -k nc4",
@@ -26,14 +26,14 @@ _NOT_READ = {
 
 
 def binary_variables(source: Path) -> Variables | None:
-    """None if it is no such file."""
+    """The arrays in a binary file, by name; or None if it is in no binary format that we know."""
     with source.open("rb") as file:
         reader = _reader_for(file.read(_HEAD_BYTES))
     try:
         return reader(source) if reader else None
     except InputError:
         raise
-    except Exception as error:  # each library has its own many ways to say this
+    except Exception as error:  # each library has many classes of its own for this
         raise InputError(f"it is damaged, or holds more than arrays of numbers ({error})") from error
 
 

@@ -1,4 +1,4 @@
-"""HDF5, in which MATLAB, Octave and netCDF each say in their own way what a dataset is."""
+"""HDF5 files, in which MATLAB, Octave and netCDF each have their own marks for what a dataset is."""
 
 import re
 from collections.abc import Iterator
@@ -113,7 +113,7 @@ def _by_columns(values: Any) -> Variable | Unusable:
 
 
 def _sparse(height: int, starts: Any, rows: Any, values: Any) -> Variable | Unusable:
-    """By columns, each of which begins at one of the `starts`."""
+    """A dense array from a sparse one that is stored by columns, each of which begins at one of the `starts`."""
     if np.asarray(values).dtype.names:
         return Unusable("complex", may_be_the_data=True)
     counts = np.diff(np.ravel(starts).astype(int))

@@ -37,7 +37,7 @@ def _fields(name: str, value: Any) -> Iterator[tuple[str, Variable | Unusable]]:
 
 
 def _is_version_4(head: bytes) -> bool:
-    """It starts with five integers in either byte order, of which the last is the length of the name that follows."""
+    """Whether a file starts as MAT 4 does: five integers in either byte order, the last the length of a name."""
     for order in ("<i4", ">i4") if head[20:21].isalpha() else ():
         kind, _, _, is_complex, length = np.frombuffer(head[:20], order).tolist()
         if 0 <= kind < 1053 and is_complex in (0, 1) and head[20:].find(b"\0") == length - 1:

@@ -33,7 +33,7 @@ def classic_variables(source: Path) -> Variables:
 def decoded(
     stored: Any, attributes: Mapping[str, Any], axes: Sequence[str], *, is_netcdf: bool = True
 ) -> Variable | Unusable:
-    """Unpacked, and with NaN in its gaps."""
+    """A variable with its scale and offset applied, and with NaN for its missing values."""
     found = variable(stored, axes)
     if isinstance(found, Unusable):
         return found

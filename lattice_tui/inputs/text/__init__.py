@@ -22,7 +22,7 @@ _MOST_SLOW_BYTES = 2**26  # for text that has to be read line by line
 
 
 def parse_text(raw: bytes, decimal: str | None) -> Table | Variables:
-    """A table, or arrays by name. `decimal` is "comma" or "point", or None to work it out."""
+    """Parse text as a table, or as arrays by name. `decimal` is "comma" or "point", or None to work it out."""
     raw = _as_clean_utf8(raw)
     if (table := plain_table(raw, decimal, lambda head: _parse(head, decimal))) is not None:
         return table
@@ -46,9 +46,9 @@ def _parse(text: str, decimal: str | None) -> Table | Variables:
 
 
 def _as_clean_utf8(raw: bytes) -> bytes:
-    """Done first, so that a long file and a short one mean the same. A long ASCII tail is passed over."""
+    """The text as UTF-8 with plain spaces and minus signs, so that a long file and a short one are read alike."""
     cut = raw.find(b"\n", HEAD_BYTES)
-    is_plain_after = cut > 0 and b"\0" not in raw[:cut] and raw[cut:].isascii()
+    is_plain_after = cut > 0 and b"\0" not in raw[:cut] and raw[cut:].isascii()  # which needs no cleaning
     head, tail = (raw[:cut], raw[cut:]) if is_plain_after else (raw, b"")
     text = decode(head)
     if not text.isascii():

@@ -14,7 +14,7 @@ _GNUPLOT_HEADER = re.compile(r"# x y( \w+)* type")
 
 
 def json_variables(text: str) -> Variables | None:
-    """An object of arrays, or a list of objects with a value of each; None if it is neither."""
+    """The arrays in a JSON object of arrays, or a list of records; None if the text is neither."""
     if not _JSON_OBJECT.match(text):
         return None
     try:
@@ -48,7 +48,7 @@ def _json_array(value: Any) -> Variable | Unusable:
 
 
 def as_plain_table(lines: list[Line]) -> list[Line]:
-    """Without what its program has put among the numbers."""
+    """The lines without the indices or flags that R or gnuplot has put among the numbers."""
     if any(line.text.startswith("LabVIEW Measurement") for line in lines[:1]):
         raise InputError("it is a LabVIEW measurement file (.lvm); export the channel as CSV, or save it as one column")
     printed_by_r = (k for k, line in enumerate(lines) if line.text.startswith("[1] ") and _R_INDEX.match(line.text))
@@ -60,7 +60,7 @@ def as_plain_table(lines: list[Line]) -> list[Line]:
 
 
 def _without_indices(lines: list[Line]) -> list[Line]:
-    """R starts each line with the place of its first value. They come back as one row, if none is missing."""
+    """R's printed vector as one row, without the index that starts each line. No value may be missing."""
     values: list[str] = []
     for line in lines:
         index = _R_INDEX.match(line.text)
@@ -71,7 +71,7 @@ def _without_indices(lines: list[Line]) -> list[Line]:
 
 
 def _without_flag(line: Line) -> Line:
-    """gnuplot marks a point as in or out of the plot's range, or as undefined."""
+    """A line without gnuplot's flag, which marks a point as in or out of the plot's range, or as undefined."""
     if line.text.endswith(" u"):
         raise InputError(f"{line.quoted} is a point that gnuplot found undefined")
     return line._replace(text=re.sub(r"\s+[io]$", "", line.text))

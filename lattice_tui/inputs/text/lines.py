@@ -24,7 +24,7 @@ class Line(NamedTuple):
 
 
 def split_lines(text: str) -> list[Line]:
-    """All but the blank ones."""
+    """The lines of a text that are not blank, with their numbers."""
     text = re.sub(r"\(\*.*?\*\)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL)
     lines = []
     for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
@@ -36,14 +36,14 @@ def split_lines(text: str) -> list[Line]:
 
 
 def _is_error_cell(line: str) -> bool:
-    """A spreadsheet's #N/A, or its ##### for a number that does not fit, starts like a comment."""
+    """Whether a line that starts like a comment is a spreadsheet's #N/A, or its ##### for too wide a number."""
     first, *rest = words_of(line)
     is_banner = set(first) == {"#"} and (len(first) > 24 or not all(map(is_number, rest)))
     return bool(MISSING.fullmatch(first)) and not is_banner
 
 
 def cells_of(text: str, delimiter: str | None) -> list[str]:
-    """None stands for white space. Empty cells at the end are left out."""
+    """Split a line at the delimiter, or at white space for None. Empty cells at the end are left out."""
     if delimiter is None or '"' not in text:
         cells = text.split(delimiter)
     else:
@@ -66,7 +66,7 @@ def is_label(cell: str) -> bool:
 
 
 def is_row_of_numbers(text: str) -> bool:
-    """Perhaps after a label."""
+    """Whether a line is all numbers, perhaps after a label."""
     words = words_of(text)
     if len(words) > 2 and is_label(words[0]):
         words = words[1:]

@@ -22,7 +22,7 @@ _INNER = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 
 
 def bracketed_lists(lines: list[Line], decimal: str | None) -> dict[str, Floats]:
-    """Empty if the data is not in brackets."""
+    """The lists in these lines, by name; empty if the data is not in brackets."""
     lines = [line for line in lines if not line.is_comment]
     start = next((k for k, line in enumerate(lines) if _opens(line.text) or is_row_of_numbers(line.text)), None)
     if start is None or not _opens(lines[start].text):
@@ -60,7 +60,7 @@ def bracketed_lists(lines: list[Line], decimal: str | None) -> dict[str, Floats]
 
 
 def _is_numpy_vector(lines: list[Line]) -> bool:
-    """`print` wraps one under its bracket once a line is full. A matrix of n and u has two values in a line."""
+    """Whether this is a vector that NumPy has wrapped under its bracket. A matrix of n and u has shorter lines."""
     first, rest = lines[0].text, lines[1:]
     is_full = _NUMPY_WIDTH // 2 < len(first) <= _NUMPY_WIDTH and len(first.lstrip("[").split()) > 2
     is_bare = not any(re.search(r"[,;\[]", line.text) for line in rest) and not re.search(r"[,;\[\]]", first[1:])
@@ -97,7 +97,7 @@ def _values(body: str, number: int, decimal: str | None) -> Floats:
 
 
 def _rows(body: str, number: int, decimal: str | None) -> list[list[Cell]]:
-    """Semicolons end rows. So do line ends, if they cut the list into equal parts and no comma carries it on."""
+    """Split a list into rows at semicolons; and at line ends, if those give equal parts and follow no comma."""
     if not decimal and re.search(r"\d,\d+[ \t]+[-+]?\d", body):
         raise InputError(f"the commas in the list on line {number} may mark decimals; {ASK_DECIMAL}")
     separator = r"\s+" if decimal == "comma" else r"\s*,\s*|\s+"

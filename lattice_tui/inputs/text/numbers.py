@@ -35,7 +35,7 @@ def is_number(text: str) -> bool:
 
 
 def expanded(cells: Sequence[Cell]) -> list[Cell]:
-    """With Fortran's repeats written out."""
+    """The cells with Fortran's repeats, such as 3*0.5, written out."""
     repeats = [(found := _NUMBER.fullmatch(text)) and found["repeats"] for _, text in cells]
     if sum(int(count or 1) for count in repeats) > 10**7 + len(cells):
         raise InputError(f"the repeat counts from line {cells[0][0]} on come to more than 10^7 values")

@@ -17,7 +17,7 @@ def is_octave_file(text: str) -> bool:
 
 
 def octave_variables(text: str) -> dict[str, Variable | Unusable]:
-    """Those in a struct included."""
+    """The variables in Octave's text, by name, including those in a struct."""
     sections: list[tuple[dict[str, str], list[Cell]]] = []
     for number, line in enumerate(text.splitlines(), 1):
         if keyword := re.fullmatch(r"[#%] (\w+): *(.*?)\s*", line):

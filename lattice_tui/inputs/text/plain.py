@@ -1,4 +1,4 @@
-"""The quick way for long files: their head is read with care, and the rest by NumPy, if it is nothing but numbers."""
+"""Long files, read quickly: the head line by line, and the rest by NumPy if it is nothing but numbers."""
 
 import io
 import re
@@ -10,14 +10,14 @@ from ...support.errors import InputError
 from ..columns import Table
 from .lines import split_lines
 from .preamble import first_data_line
-from .tables import FirstValueDoubt, first_value_doubts
+from .tables import FirstValueWarning, first_value_warnings
 
 HEAD_BYTES = 2**14
 _PLAIN = b"0123456789+-.eE \t\r\n,;"
 
 
 def plain_table(raw: bytes, decimal: str | None, parse: Callable[[str], object]) -> Table | None:
-    """None if the file is short, or needs more care. `parse` is the careful way, and `raw` is UTF-8."""
+    """The table in long UTF-8 text, with its head read by `parse`; None if the text is short or needs more care."""
     cut = raw.rfind(b"\n", 0, HEAD_BYTES)
     if len(raw) < 2 * HEAD_BYTES or decimal == "comma":
         return None
@@ -34,7 +34,7 @@ def plain_table(raw: bytes, decimal: str | None, parse: Callable[[str], object])
 
 
 def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
-    """The whole table, if NumPy reads its head as we did."""
+    """The whole table as NumPy reads it, or None if that differs from the head that was read line by line."""
     if body.translate(None, _PLAIN):
         return None
     start = body[:HEAD_BYTES]
@@ -48,12 +48,12 @@ def _checked(head: Table, body: bytes, first_line: int) -> Table | None:
         return None
     if head.values.size and not np.array_equal(values[: len(head.values)], head.values):
         return None
-    doubts = head.doubts
+    warnings = head.warnings
     if 1 in values.shape:
         texts = re.split(r"[\s,;]+", start.decode().strip())[:-1]
-        doubts = tuple(note for note in doubts if not isinstance(note, FirstValueDoubt))
-        doubts += first_value_doubts(first_line, texts[:200], values.size)
-    return head._replace(values=values, doubts=doubts)
+        warnings = tuple(note for note in warnings if not isinstance(note, FirstValueWarning))
+        warnings += first_value_warnings(first_line, texts[:200], values.size)
+    return head._replace(values=values, warnings=warnings)
 
 
 def _trailing(body: bytes) -> int:

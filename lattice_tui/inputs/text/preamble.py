@@ -35,7 +35,7 @@ _ERROR_CELL = re.compile(r"#[^\s#\d.+-]\S*")  # a spreadsheet's, in any language
 
 
 def first_data_line(lines: list[Line]) -> int:
-    """Everything above it is a comment, or reads as a title, a header or units."""
+    """The index of the first line of data. Each line above it is a comment, a title, a header or units."""
     for index, line in enumerate(lines):
         if line.is_comment or SCALE.fullmatch(line.text) or COLUMNS.fullmatch(line.text):
             continue
@@ -59,13 +59,13 @@ def require_title(line: Line) -> None:
 
 
 def is_error_cell(line: Line) -> bool:
-    """Among the data, a # that is joined to a word is a cell and no comment."""
+    """Whether a comment among the data is really a spreadsheet's error cell: a # that is joined to a word."""
     cells = words_of(line.text)
     return bool(_ERROR_CELL.fullmatch(cells[0])) and all(is_number(c) or _ERROR_CELL.fullmatch(c) for c in cells[1:])
 
 
 def header_of(above: list[Line], first_row: Line, delimiter: str | None, shape: tuple[int, int]) -> Header:
-    """The nearest line that names a column we know, as a comment may; or else the last title, if it fits."""
+    """The header: the nearest line or comment that names a known column, or else the last title if it fits."""
     for index in reversed(range(len(above))):
         is_units = index and _are_units(above[index].text) and _known_names(above[index - 1], delimiter, shape)
         if not is_units and (names := _known_names(above[index], delimiter, shape)):
@@ -74,14 +74,14 @@ def header_of(above: list[Line], first_row: Line, delimiter: str | None, shape: 
     titles = [line for line in above if not line.is_comment]
     if len(titles) > 1 and _are_units(titles[-1].text):
         titles.pop()
-    doubts = _doubts(titles, above[-1] if above else None, first_row, shape[1])
+    warnings = _warnings(titles, above[-1] if above else None, first_row, shape[1])
     for line in (*titles[-1:], *above[-1:]):
         names = _cells(line, delimiter)
         is_set_apart = delimiter is None and shape[1] > 1 and first_row.number > above[-1].number + 1
         is_named = len(set(map(role_in, names)) - {None}) > 1 or bool(_COLUMN_LIST.match(line.text.lstrip("#%!/ ")))
         if len(names) == shape[1] and (is_named or not (line.is_comment or is_set_apart)):
-            return names, doubts
-    return [], doubts
+            return names, warnings
+    return [], warnings
 
 
 def _reads_as_title(text: str) -> bool:
@@ -108,7 +108,7 @@ def _reads_as_title(text: str) -> bool:
 
 
 def _is_name(word: str) -> bool:
-    """It starts with a letter, and is no constant, formula or slip for a number."""
+    """Whether a word starts with a letter, and is no constant, formula or mistyped number."""
     bare = word.strip("()[]{}<>$*=~_-")
     is_slip = re.fullmatch(r"[^\W\d]?\W*\d*[.,]\d.*", bare)
     parts = [part for part in re.split(r"[-+*/^()]", bare) if part]
@@ -117,7 +117,7 @@ def _is_name(word: str) -> bool:
 
 
 def _is_row_with_remarks(line: Line, header: Line) -> bool:
-    """A title may have numbers in it too, and follow a comment that mentions the columns."""
+    """Whether a line under a header is data with some text in it, and not a title with numbers in it."""
     cells, names = words_of(line.text), words_of(header.text)
     known = sum(bool(role_of(name)) for name in names)
     is_under_header = known > 1 or (known == 1 and any(mark in header.text and mark in line.text for mark in ",;\t"))
@@ -163,8 +163,8 @@ def _require_only_units(header: Line, below: list[Line]) -> None:
             raise InputError(f"{line.quoted} stands under the header, but is neither units nor a row of numbers")
 
 
-def _doubts(titles: list[Line], last: Line | None, first_row: Line, width: int) -> tuple[str, ...]:
-    """With no known header, a lone word just above a single column may be one of its cells."""
+def _warnings(titles: list[Line], last: Line | None, first_row: Line, width: int) -> tuple[str, ...]:
+    """Warn of a skipped line that may be a cell, such as a lone word just above a column with no known header."""
     suspects = []
     if last and last.is_comment and is_error_cell(last) and last.text.isupper() and last.number + 1 == first_row.number:
         suspects.append(last)

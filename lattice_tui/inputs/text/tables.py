@@ -30,25 +30,25 @@ def parse_table(lines: list[Line], decimal: str | None) -> Table:
     rows = _without_count(rows)
     if not in_blocks and _is_a_stream(body, rows, delimiter):
         rows = [expanded([cell for row in rows for cell in row])]
-    names, doubts = header_of(above, body[0], delimiter, (len(rows), len(rows[0])))
+    names, warnings = header_of(above, body[0], delimiter, (len(rows), len(rows[0])))
     preamble = "\n".join(line.text for line in above)
     if not names and _is_pandas_header(rows):
         names, rows = [text for _, text in rows[0]], rows[1:]
     if len(names) > 1 and any(map(role_in, names)):
-        return _named_table(rows, names, decimal, factor)._replace(doubts=doubts)
+        return _named_table(rows, names, decimal, factor)._replace(warnings=warnings)
     while len(rows) > 1 and all(len(row) > 1 and row[0][1] == "" for row in rows):  # it starts further right
         rows, names = [row[1:] for row in rows], names[1:]
     values = factor * _rectangle(rows, decimal)
-    doubts += _first_value_doubts(rows)
+    warnings += _first_row_warnings(rows)
     if values.shape[1] == 1:
-        doubts += _check_no_gaps(lines, body[-len(rows) :], above[-1] if names else None)
+        warnings += _check_no_gaps(lines, body[-len(rows) :], above[-1] if names else None)
     elif len(values) == 1 and len(names) == 1:
         values = values.T
-    return Table(values, names if len(names) == values.shape[1] else [], doubts, preamble=preamble)
+    return Table(values, names if len(names) == values.shape[1] else [], warnings, preamble=preamble)
 
 
 def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> str | None:
-    """None stands for white space."""
+    """The mark between a table's cells, or None for white space."""
     for mark in ";\t|":
         if mark in body[0].text:
             return mark
@@ -75,7 +75,7 @@ def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> st
 
 
 def _named_table(rows: list[list[Cell]], names: list[str], decimal: str | None, factor: float) -> Table:
-    """Under a header, a column of remarks is no error. It comes out as NaN, with the reason.
+    """The table under a header. A column of remarks is no error there: it comes out as NaN, with the reason.
 
     One that only lacks its last value keeps the others, since a chain's last particle has no spring.
     """
@@ -106,7 +106,7 @@ def _rectangle(rows: list[list[Cell]], decimal: str | None) -> Floats:
 
 
 def _joined_blocks(body: list[Line], rows: list[list[Cell]]) -> list[list[Cell]]:
-    """MATLAB shows a wide array a few columns at a time."""
+    """Join the rows of a wide array that MATLAB has shown a few columns at a time."""
     blocks: list[list[list[Cell]]] = [[]]
     for line, row in zip(body, rows, strict=True):
         if COLUMNS.fullmatch(line.text):
@@ -119,7 +119,7 @@ def _joined_blocks(body: list[Line], rows: list[list[Cell]]) -> list[list[Cell]]
 
 
 def _without_count(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """A lone whole number above wider rows is a header if it counts them, and is not the site before theirs."""
+    """The rows without a lone first number that counts the others, unless it may be the site before theirs."""
     if not (len(rows) > 1 and len(rows[0]) == 1 < len(rows[1])):
         return rows
     counts = [count for count in (len(rows) - 1, sum(map(len, rows[1:]))) if rows[1][0][1] != str(count + 1)]
@@ -127,7 +127,7 @@ def _without_count(rows: list[list[Cell]]) -> list[list[Cell]]:
 
 
 def _is_a_stream(body: list[Line], rows: list[list[Cell]], delimiter: str | None) -> bool:
-    """Fortran's list output: it has repeat counts, or indented lines that are full but for the last."""
+    """Whether this is Fortran's list output: it has repeat counts, or indented lines, all full but the last."""
     if any(REPEAT.match(text) for row in rows for _, text in row):
         return True
     if len(rows) < 2 or not all(line.indented for line in body[1:]):
@@ -139,13 +139,13 @@ def _is_a_stream(body: list[Line], rows: list[list[Cell]], delimiter: str | None
 
 
 def _climbs_evenly(column: list[Cell]) -> bool:
-    """As the sites or times of a table do, whose last row may have been cut short."""
+    """Whether a column rises evenly, as the sites or times do in a table whose last row was cut short."""
     steps = np.diff(to_numbers(column, None))
     return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
 
 
 def _is_pandas_header(rows: list[list[Cell]]) -> bool:
-    """The headings 0,1 or 0,1,2 of unnamed columns, where the sites or times below do not go on from that 0."""
+    """Whether the first row is pandas' headings 0,1 or 0,1,2: the sites or times below do not go on from that 0."""
     first = [text for _, text in rows[0]]
     if len(rows) < 4 or first not in (["0", "1"], ["0", "1", "2"]):
         return False
@@ -153,21 +153,21 @@ def _is_pandas_header(rows: list[list[Cell]]) -> bool:
     return below != 1 if len(first) == 2 else below <= 0
 
 
-def _first_value_doubts(rows: list[list[Cell]]) -> tuple[str, ...]:
+def _first_row_warnings(rows: list[list[Cell]]) -> tuple[str, ...]:
     if len(rows) > 2 and [text for _, text in rows[0]] == ["0", "1"] and not rows[1][0][1].isdecimal():
         return (f"line {rows[0][0][0]} was read as data, but it may be the header that pandas writes",)
     if len(rows) > 1 and len(rows[0]) > 1:
         return ()
     cells = [cell for row in rows[:200] for cell in row[:200]]
-    return first_value_doubts(cells[0][0], [text for _, text in cells], len(rows) * len(rows[0]))
+    return first_value_warnings(cells[0][0], [text for _, text in cells], len(rows) * len(rows[0]))
 
 
-class FirstValueDoubt(str):
-    """It rests on the count of values, so one from the head of a file does not hold for the whole."""
+class FirstValueWarning(str):
+    """A warning that rests on the count of values, so one from the head of a file does not hold for the whole."""
 
 
-def first_value_doubts(line: int, texts: list[str], count: int) -> tuple[str, ...]:
-    """One stray first value changes the whole problem, since it continues for ever. `texts` are the first few."""
+def first_value_warnings(line: int, texts: list[str], count: int) -> tuple[str, ...]:
+    """Warn if the first of these `texts` may be a count or a header. It would continue for ever on the lattice."""
     if len(texts) < 3:
         return ()
     stands_out = not any(re.fullmatch(r"[+-]?\d+", text) for text in texts[1:]) or "0" != texts[1] == texts[2]
@@ -178,11 +178,11 @@ def first_value_doubts(line: int, texts: list[str], count: int) -> tuple[str, ..
     else:
         return ()
     note = f"the first value, {texts[0]} on line {line}, was read as data, but it may be {what}; if so, delete it"
-    return (FirstValueDoubt(note),)
+    return (FirstValueWarning(note),)
 
 
 def _check_no_gaps(lines: list[Line], body: list[Line], header: Line | None) -> tuple[str, ...]:
-    """In a single column, an empty line may be an empty cell. Evenly spaced lines are only a style."""
+    """Refuse or warn of an empty line in a single column, which may be an empty cell. Even spacing is a style."""
     place = {line.number: index for index, line in enumerate(lines)}
     blanks = [(b.number - a.number) - (place[b.number] - place[a.number]) for a, b in pairwise(body)]
     if len(set(blanks)) > 1:

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-_PATIENCE_SECONDS = 30
+_TIMEOUT_SECONDS = 30
 _SCRIPT = """
 import os, sys, h5py
 def inspect(_, item):
@@ -17,7 +17,7 @@ with h5py.File(sys.stdin.buffer, "r") as file:
 def opens_fully(descriptor: int) -> bool:
     try:
         command = [sys.executable, "-P", "-c", _SCRIPT]
-        subprocess.run(command, stdin=descriptor, capture_output=True, timeout=_PATIENCE_SECONDS, check=True)
+        subprocess.run(command, stdin=descriptor, capture_output=True, timeout=_TIMEOUT_SECONDS, check=True)
     except (OSError, subprocess.SubprocessError):
         return False
     return True
