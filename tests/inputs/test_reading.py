@@ -69,7 +69,7 @@ def test_sites_come_from_the_file(tmp_path):
         (b"\x93NUMPY\x01\0junk", "damaged"),
     ],
 )
-def test_doubt_is_an_error(tmp_path, text, message):
+def test_an_ambiguity_is_an_error(tmp_path, text, message):
     with pytest.raises(lt.InputError, match=message):
         read(tmp_path, text)
 

@@ -21,7 +21,7 @@ VALUES = {
     "octave-hdf5-sparse.h5": 0.875 * (U == 0.875),
 }
 FIRST_SITES = {"octave-hdf5-range.h5": 1}
-DOUBTFUL = {"pandas-series.csv": "pandas", "fortran-count.dat": "count"}
+WARNED_OF = {"pandas-series.csv": "pandas", "fortran-count.dat": "count"}
 REFUSED = {"fortran-stars.dat": "line 1", "first-cell-empty.csv": "line 2"}
 REFUSED |= {"mathematica-sech.dat": "line 1", "units-in-first-cells.csv": "line 1", "stray-first-cell.csv": "line 2"}
 REFUSED |= {"excel-german-error.csv": "line 5", "mat73-empty.mat": "u is empty", "netcdf-fill-value.nc": "missing"}
@@ -37,8 +37,8 @@ def test_samples(path):
     if path.name in REFUSED:
         with pytest.raises(lt.InputError, match=REFUSED[path.name]):
             lt.read_initial(path)
-    elif path.name in DOUBTFUL:
-        with pytest.warns(lt.LatticeWarning, match=f"line 1.*{DOUBTFUL[path.name]}"):
+    elif path.name in WARNED_OF:
+        with pytest.warns(lt.LatticeWarning, match=f"line 1.*{WARNED_OF[path.name]}"):
             assert lt.read_initial(path).values[1:].tolist() == U.tolist()
     else:
         profile, values = lt.read_initial(path), VALUES.get(path.name, U)

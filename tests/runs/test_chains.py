@@ -117,6 +117,7 @@ def test_a_step_lies_where_it_is_said_to_and_has_its_mirror_image():
 
 
 def test_the_recurrence_of_1955():
+    """The values were computed for this project by an independent prototype, in which dt = 1/4 and 1/8 agree."""
     run = lt.simulate(lt.Mode(1), 9376, model="fput:alpha=0.25", times=2)
     start, end = analysis.mode_energies(run)
     assert (start[0], len(start)) == (approx(0.0770443732, abs=1e-10), 31)
@@ -136,9 +137,8 @@ def test_a_linear_chains_modes_keep_their_energies(ends, size):
 def test_an_impact_on_beads_sends_out_nesterenkos_wave_with_a_warning():
     with pytest.warns(lt.LatticeWarning, match="contacts open or close"):
         run = lt.simulate(lt.Impact(1), 40, model="hertz", probes=[25], times=2)
-    assert CubicHermiteSpline(run.probes.t, run.probes.v, run.probes.v_rate)(np.arange(0, 39, 0.01)).max() == approx(
-        0.6816315, abs=1e-4
-    )
+    v = CubicHermiteSpline(run.probes.t, run.probes.v, run.probes.v_rate)(np.arange(0, 39, 0.01))
+    assert v.max() == approx(0.6816315, abs=1e-4)  # computed for this project by an independent prototype of the chain
     assert run.outcome == "completed"  # though the first beads fly off for ever
 
 
@@ -216,7 +216,7 @@ def test_threads_do_not_change_the_bits():
         (lambda: lt.simulate(random_state(5, False), 1, model="toda", boundary="periodic"), "has 5 springs"),
         (lambda: lt.simulate(lt.Piston(1), 1, model="toda", boundary="periodic"), "sets the left end"),
         (lambda: lt.simulate(lt.Piston(1), 1, model="fput:gamma=1"), "alpha and beta, not gamma"),
-        (lambda: lt.simulate(lt.Piston(1), 1, model="chain:u**2"), "u"),
+        (lambda: lt.simulate(lt.Piston(1), 1, model="chain:u**2"), "u is unknown; it may use r,"),
         (lambda: lt.simulate(lt.Riemann(1, 0), 1, boundary="fixed", sites=8), "boundary must be"),
         (lambda: lt.Mode(32), "modes 1 to 31"),
         (lambda: lt.simulate(lt.Piston(1), 1, model="toda").u, "has r, v and x"),

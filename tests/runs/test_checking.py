@@ -48,7 +48,7 @@ def test_chaos_ends_trust_though_the_energy_is_conserved(times):
     run = lt.simulate(lt.Riemann(0.06, 1), 6000, times=times)
     estimate = lt.estimate_error(run)
     assert abs(run.monitor.energy_drift[-1]) < 1e-11
-    assert estimate.error[-1] == approx(0.56, abs=0.01)
+    assert estimate.error[-1] == approx(0.56, abs=0.01)  # regression values, since chaos has no reference
     assert estimate.trusted_until == approx(4200, abs=400)
     assert "only until about t = 4" in estimate.warnings[0]
 

@@ -53,6 +53,6 @@ def test_ends_that_did_nothing_are_not_named(data, options):
     assert lt.simulate(data, 50, **options).warnings == ()
 
 
-def test_a_flux_with_a_kink_warns_only_where_u_crosses_it():
+def test_a_flux_with_a_corner_warns_only_where_u_crosses_it():
     warned("not smooth", lt.Riemann(1, -0.4), 20, model="power:1.5")
     assert lt.simulate(lt.Riemann(1, 0.4), 20, model="power:1.5").warnings == ()

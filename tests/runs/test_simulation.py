@@ -58,6 +58,7 @@ def test_monitors_are_the_sums_over_a_lattice_that_grows(data, model):
 
 
 def test_the_papers_ring():
+    """M(0) = 0.1 and E(0) = 0.0813 are the paper's, from its section on blow-up."""
     run = lt.simulate(lt.Riemann(1, -0.8), 100, boundary="periodic", sites=2000)
     assert run.n[[0, -1]].tolist() == [-999, 1000]
     assert run.monitor.mass / 2000 == pytest.approx(0.1)

@@ -53,10 +53,10 @@ def judge_a_run(seed):
         return "warned"
     exact = by_scipy(problem, run)
     if run.outcome != "completed" or other.outcome != "completed":
-        sound = run.outcome == other.outcome != "unstable-step"
+        agrees = run.outcome == other.outcome != "unstable-step"
         if run.blow_up:  # SciPy must have come as far, or have given up
-            sound &= len(exact) < len(run.t) or np.ptp(exact[-1]) > 3 * np.ptp(exact[0])
-        return str(run.outcome) if sound else "wrong"
+            agrees &= len(exact) < len(run.t) or np.ptp(exact[-1]) > 3 * np.ptp(exact[0])
+        return str(run.outcome) if agrees else "wrong"
     undone = (other.u - disguise.shift) / disguise.scale
     undone = np.roll(undone[:, ::-1], 24, axis=1) if disguise.speed < 0 else undone
     for each, u, size in ((run, run.u, run.spec.scale), (other, undone, other.spec.scale / abs(disguise.scale))):

@@ -32,9 +32,9 @@ def commit_at_every_turn(monkeypatch):
 
 @pytest.fixture
 def in_place(monkeypatch):
-    """As large files are resumed, but without the wait for a survey."""
+    """As large files are resumed, but without the wait for their inspection."""
     monkeypatch.setattr(writing, "_REWRITTEN_BYTES", 0)
-    monkeypatch.setattr(writing, "is_sound", lambda _: True)
+    monkeypatch.setattr(writing, "opens_fully", lambda _: True)
 
 
 @pytest.fixture(scope="module")

@@ -27,6 +27,11 @@ def threads():
         yield executor
 
 
+def stored(path, column):
+    """A column of a table's file, as the standard library reads it."""
+    return [float(row[column] or "nan") for row in csv.DictReader(Path(path).read_text().splitlines())]
+
+
 def test_a_grid_on_local_processes_sees_what_single_runs_do(step_run):
     table = lt.sweep(u_minus=[1, -0.5], u_plus=np.array([-0.8, 0.5, 1]))
     assert table["regime"].tolist() == ["blow-up", "DSW", "constant", "DSW", "SS", "DSW+SS+RW"]
@@ -47,10 +52,10 @@ def test_a_list_of_points_may_differ_in_any_parameter(threads):
     assert table["max_abs"][1] == 1
 
 
-def test_t_max_lengthens_only_the_unclear_points(threads):
+def test_t_max_lengthens_only_the_unclear_points(threads, step_run):
     table = lt.sweep(u_minus=1, u_plus=[0.5, -0.8], t_end=300, t_max=5000, executor=threads)
     assert table["regime"].tolist() == ["DSW", "blow-up"]
-    assert table["t"] == approx([300, 859.31], abs=0.01)
+    assert table["t"] == approx([300, step_run(1, -0.8, 1000).blow_up.time], abs=0.01)
 
 
 def test_a_failed_point_is_recorded_and_the_rest_go_on(threads):
@@ -74,25 +79,28 @@ def test_a_table_resumes_from_any_cut(threads, tmp_path):
 
 def test_a_table_of_the_first_format_is_taken_up(threads, tmp_path):
     path = shutil.copy(Path(__file__).parents[1] / "data/sweep-1.csv", tmp_path)
+    onset = stored(path, "blow_up_onset")[0]
     with pytest.warns(lt.LatticeWarning):
         table = lt.sweep(u_minus=1, u_plus=[-0.8, 0.5], dt=[0.125, -1], model="quadratic", out=path, executor=threads)
     assert [point["dt"] for point in threads.points] == ["-1", "-1"]
-    assert table["blow_up_onset"][0] == approx(747.95, abs=0.01)
+    assert table["blow_up_onset"][0] == onset
 
 
 def test_a_table_of_the_second_format_is_taken_up(threads, tmp_path):
     path = shutil.copy(Path(__file__).parents[1] / "data/sweep-2.csv", tmp_path)
+    onset = stored(path, "blow_up_onset")[0]
     table = lt.sweep(u_minus=1, u_plus=[-0.8, 0.5], check=True, out=path, executor=threads)
     assert not threads.points
-    assert table["blow_up_onset"][0] == approx(747.95, abs=0.01)
+    assert table["blow_up_onset"][0] == onset
     assert table["trusted_until"][1] == 1000
 
 
 def test_a_table_of_the_third_format_is_taken_up(threads, tmp_path):
     path = shutil.copy(Path(__file__).parents[1] / "data/sweep-3.csv", tmp_path)
+    speeds = stored(path, "soliton_speed")
     table = lt.sweep(model="flux:u**2 + a*u**4", a=[0, 0.2], u_minus=1, u_plus=0.2, out=path, executor=threads)
     assert not threads.points
-    assert table["soliton_speed"] == approx([1.3626, 1.7391], abs=1e-4)
+    assert table["soliton_speed"].tolist() == speeds
 
 
 def test_other_files_are_never_overwritten(threads, tmp_path):
@@ -119,6 +127,7 @@ def test_a_files_name_stays_text_and_still_resumes(threads, tmp_path, monkeypatc
 
 
 def test_bisection_finds_the_papers_boundary(threads, tmp_path):
+    """The paper has it at u_minus = 0.18, in its section on the unsteady shock."""
     for _ in range(2):
         found = lt.find_boundary(u_minus=(0.1, 0.3), u_plus=1, tolerance=2e-3, out=tmp_path / "b.csv", executor=threads)
     assert (found.below, found.above) == ("US", "RW")
@@ -127,6 +136,7 @@ def test_bisection_finds_the_papers_boundary(threads, tmp_path):
 
 
 def test_bisection_reports_a_gradual_onset_as_a_band(threads):
+    """The paper has it at u_minus = -0.26, in its section on the unsteady shock."""
     found = lt.find_boundary(u_minus=(-0.35, -0.2), u_plus=1, tolerance=4e-3, executor=threads)
     assert not found.sharp
     assert found.low < -0.26 < found.high

@@ -150,7 +150,7 @@ def test_a_damaged_type_does_not_crash_the_reader(path):
 
 
 @pytest.mark.parametrize("is_damaged", [False, True])
-def test_a_large_file_goes_on_in_place_only_if_all_of_it_is_sound(path, monkeypatch, is_damaged):
+def test_a_large_file_goes_on_in_place_only_if_all_of_it_is_intact(path, monkeypatch, is_damaged):
     monkeypatch.setattr(writing, "_REWRITTEN_BYTES", 0)
     whole = lt.simulate(STEP, 300, sites=10, times=5, out=path)
     if is_damaged:

@@ -1,4 +1,4 @@
-"""A step that nobody checked is never passed off as good."""
+"""A time step that nobody checked is never passed off as good."""
 
 import warnings
 
@@ -91,7 +91,7 @@ def test_a_corner_in_a_signal_is_named(accuracy):
     assert any("has a corner" in str(warning.message) for warning in caught)
 
 
-def test_an_accuracy_that_a_kink_spoils_is_named():
+def test_an_accuracy_that_a_corner_spoils_is_named():
     with warnings.catch_warnings(action="ignore"):
         notes = " ".join(lt.simulate(lt.Riemann(1, -0.2), 100, model="power:1.5", accuracy=1e-10, times=2).warnings)
     assert "accuracy 1e-10 may not be met" in notes
