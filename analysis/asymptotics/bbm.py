@@ -66,11 +66,6 @@ def bbm_soliton(background: ArrayLike, speed: ArrayLike) -> BBMSoliton:
     BBMSoliton
         Its amplitude; call it for its profile.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.2.2.
@@ -152,11 +147,6 @@ def bbm_wave(r1: ArrayLike, r2: ArrayLike, r3: ArrayLike) -> BBMWave:
     BBMWave
         Its speed, mean, amplitude and wavenumber; call it for its profile.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.4.1.
@@ -193,8 +183,6 @@ def fit_bbm_wave(x: ArrayLike, u: ArrayLike, *, along: str = "n") -> BBMWave:
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the data is not a uniform periodic wave.
 

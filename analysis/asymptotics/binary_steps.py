@@ -100,7 +100,7 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
     Raises
     ------
     InputError
-        Outside the stated range.
+        If the two sides are so unlike that one parity would vanish between them.
 
     References
     ----------

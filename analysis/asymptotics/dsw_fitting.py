@@ -76,11 +76,6 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     DSWEdges
         Their speeds, the harmonic wavenumber and the soliton amplitude.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, sections 4.2.1 and 4.2.2.

@@ -34,11 +34,6 @@ def dispersion(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model = "
     float or ndarray
         omega.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 3.4.
@@ -63,11 +58,6 @@ def group_velocity(wavenumber: ArrayLike, mean: ArrayLike, *, model: str | Model
     -------
     float or ndarray
         In sites for each unit of time.
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
 
     References
     ----------
@@ -103,11 +93,6 @@ def stationary_phase_tail(
     -------
     float or ndarray
         u_n(t).
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
 
     References
     ----------
@@ -154,11 +139,6 @@ def airy_tail(
     -------
     float or ndarray
         u_n(t).
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
 
     References
     ----------

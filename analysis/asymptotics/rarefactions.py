@@ -84,11 +84,6 @@ def plateau_level(u_minus: ArrayLike, u_plus: ArrayLike, center: ArrayLike | Non
     float or ndarray
         mu.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, sections 4.3 and 5. The formula for any centre is this project's.

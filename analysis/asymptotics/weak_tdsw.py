@@ -106,8 +106,6 @@ def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 

@@ -75,11 +75,6 @@ def stokes_wave(
     StokesWave
         Call it for its profile.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 3.4.
@@ -115,11 +110,6 @@ def weak_whitham(
     -------
     ModulationSystem
         Its densities, fluxes and characteristics.
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
 
     References
     ----------
@@ -194,11 +184,6 @@ def induced_mean(background: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayL
     InducedMean
         Those quantities.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.4.2.
@@ -255,11 +240,6 @@ def binary_modulation(alpha: ArrayLike, beta: ArrayLike) -> BinaryModulation:
     -------
     BinaryModulation
         The speeds and the Riemann invariants.
-
-    Raises
-    ------
-    InputError
-        If a level is not finite.
 
     References
     ----------

@@ -64,11 +64,6 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
     -------
     Envelope
         The lowest and highest u at each site.
-
-    Raises
-    ------
-    InputError
-        Outside the stated range.
     """
     t = checked_time(run, time)
     n = run.n[sites_in(run.n, checked_span(on_sites(run), window, run.frame_index(t)))]

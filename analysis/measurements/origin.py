@@ -48,10 +48,8 @@ def measure_plateaus(run: Run, *, time: float | None = None) -> Plateaus:
 
     Raises
     ------
-    RunTooShortError
-        If the pattern has not developed far enough.
     InputError
-        If the run has no such pattern.
+        If the run is too short to average over, or blows up first.
     """
     t = checked_time(run, time)
     return _plateaus_at(centred(run), t)
@@ -105,10 +103,8 @@ def measure_unsteady_shock(run: Run, *, time: float | None = None, distance: int
 
     Raises
     ------
-    RunTooShortError
-        If the pattern has not developed far enough.
     InputError
-        If the run has no such pattern.
+        If the motion at that distance is not periodic.
     """
     t, away = checked_time(run, time), whole("distance", distance, least=1)
     run = centred(run)

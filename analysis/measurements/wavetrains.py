@@ -224,11 +224,6 @@ def comoving_profile(
     u : ndarray
         The values there.
 
-    Raises
-    ------
-    InputError
-        Outside the stated range.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.4.

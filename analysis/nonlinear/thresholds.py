@@ -53,8 +53,6 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 

@@ -164,8 +164,6 @@ def unsteady_shock(u_minus: float, u_plus: float) -> UnsteadyShock:
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 

@@ -172,8 +172,6 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 
@@ -226,8 +224,6 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 
@@ -292,8 +288,6 @@ def tdsw_front(u_minus: float, u_plus: float) -> Front:
 
     Raises
     ------
-    InputError
-        Outside the stated range.
     ConvergenceError
         If the solver does not reach its tolerance.
 

@@ -61,11 +61,6 @@ def regime(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "quadr
     Regime, None or ndarray
         None where theory does not say; for arrays, an array of them.
 
-    Raises
-    ------
-    InputError
-        If a level is not finite, or the model is a chain.
-
     References
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.
