@@ -104,7 +104,7 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    The equations are Turner and Rosales's (Stud. Appl. Math. 99, 1997). The kinks are as seen in this project's runs.
     """
     named = {"alpha": alpha, "beta": beta, "alpha_plus": alpha_plus, "beta_plus": beta_plus}
     levels = np.array([finite(name, value) for name, value in named.items()])

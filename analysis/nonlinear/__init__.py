@@ -1,1 +1,1 @@
-"""This project's theory, built on the lattice's exact waves: Whitham's equations, shocks and stability."""
+"""Numerical theory on the lattice's exact waves: Whitham's equations, shocks and stability."""

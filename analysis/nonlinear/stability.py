@@ -150,7 +150,7 @@ def floquet_spectrum(wave: TravelingWave, bloch: ArrayLike | None = None) -> Spe
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    G. W. Hill, Acta Mathematica 8, 1886. The method is his; only its use on this lattice is this project's.
     """
     problem = HillProblem(wave)
     if bloch is None:
@@ -181,7 +181,7 @@ def growth_rate(wave: TravelingWave) -> float:
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    G. W. Hill, Acta Mathematica 8, 1886, for a periodic wave. Only the use of his method here is this project's.
     """
     _require_no_chain(wave)
     if not isinstance(wave, SolitaryWave | Front):

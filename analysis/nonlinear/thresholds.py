@@ -28,7 +28,7 @@ def dsw_detachment() -> float:
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4. The value from the full Whitham equations is this project's.
     """
     ratio = scipy.optimize.newton(lambda ratio: dsw_modulation(1, ratio).harmonic_speed, 0.46, x1=0.47, tol=1e-6)
     return float(-ratio / (2 - ratio))
@@ -58,7 +58,7 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4.6, observe it. Its computation, by Hill's method, is this project's.
     """
     lattice, behind = as_lattice(model), finite("u_minus", u_minus)
     if behind == 0 or lattice.speed(behind) == 0:

@@ -169,7 +169,7 @@ def unsteady_shock(u_minus: float, u_plus: float) -> UnsteadyShock:
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4.5, observe it. Its computation as an exact orbit is this project's.
     """
     low, high, sign = map(float, upright(finite("u_minus", u_minus), finite("u_plus", u_plus)))
     if not RATIOS[0] * high <= low < 0 < high:

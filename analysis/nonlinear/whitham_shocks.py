@@ -1,4 +1,4 @@
-"""Dispersive shocks from the full Whitham equations. These are numerical findings of this project."""
+"""Dispersive shocks, as numerical solutions of the full Whitham equations."""
 
 from __future__ import annotations
 
@@ -177,7 +177,8 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    The construction is Gurevich and Pitaevskii's, and the equations are in Sprenger et al., arXiv:2404.16750,
+    section 3.1. Their numerical solution is this project's.
 
     Examples
     --------
@@ -229,7 +230,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4.4, for small waves. The solution at full amplitude is this project's.
     """
     lattice, levels = as_lattice(model), {"u_minus": finite("u_minus", u_minus), "u_plus": finite("u_plus", u_plus)}
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,), lattice)
@@ -293,7 +294,7 @@ def tdsw_front(u_minus: float, u_plus: float) -> Front:
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4.4, observe it. Its computation as an exact front is this project's.
     """
     speed = tdsw_modulation(u_minus, u_plus).front_speed
     return traveling_front(u_plus if speed > 0 else u_minus, speed)

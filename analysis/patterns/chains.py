@@ -160,7 +160,7 @@ def critical_piston(model: str | Model) -> float:
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Holian, Flaschka and McLaughlin (1981), for Toda's chain. Only the numerical search on others is this project's.
     """
     chain, rest = as_model(model), State(0.0, 0.0)
     if not isinstance(chain, Chain):

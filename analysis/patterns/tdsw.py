@@ -79,7 +79,7 @@ class TDSW(LevelWave):
 
 
 class PapersTDSW(TDSW):
-    """On the paper's lattice its weakly nonlinear theory stands beside ours."""
+    """A traveling DSW on the quadratic lattice, where the paper's weakly nonlinear theory applies too."""
 
     def _weak_theory(self) -> WeakTDSW:
         return weak_tdsw(*self.levels)
