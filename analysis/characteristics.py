@@ -45,7 +45,7 @@ def characteristics(densities: Floats, fluxes: Floats, density_slopes: Floats, f
     order = np.argsort(speeds, axis=-1)
     speeds, vectors = np.take_along_axis(speeds, order, -1), np.take_along_axis(vectors, order[..., None, :], -1)
     vectors = vectors * np.where(vectors[..., -1:, :].real < 0, -1, 1)
-    # Where two speeds merge, as for a row of solitons, round-off can split them into a complex pair.
+    # Where two speeds merge, as for a row of solitons, round-off can split them into complex conjugates.
     hyperbolic = np.abs(speeds.imag).max(axis=-1) <= 1e-7 * np.abs(speeds).max(axis=-1)
     if hyperbolic.all():
         speeds, vectors = speeds.real, vectors.real

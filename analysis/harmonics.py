@@ -9,12 +9,13 @@ from lattice_tui.support.errors import InputError
 
 
 class TooFewPeriodsError(InputError):
-    """A longer sample might do."""
+    """The sample holds too few periods to fit, though a longer one might do."""
 
 
 def fit_harmonics(x: Floats, y: Floats, harmonics: int) -> tuple[float, Any, float]:
-    """The frequency w, c_0 .. c_M with y = Re sum c_m exp(i m w x) for each column of y, and the misfit relative
-    to the oscillation. x is evenly spaced.
+    """Fit y = Re sum c_m exp(i m w x) to each column of y, at evenly spaced x.
+
+    Returns the frequency w, the coefficients c_0 .. c_M, and the misfit relative to the oscillation.
 
     The ends count least, so that a slow modulation affects the result only at second order. The coefficients are
     linear, and are projected out of each Gauss-Newton step in w; a general optimiser took most of a sweep's time.

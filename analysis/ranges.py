@@ -13,7 +13,7 @@ from lattice_tui.support.errors import InputError
 
 from .regimes import ROUND_OFF, Regime, mapped_regime
 
-_SWAMPED = 1e-6  # round-off of this share of a step's own rates could hide its motion
+_MOST_NOISE = 1e-6  # round-off of this share of a step's rates could hide its motion
 
 
 def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
@@ -30,7 +30,7 @@ def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
 def require_regime(
     theory: str, u_minus: ArrayLike, u_plus: ArrayLike, allowed: Collection[Regime], model: Model = QUADRATIC
 ) -> None:
-    """A model whose regimes are not mapped passes."""
+    """Raise unless every step is in an allowed regime. A model whose regimes are not mapped passes."""
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
     if (names := mapped_regime(left, right, model)) is None:
         return
@@ -52,7 +52,7 @@ class Rightward(NamedTuple):
 
 
 def is_convex(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
-    """Or concave: whether F is continuous between the two levels, and F' is monotone."""
+    """Whether F is convex or concave between the two levels: F is continuous there, and F' monotone."""
     if model.nonlinearity.never_inflects:
         return np.ones(np.broadcast(u_minus, u_plus).shape, dtype=bool)[()]
     lows, highs = np.minimum(u_minus, u_plus), np.maximum(u_minus, u_plus)
@@ -71,23 +71,23 @@ def _is_convex(model: Model, low: float, high: float) -> bool:
 
 
 def is_steady(u_minus: float, u_plus: float, model: Model) -> bool:
-    """Whether nothing but round-off moves at the jump of a plain step; and it is not round-off that holds it still."""
-    left, right, levels = np.array(u_minus), np.array(u_plus), (min(u_minus, u_plus), max(u_minus, u_plus))
-    scale = model.limits.max_frequency(levels) * (levels[1] - levels[0])
-    noise = model.limits.round_off(levels) + model.limits.max_frequency(levels) * np.spacing(max(map(abs, levels)))
+    """Whether a plain step is at rest to within round-off, where round-off is too small to hide a motion."""
+    left, right, span = np.array(u_minus), np.array(u_plus), (min(u_minus, u_plus), max(u_minus, u_plus))
+    scale = model.limits.max_frequency(span) * (span[1] - span[0])
+    noise = model.limits.round_off(span) + model.limits.max_frequency(span) * np.spacing(max(map(abs, span)))
     rate = max(abs(model.rate(left, left, right)), abs(model.rate(left, right, right)))
-    return bool(rate <= ROUND_OFF * scale + 4 * noise and noise < _SWAMPED * scale)
+    return bool(rate <= ROUND_OFF * scale + 4 * noise and noise < _MOST_NOISE * scale)
 
 
 def shock_speed(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Floats:
-    """That of the dispersionless shock: the mean of F' between the levels; zero if only round-off is left."""
+    """The dispersionless shock's speed: the mean of F' between the levels, or zero if that is only round-off."""
     speeds = model.speed(np.linspace(np.asarray(u_minus), np.asarray(u_plus), 257))
     mean = (speeds[:-1:2] + 4 * speeds[1::2] + speeds[2::2]).mean(axis=0) / 6
     return np.where(np.abs(mean) < 1e-14 * np.abs(speeds).max(axis=0), 0.0, mean)
 
 
 def sonic_level(u_minus: float, u_plus: float, model: Model) -> float:
-    """Where F' = 0, between two levels on which it has opposite signs."""
+    """The level at which F' = 0, between two on which it has opposite signs."""
     rising = np.sign(model.speed(u_plus) - model.speed(u_minus))
     return float(bisect(lambda u: rising * model.speed(u), np.array(u_minus), np.array(u_plus)))
 
@@ -119,7 +119,7 @@ def plain(value: ArrayLike) -> Any:
 
 
 def stable_range(chain: Model, r: float) -> tuple[float, float]:
-    """That around r in which P' is positive and finite."""
+    """The range of strains around r in which P' is positive and finite."""
 
     def is_unstable(levels: Floats) -> Any:
         stiffness = chain.potential(levels, 2)
@@ -137,5 +137,5 @@ def stable_range(chain: Model, r: float) -> tuple[float, float]:
 def inflects(chain: Model, low: float, high: float) -> bool:
     """Whether P'' vanishes or changes sign between these levels, or P is not smooth there."""
     curvatures = chain.potential(chain.nonlinearity.resolving_levels((low, high), 129), 3)
-    is_rough = any(low < level < high for level in chain.nonlinearity.corners)
-    return is_rough or not (np.all(curvatures > 0) or np.all(curvatures < 0))
+    has_corner = any(low < level < high for level in chain.nonlinearity.corners)
+    return has_corner or not (np.all(curvatures > 0) or np.all(curvatures < 0))

@@ -16,7 +16,7 @@ from lattice_tui.support.checks import Floats, finite_arrays
 RW_US_BOUNDARY, US_DETACHED_BOUNDARY, BLOW_UP_BOUNDARY = PAPERS_BOUNDARIES
 ROUND_OFF = 1e-12  # relative: levels that agree this well were meant to be equal, as those of a linspace are
 _NEAR_BOUNDARY = 0.03
-_AS_IT_IS = Reduction(QUADRATIC)
+_NO_CHANGE = Reduction(QUADRATIC)
 
 
 class Regime(StrEnum):
@@ -77,7 +77,7 @@ def joined_regime(sides: Sequence[Regime | None]) -> Regime | None:
     return None if None in sides else Regime("+".join(names) or Regime.CONSTANT)
 
 
-class Upright(NamedTuple):
+class Oriented(NamedTuple):
     """A step turned so that u_minus + u_plus >= 0, by the symmetry u_n -> -u_{1-n}."""
 
     u_minus: Floats
@@ -85,25 +85,25 @@ class Upright(NamedTuple):
     sign: Floats  # -1 where it was mirrored, which negates speeds and means
 
 
-def upright(u_minus: ArrayLike, u_plus: ArrayLike) -> Upright:
+def oriented(u_minus: ArrayLike, u_plus: ArrayLike) -> Oriented:
     left, right = finite_arrays(u_minus=u_minus, u_plus=u_plus)
     mirrored = left < -right
-    return Upright(np.where(mirrored, -right, left), np.where(mirrored, -left, right), np.where(mirrored, -1.0, 1.0))
+    return Oriented(np.where(mirrored, -right, left), np.where(mirrored, -left, right), np.where(mirrored, -1.0, 1.0))
 
 
 def mapped_levels(change: Reduction, u_minus: ArrayLike, u_plus: ArrayLike) -> tuple[Floats, Floats]:
     """A step's levels on the quadratic lattice, put on a line of its map if only round-off keeps them off it."""
     left, right = change.to_v(u_minus), change.to_v(u_plus)
     larger, smaller = (np.where(np.abs(left) >= np.abs(right), a, b) for a, b in ((left, right), (right, left)))
-    slack = ROUND_OFF * np.abs(larger) + 8 * np.spacing(abs(change.offset / change.scale))
+    tolerance = ROUND_OFF * np.abs(larger) + 8 * np.spacing(abs(change.offset / change.scale))
     for ratio in (*PAPERS_BOUNDARIES, 0, -1, 1):
-        smaller = np.where(np.abs(smaller - ratio * larger) <= slack, ratio * larger + 0.0, smaller)
+        smaller = np.where(np.abs(smaller - ratio * larger) <= tolerance, ratio * larger + 0.0, smaller)
     return np.where(larger == left, larger, smaller), np.where(larger == left, smaller, larger)
 
 
-def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = _AS_IT_IS) -> Any:
+def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = _NO_CHANGE) -> Any:
     """The predicted `Regime` of a plain step on the quadratic lattice; for arrays, an array of them."""
-    left, right, _ = upright(*mapped_levels(change, u_minus, u_plus))
+    left, right, _ = oriented(*mapped_levels(change, u_minus, u_plus))
     rising = right > left
     cases = [
         (left == right, Regime.CONSTANT),
@@ -120,14 +120,14 @@ def quadratic_regime(u_minus: ArrayLike, u_plus: ArrayLike, change: Reduction = 
 
 
 def mapped_regime(u_minus: ArrayLike, u_plus: ArrayLike, model: Model) -> Any:
-    """As `quadratic_regime`, on any lattice whose regimes are mapped; on any other, None."""
+    """The predicted regime of a plain step, or None on a lattice whose regimes are not mapped."""
     change = normal_form(model)
     return quadratic_regime(u_minus, u_plus, change) if change.known.boundaries else None
 
 
 def near_boundaries(u_minus: float, u_plus: float) -> tuple[str, ...]:
-    """A note for each boundary of that map that the step is near."""
-    left, right, _ = map(float, upright(u_minus, u_plus))
+    """A note for each boundary between the quadratic lattice's regimes that the step is near."""
+    left, right, _ = map(float, oriented(u_minus, u_plus))
     if abs(left) == abs(right):
         return ()
     ratio = left / right if right > left else right / left

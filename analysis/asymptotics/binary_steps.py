@@ -12,7 +12,7 @@ from lattice_tui.support.checks import Floats, finite, finite_array
 
 from ..ranges import bisect, plain, require
 
-Pair = tuple[float, float]
+EvenOdd = tuple[float, float]
 _SAME = 1e-12  # relative
 
 
@@ -32,13 +32,13 @@ class BinaryRiemann:
         Where the even and the odd sites change order, a kink runs ahead of that wave and swaps the two outer levels.
     """
 
-    left: Pair
-    middle: Pair
-    right: Pair
+    left: EvenOdd
+    middle: EvenOdd
+    right: EvenOdd
     left_wave: str
     right_wave: str
-    left_edges: Pair
-    right_edges: Pair
+    left_edges: tuple[float, float]
+    right_edges: tuple[float, float]
     left_kink_speed: float | None = None
     right_kink_speed: float | None = None
 
@@ -69,8 +69,8 @@ class BinaryRiemann:
         return plain(np.where(beyond, outer[0], even)), plain(np.where(beyond, outer[1], odd))
 
 
-def _outer_levels(state: Pair, kink_speed: float | None, ray: Floats) -> Floats:
-    """Even and odd, as they are on each ray before the fan or the DSW arrives."""
+def _outer_levels(state: EvenOdd, kink_speed: float | None, ray: Floats) -> Floats:
+    """The even and the odd level on each ray, before the fan or the DSW arrives."""
     levels = np.reshape(state, (2,) + (1,) * ray.ndim)
     return levels if kink_speed is None else np.where(np.abs(ray) > abs(kink_speed), levels, levels[::-1])
 
@@ -125,7 +125,7 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
 
 class _Side(NamedTuple):
     wave: str
-    edges: Pair
+    edges: tuple[float, float]
     kink: float | None
 
 

@@ -49,7 +49,9 @@ def dsw_step(u_minus: ArrayLike, u_plus: ArrayLike, model: Model = QUADRATIC) ->
         left, right = np.where(composite & ~on_left, high, left), np.where(composite & on_left, low, right)
     step = rightward(left, right, model)
     steepens = (step.speed_behind > step.speed_ahead) & (step.speed_ahead >= 0)
-    require(steepens, "a DSW needs long waves to run one way on both levels, faster behind", u_minus=left, u_plus=right)
+    require(
+        steepens, "a DSW needs long waves of one direction on both levels, faster behind", u_minus=left, u_plus=right
+    )
     return step
 
 
@@ -65,7 +67,7 @@ def dsw_fitting(u_minus: ArrayLike, u_plus: ArrayLike, *, model: str | Model = "
     Parameters
     ----------
     u_minus : array_like
-        The level for n <= 0. Long waves there must be faster than at `u_plus`, and move the same way.
+        The level for n <= 0. Long waves there must be faster than at `u_plus`, in the same direction.
     u_plus : array_like
         The level for n > 0.
     model : str or model

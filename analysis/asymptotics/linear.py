@@ -160,12 +160,12 @@ def airy_tail(
 def _behind_the_step(
     u_minus: ArrayLike, u_plus: ArrayLike, n: ArrayLike, t: ArrayLike, model: Model
 ) -> tuple[Floats, ...]:
-    """The tail's level, the jump, x, c t, and the x at which the main wave begins; all as if running rightwards."""
+    """The tail's level, the jump, x, c t, and the x at which the main wave begins, for a step that runs rightwards."""
     left, right, site, time = finite_arrays(u_minus=u_minus, u_plus=u_plus, n=n, t=t)
     require(time > 0, "t must be positive", t=time)
     require_regime("a linear tail", u_minus, u_plus, (Regime.RW, Regime.DSW), model)
     step = rightward(left, right, model)
-    one_way = (step.speed_behind > 0) & (step.speed_ahead >= 0)
-    require(one_way, "long waves must run the same way on both levels", u_minus=left, u_plus=right)
+    aligned = (step.speed_behind > 0) & (step.speed_ahead >= 0)
+    require(aligned, "long waves must have one direction on both levels", u_minus=left, u_plus=right)
     edge = np.minimum(step.speed_behind, 2 * step.speed_ahead - step.speed_behind) * time
     return step.behind, step.ahead - step.behind, step.sign * (site - 0.5), step.speed_behind * time, edge

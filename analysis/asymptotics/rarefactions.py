@@ -52,13 +52,13 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
     require(
-        spreads, "long waves must run the same way on both levels, and faster ahead", u_minus=u_minus, u_plus=u_plus
+        spreads, "long waves must have one direction on both levels, and faster ahead", u_minus=u_minus, u_plus=u_plus
     )
     return plain(fan_levels(left, right, ray, flux))
 
 
 def fan_levels(left: ArrayLike, right: ArrayLike, xi: Floats, model: Model) -> Floats:
-    """Where F' = xi, between two levels over which it rises."""
+    """The u at which F'(u) = xi, between two levels over which F' rises."""
     return bisect(lambda u: model.speed(u) - xi, np.asarray(left), np.asarray(right))
 
 
@@ -98,8 +98,8 @@ def standing_levels(left: Floats, right: Floats, jump: Floats, model: Model) -> 
 
     The alternating sum fixes that jump for any flux: for the plain step it is u_plus - u_minus.
     """
-    still = bisect(model.speed, left, right)
-    low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), still - jump, still)
+    sonic = bisect(model.speed, left, right)
+    low = bisect(lambda u: np.sign(jump) * (model.flux(u + jump) - model.flux(u)), sonic - jump, sonic)
     return low, low + jump
 
 

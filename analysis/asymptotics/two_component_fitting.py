@@ -1,6 +1,6 @@
-"""DSW fitting for a chain or a binary state (G. A. El, Chaos 15, 2005), in the kernels' sites.
+"""DSW fitting for a chain or a binary state (G. A. El, Chaos 15, 2005), in the kernel's sites.
 
-With the speed of sound c ahead and c_m behind, it needs nothing else of the lattice. It is exact on Toda's chain.
+It needs nothing of the lattice but the speeds of sound. It is exact on Toda's chain.
 """
 
 import math
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class FittedEdges(NamedTuple):
-    """The harmonic edge is None if it would stand still or run backwards."""
+    """A DSW's edges by DSW fitting. The harmonic one is None if it would run backwards."""
 
     harmonic_speed: float | None
     harmonic_wavenumber: float | None
@@ -16,7 +16,10 @@ class FittedEdges(NamedTuple):
 
 
 def fitted_edges(ahead: float, behind: float) -> FittedEdges:
-    """cos k = 2 c/c_m - 1, at the speed 2 c - c_m; and cosh kappa = 2 c_m/c - 1, at the speed c sinh(kappa)/kappa."""
+    """Fit a DSW's edges to the speeds of sound c ahead of it and c_m behind.
+
+    They have cos k = 2 c/c_m - 1, at the speed 2 c - c_m; and cosh kappa = 2 c_m/c - 1, at c sinh(kappa)/kappa.
+    """
     kappa = math.acosh(2 * behind / ahead - 1)
     soliton_speed = ahead * math.sinh(kappa) / kappa
     if behind > 2 * ahead:

@@ -12,7 +12,7 @@ from lattice_tui.support.checks import Floats, finite_array
 from lattice_tui.support.errors import ConvergenceError
 
 from ..ranges import bisect, plain, require_regime
-from ..regimes import Regime, upright
+from ..regimes import Regime, oriented
 from .weakly_nonlinear import packet
 
 
@@ -114,7 +114,7 @@ def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
     Sprenger et al., arXiv:2404.16750, section 4.4.2.
     """
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,))
-    behind, ahead, sign = upright(u_minus, u_plus)
+    behind, ahead, sign = oriented(u_minus, u_plus)
     b, one = ahead / behind, np.ones_like(behind)
 
     def jumps(a: Floats, k: Floats) -> Floats:

@@ -212,7 +212,7 @@ class BinaryModulation:
     speed : float or ndarray
         The two speeds are this and its negative; imaginary where the equations are elliptic.
     hyperbolic : bool or ndarray
-        Where they are not.
+        Whether the speeds are real.
     invariants : tuple
         |alpha|^1.5 +- |beta|^1.5, along +-speed; NaN where elliptic.
     """
@@ -255,7 +255,7 @@ def binary_modulation(alpha: ArrayLike, beta: ArrayLike) -> BinaryModulation:
 def _small_wave(
     mean: ArrayLike, amplitude: ArrayLike, wavenumber: ArrayLike, model: Model
 ) -> tuple[Floats, Floats, Floats, list[Floats]]:
-    """The arguments, and Phi with its first five derivatives, if the expansion can hold."""
+    """The checked mean, amplitude and wavenumber of a small wave, and Phi with its first five derivatives."""
     level, a, k = finite_arrays(mean=mean, amplitude=amplitude, wavenumber=wavenumber)
     require(a > 0, "the amplitude must be positive", amplitude=a)
     require((k > 0) & (k < np.pi), "the wavenumber must lie strictly between 0 and pi", wavenumber=k)

@@ -1,1 +1,1 @@
-"""Numbers from a run."""
+"""Measurements of the waves in a run."""

@@ -95,16 +95,16 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         raise RunTooShortError(
             f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.scales.time_unit:.3g} at the least"
         )
-    levels = rightward(step.u_minus, step.u_plus, run.spec.model)
-    if levels.speed_behind == levels.speed_ahead:
+    oriented = rightward(step.u_minus, step.u_plus, run.spec.model)
+    if oriented.speed_behind == oriented.speed_ahead:
         raise InputError("this pattern is none of the regimes of a step: the two levels are the same")
-    if levels.speed_behind > levels.speed_ahead:
-        return _falling(run, t, levels)
+    if oriented.speed_behind > oriented.speed_ahead:
+        return _falling(run, t, oriented)
     return _rising(run, t, step.u_minus, step.u_plus)
 
 
-def _falling(run: Run, t: float, levels: Rightward) -> Regime:
-    behind, ahead, fast, slow, sign = map(float, levels)
+def _falling(run: Run, t: float, step: Rightward) -> Regime:
+    behind, ahead, fast, slow, sign = map(float, step)
     jump = abs(behind - ahead)
     try:
         early, late = (passage(run, moment, LeadingEdge.between(run, behind, ahead, sign)) for moment in (t / 2, t))
@@ -136,6 +136,6 @@ def _rising(run: Run, t: float, u_minus: float, u_plus: float) -> Regime:
         return Regime.RW
     if (left < far_left) == (right > far_right):
         raise InputError(
-            "this pattern is none of the regimes of a plain step: a stationary shock between two like waves"
+            "this pattern is none of the regimes of a plain step: a stationary shock between two waves of one kind"
         )
     return Regime.DSW_SS_RW

@@ -1,4 +1,4 @@
-"""The lowest and highest values between which each site swings."""
+"""The lowest and highest values between which each site oscillates."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ from lattice_tui.runs.windows import checked_span, sites_in
 from lattice_tui.support.checks import Floats, Ints
 from lattice_tui.support.errors import InputError, LatticeWarning
 
-from .sampling import checked_time, crests, ever_longer, series_around
+from .sampling import checked_time, crests, growing_durations, series_around
 
 _FIRST_WINDOW = 100  # time units
 _MOST_SAMPLES = 10**6  # sites times steps, probed at once
-_SCOUTS = 12
+_TRIAL_SITES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +68,11 @@ def measure_envelope(run: Run, *, time: float | None = None, window: Sequence[fl
     t = checked_time(run, time)
     n = run.n[sites_in(run.n, checked_span(on_sites(run), window, run.frame_index(t)))]
     duration = _FIRST_WINDOW * run.spec.scales.time_unit
-    lower, upper, level, swing = _in_batches(run, n, t, duration, partial(_between_crests, t=t))
+    lower, upper, u, swing = _in_batches(run, n, t, duration, partial(_between_crests, t=t))
     # A slow wave may show that window no crest, or only the ripples on its flat parts.
-    doubtful = ~(upper - lower > np.maximum(1e-3 * np.ptp(run.spec.scales.data_range), swing / 2))
-    lines = np.array([np.fmin(lower, level), np.fmax(upper, level)])
-    if doubtful.any() and (period := _slow_period(run, n[doubtful], t, duration)):
+    unresolved = ~(upper - lower > np.maximum(1e-3 * np.ptp(run.spec.scales.data_range), swing / 2))
+    lines = np.array([np.fmin(lower, u), np.fmax(upper, u)])
+    if unresolved.any() and (period := _slow_period(run, n[unresolved], t, duration)):
         slow = _in_batches(run, n, t, 3.2 * period, partial(_over_a_period, t=t, period=period, least=duration / 4))
         lines = np.where(np.isnan(slow), lines, slow)
     return Envelope(n, t, *lines)
@@ -85,7 +85,7 @@ def _in_batches(run: Run, n: Ints, t: float, duration: float, measure: Callable[
 
 
 def _between_crests(series: Probes, t: float) -> Floats:
-    """The lower and upper lines, NaN where there are no crests to draw them through; u itself; and its range."""
+    """Rows of the lower and upper envelope (NaN with no crests to draw it through), of u, and of u's range."""
     lines = np.full((4, len(series.n)), np.nan)
     lines[2] = [np.interp(t, series.t, column) for column in series.u.T]
     lines[3] = np.ptp(series.u, axis=0)
@@ -96,9 +96,9 @@ def _between_crests(series: Probes, t: float) -> Floats:
         is_first, is_last = np.append(True, ~same_site)[:-1], np.append(~same_site, True)[1:]
         opens = (found.t[:-1] <= t) | (is_first & (found.t[:-1] - 1.1 * gaps < series.t[0]))
         closes = (t < found.t[1:]) | (is_last & (found.t[1:] + 1.1 * gaps > series.t[-1]))
-        pairs = np.flatnonzero(same_site & opens & closes)
-        weight = np.clip((t - found.t[pairs]) / gaps[pairs], 0, 1)
-        line[found.column[pairs]] = found.u[pairs] + weight * (found.u[pairs + 1] - found.u[pairs])
+        brackets = np.flatnonzero(same_site & opens & closes)
+        weight = np.clip((t - found.t[brackets]) / gaps[brackets], 0, 1)
+        line[found.column[brackets]] = found.u[brackets] + weight * (found.u[brackets + 1] - found.u[brackets])
     return lines
 
 
@@ -127,9 +127,9 @@ def _periods(series: Probes) -> Floats:
 
 
 def _slow_period(run: Run, n: Ints, t: float, first: float) -> float | None:
-    """The longest period at a few of these sites, if any is too long for the `first` window."""
-    sites, swing = n[np.unique(np.linspace(0, len(n) - 1, _SCOUTS).astype(int))], 0.0
-    for duration in ever_longer(run, t, 4 * first):
+    """The longest period at a few of these sites, or None if none is too long for the `first` window."""
+    sites, swing = n[np.unique(np.linspace(0, len(n) - 1, _TRIAL_SITES).astype(int))], 0.0
+    for duration in growing_durations(run, t, 4 * first):
         try:
             series = series_around(run, sites, t, duration)
         except InputError:  # a blow-up is in the way

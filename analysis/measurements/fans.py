@@ -80,13 +80,13 @@ def measure_fan(run: Run, *, time: float | None = None) -> FanEdges:
 
 
 class _Profile(NamedTuple):
-    """Reflected, if need be, so that the fan's outer edge is on the right."""
+    """F'(u) against n/t, reflected if need be so that the fan's outer edge is on the right."""
 
     rays: Floats
     speeds: Floats  # F'(u)
 
     def misfit(self, inner: float, outer: float) -> float:
-        """How far it is from a level and then a fan, over that fan's width. Medians pass over small waves."""
+        """The distance from a level and then a fan, over that fan's width. Medians pass over small waves."""
         if inner >= outer:
             return np.inf
         place = (self.rays - inner) / (outer - inner)
@@ -96,7 +96,7 @@ class _Profile(NamedTuple):
         return max((abs(float(np.median(part))) for part in parts if len(part)), default=np.inf)
 
     def fitted(self, inner: float, outer: float) -> tuple[float, float] | None:
-        """Where the line through its middle meets the two levels."""
+        """The rays on which the line through the fan's middle meets the two levels."""
         order = np.argsort(self.rays)
         rays, rise = self.rays[order], (self.speeds[order] - inner) / (outer - inner)
         start, stop = (rays[(rise < part) & (rays >= min(inner, 0))].max(initial=min(inner, 0)) for part in _MIDDLE)

@@ -35,7 +35,7 @@ class Passage(NamedTuple):
 
 
 class LeadingEdge(NamedTuple):
-    """Where the parities differ, it is followed on the odd sites alone, at a stride of 2."""
+    """The front of a DSW. Where the parities differ, it is followed on the odd sites alone, at a stride of 2."""
 
     behind: float
     ahead: float
@@ -87,7 +87,10 @@ def passage(run: Run, time: float, wave: LeadingEdge) -> Passage:
 
 
 def is_steady_front(early: Passage, late: Passage, t: float, fast: float, slow: float) -> bool:
-    """A weak step's front keeps its heights too while it is still a linear (Airy) wave, which widens as t^(1/3)."""
+    """Whether a front has kept its crest and its trough, and is nonlinear.
+
+    A weak step's front keeps its heights too while it is still a linear (Airy) wave, which widens as t^(1/3).
+    """
     nonlinear = (fast - slow) * t > 10 * np.cbrt(fast * t)
     return bool(nonlinear and abs(late.trough / early.trough - 1) < 0.06 and abs(late.crest / early.crest - 1) < 0.005)
 
@@ -134,13 +137,13 @@ def measure_dsw(run: Run, *, time: float | None = None) -> DSWEdges:
 
 
 def lead_soliton(run: Run, t: float, front: LeadingEdge) -> tuple[float, float]:
-    """Its speed and its height."""
+    """The lead soliton's speed and height, extrapolated in 1/t."""
     early, late = (passage(run, moment, front) for moment in (t / 2, t))
     return 2 * late.speed - early.speed, 2 * late.crest - early.crest
 
 
 def harmonic_edge(run: Run, t: float, front: LeadingEdge, *, from_origin: bool) -> tuple[float, float]:
-    """Its speed and its wavenumber. With `from_origin`, the DSW lies wholly on its own side of n = 0."""
+    """The harmonic edge's speed and wavenumber. With `from_origin`, the DSW lies wholly on one side of n = 0."""
     (behind, ahead, sign, *_), late = front, passage(run, t, front)
     n, u = front.profile(run, t)
     inside = (sign * n <= sign * late.site) & ((sign * n > 10) | (not from_origin))
@@ -198,8 +201,8 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
     behind, ahead, fast, slow, sign = map(float, rightward(step.u_minus, step.u_plus, run.spec.model))
     wave_front = LeadingEdge.between(run, behind, ahead, sign)
     front = passage(run, t, wave_front)
-    vouched_for = mapped_regime(step.u_minus, step.u_plus, run.spec.model)
-    if not (vouched_for or is_steady_front(passage(run, t / 2, wave_front), front, t, fast, slow)):
+    is_mapped = mapped_regime(step.u_minus, step.u_plus, run.spec.model)
+    if not (is_mapped or is_steady_front(passage(run, t / 2, wave_front), front, t, fast, slow)):
         raise InputError(f"at t = {t:.5g} this run has no steady front, as a traveling DSW has")
     if abs(front.site) < 4 * _FEWEST_WAVES:
         raise RunTooShortError(f"by t = {t:.5g} the front has left too few waves to measure")
@@ -214,7 +217,7 @@ def measure_tdsw(run: Run, *, time: float | None = None) -> TDSWProperties:
 
 
 def front_speed(run: Run, t: float) -> float:
-    """For a pattern of any kind: how fast the foremost site at half height moves."""
+    """The speed of the foremost site at half height, in a pattern of any kind."""
     step = checked_step(run, t)
     sign = 1 if shock_speed(step.u_minus, step.u_plus, run.spec.model) >= 0 else -1
     behind, ahead = (step.u_minus, step.u_plus)[::sign]
@@ -226,6 +229,6 @@ def front_speed(run: Run, t: float) -> float:
 
 
 def _few_periods(front: LeadingEdge) -> float:
-    """Few, or the fan would pass by during the fit."""
+    """A duration of a few periods; in a longer one the fan would pass by during the fit."""
     fast, slow = abs(front.fast), abs(front.slow)
     return float(30 / (fast * np.sqrt(1 - slow / fast)))

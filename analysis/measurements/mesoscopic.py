@@ -51,7 +51,7 @@ def mesoscopic_averages(
 ) -> MesoscopicAverages:
     """The densities and fluxes of mass and energy, averaged over many waves.
 
-    The average is under a smooth bump that reaches `width` sites each way, and as far in time as the fastest wave
+    The average is under a smooth bump that reaches `width` sites to each side, and as far in time as the fastest wave
     takes to cross them.
 
     Parameters

@@ -52,9 +52,9 @@ def mode_energies(run: Run) -> Floats:
 
 
 def require_modes(spec: RunSpec) -> float:
-    """Returns the stiffness."""
-    has_like_ends = spec.initial._left_end in (None, spec.boundary)
-    if not (STRAIN in spec.model.cell.fields and has_like_ends and spec.boundary in ("periodic", "fixed", "free")):
+    """The stiffness at the chain's mean r. It raises if the run has no normal modes."""
+    has_equal_ends = spec.initial._left_end in (None, spec.boundary)
+    if not (STRAIN in spec.model.cell.fields and has_equal_ends and spec.boundary in ("periodic", "fixed", "free")):
         raise InputError("normal modes need a chain on a ring, or with two fixed or two free ends", "kind")
     r = spec.initial_state(*spec.window)[spec.ends.columns(STRAIN, spec.window[0])]
     if not (stiffness := float(spec.model.potential(r.mean(), 2))) > 0:

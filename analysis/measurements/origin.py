@@ -21,7 +21,7 @@ class Plateaus:
     left, right : float
         The mean levels.
     swing : float
-        Of the oscillation that is left on them.
+        The amplitude of the oscillation that is left on them.
     """
 
     left: float

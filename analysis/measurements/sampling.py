@@ -45,7 +45,7 @@ class RunTooShortError(InputError):
 def once_per_run(
     measure: Callable[Concatenate[Run, Arguments], Measured],
 ) -> Callable[Concatenate[Run, Arguments], Measured]:
-    """Naming a regime and measuring it ask for the same things. The results go when the run does."""
+    """Cache a measurement for as long as its run lives, since naming a regime and measuring it both ask for it."""
     results: WeakKeyDictionary[Run, dict[object, Measured]] = WeakKeyDictionary()
 
     @wraps(measure)
@@ -59,7 +59,7 @@ def once_per_run(
 
 
 def checked_time(run: Run, time: float | None) -> float:
-    """`measurable_time`, for a measurement that is made on scalar lattices only."""
+    """The time at which to measure a run, which must be of a scalar lattice."""
     if isinstance(run, Run) and run.spec.model.cell.fields != SCALAR_CELL.fields:
         raise InputError("this measures a lattice with one value at each site; for a chain use compare or time_series")
     return measurable_time(run, time)
@@ -92,7 +92,7 @@ def centred(run: Run) -> Run:
 
 
 def checked_step(run: Run, time: float) -> Step:
-    """The run's step, if nothing else has had a say in the pattern by then."""
+    """The run's step. It raises if there is none, or if the lattice's ends may have affected it by `time`."""
     if (step := step_of(run.spec)) is None:
         raise InputError(
             f"this needs a run from a step or a piston, or a scalar lattice's data that is constant on both sides; "
@@ -114,20 +114,20 @@ def profile_at(run: Run, time: float) -> tuple[Ints, Floats]:
 
 
 def series_around(run: Run, sites: Ints | list[int], time: float, duration: float) -> Probes:
-    """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, is in the way."""
+    """Evenly spaced samples, centred on `time` unless the run's start, or the end of its signals, prevents that."""
     stop = min(max(time + duration / 2, duration), last_reachable(run.spec))
     series = field_series(on_sites(run), list(map(int, sites)), max(0.0, stop - duration), stop)
     if len(series.t) < 16 or series.t[-1] < stop - 1.01 * run.spec.scales.series_dt:
         raise InputError(
             f"there is no stretch of {duration:.3g} around t = {time:.5g} to measure, before the run's end or blow-up"
         )
-    # The step is halved while max|u| is large; the whole steps are among the samples all the same.
+    # The time step is halved while max|u| is large; the whole time steps are among the samples all the same.
     phases = np.round((series.t - series.t[0]) / run.spec.scales.series_dt * 2**16).astype(int) % 2**16
     even = phases == np.argmax(np.bincount(phases))
     return Probes(series.n, series.t[even], series.u[even], series.rate[even])
 
 
-def ever_longer(run: Run, time: float, duration: float) -> Iterator[float]:
+def growing_durations(run: Run, time: float, duration: float) -> Iterator[float]:
     """Windows of time to try in turn, since long waves, and those near k = pi, have periods of any length.
 
     In a step's pattern nothing that takes over half the time so far is an oscillation.
@@ -152,7 +152,7 @@ class Crests(NamedTuple):
 
 
 def crests(series: Probes, sign: float = 1.0) -> Crests:
-    """Of `sign` times u, located between the steps on the cubic that matches u and du/dt at both."""
+    """The maxima of `sign` times u, located between time steps on the cubic that matches u and du/dt at both."""
     u, rate = sign * series.u.T, sign * series.rate.T
     column, k = np.nonzero((rate[:, :-1] > 0) & (rate[:, 1:] <= 0))
     h, rise = np.diff(series.t)[k], u[column, k + 1] - u[column, k]

@@ -24,7 +24,7 @@ Measured = dict[str, float]
 
 _SHORTEST, _AVERAGED = 100, 160  # in time units
 _NO_WAVE = 1e-3  # a jump, over the step's largest
-_LASTING = 0.94  # a swing at t, over that at t/2; what is left over from the start fades as t^(-1/2)
+_LASTING = 0.94  # an amplitude at t, over that at t/2; what is left over from the start fades as t^(-1/2)
 _OPENING = 0.01  # a gap's rate, over the step's jump in v
 _KINK_WIDTH = 8  # sites
 _SLIPS = 6  # of the wake's phase, that locate its edge
@@ -34,11 +34,11 @@ class _Origin(NamedTuple):
     """Averages in time, over the sites around n = 0, or next to a piston."""
 
     middle: State
-    swing: float  # of the odd sites
+    swing: float  # the amplitude of the odd sites' oscillation
     parting: float  # the rate at which their sum grows
 
 
-class Ray(NamedTuple):
+class HalfLine(NamedTuple):
     """One side of a step: the state that its fan or DSW runs into, and the direction."""
 
     outer: State
@@ -103,21 +103,21 @@ def measure_side_edge(run: Run, t: float, front: LeadingEdge) -> Measured:
 
 
 def _outward(run: Run, t: float, direction: float) -> tuple[Floats, Floats, Floats]:
-    """From the origin: the odd sites' distances, their values, and the mean of their neighbours'."""
+    """The odd sites' distances from the origin, their values, and the means of their neighbours, going outwards."""
     n, u = profile_at(run, t)
     n, u = n[:: int(direction)], u[:: int(direction)]
     odd = np.flatnonzero((n[1:-1] % 2 == 1) & (direction * n[1:-1] > 0)) + 1
     return np.abs(n[odd]).astype(float), u[odd], (u[odd - 1] + u[odd + 1]) / 2
 
 
-def measure_side_fan(run: Run, t: float, side: Ray, inner: float) -> Measured:
-    """Within it the speed of sound is linear in n. Its edges are where that line meets the speeds on each side."""
+def measure_side_fan(run: Run, t: float, side: HalfLine, inner: float) -> Measured:
+    """A fan's edges: where the speed of sound, which is linear in n within it, meets that on each side."""
     (even_flux, odd_flux, mobility), outer = parity_fluxes(run.spec.model), sound_speed(run.spec.model, side.outer)
     distance, odd, even = _outward(run, t, side.direction)
     speeds = abs(mobility) * np.sqrt(np.abs(even_flux.potential(even, 2) * odd_flux.potential(odd, 2)))
     shares = (speeds - inner) / (outer - inner)
     if side.outer != backgrounds(run.spec.initial)[side.direction > 0]:  # a kink has swapped the levels
-        shares = shares[distance < kink_place(run, t, side) - _KINK_WIDTH]
+        shares = shares[distance < kink_distance(run, t, side) - _KINK_WIDTH]
     first, last = (int(np.flatnonzero(shares < share).max(initial=0)) for share in (0.25, 0.75))
     if last - first < 8:
         raise RunTooShortError(f"by t = {t:.5g} it is too narrow")
@@ -126,14 +126,14 @@ def measure_side_fan(run: Run, t: float, side: Ray, inner: float) -> Measured:
     return {"fan_inner_speed": float(edges[0]), "fan_outer_speed": float(edges[1])}
 
 
-def kink_place(run: Run, t: float, side: Ray) -> float:
-    """How far from the origin a kink has swapped the levels of the state `side.outer`, behind it."""
+def kink_distance(run: Run, t: float, side: HalfLine) -> float:
+    """The distance from the origin to a kink, behind which the levels are those of `side.outer`."""
     distance, odd, even = _outward(run, t, side.direction)
     return float(distance[np.flatnonzero((even - odd) * (side.outer.even - side.outer.odd) > 0).max(initial=0)])
 
 
 def measure_wake(run: Run, t: float) -> Measured:
-    """Within it neighbours move in opposition. Beyond its edge their phase slips, ever faster."""
+    """A wake's edge, mean and extremes. Within it neighbours move in opposition; beyond, their phase slips."""
     distance, r, _ = _outward(run, t, 1)
     staggered = np.diff(r, 2) * (-1.0) ** np.arange(len(r) - 2)
     inside = np.flatnonzero(staggered[:-1] * staggered[1:] < 0)

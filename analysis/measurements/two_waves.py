@@ -21,7 +21,7 @@ class TwoWaveShock:
     right: Wavetrain
 
     def speed_of(self, wave: Wavetrain) -> float:
-        """The wavenumbers k and k - 2 pi are one wave on the lattice. This is the speed nearer the front's."""
+        """The wave's phase speed, for whichever of k and its alias k - 2 pi brings that nearer the front's."""
         speeds = wave.frequency / (wave.wavenumber - np.array([0, 2 * np.pi]))
         return float(speeds[np.argmin(np.abs(speeds - self.front_speed))])
 

@@ -18,7 +18,7 @@ from lattice_tui.support.checks import Floats, finite, positive, vector, whole
 from lattice_tui.support.errors import InputError
 
 from ..harmonics import TooFewPeriodsError, fit_harmonics
-from .sampling import checked_time, ever_longer, series_around
+from .sampling import checked_time, growing_durations, series_around
 
 _WAVETRAIN_UNITS = 120
 _HARMONICS, _MOST_HARMONICS = 12, 768
@@ -94,9 +94,9 @@ def measure_wavetrain(run: Run, site: int, *, time: float | None = None, duratio
 def wavetrains_at(
     run: Run, sites: list[int], t: float, least: float, harmonics: int = _HARMONICS, stride: int = 1
 ) -> list[Wavetrain]:
-    """Over the duration `least`, or a longer one if that holds too few periods. Neighbours are `stride` sites apart."""
+    """The wave at each site and the one `stride` on, fitted over the duration `least`, or longer if it is slow."""
     outcome: list[Wavetrain] | InputError | None = None
-    for duration in ever_longer(run, t, least):
+    for duration in growing_durations(run, t, least):
         try:
             outcome = _wavetrains_over(run, sites, t, duration, harmonics, stride)
         except InputError as error:
@@ -115,19 +115,19 @@ def _wavetrains_over(
     run: Run, sites: list[int], t: float, duration: float, harmonics: int, stride: int = 1
 ) -> list[Wavetrain]:
     series = series_around(run, sorted({*sites, *(site + stride for site in sites)}), t, duration)
-    pairs = (series.u[:, np.searchsorted(series.n, [site, site + stride])] for site in sites)
-    return [_fitted(run.spec.model, series.t, pair, site, harmonics) for site, pair in zip(sites, pairs, strict=True)]
+    columns = (series.u[:, np.searchsorted(series.n, [site, site + stride])] for site in sites)
+    return [_fitted(run.spec.model, series.t, u, site, harmonics) for site, u in zip(sites, columns, strict=True)]
 
 
-def _fitted(model: Model, times: Floats, pair: Floats, site: int, harmonics: int) -> Wavetrain:
+def _fitted(model: Model, times: Floats, neighbours: Floats, site: int, harmonics: int) -> Wavetrain:
     t = times.mean()
     try:
-        frequency, coefficients, misfit = fit_harmonics(times - t, pair, harmonics)
+        frequency, coefficients, misfit = fit_harmonics(times - t, neighbours, harmonics)
         while (
-            _HARMONICS <= harmonics < _MOST_HARMONICS and len(coefficients) > harmonics and _is_cut_short(coefficients)
+            _HARMONICS <= harmonics < _MOST_HARMONICS and len(coefficients) > harmonics and _is_truncated(coefficients)
         ):
             harmonics *= 4
-            frequency, coefficients, misfit = fit_harmonics(times - t, pair, harmonics)
+            frequency, coefficients, misfit = fit_harmonics(times - t, neighbours, harmonics)
     except InputError as error:
         raise type(error)(f"there is no wavetrain at n = {site}, t = {t:.5g}: {error}") from None
     if misfit > _MOST_MISFIT:
@@ -148,8 +148,8 @@ def _fitted(model: Model, times: Floats, pair: Floats, site: int, harmonics: int
     )
 
 
-def _is_cut_short(coefficients: Floats) -> bool:
-    """As for a long, peaked wave; or a square one, whose even harmonics vanish."""
+def _is_truncated(coefficients: Floats) -> bool:
+    """Whether a fit needs more harmonics. The last two count, since a square wave's even ones vanish."""
     return bool(np.abs(coefficients[-2:, 0]).max() > 1e-3 * abs(coefficients[1, 0]))
 
 

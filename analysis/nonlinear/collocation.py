@@ -29,7 +29,7 @@ _AMPLITUDE, PHASE = map(EndWave._fields.index, ("amplitude", "phase"))
 
 
 class Orbit(NamedTuple):
-    """Its mass flux, the mean of u^2, is 1."""
+    """A time-periodic orbit, scaled so that its mass flux, the mean of u^2, is 1."""
 
     frequency: float
     first: int
@@ -46,7 +46,7 @@ class Orbit(NamedTuple):
 
     @property
     def progress(self) -> float:
-        """Grows along the family from 0. At first the frequency changes, and in the end only the alternating sum."""
+        """The family's parameter, from 0. At first the frequency changes, and in the end only the alternating sum."""
         return float(np.sqrt(2 - self.frequency) + 2 + _STAGGER @ self.u[_CORE - self.first].mean(axis=1))
 
 
@@ -57,13 +57,13 @@ def end_wave(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
 
 
 def left_wave(orbit: Orbit) -> Floats:
-    """On the orbit's sites, fading out towards the origin."""
+    """The left wave on the orbit's sites, fading out towards the origin."""
     sites = np.arange(orbit.first, orbit.last + 1)
     return np.clip(-sites / 6, 0, 1)[:, None] * end_wave(orbit, 0, sites)
 
 
 def on_sites(orbit: Orbit, first: int, last: int) -> Orbit:
-    """Cut short, or continued by its waves."""
+    """The orbit on another range of sites: cut short, or continued by its waves."""
     before, after = np.arange(first, orbit.first), np.arange(orbit.last + 1, last + 1)
     kept = orbit.u[max(0, first - orbit.first) : last - orbit.first + 1]
     return orbit._replace(first=first, u=np.concatenate([end_wave(orbit, 0, before), kept, end_wave(orbit, 1, after)]))
@@ -88,7 +88,7 @@ def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, fl
         orbit = Orbit(frequency, orbit.first, u, ends)
         if size < enough or np.linalg.norm(left_over) > 0.99 * np.linalg.norm(before):
             break
-    return orbit, float(np.abs(_lattice(orbit, _with_waves(orbit)[0])).max())
+    return orbit, float(np.abs(_residual(orbit, _with_waves(orbit)[0])).max())
 
 
 def _phases(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
@@ -104,14 +104,14 @@ def _by_phase(u: Floats) -> Floats:
     return np.fft.irfft(1j * np.arange(u.shape[-1] // 2 + 1) * np.fft.rfft(u), u.shape[-1])
 
 
-def _lattice(orbit: Orbit, u: Floats) -> Floats:
+def _residual(orbit: Orbit, u: Floats) -> Floats:
     return 2 * orbit.frequency * _by_phase(u[1:-1]) + u[2:] ** 2 - u[:-2] ** 2
 
 
 def _with_waves(orbit: Orbit) -> tuple[Floats, Floats, Floats]:
     """u with two sites of each wave beyond it; its derivatives by the border; the waves' two frequency equations."""
     u = np.pad(orbit.u, ((2, 2), (0, 0)))
-    by_border, tuning = np.zeros((_BORDER, *u.shape)), np.zeros((2, _BORDER + 1))
+    by_border, frequency_rows = np.zeros((_BORDER, *u.shape)), np.zeros((2, _BORDER + 1))
     for side, sites in enumerate((orbit.first + np.array([-2, -1]), orbit.last + np.array([1, 2]))):
         wave, rows = periodic_wave(*orbit.ends[side, :PHASE]), sites - orbit.first + 2
         m = np.arange(len(wave.coefficients))
@@ -120,15 +120,15 @@ def _with_waves(orbit: Orbit) -> tuple[Floats, Floats, Floats]:
         u[rows] = cosines @ wave.coefficients
         by_border[4 * side : 4 * side + 4, rows] = [*(cosines @ slope for slope in slopes), turning]
         by_border[4 * side + 2, rows] += sites[:, None] * turning
-        tuning[side, 4 * side : 4 * side + 3] = wave.wavenumber * speed_slopes + [0, 0, wave.speed]
-        tuning[side, -2:] = 1 - 2 * side, wave.frequency - (2 * side - 1) * orbit.frequency
-    return u, by_border, tuning
+        frequency_rows[side, 4 * side : 4 * side + 3] = wave.wavenumber * speed_slopes + [0, 0, wave.speed]
+        frequency_rows[side, -2:] = 1 - 2 * side, wave.frequency - (2 * side - 1) * orbit.frequency
+    return u, by_border, frequency_rows
 
 
 def _gauss_newton_step(orbit: Orbit, progress: float) -> tuple[Floats, Floats, Floats]:
     """The step in u and the border; and the lattice's residual as it would leave it, and as it is."""
-    (count, points), (u, by_border, tuning) = orbit.u.shape, _with_waves(orbit)
-    turn, residual = 2 * orbit.frequency * _by_phase(np.eye(points)).T, _lattice(orbit, u)
+    (count, points), (u, by_border, frequency_rows) = orbit.u.shape, _with_waves(orbit)
+    turn, residual = 2 * orbit.frequency * _by_phase(np.eye(points)).T, _residual(orbit, u)
 
     def linear(v: Floats) -> Floats:
         return v[..., 1:-1, :] @ turn.T + 2 * (u * v)[..., 2:, :] - 2 * (u * v)[..., :-2, :]
@@ -144,10 +144,10 @@ def _gauss_newton_step(orbit: Orbit, progress: float) -> tuple[Floats, Floats, F
     pins[2, _CORE - orbit.first] = _STAGGER[:, None] / points
     coupling = np.concatenate([transposed(border), pins.reshape(3, -1)])
     flat = border.reshape(_BORDER, -1)
-    corner = np.pad(flat @ flat.T + tuning[:, :-1].T @ tuning[:, :-1], (0, 3))
+    corner = np.pad(flat @ flat.T + frequency_rows[:, :-1].T @ frequency_rows[:, :-1], (0, 3))
     corner[-1, _BORDER - 1] = corner[_BORDER - 1, -1] = -0.5 / np.sqrt(2 - orbit.frequency)
     goal = [
-        *(-flat @ residual.ravel() - tuning[:, :-1].T @ tuning[:, -1]),
+        *(-flat @ residual.ravel() - frequency_rows[:, :-1].T @ frequency_rows[:, -1]),
         1 - np.mean(site**2),
         0,
         progress - orbit.progress,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lattice_tui.support.checks import Floats, Ints, max_abs
 
-_CORE = 20  # sites watched on each side
+_CORE = 20  # sites monitored on each side
 _DELAYS = 9
 _NOISE = 1e-7
 
@@ -25,7 +25,7 @@ def core_growth(orbit: Callable[[Ints, float], Floats], period: float, shift: in
 
 
 def core_multipliers(orbit: Callable[[Ints, float], Floats], period: float, periods: int) -> NDArray[np.complex128]:
-    """Largest first. `orbit(n, t)` is F'(u_n(t))/2."""
+    """The Floquet multipliers near an orbit's core, largest first. `orbit(n, t)` is F'(u_n(t))/2."""
     snapshots = _disturbance(orbit, period, periods, 0)[periods // 3 :].T
     count = snapshots.shape[1] - _DELAYS + 1
     delayed = np.vstack([snapshots[:, k : k + count] for k in range(_DELAYS)])
@@ -36,7 +36,7 @@ def core_multipliers(orbit: Callable[[Ints, float], Floats], period: float, peri
 
 
 def _disturbance(orbit: Callable[[Ints, float], Floats], period: float, periods: int, shift: int) -> Floats:
-    """dv_n/dt = u_{n-1} v_{n-1} - u_{n+1} v_{n+1} from random data, by RK4; the core after each period."""
+    """The core after each period of dv_n/dt = u_{n-1} v_{n-1} - u_{n+1} v_{n+1}, from random data, by RK4."""
     fastest = 2 * max_abs(orbit(np.arange(-200, 200), 0.0))
     reach = math.ceil((0.55 * fastest * period + abs(shift)) * periods) + 5 * _CORE  # out and back, with a margin
     n, steps = np.arange(-reach, reach + 1), math.ceil(24 * fastest * period)

@@ -36,7 +36,7 @@ class Guess(NamedTuple):
 
 
 def progress_near(ratio: float) -> Guess:
-    """Of the orbit of an unsteady shock, with its slope by the ratio of the levels."""
+    """The progress of an unsteady shock's orbit, with its slope by the ratio of the levels."""
     if ratio <= _LATE_FROM:
         return Guess(_EARLY_PROGRESS(ratio - BIRTH), _EARLY_PROGRESS.deriv()(ratio - BIRTH))
     share = float(scipy.special.expit((ratio - _LATE_MIDDLE) / _LATE_WIDTH))
@@ -55,25 +55,25 @@ def left_tail(progress: float) -> int:
 
 
 def fewest_phases(progress: float) -> int:
-    """The harmonics of an orbit matter more along the family."""
+    """The collocation points that an orbit needs. Its harmonics matter more along the family."""
     return _FEWEST_PHASES + _MORE_PHASES * int(np.searchsorted(_MORE_PHASES_AT, progress))
 
 
 def tdsw_wavenumber_near(edge: float) -> float:
-    """Of a traveling DSW's wave, from the cube root of how far its harmonic wavenumber passes a DSW's."""
+    """A traveling DSW's wavenumber, from the cube root of how far its harmonic wavenumber passes a DSW's."""
     return float(_TDSW_BY_EDGE(edge))
 
 
 def tdsw_wavenumber(ratio: float) -> Guess:
-    """The same from the ratio of its levels; with the slope of that ratio's cube root by the wavenumber."""
+    """A traveling DSW's wavenumber, from the ratio of its levels; with the slope of that ratio's cube root by it."""
     return Guess(float(_TDSW_BY_RATIO(np.cbrt(-ratio))), _TDSW_SLOPE)
 
 
 def dsw_wavenumber(drop: float) -> Guess:
-    """At a DSW's harmonic edge, where F' drops by this share; with the slope of the shot's miss."""
+    """The harmonic wavenumber of a DSW across which F' drops by this share; with the slope of the shot's miss."""
     return Guess(float(np.sqrt(drop) * _DSW_BY_DROP(drop)), -1 / (1 + _DSW_STIFFNESS * drop))
 
 
 def two_wave_speed(ratio: float) -> Guess:
-    """Of the front before blow-up, with its slope by the ratio of the levels."""
+    """The speed of the front before blow-up, with its slope by the ratio of the levels."""
     return Guess(float(_FRONT_SPEED(ratio - _FRONT_SPEED_AT)), float(_FRONT_SPEED.deriv()(ratio - _FRONT_SPEED_AT)))

@@ -30,7 +30,7 @@ def whitham(
     Parameters
     ----------
     mean : array_like
-        The mean of u over a period.
+        The mean of u, or of a chain's r, over a period.
     amplitude : array_like
         As for `periodic_wave`, and at least 1e-5 |mean|.
     wavenumber : array_like
@@ -62,7 +62,7 @@ def whitham(
 
 
 def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
-    """P and Q; and the derivatives of those, or of laws that come to the same."""
+    """The densities P and fluxes Q at a wave, and the Jacobians of those or of equivalent laws."""
     if isinstance(wave, ChainPeriodicWave):
         return _chain_laws(wave)
     # The energy's derivative by the amplitude vanishes with it, and the system loses a rank.
@@ -76,7 +76,7 @@ def _laws(wave: PeriodicWave) -> tuple[Floats, ...]:
 
 
 def _chain_laws(wave: ChainPeriodicWave) -> tuple[Floats, ...]:
-    """The densities are (<r>, <v>, <V + v^2/2>, k), and their fluxes (-<v>, -<P>, -<P(r_{n-1}) v_n>, omega)."""
+    """Densities (<r>, <v>, <V + v^2/2>, k), their fluxes (-<v>, -<P>, -<P(r_{n-1}) v_n>, omega), and Jacobians."""
     chain, velocities, points = wave.model, wave._components.even, 4 * len(wave.coefficients)
     r, v = cosine_values(wave.coefficients, points), cosine_values(velocities, points)
     force = chain.flux(r)

@@ -25,13 +25,13 @@ from .simple_waves import Fan, Shot, fan_from, fan_to_solitons
 
 # Of u_minus/u_plus. The family is born at -0.3034; past 0.145 its left tail grows without bound.
 RATIOS = (-0.3, 0.145)
-_FIRST, _STRIDE = 0.2, 0.11  # in `Orbit.progress`
+_FIRST, _INCREMENT = 0.2, 0.11  # in `Orbit.progress`
 _LAST_DSW = 2.243176  # the harmonic wavenumber of the step (1, 0)
 _WEAK_SHOCK = 0.1  # of the speed: a weaker one follows the fan's curve to the third order, and is hard to solve for
 _MOST_SITES, _MOST_POINTS = 1500, 100
 _RATIO_TOLERANCE = 2e-6  # the fans are no better
-_ON_THE_WAY, _ON_ARRIVAL = 1e-3, 1e-6  # residuals along the family
-_SHORTEST_STRIDE = 1e-3
+_ROUGH_RESIDUAL, _FINAL_RESIDUAL = 1e-3, 1e-6  # of the orbits along the family, and of the last
+_LEAST_INCREMENT = 1e-3
 _LOST = 0.05  # a residual beyond which Gauss-Newton is not near an orbit
 _LENGTHENING = 1.6  # of a tail that was too short
 _NEAREST_TDSW = 5e-3  # in harmonic wavenumber beyond _LAST_DSW; any nearer, the wave is a row of solitons
@@ -65,7 +65,7 @@ class _TDSW(NamedTuple):
 
 
 class _TDSWPoint(NamedTuple):
-    """One of those, with its ratio as a cube root. Against `edge` that is nearly a line."""
+    """A traveling DSW with its ratio as a cube root, which is nearly linear in `edge`."""
 
     edge: float  # the cube root of how far its harmonic wavenumber is beyond _LAST_DSW
     shock: _TDSW
@@ -73,7 +73,7 @@ class _TDSWPoint(NamedTuple):
 
 @lru_cache(32)
 def member_for(ratio: float) -> Member:
-    """The secant method on the progress along the family, for u_minus/u_plus."""
+    """The orbit of the step with this u_minus/u_plus, by the secant method on the progress along the family."""
     if not RATIOS[0] <= ratio <= RATIOS[1]:
         raise ConvergenceError(
             f"the family of orbits is known for ratios of the levels from {RATIOS[0]} to {RATIOS[1]}"
@@ -88,12 +88,12 @@ def member_for(ratio: float) -> Member:
         if abs(miss) < _RATIO_TOLERANCE:
             return member
         slope = (miss - last.miss) / (goal - last.at) if last else 1 / guess.slope
-        last, goal = Shot(goal, miss), max(goal - float(np.clip(miss / slope, -_STRIDE, _STRIDE)), goal / 2)
+        last, goal = Shot(goal, miss), max(goal - float(np.clip(miss / slope, -_INCREMENT, _INCREMENT)), goal / 2)
     raise ConvergenceError("no orbit of the family belongs to this step")
 
 
 def refined(orbit: Orbit, progress: float, tolerance: float) -> tuple[Orbit, float]:
-    """The residual has a floor while the orbit is cut off before it is a plain wave, in space or in harmonics."""
+    """The orbit and its residual, solved on more sites or harmonics until truncation no longer limits that."""
     residuals = [2 * _LOST, _LOST]
     while True:
         orbit, residual = solve_orbit(orbit, progress, np.sqrt(tolerance) / 3)
@@ -124,16 +124,16 @@ def _seed(p: float) -> Orbit:
     ends = np.array([[-mean, amplitude, np.pi / 2, 0], [1, p**2, np.arcsin(mean), 0]])
     depth, phases = dark_soliton_depth(p, n)[:, None], np.add.outer(np.pi / 2 * n, 2 * np.pi * np.arange(11) / 11)
     left = -1 + (1 - mean) * depth**2 + amplitude / 2 * depth * np.cos(phases)
-    return solve_orbit(Orbit(frequency, int(n[0]), np.where(n[:, None] > 0, 1.0, left), ends), p, _ON_THE_WAY)[0]
+    return solve_orbit(Orbit(frequency, int(n[0]), np.where(n[:, None] > 0, 1.0, left), ends), p, _ROUGH_RESIDUAL)[0]
 
 
 def _continued(path: list[Orbit], goal: float) -> Orbit:
     """Extends `path` to the orbit at this progress."""
-    stride = _STRIDE if len(path) > 1 else _STRIDE / 3
-    while stride > _SHORTEST_STRIDE:
+    increment = _INCREMENT if len(path) > 1 else _INCREMENT / 3
+    while increment > _LEAST_INCREMENT:
         orbit, done = path[-1], path[-1].progress
-        arrives = abs(goal - done) <= stride
-        later = goal if arrives else done + np.copysign(stride, goal - done)
+        arrives = abs(goal - done) <= increment
+        later = goal if arrives else done + np.copysign(increment, goal - done)
         if len(path) > 1 and abs(before := path[-2].progress - done) > abs(later - done) / 4:
             orbit = _along(orbit, path[-2], (later - done) / before)
         tail = left_tail(later)
@@ -141,18 +141,18 @@ def _continued(path: list[Orbit], goal: float) -> Orbit:
         orbit = on_sites(orbit, -tail if may_shorten else min(orbit.first, -tail), orbit.last)
         orbit = orbit._replace(u=_resampled(orbit.u, max(orbit.u.shape[1], fewest_phases(later))))
         try:
-            path.append(refined(orbit, later, _ON_ARRIVAL if arrives else _ON_THE_WAY)[0])
+            path.append(refined(orbit, later, _FINAL_RESIDUAL if arrives else _ROUGH_RESIDUAL)[0])
         except (LatticeError, np.linalg.LinAlgError):
-            stride = abs(later - done) / 2
+            increment = abs(later - done) / 2
             continue
         if arrives:
             return path[-1]
-        stride = min(2 * stride, _STRIDE)
+        increment = min(2 * increment, _INCREMENT)
     raise ConvergenceError(f"the family of orbits could not be followed beyond the frequency {path[-1].frequency:.4f}")
 
 
 def _along(orbit: Orbit, other: Orbit, share: float) -> Orbit:
-    """On the line through two orbits."""
+    """The orbit at this share of the line from one orbit to another."""
     other = on_sites(other._replace(u=_resampled(other.u, orbit.u.shape[1])), orbit.first, orbit.last)
     change = other.ends - orbit.ends
     change[:, PHASE] = (change[:, PHASE] + np.pi) % (2 * np.pi) - np.pi
@@ -183,7 +183,7 @@ def _member(orbit: Orbit, known: list[_TDSWPoint]) -> Member:
 
 
 def _tdsw_with(harmonic_wavenumber: float, known: list[_TDSWPoint]) -> _TDSW:
-    """By interpolation in the `known` points of that family, to which it adds."""
+    """The traveling DSW of this harmonic wavenumber, interpolated in the `known` ones, to which it adds."""
     beyond = harmonic_wavenumber - _LAST_DSW
     aim = np.cbrt(max(beyond, _NEAREST_TDSW))
     for _ in range(12):
@@ -204,9 +204,10 @@ def _tdsw_with(harmonic_wavenumber: float, known: list[_TDSWPoint]) -> _TDSW:
 
 
 def _shock_to_front(wave: PeriodicWave, k: float, mean: float) -> tuple[WaveShock, float]:
-    """By the jump conditions for mass, energy and wave crests; and the level that the front then runs into.
+    """The shock from a wave to a traveling DSW's, and the level that the front then runs into.
 
-    Where they have no solution the shock has caught the front. One jump is left, which keeps mass and energy.
+    It obeys the jump conditions for mass, energy and wave crests. Where they have no solution the shock has caught the
+    front, and one jump is left, which keeps mass and energy.
     """
     densities, fluxes = densities_and_fluxes(wave)
 

@@ -44,7 +44,7 @@ class Shooting:
         self._shots: list[_Shot] = []
 
     def fan_even(self, odd: ArrayLike) -> Floats:
-        """Across a fan, the integrals of sqrt|F'| over the two parities change by the same size."""
+        """The even level behind a fan, across which the integrals of sqrt|F'| over both parities change equally."""
         even_flux, odd_flux, _ = parity_fluxes(self.model)
         change = np.sign(even_share(self.model, self.outer, self.direction)) * _integral(odd_flux, self.outer.odd, odd)
         even = np.full(change.shape, self.outer.even)
@@ -82,7 +82,7 @@ class Shooting:
         return abs(found - jump) < _TOLERANCE * abs(jump)
 
     def _interpolated(self, jump: float, value: Callable[[_Shot], float], default: float) -> float:
-        """Through the two nearest shots."""
+        """A value at this jump, on the line through the two nearest shots."""
         if len(nearest := sorted(self._shots, key=lambda shot: abs(shot.jump - jump))[:2]) < 2:
             return value(nearest[0]) if nearest else default
         first, second = nearest

@@ -30,7 +30,7 @@ _SAMPLES = np.linspace(0, 1, 48)[1:]
 
 
 class Fan(NamedTuple):
-    """`states` has rows of (mean, amplitude, wavenumber), from just inside the harmonic edge to the other end."""
+    """A simple wave. `states` has rows of (mean, amplitude, wavenumber), from just inside the harmonic edge."""
 
     states: Floats
     behind: float  # the level at the harmonic edge
@@ -74,7 +74,7 @@ class Shot(NamedTuple):
     miss: float
 
 
-class Field:
+class CharacteristicField:
     """One characteristic field, by default the middle one. Each wave on its curve is solved from the one before."""
 
     def __init__(self, model: Model, wave: PeriodicWave | None = None, family: int = 1) -> None:
@@ -108,8 +108,11 @@ class Field:
 
 
 def fan_to_solitons(model: Model, behind: float, jump: float, k: float) -> Fan:
-    """From a harmonic edge of this wavenumber, until the waves are a row of solitons. `jump` gives their size."""
-    field, units = Field(model), np.array([2 * jump, 2 * jump, k])  # in which every such curve is about as long
+    """The fan from a harmonic edge of wavenumber k to a row of solitons, whose size `jump` gives."""
+    field, units = (
+        CharacteristicField(model),
+        np.array([2 * jump, 2 * jump, k]),
+    )  # in which every such curve is about as long
     start = np.array([behind, 4 * _SMALL * min(jump, 0.25 * jump / min(k, 1) ** 2), k])
     start += [behind, 0, k] - field.harmonic_edge(start) * [1, 0, 1]
     edge = field.harmonic_edge(start)
@@ -141,8 +144,8 @@ def fan_to_solitons(model: Model, behind: float, jump: float, k: float) -> Fan:
 
 
 def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
-    """From a wave down to its harmonic edge."""
-    field, size = Field(wave.model, wave, family), wave.amplitude
+    """The fan from a wave down to its harmonic edge."""
+    field, size = CharacteristicField(wave.model, wave, family), wave.amplitude
     q = np.array([wave.mean, size, wave.wavenumber])
     speed, states = field(q)[1][family], []
     tolerance = (_ROUGH_TOLERANCE if wave.model.nonlinearity.breakpoints else _TOLERANCE) * np.array([size, size, 1])
@@ -167,8 +170,12 @@ def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
 
 
 def tabulate(fan: Fan, to_u: Reduction) -> Callable[[Floats], Floats]:
-    """A function of xi, for the rows mean, wavenumber, lower and upper, in u; constant beyond the fan."""
-    field, sign, behind = Field(fan.last.model, None, fan.family), np.sign(fan.last.speed), to_u.to_u(fan.behind)
+    """A fan's mean, wavenumber, troughs and crests in u, as a function of xi that is constant beyond the fan."""
+    field, sign, behind = (
+        CharacteristicField(fan.last.model, None, fan.family),
+        np.sign(fan.last.speed),
+        to_u.to_u(fan.behind),
+    )
     sign *= 1 if fan.family else -1  # along which the amplitude grows
     rays, rows = [sign * fan.harmonic_speed], [[behind, fan.harmonic_wavenumber, behind, behind]]
     for q in fan.states:
@@ -193,7 +200,7 @@ def shoot(
     bounds: tuple[float, float],
     tolerance: float = 3e-7,
 ) -> Fan:
-    """The secant method, for a function that is near linear and costly. A failure bounds the search."""
+    """The fan at which a costly, nearly linear `miss` vanishes, by the secant method. A failure bounds the search."""
     x, slope, last, failures = start.value, start.slope, None, 0
     failed = np.nan
     for _ in range(20):

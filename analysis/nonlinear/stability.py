@@ -72,7 +72,7 @@ class HillProblem:
         speeds = wave.model.speed(cosine_values(wave.coefficients, 4 * len(wave.coefficients)))
         spectrum = np.fft.rfft(speeds).real / len(speeds)
         self._fastest = max_abs(speeds)
-        # Room for every pair of linear waves that a harmonic can couple, and for an eigenvector's tails.
+        # Room for any two linear waves that a harmonic can couple, and for an eigenvector's tails.
         tail = np.flatnonzero(
             np.abs(spectrum) > (1e-4 if wave.model.nonlinearity.breakpoints else 1e-6) * self._fastest
         )[-1]
@@ -103,12 +103,12 @@ class HillProblem:
         return Spectrum(rates[genuine], np.full(genuine.sum(), nu), np.arccos(np.cos(strongest[genuine])))
 
     def scan(self) -> Iterator[Spectrum]:
-        """Over 0 < nu <= k/2, which by symmetry is everything; last comes the peak of the fastest band."""
+        """The spectra for 0 < nu <= k/2, which by symmetry is everything; and last the fastest band's peak."""
         k = self.wave.wavenumber
-        # A pair of waves at +-q in resonance with a harmonic is the narrowest band at its birth, so aim at those.
-        two_component = [abs((shift + k / 2) % k - k / 2) for shift in (np.pi, np.pi + k / 2)]
+        # Two waves at +-q in resonance with a harmonic give the narrowest band at its birth, so aim at those.
+        resonant = [abs((shift + k / 2) % k - k / 2) for shift in (np.pi, np.pi + k / 2)]
         rates = {}
-        for nu in sorted({*np.linspace(0, k / 2, _SCAN_POINTS + 1)[1:].tolist(), k / 2000, *two_component}):
+        for nu in sorted({*np.linspace(0, k / 2, _SCAN_POINTS + 1)[1:].tolist(), k / 2000, *resonant}):
             spectrum = self.spectrum(nu)
             rates[nu] = spectrum.growth_rate
             yield spectrum

@@ -69,7 +69,7 @@ def blow_up_threshold(u_minus: float = 1.0, *, model: str | Model = "quadratic")
 
 
 def nearest_sonic_level(level: float, model: Model) -> float | None:
-    """Where F' = 0, if the flux stays convex or concave all the way there. Beyond it a DSW becomes a traveling DSW."""
+    """The level where F' = 0, if no inflection comes first. Beyond it a DSW becomes a traveling DSW."""
     if model.speed(level) == 0:
         return level
     with np.errstate(all="ignore"):
@@ -81,8 +81,8 @@ def nearest_sonic_level(level: float, model: Model) -> float | None:
 
 def _squared_gap(wave: PeriodicWave) -> float:
     values = np.linalg.eigvals(HillProblem(wave).matrix(1.5 * wave.wavenumber - np.pi))
-    pair = values[np.argsort(np.abs(values + 1.5 * wave.frequency))[:2]]
-    return float(((pair[0] - pair[1]) ** 2).real)
+    first, second = values[np.argsort(np.abs(values + 1.5 * wave.frequency))[:2]]
+    return float(((first - second) ** 2).real)
 
 
 @cache
@@ -98,7 +98,10 @@ def _quadratic_threshold() -> float:
 
 @lru_cache(16)
 def _least_stable_level(model: Model, behind: float) -> float:
-    """The gap closes like a parabola, so the secant method creeps up on its first root from the stable side."""
+    """The level ahead at which the traveling DSW's wave meets its resonance.
+
+    The eigenvalues' gap closes like a parabola, so the secant method nears its first root from the stable side.
+    """
     if (sonic := nearest_sonic_level(behind, model)) is None or not has_flux(model):
         raise InputError(f"the model {model} has no traveling DSW from this level: its flux has no extremum", "model")
 

@@ -1,4 +1,4 @@
-"""The DSW of a chain or of a binary state, as a simple wave of Whitham's four equations. All is in the kernels' sites.
+"""The DSW of a chain or of a binary state, as a simple wave of Whitham's four equations. All is in the kernel's sites.
 
 It is followed from its soliton edge, where the state is known. So one number, the lead soliton's amplitude, traces the
 whole curve of states that it can leave behind.
@@ -20,11 +20,11 @@ STANDING = np.pi / 2  # the wavenumber at which waves have no group velocity: pi
 _TAIL = 4e-8  # between the first solitons. Two speeds merge as it vanishes; the edges' error is about 15 times it.
 _STEP, _MOST_STEPS = 0.04, 400  # in units of the first amplitude, and of four times the first wavenumber
 _FAINT, _LONGEST_SHARE = 0.004, 0.4  # the last amplitude, over the first; the most of it that a step may take
-_COMPLEX = 1e-5  # of the speeds' spread; round-off splits a merged pair by less
+_COMPLEX = 1e-5  # of the speeds' spread; round-off splits two merged speeds by less
 
 
 class TwoComponentDSW(NamedTuple):
-    """If its waves reach `STANDING` before they fade, it ends there on a wake of binary oscillations."""
+    """A solved DSW. If its waves reach `STANDING` before they fade, it ends on a wake of binary oscillations."""
 
     behind: State  # the means
     soliton_speed: float
@@ -35,16 +35,16 @@ class TwoComponentDSW(NamedTuple):
     table: Floats  # rows of the path's length, the ray, and the trough and crest of the even sites and of the odd ones
 
     def envelope(self, points: int) -> Floats:
-        """The table's last five columns, as rows."""
+        """Rows of the ray, and of the trough and crest of each parity, at evenly spaced points along the DSW."""
         length = self.table[:, 0]
         return scipy.interpolate.CubicSpline(length, self.table[:, 1:])(np.linspace(0, length[-1], points)).T
 
 
-class _Field:
-    """The third characteristic field, counted the way that the waves run. Each wave is solved from the one before."""
+class _CharacteristicField:
+    """The third characteristic field, counted in the waves' direction. Each wave is solved from the one before."""
 
     def __init__(self, wave: TwoComponentWave, direction: float) -> None:
-        self.wave, self.ray, self._way = wave, wave.speed, direction
+        self.wave, self.ray, self._direction = wave, wave.speed, direction
         sizes = wave.even_amplitude, wave.place.amplitude
         self.units = np.array([*sizes, wave.place.amplitude, 4 * wave.place.wavenumber])
         self._heading = np.array([0.0, 0.0, 0.0, 1.0])
@@ -53,7 +53,7 @@ class _Field:
         self.wave = self.wave.moved_to(Place(*place.tolist()))
         densities, fluxes = self.wave.laws()
         speeds, vectors = np.linalg.eig(np.linalg.solve(densities * self.units, fluxes * self.units))
-        third = np.argsort(self._way * speeds.real)[2]
+        third = np.argsort(self._direction * speeds.real)[2]
         if abs(speeds[third].imag) > _COMPLEX * np.ptp(speeds.real):
             raise ConvergenceError("the modulation equations are elliptic there, so its waves are unstable")
         vector = (vectors[:, third] * np.conj(vectors[:, third] @ self._heading)).real
@@ -68,9 +68,9 @@ class _Field:
 def two_component_dsw(
     model: Model, ahead: State, amplitude: float, direction: float, stop: float = STANDING
 ) -> TwoComponentDSW:
-    """That whose lead soliton has this amplitude, and runs this way into the state `ahead`."""
+    """The DSW whose lead soliton has this amplitude, and runs in this direction into the state `ahead`."""
     lead = soliton(model, ahead, amplitude, direction, _TAIL)
-    field, place, length = _Field(lead, direction), np.array(lead.place), 0.0
+    field, place, length = _CharacteristicField(lead, direction), np.array(lead.place), 0.0
     rows, places = [], []
     for _ in range(_MOST_STEPS):
         slope = field(place)
@@ -92,12 +92,12 @@ def two_component_dsw(
 
 
 def _stepped(slope_at: Callable[[Floats], Floats], place: Floats, slope: Floats, step: float) -> Floats:
-    """By RK4. An adaptive method would take the round-off near the soliton edge for a feature."""
+    """One step of RK4. An adaptive method would take the round-off near the soliton edge for a feature."""
     second = slope_at(place + step / 2 * slope)
     third = slope_at(place + step / 2 * second)
     return place + step / 6 * (slope + 2 * (second + third) + slope_at(place + step * third))
 
 
 def _at_no_amplitude(rows: Floats) -> list[float]:
-    """Two speeds merge there too, so extrapolate by a cubic."""
+    """The row at zero amplitude, extrapolated by a cubic, since two speeds merge there."""
     return np.polyfit(rows[:, 2] / rows[0, 2], rows, 3)[-1].tolist()

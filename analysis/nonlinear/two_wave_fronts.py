@@ -32,7 +32,7 @@ _TOLERANCE, _LONGEST = 1e-4, 80
 
 
 class TwoWaveFront(NamedTuple):
-    """For u_minus = `left.behind`. The fan `right` is seen in a mirror, u_n -> -u_{-n}."""
+    """A front and its two fans, for u_minus = `left.behind`. `right` is seen in a mirror, u_n -> -u_{-n}."""
 
     speed: float
     left: Fan
@@ -97,7 +97,7 @@ def _equations(profile: _Profile) -> tuple[Floats, Floats]:
 
 
 def _solved(profile: _Profile, enough: float) -> tuple[_Profile, float]:
-    """Gauss-Newton: the equations outnumber the unknowns, but are consistent. It stops after a step below `enough`."""
+    """The profile and its residual, by Gauss-Newton on consistent equations, until a step is below `enough`."""
     for _ in range(10):
         residual, phi = _equations(profile)
         rows, weights = len(residual) - 2, -2 * profile.speed * _WEIGHTS

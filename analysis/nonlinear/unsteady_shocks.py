@@ -21,7 +21,7 @@ from ..harmonics import fit_harmonics
 from ..measurements.sampling import series_around
 from ..measurements.wavetrains import measure_wavetrain
 from ..ranges import require_regime
-from ..regimes import Regime, upright
+from ..regimes import Regime, oriented
 from .collocation import Orbit
 from .floquet import core_multipliers
 from .orbit_family import RATIOS, member_for, refined
@@ -114,8 +114,8 @@ class UnsteadyShock:
         ----------
         n : array_like
             Sites.
-        t : array_like
-            Times; they broadcast with `n`.
+        t : float
+            The time.
         """
         sites, time = finite_array("n", n), finite("t", t)
         if np.any(sites % 1):
@@ -171,7 +171,7 @@ def unsteady_shock(u_minus: float, u_plus: float) -> UnsteadyShock:
     ----------
     Sprenger et al., arXiv:2404.16750, section 4.5, observe it. Its computation as an exact orbit is this project's.
     """
-    low, high, sign = map(float, upright(finite("u_minus", u_minus), finite("u_plus", u_plus)))
+    low, high, sign = map(float, oriented(finite("u_minus", u_minus), finite("u_plus", u_plus)))
     if not RATIOS[0] * high <= low < 0 < high:
         require_regime("an unsteady shock", u_minus, u_plus, (Regime.US,))
     ratio, misfit = low / high, 0.0

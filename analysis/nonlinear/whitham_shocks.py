@@ -58,7 +58,7 @@ class _Rays:
 
 
 class _Problem(NamedTuple):
-    """A step in the plainest variables, and the way back from them."""
+    """A step in normalised variables, and the change back from them."""
 
     behind: float
     ahead: float
@@ -70,7 +70,7 @@ class _Problem(NamedTuple):
         return self.to_u.model
 
 
-def _plainest(behind: float, ahead: float, model: Model) -> _Problem:
+def _normalised(behind: float, ahead: float, model: Model) -> _Problem:
     reduction = flux_form(model, behind)
     first, second = reduction.to_v([behind, ahead]).tolist()
     if not reduction.known.scales:
@@ -190,7 +190,7 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
     behind, ahead, fast, slow, _ = map(float, dsw_step(finite("u_minus", u_minus), finite("u_plus", u_plus), lattice))
     limit = f"the ratio of F' on the DSW's two levels must be at most {_WEAKEST_DSW}"
     require(slow / fast <= _WEAKEST_DSW, limit, u_minus=u_minus, u_plus=u_plus)
-    problem = _plainest(behind, ahead, lattice)
+    problem = _normalised(behind, ahead, lattice)
     fan = _dsw_fan(problem.model, problem.behind, problem.ahead)
     height = np.copysign(fan.last.amplitude, problem.behind - problem.ahead)
     speed = fan.last.speed  # that wave is a row of solitons, to a few parts in 10^6
@@ -236,7 +236,7 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     require_regime("a traveling DSW", u_minus, u_plus, (Regime.TDSW,), lattice)
     behind, ahead, fast, slow, _ = map(float, rightward(u_minus, u_plus, lattice))
     require(fast > 0 > slow, "a traveling DSW needs long waves on the two levels to run towards each other", **levels)
-    problem = _plainest(behind, ahead, lattice)
+    problem = _normalised(behind, ahead, lattice)
     scales = problem.to_u.known.scales
     sonic = 0.0 if scales else sonic_level(problem.behind, problem.ahead, problem.model)
     ratio = (problem.ahead - sonic) / (problem.behind - sonic)
@@ -323,7 +323,7 @@ def _quadratic_tdsw_fan(ratio: float) -> Fan:
 
 @lru_cache(64)
 def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
-    """With no scaling to help, each mean gets the wave that meets this level ahead."""
+    """A traveling DSW's fan for a flux with no scaling: each trial mean gets the wave that meets the level ahead."""
     height, ratio = behind - sonic, (ahead - sonic) / (behind - sonic)
     like = _quadratic_tdsw_fan(round(max(ratio, -0.85), 2) or ratio)
     size = abs(height) / like.behind

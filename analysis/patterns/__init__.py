@@ -1,1 +1,1 @@
-"""A step's solution as a sequence of waves. Each kind of wave has a module, and `forms.py` lists how they combine."""
+"""A step's solution as a sequence of waves. Each kind of wave has a module, and wave curves combine them."""

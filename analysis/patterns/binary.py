@@ -11,7 +11,7 @@ from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import ConvergenceError, LatticeError
 
 from ..asymptotics.binary_steps import BinaryRiemann, binary_riemann, binary_side, has_kink
-from ..measurements.two_component import kink_place, origin_of
+from ..measurements.two_component import kink_distance, origin_of
 from ..nonlinear.shooting import Shooting
 from ..regimes import ROUND_OFF, Regime
 from .curves import Curve, Leg, Middle, NoTheoryError
@@ -42,7 +42,10 @@ class BinaryMiddle(Wave):
         )
         reach = step.left_kink_speed or step.left_edges[0], step.right_kink_speed or step.right_edges[1]
         xi = 1.15 * np.linspace(*reach, 5 * POINTS)
-        left, right = _told(step.left_kink_speed, step.left_wave), _told(step.right_kink_speed, step.right_wave)
+        left, right = (
+            _described(step.left_kink_speed, step.left_wave),
+            _described(step.right_kink_speed, step.right_wave),
+        )
         lines = (Outline(HOPF, not is_solved, xi, u) for u in step.hopf_solution(xi))
         return Forecast(tuple(rows), tuple(lines), (f"there is {left} on the left, and {right} on the right",))
 
@@ -52,13 +55,13 @@ class BinaryMiddle(Wave):
 
 class BinaryFan(SideFan):
     def predict(self) -> Forecast:
-        inner, outer = sorted(binary_side(self.middle.fitted, *self._ray).edges, key=abs)
+        inner, outer = sorted(binary_side(self.middle.fitted, *self._half).edges, key=abs)
         return _speeds(fan_inner_speed=inner, fan_outer_speed=outer)
 
 
 class BinaryDSW(SideDSW):
     def predict(self) -> Forecast:
-        sharp_shock = binary_side(self.middle.fitted, *self._ray).edges[0]
+        sharp_shock = binary_side(self.middle.fitted, *self._half).edges[0]
         return Forecast.joined(super().predict(), _speeds(shock_speed=sharp_shock))
 
 
@@ -68,15 +71,15 @@ class Kink(SideWave):
     title = "kink"
 
     def predict(self) -> Forecast:
-        return _speeds(kink_speed=self._ray.direction * abs(self.left.even + self.left.odd))
+        return _speeds(kink_speed=self._half.direction * abs(self.left.even + self.left.odd))
 
     def measure(self, run: Run, t: float) -> Measured:
-        early, late = (kink_place(run, time, self._ray) for time in (t / 2, t))
-        return {"kink_speed": self._ray.direction * (late - early) / (t / 2)}
+        early, late = (kink_distance(run, time, self._half) for time in (t / 2, t))
+        return {"kink_speed": self._half.direction * (late - early) / (t / 2)}
 
 
 class BinaryCurve(TwoComponentCurve):
-    """Along a fan's curve the speed peaks at even = odd. A kink leads across that, and the other wave follows it."""
+    """A binary state's wave curve. A fan's speed peaks at even = odd; a kink leads the other wave across that."""
 
     fan, dsw = BinaryFan, BinaryDSW
     _step: BinaryRiemann | None = None
@@ -110,9 +113,9 @@ class BinaryCurve(TwoComponentCurve):
 
     def _pass_any_kink(self, middle: State) -> bool:
         """If a kink comes first, start the fan or the DSW from the swapped levels behind it."""
-        if is_kinked := has_kink(middle, self.outer):
+        if crosses := has_kink(middle, self.outer):
             self.shooting.outer = self.outer.swapped
-        return is_kinked
+        return crosses
 
     def _check_dsws(self, solved: Sequence[Shooting]) -> None:
         if any(side.dsw and side.dsw.wake for side in solved):
@@ -123,5 +126,5 @@ def _speeds(**speeds: float) -> Forecast:
     return Forecast(tuple(Prediction(name, Kind.SPEED, speed, _THEORY) for name, speed in speeds.items()))
 
 
-def _told(kink_speed: float | None, wave: str) -> str:
+def _described(kink_speed: float | None, wave: str) -> str:
     return " and ".join(["a kink"] * bool(kink_speed) + [f"a {wave}"] * (wave != "none")) or "no wave"

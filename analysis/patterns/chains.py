@@ -54,7 +54,7 @@ class MiddleState(Wave):
 
 
 class Gap(Wave):
-    """The fans cannot take up the parting of the two sides, so the springs at the origin stretch for ever."""
+    """Springs at the origin that stretch for ever, since the fans cannot take up the parting of the two sides."""
 
     title = "gap"
 
@@ -109,7 +109,7 @@ class ChainCurve(TwoComponentCurve):
             raise NoTheoryError(f"{place}, which the waves reach; {_MEASURED}", regime=Regime.INFLECTION)
 
     def _gap(self, left: Curve, strains: Sequence[float], edge: float) -> Middle:
-        """The curves end where sound stops, without having met."""
+        """The middle of a step whose curves end where the speed of sound vanishes, without having met."""
         if not (left.even_at(edge) < self.even_at(edge) and self.lattice.potential(edge + max(abs(edge), 1.0), 2) == 0):
             raise NoTheoryError(f"the fans would take r to where P' <= 0, before they join the two sides; {_MEASURED}")
         for r in strains:

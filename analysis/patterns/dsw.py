@@ -28,7 +28,7 @@ _QUANTITIES = {
 
 
 class DSW(LevelWave):
-    """By the full Whitham equations, and by DSW fitting. Either may refuse where the other holds."""
+    """A DSW, by the full Whitham equations and by DSW fitting. Either may refuse where the other holds."""
 
     title = "DSW"
 
@@ -50,7 +50,7 @@ class DSW(LevelWave):
 
     @property
     def is_evident(self) -> bool:
-        """If the flux is smooth and convex as far as any crest can reach."""
+        """Whether the flux is smooth and convex as far as any crest can reach, so that the DSW is sure to form."""
         if not (is_convex(*self.levels, self.lattice) and splits(self.lattice) and self._steepens):
             return False
         low, high = sorted(self._levels_reached[[0, -1]])
@@ -60,7 +60,7 @@ class DSW(LevelWave):
 
     @property
     def _is_fitted_well(self) -> bool:
-        """Then DSW fitting is a solution too, good to a percent or so."""
+        """Whether DSW fitting is a solution too, good to a percent or so."""
         if not (self.is_evident and self.step.speed_ahead >= _WEAK * self.step.speed_behind):
             return False
         curvatures = np.abs(np.diff(self.lattice.speed(self._levels_reached)))
@@ -96,7 +96,7 @@ class DSW(LevelWave):
 
 
 class ConfinedDSW(DSW):
-    """One beside a stationary shock. If its harmonic edge would cross the origin, it ends there."""
+    """A DSW beside a stationary shock. If its harmonic edge would cross the origin, it ends there."""
 
     is_costly = True
 

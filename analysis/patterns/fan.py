@@ -17,7 +17,7 @@ _SURELY_A_FAN = 0.4  # the levels' ratio about F' = 0; the quadratic lattice's u
 
 
 class Fan(LevelWave):
-    """F'(u) = n/t."""
+    """A rarefaction wave, in which F'(u) = n/t."""
 
     title = "fan"
 

@@ -36,7 +36,7 @@ class Side(Enum):
 
 
 class Prediction(NamedTuple):
-    """`value` comes from the best `theory` that we have, and `paper` from the paper's."""
+    """One predicted quantity. `value` comes from the best `theory` that we have, and `paper` from the paper's."""
 
     quantity: str
     kind: Kind
@@ -47,7 +47,7 @@ class Prediction(NamedTuple):
 
     @classmethod
     def papers(cls, quantity: str, kind: Kind, value: float, theory: str) -> "Prediction":
-        """One for which the paper's theory is the best there is."""
+        """A prediction for which the paper's theory is the best there is."""
         return cls(quantity, kind, value, theory, value)
 
     @property
@@ -59,7 +59,7 @@ class Prediction(NamedTuple):
         return self._mapped(sign, 0.0)._replace(side=self.side and self.side.other)
 
     def in_u(self, model: Model, change: Reduction) -> "Prediction":
-        """From the variable v of a reduced lattice. Time and space are the same in both."""
+        """The prediction in u, from the variable v of a reduced lattice. Time and space are the same in both."""
         match self.kind:
             case Kind.LEVEL:
                 return self._mapped(change.scale, change.offset)
@@ -112,7 +112,7 @@ class Forecast(NamedTuple):
 
 
 def band(theory: str, best: bool, xi: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Outline:
-    """Out along one side of an envelope, and back along the other."""
+    """An envelope's outline: out along its lower side, and back along its upper."""
     return Outline(theory, best, np.append(xi, np.flip(xi)), np.append(lower, np.flip(upper)))
 
 

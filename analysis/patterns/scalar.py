@@ -25,7 +25,7 @@ from .wave import OTHER_WAVE, Objection, Reason, Wave
 
 
 class Form(NamedTuple):
-    """With no way to `arrange` them, each of its kinds of wave joins the step's own two states."""
+    """A regime's sequence of waves. Unless `arrange` places them, each kind joins the step's own two states."""
 
     regime: Regime
     kinds: tuple[type[Wave], ...]
@@ -33,7 +33,7 @@ class Form(NamedTuple):
     notes: tuple[str, ...] = ()
 
     def waves(self, lattice: Model, left: State, right: State) -> Sequence[Wave] | None:
-        """From left to right, with the minor ones last. None if the states allow no such sequence."""
+        """The waves from left to right, with the minor ones last; or None if the states allow no such sequence."""
         if self.arrange:
             return self.arrange(lattice, left, right)
         return [kind(lattice, left, right) for kind in self.kinds]
@@ -75,7 +75,7 @@ class ScalarCurve(WaveCurve):
         return Middle(left.outer, left.outer)
 
     def leg(self, middle: Middle, cheaply: bool = False) -> Leg:
-        """Where the regimes are mapped, the map picks the waves. Elsewhere the first that raise no objection do."""
+        """The waves that the map of regimes picks; or with no map, the first sequence that raises no objection."""
         step, levels = (self.lattice, middle.state, self.outer), (middle.state.even, self.outer.even)
         if self.is_mapped:
             form = _ON_THE_MAP[quadratic_regime(*levels)]

@@ -14,7 +14,13 @@ from lattice_tui.waves.chains import chain_solitary_wave
 
 from ..asymptotics.two_component_fitting import fitted_edges
 from ..measurements.fronts import LeadingEdge
-from ..measurements.two_component import Ray, measure_side_edge, measure_side_fan, measure_side_soliton, measure_wake
+from ..measurements.two_component import (
+    HalfLine,
+    measure_side_edge,
+    measure_side_fan,
+    measure_side_soliton,
+    measure_wake,
+)
 from ..nonlinear.shooting import Shooting
 from ..regimes import Regime
 from .curves import Middle
@@ -32,12 +38,12 @@ class SideWave(Wave):
     middle: Middle
 
     @property
-    def _ray(self) -> Ray:
-        return Ray(self.shooting.outer, self.shooting.direction)
+    def _half(self) -> HalfLine:
+        return HalfLine(self.shooting.outer, self.shooting.direction)
 
     @property
     def _fields(self) -> list[str]:
-        """What a user calls the even sites, and the odd ones."""
+        """The names of the fields on the even sites and on the odd ones."""
         cell = self.lattice.cell
         return [field.name for parity in (0, 1) for field in cell.stored if field.offset == parity % cell.size]
 
@@ -52,12 +58,12 @@ class SideFan(SideWave):
 
     def measurements(self) -> dict[str, Measure]:
         inner = 0.0 if self.middle.regime is Regime.GAP else sound_speed(self.lattice, self.middle.state)
-        is_plain = self.middle.regime is not Regime.INFLECTION and inner < sound_speed(self.lattice, self._ray.outer)
-        return {self.title: partial(measure_side_fan, side=self._ray, inner=inner)} if is_plain else {}
+        is_plain = self.middle.regime is not Regime.INFLECTION and inner < sound_speed(self.lattice, self._half.outer)
+        return {self.title: partial(measure_side_fan, side=self._half, inner=inner)} if is_plain else {}
 
     def predict(self) -> Forecast:
         inner, outer = self._speed(self.middle.state), self._speed(self.shooting.outer)
-        ahead = self._ray.outer.odd
+        ahead = self._half.outer.odd
         odd = ahead + (self.middle.state.odd - ahead) * np.linspace(0, 1, POINTS) ** 3
         even = self.shooting.fan_even(odd)
         xi = np.array([self._speed(State(*state)) for state in zip(even, odd, strict=True)])
@@ -78,7 +84,7 @@ class SideDSW(SideWave):
     title = "DSW"
 
     def measurements(self) -> dict[str, Measure]:
-        (outer, direction), middle, regime = self._ray, self.middle.state, self.middle.regime
+        (outer, direction), middle, regime = self._half, self.middle.state, self.middle.regime
         fast, slow = (sound_speed(self.lattice, state) for state in (middle, outer))
         front = LeadingEdge(middle.odd, outer.odd, direction, fast, slow, stride=2)
         parts: dict[str, Measure] = {"lead soliton": partial(measure_side_soliton, front=front)}

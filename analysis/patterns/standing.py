@@ -19,7 +19,7 @@ _NO_WAVE = 1e-12  # of the plateau's jump: a side whose own jump is smaller has 
 
 
 def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.0) -> list[Wave] | None:
-    """The alternating sum is conserved, and only the standing jump can hold it.
+    """A stationary shock and the wave on each side. Only its jump can hold the conserved alternating sum.
 
     `excess` is what a centre or a width adds to that sum, over the plain step's.
     """
@@ -37,7 +37,7 @@ def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.
 
 
 def papers_standing_waves(lattice: Model, left: State, right: State) -> list[Wave]:
-    """The paper's boundary lies a little beyond the birth of the unsteady shock, so a ripple may be there too."""
+    """DSW+SS+RW on the quadratic lattice, with a ripple between the unsteady shock's birth and the paper's boundary."""
     waves = standing_waves(lattice, left, right) or []
     waves = [replace(wave, is_papers=True) if isinstance(wave, Plateau) else wave for wave in waves]
     ratio = max(left.even / right.even, right.even / left.even)

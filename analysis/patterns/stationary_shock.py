@@ -28,7 +28,7 @@ class StationaryShock(Wave):
 
 
 class Level(StationaryShock):
-    """No jump at all."""
+    """A step whose two levels are the same."""
 
     title = "constant level"
 

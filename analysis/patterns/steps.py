@@ -107,14 +107,14 @@ def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheap
 
 
 def _cut_short(model: Model, ending: Ending) -> Solution:
-    """A pattern at large t is no use if the run ends in its first oscillations, and no theory here sees those."""
+    """The solution, with no regime, of a step whose run ends in its first oscillations, which no theory here sees."""
     return Solution(
         model, Reduction(model), None, notes=(f"a trial run {_ENDINGS[ending.outcome]} at t = {ending.t:.3g}",)
     )
 
 
 def _is_smooth(data: InitialData, step: Step) -> bool:
-    """Too smooth to excite the short waves of an unsteady or a stationary shock."""
+    """Whether a step is too smooth to excite the short waves of an unsteady or a stationary shock."""
     if isinstance(data, Riemann):
         return data.center is None and (data.width or 0) >= _SMOOTH
     if not step.is_monotone or len(step.values) <= 8:
@@ -123,7 +123,7 @@ def _is_smooth(data: InitialData, step: Step) -> bool:
 
 
 def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
-    """Only a verdict that no smoothing or centre can overturn is kept."""
+    """The solution for a step with a centre or a width. It keeps only a regime that those cannot overturn."""
     lattice = plain.change.model
     left, right = map(State.uniform, plain.change.to_v([step.u_minus, step.u_plus]).tolist())
     slow, fast = lattice.speed([left.even, right.even])
@@ -148,7 +148,7 @@ def _shaped(plain: Solution, step: Step, smooth: bool) -> Solution:
 
 
 def _with_its_own_jump(plain: Solution, step: Step, left: State, right: State) -> Solution:
-    """A centre and a width count only through the alternating sum that they give the step."""
+    """The solution around a stationary shock, on which a centre and a width act only through the alternating sum."""
     lattice, values = plain.change.model, plain.change.to_v(step.values)
     excess = float((values - np.where(step.n > 0, right.even, left.even)) @ (1 - 2 * (step.n % 2)))
     try:

@@ -5,7 +5,7 @@ from .wave import LevelWave
 
 
 class Tail(LevelWave):
-    """Its states are those of the wave that leaves it. Its far edge has wavenumber pi."""
+    """A linear tail, whose far edge has wavenumber pi. Its states are those of the wave that leaves it."""
 
     title = "tail"
     is_minor = True

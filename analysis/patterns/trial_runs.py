@@ -11,7 +11,7 @@ from lattice_tui.lattice.models import Model, splits
 from lattice_tui.runs.spec import describe
 from lattice_tui.support.errors import InputError
 
-_LENGTH = 200  # in units of the inverse pace; in a survey of 149 hard steps, the latest exit from a domain was at 43
+_LENGTH = 200  # time units; among 149 hard steps, the latest exit from a domain was at 43
 _ROOM = 2 * _LENGTH + MARGIN  # sites to each side
 _MOST_SITES = 10**5
 

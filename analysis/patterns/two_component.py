@@ -68,4 +68,4 @@ class TwoComponentCurve(WaveCurve):
         return fans._replace(state=State(left.even_at(odd), odd))
 
     def _check_dsws(self, solved: Sequence[Shooting]) -> None:
-        """Raise if DSW fitting is to stand in for these."""
+        """Raise if DSW fitting is to stand in for these solved DSWs."""

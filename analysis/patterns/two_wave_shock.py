@@ -18,7 +18,7 @@ from ..nonlinear.stability import growth_rate
 from ..nonlinear.thresholds import blow_up_threshold
 from ..nonlinear.two_wave_fronts import two_wave_front
 from ..nonlinear.whitham_shocks import tdsw_modulation
-from ..regimes import BLOW_UP_BOUNDARY, upright
+from ..regimes import BLOW_UP_BOUNDARY, oriented
 from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, Side, band, sharp_shock
 from .tdsw import TDSW
 from .unsteady_shock import SHAPE
@@ -30,7 +30,7 @@ _JUMPS = ("mass_flux_jump", "energy_flux_jump")  # in the frame of the front, wh
 
 
 class TwoWaveShock(LevelWave):
-    """It takes the place of a traveling DSW whose wave is unstable."""
+    """A shock of two waves, which takes the place of a traveling DSW whose wave is unstable."""
 
     title = "shock of two waves"
     is_costly = True
@@ -45,7 +45,7 @@ class TwoWaveShock(LevelWave):
 
     @cached_property
     def _instability(self) -> str:
-        """What shows that the traveling DSW has met its resonance, if it has."""
+        """The evidence, in words, that the traveling DSW has met its resonance; empty if it has not."""
         try:
             objection = TDSW(self.lattice, self.left, self.right).objection()
             wavenumber = tdsw_modulation(*self.levels, model=self.lattice).wavenumber
@@ -77,17 +77,17 @@ class TwoWaveShock(LevelWave):
 
 
 class ExactTwoWaveShock(TwoWaveShock):
-    """On the paper's lattice it is solved as a traveling front."""
+    """A shock of two waves on the quadratic lattice, where it is solved as a traveling front."""
 
     def predict(self) -> Forecast:
         left, right = self.levels
         cause = f"past the ratio {BLOW_UP_BOUNDARY} the wave behind the front is unstable; no theory gives the time"
         hopf = Forecast((), (sharp_shock(left, right, left + right, 2 * max(abs(left), abs(right)), False),), (cause,))
-        behind, ahead, sign = map(float, upright(left, right))
-        front = self._upright(behind, ahead)
+        behind, ahead, sign = map(float, oriented(left, right))
+        front = self._oriented(behind, ahead)
         return Forecast.joined(hopf, front if sign > 0 else front.mirrored())
 
-    def _upright(self, behind: float, ahead: float) -> Forecast:
+    def _oriented(self, behind: float, ahead: float) -> Forecast:
         try:
             front = two_wave_front(ahead / behind)
         except LatticeError as error:

@@ -13,7 +13,7 @@ from ..nonlinear import simple_waves
 from ..nonlinear.orbit_family import WaveShock, member_for
 from ..nonlinear.unsteady_shocks import instability
 from ..nonlinear.whitham_shocks import TDSW_RATIO, dsw_modulation, tdsw_modulation
-from ..regimes import upright
+from ..regimes import oriented
 from .fan import Fan
 from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, Side, band
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection, Reason
@@ -33,9 +33,9 @@ class UnsteadyShock(LevelWave):
         return Objection(Reason.NO_THEORY, "an unsteady shock has a theory on the quadratic lattice only")
 
     def predict(self) -> Forecast:
-        low, high, sign = map(float, upright(*self.levels))
+        low, high, sign = map(float, oriented(*self.levels))
         try:
-            waves = self._upright(low, high)
+            waves = self._oriented(low, high)
         except LatticeError as error:
             fan = self._fan((high - low) / 2, high)
             _, outer_edge = fan.predictions
@@ -44,7 +44,7 @@ class UnsteadyShock(LevelWave):
         whole = Forecast.joined(waves, Forecast(tuple(jumps)))
         return whole if sign > 0 else whole.mirrored()
 
-    def _upright(self, low: float, high: float) -> Forecast:
+    def _oriented(self, low: float, high: float) -> Forecast:
         member = member_for(low / high)
         scale = high / member.u_plus
         left, right = (periodic_wave(scale * w.mean, scale * w.amplitude, w.wavenumber) for w in member.orbit.waves)
@@ -59,7 +59,7 @@ class UnsteadyShock(LevelWave):
         return Forecast.joined(orbit, slow.on_side(Side.LEFT), self._fast_side(right, high))
 
     def _fast_side(self, wave: PeriodicWave, level: float) -> Forecast:
-        """The wave fades in a fan of the slowest field, and a rarefaction follows."""
+        """The right side, where the wave fades in a fan of the slowest characteristic, and a rarefaction follows."""
         fading = simple_waves.fan_from(wave, family=0)
         xi = np.append(np.linspace(0, fading.harmonic_speed, POINTS), 2 * fading.behind)
         _, _, lower, upper = simple_waves.tabulate(fading, Reduction(self.lattice))(xi)
@@ -78,7 +78,7 @@ class UnsteadyShock(LevelWave):
         pairs = {
             "mass_flux": (sides.left.mass_flux, sides.right.mass_flux),
             "energy_flux": (sides.left.energy_flux, sides.right.energy_flux),
-            "frequency": (abs(sides.left.frequency), abs(sides.right.frequency)),  # they travel opposite ways
+            "frequency": (abs(sides.left.frequency), abs(sides.right.frequency)),  # their signs differ
         }
         values: Measured = {}
         for name, (left, right) in pairs.items():
@@ -89,7 +89,7 @@ class UnsteadyShock(LevelWave):
 
 
 class Ripple(UnsteadyShock):
-    """The young orbit that stays on a stationary shock, while the pattern still looks like DSW+SS+RW."""
+    """The small orbit that stays on a stationary shock, while the pattern still looks like DSW+SS+RW."""
 
     is_minor = True
 
@@ -110,7 +110,7 @@ def _shocked_side(wave: PeriodicWave, shock: WaveShock, scale: float) -> Forecas
 
 
 def _slow_side(unscaled: simple_waves.Fan, scale: float, level: float) -> Forecast:
-    """Seen in a mirror, it is the outer part of a DSW or a traveling DSW."""
+    """The left side, which in a mirror is the outer part of a DSW or a traveling DSW."""
     behind, start = scale * unscaled.behind, scale * unscaled.last_speed
     if -level / behind > TDSW_RATIO:
         dsw = dsw_modulation(behind, max(-level, 0.0))

@@ -44,10 +44,10 @@ OTHER_WAVE = Objection(Reason.OTHER_WAVE)
 
 @dataclass(frozen=True)
 class Wave(ABC):
-    """It joins two states at large t. Making one costs nothing; its equations are solved when they are needed."""
+    """A wave that joins two states at large t. Its equations are solved only when they are needed."""
 
     title: ClassVar[str]
-    is_minor: ClassVar[bool] = False  # small, and lying on the others, so it has no say in the regime
+    is_minor: ClassVar[bool] = False  # small, and lying on the others, so it does not affect the regime
     is_costly: ClassVar[bool] = False  # even its objection takes a second or more
 
     lattice: Model
@@ -61,7 +61,7 @@ class Wave(ABC):
 
     @abstractmethod
     def predict(self) -> Forecast:
-        """Its quantities and its outline."""
+        """The wave's quantities and its outline."""
 
     def measure(self, run: Run, t: float) -> Measured:
         """Find the wave in a run, or refuse. The names are those of its predictions."""
@@ -82,13 +82,13 @@ class Wave(ABC):
 
     @property
     def span(self) -> tuple[float, float]:
-        """In n/t."""
+        """The lowest and highest n/t that the wave covers."""
         speeds = [row.value for row in self.forecast.predictions if row.kind is Kind.SPEED and row.value is not None]
         return min(speeds, default=0.0), max(speeds, default=0.0)
 
 
 class LevelWave(Wave):
-    """One between two levels, over which the flux is convex or concave."""
+    """A wave between two levels, over which the flux is convex or concave."""
 
     @property
     def levels(self) -> tuple[float, float]:

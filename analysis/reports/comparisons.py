@@ -30,7 +30,7 @@ class Observation(NamedTuple):
 def compare(run: Run, *, time: float | None = None) -> Report:
     """`predict` for a run's step or piston, beside what the run shows.
 
-    Each measurement has an uncertainty: how far it moves when it is taken earlier, and with half the step.
+    Each measurement has an uncertainty: how far it moves when it is taken earlier, and with half the time step.
 
     Parameters
     ----------
@@ -66,7 +66,7 @@ def compare(run: Run, *, time: float | None = None) -> Report:
 
 
 def compare_quickly(run: Run, time: float | None = None) -> Report:
-    """`compare` without the uncertainties, which take most of its time."""
+    """Compare a run with theory, without the uncertainties, which take most of the time of `compare`."""
     if not isinstance(run, Run):
         raise InputError(f"theory needs a run from a step, not from {run!s:.60}")
     theory = pattern(run.spec.initial, run.spec.model, run.spec.boundary == "infinite").report
@@ -88,7 +88,7 @@ def compare_quickly(run: Run, time: float | None = None) -> Report:
 
 
 def observe(run: Run, time: float | None = None, expected: Regime | None = None) -> Observation:
-    """The regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
+    """A run's regime and its measurements. While the regime is unclear, those of the `expected` one are tried."""
     regime, notes, values, too_short = None, [], {}, False
     t = float(run.t[-1] if time is None else measurable_time(run, time))
     blow_up = run.blow_up if run.blow_up and t >= run.blow_up.onset else None
@@ -111,7 +111,7 @@ def observe(run: Run, time: float | None = None, expected: Regime | None = None)
 
 
 def _measure(run: Run, t: float, regime: Regime | None) -> tuple[dict[str, float], list[str]]:
-    """The values, and why any are missing."""
+    """The measurements of a regime's waves, and a note for each that failed."""
     data, step = run.spec.initial, step_of(run.spec)
     has_two_components = data._is_step and not step
     if has_two_components and regime is Regime.BLOW_UP:

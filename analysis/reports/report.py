@@ -30,7 +30,7 @@ class Quantity:
     measured : float
         In the run.
     uncertainty : float
-        That of `measured`, from the run's length and its step. A larger difference is a real one.
+        That of `measured`, from the run's length and its time step. A larger difference is a real one.
     difference : float
         Measured less predicted.
     """

@@ -1,4 +1,4 @@
-"""How far a measurement may be from its limit for a long run and a small step."""
+"""How far a measurement may be from its limit for a long run and a small time step."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ _EARLIER = (0.5, 0.7, 0.85)  # of the time measured at
 _DECAY, _SLOWER = 0.5, {"harmonic_speed": 0.2}
 _FLOOR = 1e-7  # relative: the fits are no better
 _CHEAP = 1e9  # site steps
-_REAL = 3  # uncertainties
+_SIGNIFICANT = 3  # uncertainties
 
 
 def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
@@ -27,7 +27,7 @@ def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
     if not values or report.time is None:
         return report
     cheap, notes = site_steps(run) < _CHEAP, list[str]()
-    errors = _of_waves(
+    errors = _wave_errors(
         {k: v for k, v in values.items() if k not in BLOW_UP_QUANTITIES}, run, report.time, measure, cheap
     )
     if "blow_up_onset" in values and cheap:
@@ -35,20 +35,20 @@ def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
         errors |= {"blow_up_onset": estimate.onset_error or 0.0, "blow_up_time": estimate.crossing_error or 0.0}
         notes += estimate.warnings
     rows = {name: replace(row, uncertainty=errors.get(name)) for name, row in report.quantities.items()}
-    real = [name for name, row in rows.items() if abs(row.difference or 0) > _REAL * errors.get(name, np.inf)]
+    real = [name for name, row in rows.items() if abs(row.difference or 0) > _SIGNIFICANT * errors.get(name, np.inf)]
     unknown = [name for name, error in errors.items() if error == np.inf]
     for names, note in (
-        (real, "these differ from theory by more than a longer run or a smaller step should mend"),
+        (real, "these differ from theory by more than a longer run or a smaller time step should mend"),
         (unknown, "the run is too short to give an uncertainty for"),
     ):
         notes += [f"{note}: {', '.join(names).replace('_', ' ')}"] if names else []
     if not cheap:
-        notes.append("the uncertainties leave out the error of the step, since this run is costly to repeat")
+        notes.append("the uncertainties leave out the error of the time step, since this run is costly to repeat")
     return replace(report, quantities=rows, notes=(*report.notes, *notes))
 
 
-def _of_waves(values: dict[str, float], run: Run, t: float, measure: Measure, repeat: bool) -> dict[str, float]:
-    """Each change since an earlier time, carried on to an infinite one. A repeat puts the step's error in it too."""
+def _wave_errors(values: dict[str, float], run: Run, t: float, measure: Measure, repeat: bool) -> dict[str, float]:
+    """Each value's change since earlier times, extrapolated to t = inf. A repeat adds the time step's error."""
     if not values:
         return {}
     if repeat:
