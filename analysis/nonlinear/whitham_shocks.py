@@ -31,39 +31,13 @@ _SAME_SOLITON = 1e-3  # in relative speed
 TDSW_RATIO = -0.002
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _Rays:
-    """A fan in its own variable, then its last wave up to the `front`, then the level `ahead`.
-
-    Its rays are ours over `speed_unit`, which lets one fan of the quadratic lattice serve all steps of its ratio.
-    """
-
-    fan: Fan
-    front: float
-    ahead: float
-    to_u: Reduction
-    speed_unit: float = 1.0
-
-    @cached_property
-    def table(self) -> Callable[[Floats], Floats]:
-        return tabulate(self.fan, self.to_u)
-
-    def at(self, xi: ArrayLike) -> Modulation:
-        ray, sign = finite_array("xi", xi) / self.speed_unit, np.sign(self.fan.last.speed)
-        mean, k, lower, upper = self.table(ray)
-        beyond = sign * ray > sign * self.front
-        mean, lower, upper = (np.where(beyond, self.to_u.to_u(self.ahead), level) for level in (mean, lower, upper))
-        k = np.where(beyond | (sign * ray < sign * self.fan.harmonic_speed), np.nan, k)
-        return Modulation(*(value[()] for value in (mean, upper - lower, k, lower, upper)))
-
-
 class _Problem(NamedTuple):
     """A step in normalised variables, and the change back from them."""
 
     behind: float
     ahead: float
     to_u: Reduction
-    speed_unit: float
+    speed_unit: float  # which lets one fan of the quadratic lattice serve all steps of its ratio
 
     @property
     def model(self) -> Model:
@@ -78,6 +52,19 @@ def _normalised(behind: float, ahead: float, model: Model) -> _Problem:
     return _Problem(1.0, second / first, reduction._replace(scale=reduction.scale * first), first)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class _Rays:
+    """A fan in its problem's variables, then its last wave up to the `front`, then the level ahead."""
+
+    fan: Fan
+    front: float
+    problem: _Problem
+
+    @cached_property
+    def table(self) -> Callable[[Floats], Floats]:
+        return tabulate(self.fan, self.problem.to_u)
+
+
 class _HasRays:
     _rays: _Rays
 
@@ -89,7 +76,13 @@ class _HasRays:
         xi : array_like
             Rays n/t.
         """
-        return self._rays.at(xi)
+        fan, (_, ahead, to_u, speed_unit) = self._rays.fan, self._rays.problem
+        ray, sign = finite_array("xi", xi) / speed_unit, np.sign(fan.last.speed)
+        mean, k, lower, upper = self._rays.table(ray)
+        beyond = sign * ray > sign * self._rays.front
+        mean, lower, upper = (np.where(beyond, to_u.to_u(ahead), values) for values in (mean, lower, upper))
+        k = np.where(beyond | (sign * ray < sign * fan.harmonic_speed), np.nan, k)
+        return Modulation(*(value[()] for value in (mean, upper - lower, k, lower, upper)))
 
     def envelope(self, xi: ArrayLike) -> tuple[Any, Any]:
         """The lowest and highest u on the ray xi = n/t.
@@ -199,7 +192,7 @@ def dsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadr
         speed = exact if abs(exact / speed - 1) < _SAME_SOLITON else speed
     amplitude = abs(float(problem.to_u.to_u(problem.ahead + height) - problem.to_u.to_u(problem.ahead)))
     edges = (problem.speed_unit * fan.harmonic_speed, fan.harmonic_wavenumber, problem.speed_unit * speed, amplitude)
-    return DSWModulation(*edges, _Rays(fan, speed, problem.ahead, problem.to_u, problem.speed_unit))
+    return DSWModulation(*edges, _Rays(fan, speed, problem))
 
 
 def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quadratic") -> TDSWModulation:
@@ -240,36 +233,23 @@ def tdsw_modulation(u_minus: float, u_plus: float, *, model: str | Model = "quad
     scales = problem.to_u.known.scales
     sonic = 0.0 if scales else sonic_level(problem.behind, problem.ahead, problem.model)
     ratio = (problem.ahead - sonic) / (problem.behind - sonic)
-    near_zero = (
-        f"the levels' ratio about F' = 0 must be below {TDSW_RATIO}, or the wave is a row of solitons to round-off"
-    )
-    require(ratio <= TDSW_RATIO, near_zero, **levels)
+    limit = f"the levels' ratio about F' = 0 must be below {TDSW_RATIO}, or the wave is a row of solitons to round-off"
+    require(ratio <= TDSW_RATIO, limit, **levels)
     if scales:
         fan = _quadratic_tdsw_fan(ratio)  # whose wave has mean 1
-        problem = _Problem(
-            fan.behind,
-            ratio * fan.behind,
-            problem.to_u._replace(scale=problem.to_u.scale / fan.behind),
-            problem.speed_unit / fan.behind,
-        )
+        to_u = problem.to_u._replace(scale=problem.to_u.scale / fan.behind)
+        problem = _Problem(fan.behind, ratio * fan.behind, to_u, problem.speed_unit / fan.behind)
     else:
         fan = _tdsw_fan(problem.model, problem.behind, problem.ahead, sonic)
-    require(
-        abs(fan.last.speed) > -LOWEST_SINC * abs(problem.model.speed(problem.ahead)),
-        "the front must outrun the linear waves ahead, or it radiates",
-        **levels,
-    )
-    amplitude = abs(problem.to_u.scale) * fan.last.amplitude
-    wave = (
-        periodic_wave(float(problem.to_u.to_u(fan.last.mean)), amplitude, fan.last.wavenumber, model=lattice)
-        if scales
-        else fan.last
-    )
+    wave, to_u = fan.last, problem.to_u
+    outruns = abs(wave.speed) > -LOWEST_SINC * abs(problem.model.speed(problem.ahead))
+    require(outruns, "the front must outrun the linear waves ahead, or it radiates", **levels)
+    if scales:
+        mean, amplitude = float(to_u.to_u(wave.mean)), abs(to_u.scale) * wave.amplitude
+        wave = periodic_wave(mean, amplitude, wave.wavenumber, model=lattice)
     plateau = (wave.speed, wave.mean, wave.amplitude, wave.wavenumber, wave.frequency)
     edges = problem.speed_unit * fan.harmonic_speed, fan.harmonic_wavenumber, problem.speed_unit * fan.last_speed
-    return TDSWModulation(
-        *plateau, *edges, wave, _Rays(fan, fan.last.speed, problem.ahead, problem.to_u, problem.speed_unit)
-    )
+    return TDSWModulation(*plateau, *edges, wave, _Rays(fan, fan.last.speed, problem))
 
 
 def tdsw_front(u_minus: float, u_plus: float) -> Front:
@@ -335,6 +315,5 @@ def _tdsw_fan(model: Model, behind: float, ahead: float, sonic: float) -> Fan:
         fan = fan_from(wave)
         return (fan.behind - behind) / height, fan
 
-    return shoot(
-        miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), 1e-5 if model.nonlinearity.breakpoints else 3e-7
-    )
+    tolerance = 1e-5 if model.nonlinearity.breakpoints else 3e-7
+    return shoot(miss, Guess(1 / like.behind, like.behind), (0.2, 1.2), tolerance)

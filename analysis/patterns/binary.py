@@ -15,7 +15,7 @@ from ..measurements.two_component import kink_distance, origin_of
 from ..nonlinear.shooting import Shooting
 from ..regimes import ROUND_OFF, Regime
 from .curves import Curve, Leg, Middle, NoTheoryError
-from .forecasts import HOPF, POINTS, WHITHAM, Forecast, Kind, Outline, Prediction
+from .forecasts import HOPF, POINTS, WHITHAM, Forecast, Kind, Outline, Prediction, speed_rows
 from .side_waves import SideDSW, SideFan, SideWave
 from .two_component import TwoComponentCurve
 from .wave import Measured, Objection, Wave
@@ -42,10 +42,8 @@ class BinaryMiddle(Wave):
         )
         reach = step.left_kink_speed or step.left_edges[0], step.right_kink_speed or step.right_edges[1]
         xi = 1.15 * np.linspace(*reach, 5 * POINTS)
-        left, right = (
-            _described(step.left_kink_speed, step.left_wave),
-            _described(step.right_kink_speed, step.right_wave),
-        )
+        left = _described(step.left_kink_speed, step.left_wave)
+        right = _described(step.right_kink_speed, step.right_wave)
         lines = (Outline(HOPF, not is_solved, xi, u) for u in step.hopf_solution(xi))
         return Forecast(tuple(rows), tuple(lines), (f"there is {left} on the left, and {right} on the right",))
 
@@ -56,13 +54,13 @@ class BinaryMiddle(Wave):
 class BinaryFan(SideFan):
     def predict(self) -> Forecast:
         inner, outer = sorted(binary_side(self.middle.fitted, *self._half).edges, key=abs)
-        return _speeds(fan_inner_speed=inner, fan_outer_speed=outer)
+        return Forecast(speed_rows(_THEORY, fan_inner_speed=inner, fan_outer_speed=outer))
 
 
 class BinaryDSW(SideDSW):
     def predict(self) -> Forecast:
         sharp_shock = binary_side(self.middle.fitted, *self._half).edges[0]
-        return Forecast.joined(super().predict(), _speeds(shock_speed=sharp_shock))
+        return Forecast.joined(super().predict(), Forecast(speed_rows(_THEORY, shock_speed=sharp_shock)))
 
 
 class Kink(SideWave):
@@ -71,7 +69,7 @@ class Kink(SideWave):
     title = "kink"
 
     def predict(self) -> Forecast:
-        return _speeds(kink_speed=self._half.direction * abs(self.left.even + self.left.odd))
+        return Forecast(speed_rows(_THEORY, kink_speed=self._half.direction * abs(self.left.even + self.left.odd)))
 
     def measure(self, run: Run, t: float) -> Measured:
         early, late = (kink_distance(run, time, self._half) for time in (t / 2, t))
@@ -120,10 +118,6 @@ class BinaryCurve(TwoComponentCurve):
     def _check_dsws(self, solved: Sequence[Shooting]) -> None:
         if any(side.dsw and side.dsw.wake for side in solved):
             raise ConvergenceError("a DSW's waves reach the origin")
-
-
-def _speeds(**speeds: float) -> Forecast:
-    return Forecast(tuple(Prediction(name, Kind.SPEED, speed, _THEORY) for name, speed in speeds.items()))
 
 
 def _described(kink_speed: float | None, wave: str) -> str:

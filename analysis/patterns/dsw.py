@@ -14,17 +14,12 @@ from ..asymptotics.dsw_fitting import dsw_fitting
 from ..measurements.fronts import measure_dsw
 from ..nonlinear.whitham_shocks import dsw_modulation
 from ..ranges import is_convex
-from .forecasts import FITTING, POINTS, WHITHAM, Forecast, Kind, Prediction, band
+from .forecasts import FITTING, HARMONIC_EDGE, POINTS, WHITHAM, Forecast, Kind, Prediction, band
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection
 
 _TALLEST = 2.2  # a lead soliton's height, in jumps: KdV's is 2, and the lattice's is mostly less
 _WEAK, _EVEN_CURVATURE = 0.5, 3  # the least ratio of F' on the two levels, and the largest of F'' under the crests
-_QUANTITIES = {
-    "harmonic_speed": Kind.SPEED,
-    "harmonic_wavenumber": Kind.INVARIANT,
-    "soliton_speed": Kind.SPEED,
-    "soliton_amplitude": Kind.HEIGHT,
-}
+_QUANTITIES = HARMONIC_EDGE | {"soliton_speed": Kind.SPEED, "soliton_amplitude": Kind.HEIGHT}
 
 
 class DSW(LevelWave):

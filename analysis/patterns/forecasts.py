@@ -26,6 +26,10 @@ class Kind(Enum):
     INVARIANT = auto()  # a wavenumber, a frequency, a growth rate or a zero
 
 
+WAVE_SHAPE = {"mean": Kind.LEVEL, "amplitude": Kind.HEIGHT, "wavenumber": Kind.INVARIANT}
+HARMONIC_EDGE = {"harmonic_speed": Kind.SPEED, "harmonic_wavenumber": Kind.INVARIANT}
+
+
 class Side(Enum):
     LEFT = "left"
     RIGHT = "right"
@@ -109,6 +113,10 @@ class Forecast(NamedTuple):
 
     def on_side(self, side: Side) -> "Forecast":
         return self._replace(predictions=tuple(row._replace(side=side) for row in self.predictions))
+
+
+def speed_rows(theory: str, **named: float) -> tuple[Prediction, ...]:
+    return tuple(Prediction(name, Kind.SPEED, speed, theory) for name, speed in named.items())
 
 
 def band(theory: str, best: bool, xi: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Outline:

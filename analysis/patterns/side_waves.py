@@ -8,7 +8,6 @@ import numpy as np
 
 from lattice_tui.lattice.models import Chain, sound_speed
 from lattice_tui.lattice.states import State
-from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import LatticeError
 from lattice_tui.waves.chains import chain_solitary_wave
 
@@ -24,10 +23,24 @@ from ..measurements.two_component import (
 from ..nonlinear.shooting import Shooting
 from ..regimes import Regime
 from .curves import Middle
-from .forecasts import FITTING, HOPF, POINTS, WHITHAM, Forecast, Kind, Outline, Prediction, band
+from .forecasts import (
+    FITTING,
+    HARMONIC_EDGE,
+    HOPF,
+    POINTS,
+    WHITHAM,
+    Forecast,
+    Kind,
+    Outline,
+    Prediction,
+    band,
+    speed_rows,
+)
 from .wave import Measure, Wave
 
 _SLOWEST_DRAWN = 0.01  # of a fan's outer speed; towards a gap r may grow without bound
+_WAKE = {"wake_speed": Kind.SPEED, "wake_lowest_r": Kind.LEVEL, "wake_highest_r": Kind.LEVEL}
+_QUANTITIES = HARMONIC_EDGE | {"soliton_speed": Kind.SPEED, "soliton_amplitude": Kind.RISE} | _WAKE
 
 
 @dataclass(frozen=True)
@@ -68,14 +81,10 @@ class SideFan(SideWave):
         even = self.shooting.fan_even(odd)
         xi = np.array([self._speed(State(*state)) for state in zip(even, odd, strict=True)])
         drawn = xi / outer > _SLOWEST_DRAWN
-        lines = (
-            Outline(HOPF, True, xi[drawn], u[drawn], name) for name, u in zip(self._fields, (even, odd), strict=True)
-        )
-        rows = (
-            Prediction("fan_inner_speed", Kind.SPEED, inner if abs(inner) > 1e-3 * abs(outer) else 0.0, HOPF),
-            Prediction("fan_outer_speed", Kind.SPEED, outer, HOPF),
-        )
-        return Forecast(rows, tuple(lines))
+        fields = zip(self._fields, (even, odd), strict=True)
+        lines = tuple(Outline(HOPF, True, xi[drawn], u[drawn], name) for name, u in fields)
+        inner = inner if abs(inner) > 1e-3 * abs(outer) else 0.0
+        return Forecast(speed_rows(HOPF, fan_inner_speed=inner, fan_outer_speed=outer), lines)
 
 
 class SideDSW(SideWave):
@@ -103,10 +112,8 @@ class SideDSW(SideWave):
                 lowest, highest = sorted(dsw.table[-1, -2:].tolist())
                 full |= {"wake_speed": dsw.edge_speed / spacing, "wake_lowest_r": lowest, "wake_highest_r": highest}
             else:
-                full |= {
-                    "harmonic_speed": dsw.edge_speed / spacing,
-                    "harmonic_wavenumber": dsw.edge_wavenumber * spacing,
-                }
+                full["harmonic_speed"] = dsw.edge_speed / spacing
+                full["harmonic_wavenumber"] = dsw.edge_wavenumber * spacing
         rows = (
             Prediction(name, kind, (full or fitted)[name], WHITHAM if dsw else FITTING, fitted.get(name))
             for name, kind in _QUANTITIES.items()
@@ -130,7 +137,7 @@ class SideDSW(SideWave):
     def _envelopes(self) -> list[Outline]:
         if (dsw := self.shooting.dsw) is None:
             return []
-        table: Floats = dsw.envelope(POINTS)
+        table = dsw.envelope(POINTS)
         if dsw.wake:  # which reaches back to the piston
             table = np.column_stack([table, np.append(0, table[1:, -1])])
         xi, *bounds = table
@@ -146,14 +153,3 @@ class SideDSW(SideWave):
         behind, ahead = self.middle.fitted.odd, self.shooting.outer.odd
         wedge = band(FITTING, self.shooting.dsw is None, np.array(edges), [behind, ahead], [behind, ahead + height])
         return [wedge._replace(field=self._fields[1])]
-
-
-_QUANTITIES = {
-    "harmonic_speed": Kind.SPEED,
-    "harmonic_wavenumber": Kind.INVARIANT,
-    "soliton_speed": Kind.SPEED,
-    "soliton_amplitude": Kind.RISE,
-    "wake_speed": Kind.SPEED,
-    "wake_lowest_r": Kind.LEVEL,
-    "wake_highest_r": Kind.LEVEL,
-}

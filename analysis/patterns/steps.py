@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattice_tui.kernels.outcomes import Outcome
+from lattice_tui.kernels.codes import Status
 from lattice_tui.lattice.cells import SCALAR_CELL
 from lattice_tui.lattice.initial import InitialData, Riemann
 from lattice_tui.lattice.models import Model, Reduction, as_lattice
@@ -34,11 +34,7 @@ from .wave import Wave
 _SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
 _SMOOTH_DIFFERENCE = 0.06  # the third difference of that tanh, over its jump
 _ROBUST = (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)  # runs show that no monotone data overturns these
-_ENDINGS = {
-    Outcome.OUT_OF_DOMAIN: "leaves the domain of the flux",
-    Outcome.BLOW_UP: "blows up",
-    Outcome.INTERRUPTED: "has all but blown up",
-}
+_ENDINGS = {Status.OUT_OF_DOMAIN: "leaves the domain of the flux", Status.BLOWN_UP: "blows up"}
 _SHIFTED = "a center can add solitons, and a width shifts measured speeds by a few times width/t"
 
 
@@ -97,7 +93,7 @@ def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheap
     if step is None or (data.peak and mapped_regime(*data._range, model) is None):
         model.limits.check(data._range, data.peak)
         ending = early_ending(data, model)
-    if is_scalar and ending and ending.outcome is Outcome.OUT_OF_DOMAIN:
+    if is_scalar and ending and ending.status == Status.OUT_OF_DOMAIN:
         return _cut_short(model, ending)
     solution = solve(model, Jump.of(data, step), cheaply=cheaply)
     if step and not step.is_plain:
@@ -108,9 +104,8 @@ def solution_of(data: InitialData, model: Model, infinite: bool = True, *, cheap
 
 def _cut_short(model: Model, ending: Ending) -> Solution:
     """The solution, with no regime, of a step whose run ends in its first oscillations, which no theory here sees."""
-    return Solution(
-        model, Reduction(model), None, notes=(f"a trial run {_ENDINGS[ending.outcome]} at t = {ending.t:.3g}",)
-    )
+    ends = _ENDINGS.get(ending.status, "has all but blown up")  # its time steps became too short to go on with
+    return Solution(model, Reduction(model), None, notes=(f"a trial run {ends} at t = {ending.t:.3g}",))
 
 
 def _is_smooth(data: InitialData, step: Step) -> bool:
@@ -161,10 +156,6 @@ def _with_its_own_jump(plain: Solution, step: Step, left: State, right: State) -
         return Solution(plain.model, plain.change, Regime.DSW_SS_RW, tuple(waves))
     before, after = (wave.title if wave else "constant level" for wave in sides)
     named: dict[Wave | None, Side] = dict(zip(sides, Side, strict=True))
-    return Solution(
-        plain.model,
-        plain.change,
-        None,
-        tuple(replace(wave, side=named.get(wave)) for wave in waves),
-        (f"a stationary shock, with a {before} on its left and a {after} on its right",),
-    )
+    note = f"a stationary shock, with a {before} on its left and a {after} on its right"
+    waves = [replace(wave, side=named.get(wave)) for wave in waves]
+    return Solution(plain.model, plain.change, None, tuple(waves), (note,))

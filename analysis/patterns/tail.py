@@ -10,9 +10,6 @@ class Tail(LevelWave):
     title = "tail"
     is_minor = True
 
-    def _objection(self) -> None:
-        return None
-
     def predict(self) -> Forecast:
         if self.step.speed_behind < 0:  # Volterra's fan through zero, which no short wave passes
             return Forecast()

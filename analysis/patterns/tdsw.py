@@ -1,7 +1,5 @@
 """The traveling DSW: a fan of waves, a periodic wave, and a sharp front."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lattice_tui.runs.run import Run
@@ -11,30 +9,14 @@ from ..asymptotics.weak_tdsw import WeakTDSW, weak_tdsw
 from ..measurements.fronts import measure_tdsw
 from ..nonlinear.stability import growth_rate
 from ..nonlinear.whitham_shocks import TDSWModulation, tdsw_modulation
-from .forecasts import POINTS, WHITHAM, Forecast, Kind, Outline, Prediction, band
+from .forecasts import HARMONIC_EDGE, POINTS, WAVE_SHAPE, WHITHAM, Forecast, Kind, Outline, Prediction, band
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection, Reason
 
 _STABLE = 1e-5  # a growth rate, over the wave's own F', that is only the eigenvalues' error
-
-
-class _Row(NamedTuple):
-    name: str
-    attribute: str  # in the theories and the measurement
-    kind: Kind
-
-
-_FRONT = (
-    _Row("front_speed", "front_speed", Kind.SPEED),
-    _Row("wave_mean", "mean", Kind.LEVEL),
-    _Row("wave_amplitude", "amplitude", Kind.HEIGHT),
-    _Row("wave_wavenumber", "wavenumber", Kind.INVARIANT),
-    _Row("wave_frequency", "frequency", Kind.INVARIANT),
-)
-_FAN = (
-    _Row("plateau_speed", "plateau_speed", Kind.SPEED),
-    _Row("harmonic_speed", "harmonic_speed", Kind.SPEED),
-    _Row("harmonic_wavenumber", "harmonic_wavenumber", Kind.INVARIANT),
-)
+# The theories and the measurement have these as attributes, without the prefix "wave_".
+_WAVE = {f"wave_{name}": kind for name, kind in (WAVE_SHAPE | {"frequency": Kind.INVARIANT}).items()}
+_MEASURED = {"front_speed": Kind.SPEED} | _WAVE
+_PREDICTED = _MEASURED | {"plateau_speed": Kind.SPEED} | HARMONIC_EDGE
 
 
 class TDSW(LevelWave):
@@ -67,15 +49,15 @@ class TDSW(LevelWave):
             xi = np.append(fan, shock.front_speed * (1 - 1e-9))
             outlines.append(band(theory, not outlines, xi, *shock.envelope(xi)))
         theory, best = next(iter(theories.items()))
-        rows = (
-            Prediction(row.name, row.kind, getattr(best, row.attribute), theory, getattr(weak, row.attribute, None))
-            for row in (*_FRONT, *_FAN)
-        )
+        rows = []
+        for name, kind in _PREDICTED.items():
+            key = name.removeprefix("wave_")
+            rows.append(Prediction(name, kind, getattr(best, key), theory, getattr(weak, key, None)))
         return Forecast(tuple(rows), tuple(outlines), tuple(notes))
 
     def measure(self, run: Run, t: float) -> Measured:
         shock = measure_tdsw(run, time=t)
-        return {row.name: getattr(shock, row.attribute) for row in _FRONT}
+        return {name: getattr(shock, name.removeprefix("wave_")) for name in _MEASURED}
 
 
 class PapersTDSW(TDSW):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from lattice_tui.kernels.codes import Status
 from lattice_tui.kernels.integrator import MARGIN, Integrator
-from lattice_tui.kernels.outcomes import Outcome
 from lattice_tui.lattice.initial import InitialData
 from lattice_tui.lattice.models import Model, splits
 from lattice_tui.runs.spec import describe
@@ -17,7 +16,7 @@ _MOST_SITES = 10**5
 
 
 class Ending(NamedTuple):
-    outcome: Outcome  # INTERRUPTED if its steps had become too short to go on with
+    status: Status
     t: float
 
 
@@ -33,7 +32,4 @@ def early_ending(data: InitialData, model: Model) -> Ending | None:
     start = first - _ROOM if spec.ends.open[0] else spec.window[0]
     integrator = Integrator(spec.scheme, spec.initial_state(start, last + _ROOM - start), start, threads=1)
     status = integrator.try_for(round(_LENGTH / spec.scheme.frequency / spec.dt))
-    if status in (Status.REACHED, Status.NEEDS_ROOM):
-        return None
-    outcomes = {Status.OUT_OF_DOMAIN: Outcome.OUT_OF_DOMAIN, Status.BLOWN_UP: Outcome.BLOW_UP}
-    return Ending(outcomes.get(status, Outcome.INTERRUPTED), integrator.t)
+    return None if status in (Status.REACHED, Status.NEEDS_ROOM) else Ending(status, integrator.t)

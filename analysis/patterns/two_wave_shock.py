@@ -19,9 +19,8 @@ from ..nonlinear.thresholds import blow_up_threshold
 from ..nonlinear.two_wave_fronts import two_wave_front
 from ..nonlinear.whitham_shocks import tdsw_modulation
 from ..regimes import BLOW_UP_BOUNDARY, oriented
-from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, Side, band, sharp_shock
+from .forecasts import POINTS, WAVE_SHAPE, WHITHAM, Forecast, Kind, Prediction, Side, band, sharp_shock, speed_rows
 from .tdsw import TDSW
-from .unsteady_shock import SHAPE
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection, Reason
 
 _THEORY = "exact front"
@@ -64,7 +63,7 @@ class TwoWaveShock(LevelWave):
         shock, flows = two_wave_shock(centred(run), t), []
         values = {"front_speed": shock.front_speed}
         for side, seen in zip(Side, (shock.left, shock.right), strict=True):
-            values |= {f"{side.value}_{name}": getattr(seen, name) for name in SHAPE}
+            values |= {f"{side.value}_{name}": getattr(seen, name) for name in WAVE_SHAPE}
             values[f"{side.value}_speed"] = shock.speed_of(seen)
             with suppress(LatticeError):  # a lattice with no flux has no exact waves to set beside these
                 wave = periodic_wave(seen.mean, seen.amplitude, seen.wavenumber, model=run.spec.model)
@@ -93,13 +92,9 @@ class ExactTwoWaveShock(TwoWaveShock):
         except LatticeError as error:
             return Forecast(notes=(f"a shock of two waves comes first, which compare measures; {error}",))
         scale = behind / front.left.behind
-        core = Forecast(
-            (
-                Prediction("front_speed", Kind.SPEED, scale * front.speed, _THEORY),
-                *(Prediction(name, Kind.INVARIANT, 0.0, _THEORY) for name in _JUMPS),
-            ),
-            notes=("this shock of two waves holds only before the onset",),
-        )
+        jumps = (Prediction(name, Kind.INVARIANT, 0.0, _THEORY) for name in _JUMPS)
+        rows = (*speed_rows(_THEORY, front_speed=scale * front.speed), *jumps)
+        core = Forecast(rows, notes=("this shock of two waves holds only before the onset",))
         left = self._side(front.left, scale, front.speed)
         right = self._side(front.right, scale, -front.speed).mirrored()
         return Forecast.joined(core, left.on_side(Side.LEFT), right.on_side(Side.RIGHT))

@@ -15,10 +15,9 @@ from ..nonlinear.unsteady_shocks import instability
 from ..nonlinear.whitham_shocks import TDSW_RATIO, dsw_modulation, tdsw_modulation
 from ..regimes import oriented
 from .fan import Fan
-from .forecasts import POINTS, WHITHAM, Forecast, Kind, Prediction, Side, band
+from .forecasts import POINTS, WAVE_SHAPE, WHITHAM, Forecast, Kind, Prediction, Side, band, speed_rows
 from .wave import OTHER_WAVE, LevelWave, Measured, Objection, Reason
 
-SHAPE = {"mean": Kind.LEVEL, "amplitude": Kind.HEIGHT, "wavenumber": Kind.INVARIANT}  # of a periodic wave
 _KEPT = ("mass_flux", "energy_flux", "frequency")  # across the shock
 _ORBIT = "periodic orbit"
 _SPREAD = 0.008  # sites in a unit of time, within which the two waves are still uniform
@@ -53,7 +52,8 @@ class UnsteadyShock(LevelWave):
             Prediction("mass_flux", Kind.FLOW, scale**2, _ORBIT),
         ]
         for side, wave in zip(Side, (left, right), strict=True):
-            rows += [Prediction(name, kind, getattr(wave, name), _ORBIT, side=side) for name, kind in SHAPE.items()]
+            for name, kind in WAVE_SHAPE.items():
+                rows.append(Prediction(name, kind, getattr(wave, name), _ORBIT, side=side))
         orbit = Forecast(tuple(rows), notes=tuple(filter(None, [instability(left)])))
         slow = _shocked_side(left, member.shock, scale) if member.shock else _slow_side(member.fan, scale, low)
         return Forecast.joined(orbit, slow.on_side(Side.LEFT), self._fast_side(right, high))
@@ -63,7 +63,7 @@ class UnsteadyShock(LevelWave):
         fading = simple_waves.fan_from(wave, family=0)
         xi = np.append(np.linspace(0, fading.harmonic_speed, POINTS), 2 * fading.behind)
         _, _, lower, upper = simple_waves.tabulate(fading, Reduction(self.lattice))(xi)
-        rows = _edges(WHITHAM, plateau_speed=fading.last_speed, harmonic_speed=fading.harmonic_speed)
+        rows = speed_rows(WHITHAM, plateau_speed=fading.last_speed, harmonic_speed=fading.harmonic_speed)
         waves = Forecast(rows, (band(WHITHAM, True, xi, lower, upper),))
         return Forecast.joined(waves.on_side(Side.RIGHT), self._fan(fading.behind, level))
 
@@ -72,19 +72,16 @@ class UnsteadyShock(LevelWave):
 
     def measure(self, run: Run, t: float) -> Measured:
         # As far from the core as the waves' own stretch allows, since its tails are long near both ends of the regime.
-        sides = measure_unsteady_shock(
-            run, time=t, distance=int(np.clip(_SPREAD * t / run.spec.scales.time_unit, 20, 100))
-        )
-        pairs = {
-            "mass_flux": (sides.left.mass_flux, sides.right.mass_flux),
-            "energy_flux": (sides.left.energy_flux, sides.right.energy_flux),
-            "frequency": (abs(sides.left.frequency), abs(sides.right.frequency)),  # their signs differ
-        }
+        distance = int(np.clip(_SPREAD * t / run.spec.scales.time_unit, 20, 100))
+        sides = measure_unsteady_shock(run, time=t, distance=distance)
         values: Measured = {}
-        for name, (left, right) in pairs.items():
+        for name in _KEPT:
+            left, right = getattr(sides.left, name), getattr(sides.right, name)
+            if name == "frequency":  # the waves travel in opposite directions
+                left, right = abs(left), abs(right)
             values |= {name: (left + right) / 2, f"{name}_jump": right - left}
         for side, wave in zip(Side, (sides.left, sides.right), strict=True):
-            values |= {f"{side.value}_{name}": getattr(wave, name) for name in SHAPE}
+            values |= {f"{side.value}_{name}": getattr(wave, name) for name in WAVE_SHAPE}
         return values
 
 
@@ -103,7 +100,7 @@ def _shocked_side(wave: PeriodicWave, shock: WaveShock, scale: float) -> Forecas
     outer = [-scale * shock.wave.maximum, -scale * shock.wave.minimum] if shock.wave else [wave.minimum, wave.maximum]
     lower, upper = np.repeat([[wave.minimum, outer[0]], [wave.maximum, outer[1]]], 2, axis=1)
     return Forecast(
-        _edges("jump conditions", plateau_speed=jump, front_speed=front),
+        speed_rows("jump conditions", plateau_speed=jump, front_speed=front),
         (band(WHITHAM, True, [0, jump, jump, front], lower, upper),),
         ("its larger wave ends in a shock, so the frequency is good to about 2e-4 only",),
     )
@@ -121,8 +118,4 @@ def _slow_side(unscaled: simple_waves.Fan, scale: float, level: float) -> Foreca
         start = (start + min(start, tdsw.plateau_speed)) / 2  # a weak shock, if they have crossed
     xi = np.linspace(0, front * (1 - 1e-9), POINTS)
     shape = band(WHITHAM, True, xi, *envelope(np.maximum(xi, start)))
-    return Forecast(_edges(WHITHAM, plateau_speed=start, front_speed=front), (shape,)).mirrored()
-
-
-def _edges(theory: str, **speeds: float) -> tuple[Prediction, ...]:
-    return tuple(Prediction(name, Kind.SPEED, speed, theory) for name, speed in speeds.items())
+    return Forecast(speed_rows(WHITHAM, plateau_speed=start, front_speed=front), (shape,)).mirrored()

@@ -101,8 +101,8 @@ class LevelWave(Wave):
     def objection(self) -> Objection | None:
         return _objection_to_flux(self.lattice, *self.levels) or self._objection()
 
-    @abstractmethod
-    def _objection(self) -> Objection | None: ...
+    def _objection(self) -> Objection | None:
+        return None
 
 
 @lru_cache(16)
