@@ -21,9 +21,8 @@ def require(holds: ArrayLike, message: str, **values: ArrayLike) -> None:
     holds = np.asarray(holds)
     if not holds.all():
         index = int(np.argmin(holds))
-        quoted = ", ".join(
-            f"{name} = {np.broadcast_to(value, holds.shape).flat[index]:g}" for name, value in values.items()
-        )
+        first = {name: np.broadcast_to(value, holds.shape).flat[index] for name, value in values.items()}
+        quoted = ", ".join(f"{name} = {value:g}" for name, value in first.items())
         raise InputError(f"{message}; not so for {quoted}" if quoted else message)
 
 
@@ -36,9 +35,8 @@ def require_regime(
         return
     for name, a, b in zip(np.ravel(names), left.flat, right.flat, strict=True):
         if name not in allowed:
-            raise InputError(
-                f"{theory} needs a step in the {' or '.join(allowed)} regime, but ({a:g}, {b:g}) is in {name}"
-            )
+            needed = " or ".join(allowed)
+            raise InputError(f"{theory} needs a step in the {needed} regime, but ({a:g}, {b:g}) is in {name}")
 
 
 class Rightward(NamedTuple):

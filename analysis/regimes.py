@@ -45,7 +45,7 @@ class Regime(StrEnum):
     INFLECTION : str
         F'' changes sign between the levels, so the pattern may join several of the above.
     RW_RW, RW_DSW, DSW_RW, DSW_DSW : str
-        The left and the right wave of a chain's step.
+        The left and the right wave of a chain's step. A piston's single wave is an RW or a DSW.
     GAP : str
         The two sides of a chain part for ever.
     WAKE : str
@@ -62,7 +62,6 @@ class Regime(StrEnum):
     BLOW_UP = "blow-up"
     BINARY = "binary"
     INFLECTION = "inflection"
-    # On a chain: the left wave and the right one. A piston's single wave is an RW or a DSW.
     RW_RW = "RW+RW"
     RW_DSW = "RW+DSW"
     DSW_RW = "DSW+RW"

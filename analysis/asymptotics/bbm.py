@@ -71,12 +71,8 @@ def bbm_soliton(background: ArrayLike, speed: ArrayLike) -> BBMSoliton:
     Sprenger et al., arXiv:2404.16750, section 4.2.2.
     """
     level, c = finite_arrays(background=background, speed=speed)
-    require(
-        c * (c - 2 * level) > 0,
-        "the speed must lie outside the range from 0 to 2 background",
-        background=level,
-        speed=c,
-    )
+    outside = c * (c - 2 * level) > 0
+    require(outside, "the speed must lie outside the range from 0 to 2 background", background=level, speed=c)
     return BBMSoliton(plain(level), plain(c), plain(1.5 * c - 3 * level))
 
 

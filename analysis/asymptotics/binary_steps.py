@@ -52,10 +52,8 @@ class BinaryRiemann:
         """
         ray, sign = finite_array("xi", xi), np.sign(sum(self.middle))
         is_left = ray < 0
-        left, right = (
-            _outer_levels(state, kink, ray)
-            for state, kink in ((self.left, self.left_kink_speed), (self.right, self.right_kink_speed))
-        )
+        left = _outer_levels(self.left, self.left_kink_speed, ray)
+        right = _outer_levels(self.right, self.right_kink_speed, ray)
         outer = np.where(is_left, left, right)
         middle = np.reshape(self.middle, (2,) + (1,) * ray.ndim) + 0 * ray
 
@@ -108,11 +106,8 @@ def binary_riemann(alpha: float, beta: float, alpha_plus: float, beta_plus: floa
     """
     named = {"alpha": alpha, "beta": beta, "alpha_plus": alpha_plus, "beta_plus": beta_plus}
     levels = np.array([finite(name, value) for name, value in named.items()])
-    require(
-        (levels > 0).all() or (levels < 0).all(),
-        "all four levels must have one sign, or the equations are elliptic",
-        **named,
-    )
+    one_sign = (levels > 0).all() or (levels < 0).all()
+    require(one_sign, "all four levels must have one sign, or the equations are elliptic", **named)
     sign, states = np.sign(levels[0]), levels.reshape(2, 2)
     behind, ahead = np.abs(states[:: int(sign)]) ** 1.5
     total, difference = behind.sum(), ahead[0] - ahead[1]

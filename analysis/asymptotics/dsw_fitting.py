@@ -49,9 +49,8 @@ def dsw_step(u_minus: ArrayLike, u_plus: ArrayLike, model: Model = QUADRATIC) ->
         left, right = np.where(composite & ~on_left, high, left), np.where(composite & on_left, low, right)
     step = rightward(left, right, model)
     steepens = (step.speed_behind > step.speed_ahead) & (step.speed_ahead >= 0)
-    require(
-        steepens, "a DSW needs long waves of one direction on both levels, faster behind", u_minus=left, u_plus=right
-    )
+    need = "a DSW needs long waves to run in one direction on both levels, faster behind"
+    require(steepens, need, u_minus=left, u_plus=right)
     return step
 
 

@@ -103,12 +103,8 @@ def stationary_phase_tail(
     k = np.arccos(x / travel)
     nonlinearity = np.abs(as_lattice(model).speed(level + jump) / as_lattice(model).speed(level) - 1)
     linear = (nonlinearity / np.tan(k / 2) ** 2 < 3.5) & (np.abs(x) < travel - 2 * np.cbrt(travel))
-    require(
-        linear,
-        "n must keep away from the ends of the tail, where its waves are too long or meet the Airy edge",
-        n=n,
-        t=t,
-    )
+    need = "n must keep away from the ends of the tail, where its waves are too long or meet the Airy edge"
+    require(linear, need, n=n, t=t)
     phase = k * x - travel * np.sin(k) + np.pi / 4
     return plain(level + jump * np.sin(phase) / (np.sin(k / 2) * np.sqrt(2 * np.pi * travel * np.sin(k))))
 
@@ -148,13 +144,8 @@ def airy_tail(
     length = np.cbrt(travel / 2)
     near = (x + travel <= _AIRY_REACH * length) & (x < edge)
     require(near, f"n must lie within {_AIRY_REACH:g} Airy lengths of the tail's far edge, or beyond it", n=n, t=t)
-    return plain(
-        level
-        - jump
-        * np.cos(np.pi * (x + 0.5))
-        * scipy.special.airy(np.minimum(-(x + travel) / length, 100))[0]
-        / (2 * length)
-    )
+    airy = scipy.special.airy(np.minimum(-(x + travel) / length, 100))[0]
+    return plain(level - jump * np.cos(np.pi * (x + 0.5)) * airy / (2 * length))
 
 
 def _behind_the_step(

@@ -51,9 +51,8 @@ def rarefaction(u_minus: ArrayLike, u_plus: ArrayLike, xi: ArrayLike, *, model: 
     require_regime("a rarefaction", u_minus, u_plus, (Regime.RW,), flux)
     step = rightward(u_minus, u_plus, flux)
     spreads = (step.speed_ahead > step.speed_behind) & (step.speed_behind >= 0)
-    require(
-        spreads, "long waves must have one direction on both levels, and faster ahead", u_minus=u_minus, u_plus=u_plus
-    )
+    need = "long waves must run in one direction on both levels, and faster ahead"
+    require(spreads, need, u_minus=u_minus, u_plus=u_plus)
     return plain(fan_levels(left, right, ray, flux))
 
 

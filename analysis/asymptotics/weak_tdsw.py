@@ -121,9 +121,8 @@ def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
         wave = packet(one, a, k)
         m, v = wave.mean, wave.frequency / k
         energy_flux = m**4 / 2 + a**2 * m**2 * (2 * np.cos(k) + 1) / 8
-        return np.array(
-            [v * (m - b) - m**2 - a**2 / 8 + b**2, v * (m**3 / 3 + m * a**2 / 8 - b**3 / 3) - energy_flux + b**4 / 2]
-        )
+        mass_jump = v * (m - b) - m**2 - a**2 / 8 + b**2
+        return np.array([mass_jump, v * (m**3 / 3 + m * a**2 / 8 - b**3 / 3) - energy_flux + b**4 / 2])
 
     a, k, h = 1.3 * one, 1.6 - 1.45 * b, 1e-7  # from elsewhere Newton's method finds two spurious roots
     for _ in range(12):
@@ -136,9 +135,8 @@ def weak_tdsw(u_minus: ArrayLike, u_plus: ArrayLike) -> WeakTDSW:
     wave = packet(behind, a * behind, k)
     edge = _wavenumber_on_fan(behind, wave.slow_invariant, 0 * a)
     plateau = (sign * wave.frequency / k, sign * wave.mean, a * behind, k, sign * wave.frequency)
-    return WeakTDSW(
-        *map(plain, (*plateau, sign * 2 * behind * np.cos(edge), edge, sign * wave.fast_speed, behind, ahead, sign))
-    )
+    fan = (sign * 2 * behind * np.cos(edge), edge, sign * wave.fast_speed)
+    return WeakTDSW(*map(plain, (*plateau, *fan, behind, ahead, sign)))
 
 
 def _wavenumber_on_fan(u0: Floats, slow_invariant: Floats, a: Floats) -> Floats:

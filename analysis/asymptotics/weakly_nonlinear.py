@@ -119,10 +119,8 @@ def weak_whitham(
     c, s, w, zero = np.cos(k), np.sin(k), a**2 / 16, np.zeros_like(a)
     r = c / (1 - c)
     shift = (p3**2 * r / p2 + p4) / 2  # frequency = (P2 + w shift) sin k
-    shift_by_mean, shift_by_k = (
-        ((2 * p3 * p4 / p2 - p3**3 / p2**2) * r + p5) / 2,
-        -(p3**2) * s / (2 * p2 * (1 - c) ** 2),
-    )
+    shift_by_mean = ((2 * p3 * p4 / p2 - p3**3 / p2**2) * r + p5) / 2
+    shift_by_k = -(p3**2) * s / (2 * p2 * (1 - c) ** 2)
     carried = p2**2 * c + p1 * p3
     densities = [level, p0 + w * p2, k]
     fluxes = [p1 + w * p3, p1**2 / 2 + w * carried, (p2 + w * shift) * s]
@@ -133,9 +131,8 @@ def weak_whitham(
         [(p3 + w * shift_by_mean) * s, a * shift * s / 8, (p2 + w * shift) * c + w * shift_by_k * s],
     ]
     vectors = (np.moveaxis(np.array(part), 0, -1) for part in (densities, fluxes))
-    return characteristics(
-        *vectors, *(np.moveaxis(np.array(part), (0, 1), (-2, -1)) for part in (density_slopes, flux_slopes))
-    )
+    matrices = (np.moveaxis(np.array(part), (0, 1), (-2, -1)) for part in (density_slopes, flux_slopes))
+    return characteristics(*vectors, *matrices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,9 +195,8 @@ def packet(u0: Floats, a: Floats, k: Floats) -> InducedMean:
     spread = np.sign(u0) * a / 2 * np.cos(k / 2) * np.sqrt(2 - c)
     turn = 2 * np.sqrt(2) * np.abs(u0) * np.arccos((2 * c - 1) / 3)
     frequency = 2 * u0 * np.sin(k) + a**2 * (c - 2) / np.tan(k / 2) / (16 * u0)
-    return InducedMean(
-        u0 - a**2 / (16 * u0 * (1 - c)), frequency, 2 * u0 * c - spread, 2 * u0 * c + spread, a + turn, a - turn
-    )
+    mean = u0 - a**2 / (16 * u0 * (1 - c))
+    return InducedMean(mean, frequency, 2 * u0 * c - spread, 2 * u0 * c + spread, a + turn, a - turn)
 
 
 @dataclass(frozen=True, eq=False)
@@ -263,11 +259,6 @@ def _small_wave(
     p = [model.potential(level, order) for order in range(6)]
     # The second harmonic stays below the first, and the wave does not stray far across Phi'' = 0.
     small = (np.abs(a * p[3] * np.cos(k)) < 8 * np.abs(p[2]) * (1 - np.cos(k))) & (np.abs(a * p[3]) < 2 * np.abs(p[2]))
-    require(
-        small,
-        "the wave must be small, with amplitude well below |F'/F''| min(1, k^2)",
-        mean=level,
-        amplitude=a,
-        wavenumber=k,
-    )
+    need = "the wave must be small, with amplitude well below |F'/F''| min(1, k^2)"
+    require(small, need, mean=level, amplitude=a, wavenumber=k)
     return level, a, k, p

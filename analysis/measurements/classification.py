@@ -12,14 +12,7 @@ from ..ranges import Rightward, is_convex, is_steady, rightward
 from ..regimes import Regime
 from .fronts import LeadingEdge, is_steady_front, passage
 from .origin import measure_plateaus
-from .sampling import (
-    SAFE_SHARE,
-    RunTooShortError,
-    centred,
-    checked_step,
-    measurable_time,
-    profile_at,
-)
+from .sampling import SAFE_SHARE, RunTooShortError, centred, checked_step, measurable_time, profile_at
 from .two_component import classify_two_components
 
 _SHORTEST = 500  # in time units
@@ -91,10 +84,8 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
         return Regime.SS
     if not is_convex(step.u_minus, step.u_plus, run.spec.model):
         return Regime.INFLECTION
-    if t < _SHORTEST * run.spec.scales.time_unit:
-        raise RunTooShortError(
-            f"the run is too short to tell: it needs t = {_SHORTEST * run.spec.scales.time_unit:.3g} at the least"
-        )
+    if t < (shortest := _SHORTEST * run.spec.scales.time_unit):
+        raise RunTooShortError(f"the run is too short to tell: it needs t = {shortest:.3g} at the least")
     oriented = rightward(step.u_minus, step.u_plus, run.spec.model)
     if oriented.speed_behind == oriented.speed_ahead:
         raise InputError("this pattern is none of the regimes of a step: the two levels are the same")

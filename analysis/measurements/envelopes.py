@@ -137,12 +137,8 @@ def _slow_period(run: Run, n: Ints, t: float, first: float) -> float | None:
         if np.any((periods := _periods(series)) > first / 4):
             return float(np.nanmax(periods))
         swing = np.ptp(series.u, axis=0).max()
-    spec = run.spec
-    if (
-        isinstance(spec.initial, Profile)
-        and swing > np.ptp(spec.scales.data_range) / 2
-        and last_reachable(spec) < np.inf
-    ):
+    is_large = swing > np.ptp(run.spec.scales.data_range) / 2
+    if is_large and isinstance(run.spec.initial, Profile) and last_reachable(run.spec) < np.inf:
         message = "some sites show no whole oscillation before the end signals stop; there the envelope is u itself"
         warnings.warn(message, LatticeWarning, stacklevel=3)
     return None

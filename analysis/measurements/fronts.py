@@ -164,12 +164,10 @@ def harmonic_edge(run: Run, t: float, front: LeadingEdge, *, from_origin: bool) 
         waves = wavetrains_at(run, sites.tolist(), t, _few_periods(front), 6, front.stride)
     except InputError:
         raise too_few from None
-    amplitudes = [wave.amplitude for wave in waves]
-    speed, k = (
-        float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, [wave.wavenumber for wave in waves])
-    )
+    amplitudes, wavenumbers = [wave.amplitude for wave in waves], [wave.wavenumber for wave in waves]
+    speed, k = (float(np.polyfit(amplitudes, values, 2)[-1]) for values in (sites / t, wavenumbers))
     if from_origin and sign * speed < 0:  # the fan ends on the stationary shock, with waves of finite size
-        speed, k = 0.0, float(np.polyfit(sites, [wave.wavenumber for wave in waves], 2)[-1])
+        speed, k = 0.0, float(np.polyfit(sites, wavenumbers, 2)[-1])
     return speed, k / front.stride
 
 

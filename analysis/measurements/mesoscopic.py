@@ -100,9 +100,8 @@ def mesoscopic_averages(
     smooth = np.array([np.convolve(row, across, "valid") for row in np.concatenate(parts, axis=1)])
     fluxes = (smooth[2:4, 1:] + smooth[2:4, :-1]) / 2  # from the bonds to the sites
     residuals = smooth[4:, 2:-1] + (fluxes[:, 2:] - fluxes[:, :-2]) / 2
-    return MesoscopicAverages(
-        sites[reach + 2 : -reach - 2], float(series.t.mean()), *smooth[:2, 2:-1], *fluxes[:, 1:-1], *residuals
-    )
+    n = sites[reach + 2 : -reach - 2]
+    return MesoscopicAverages(n, float(series.t.mean()), *smooth[:2, 2:-1], *fluxes[:, 1:-1], *residuals)
 
 
 def _bump(x: Floats, reach: float) -> tuple[Floats, Floats]:

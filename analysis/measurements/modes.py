@@ -45,9 +45,8 @@ def mode_energies(run: Run) -> Floats:
         return energies
     import scipy.fft  # which takes a while
 
-    by_sines, by_cosines = (
-        (v[:, 1:-1], np.sqrt(stiffness) * r) if run.spec.boundary == "fixed" else (np.sqrt(stiffness) * r, v)
-    )
+    scaled_r = np.sqrt(stiffness) * r
+    by_sines, by_cosines = (v[:, 1:-1], scaled_r) if run.spec.boundary == "fixed" else (scaled_r, v)
     return (scipy.fft.dst(by_sines, 1) ** 2 + scipy.fft.dct(by_cosines, 2)[:, 1:] ** 2) / (4 * by_cosines.shape[1])
 
 

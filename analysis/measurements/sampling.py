@@ -133,9 +133,8 @@ def growing_durations(run: Run, time: float, duration: float) -> Iterator[float]
     In a step's pattern nothing that takes over half the time so far is an oscillation.
     """
     step = step_of(run.spec)
-    is_step = not isinstance(run.spec.initial, Profile) or (
-        step and step.overshoot < abs(step.u_plus - step.u_minus) / 5
-    )
+    is_like_a_step = step and step.overshoot < abs(step.u_plus - step.u_minus) / 5
+    is_step = is_like_a_step or not isinstance(run.spec.initial, Profile)
     longest = time / 2 if is_step else _LONGEST * run.spec.scales.time_unit
     yield duration
     while duration < min(longest, last_reachable(run.spec)):

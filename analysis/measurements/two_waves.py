@@ -39,9 +39,7 @@ def two_wave_shock(run: Run, t: float) -> TwoWaveShock:
         raise RunTooShortError(f"by t = {t:.5g} the front has not moved far enough")
     sites = np.unique(np.linspace(min(start, stop) + 2, max(start, stop) - 3, 12).round().astype(int))
     series = time_series(run, sites.tolist(), t / 2, t)
-    waited = np.trapezoid(
-        1.0 * (is_left(series.u) == (stop < start)), series.t, axis=0
-    )  # until the front passed each site
+    waited = np.trapezoid(1.0 * (is_left(series.u) == (stop < start)), series.t, axis=0)  # until the front passed
     speed = float(np.polyfit(waited, sites, 1)[0])
     away = _CORE + round(abs(speed) * duration / 2)
     return TwoWaveShock(speed, *wavetrains_at(run, [int(stop) - away, int(stop) + away], t, duration))

@@ -136,16 +136,8 @@ def _fitted(model: Model, times: Floats, neighbours: Floats, site: int, harmonic
     spectrum = np.concatenate([coefficients[:1], coefficients[1:] / 2])
     u, right = np.fft.irfft(spectrum, 4096, axis=0, norm="forward").T
     mass_flux, energy_flux = model.bond_fluxes(u, right).mean(axis=1).tolist()
-    return Wavetrain(
-        float(u.mean()),
-        float(np.ptp(u)),
-        abs(lag),
-        float(np.copysign(frequency, lag)),
-        frequency / lag,
-        mass_flux,
-        energy_flux,
-        misfit,
-    )
+    mean, amplitude, signed = float(u.mean()), float(np.ptp(u)), float(np.copysign(frequency, lag))
+    return Wavetrain(mean, amplitude, abs(lag), signed, frequency / lag, mass_flux, energy_flux, misfit)
 
 
 def _is_truncated(coefficients: Floats) -> bool:
@@ -192,10 +184,8 @@ def poincare_section(
     margin = 3 * run.spec.scales.series_dt
     stop = min(times[-1] + margin, last_reachable(run.spec))
     series = time_series(run, sites.tolist(), max(0.0, times[0] - margin), stop)
-    u, rate = (
-        scipy.interpolate.make_interp_spline(series.t, values, k=min(7, len(series.t) - 1))(times)
-        for values in (series.u, series.rate)
-    )
+    spline, degree = scipy.interpolate.make_interp_spline, min(7, len(series.t) - 1)
+    u, rate = (spline(series.t, values, k=degree)(times) for values in (series.u, series.rate))
     return Probes(sites, times, u, rate)
 
 

@@ -81,9 +81,8 @@ def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, fl
         ends[:, _AMPLITUDE] = np.abs(ends[:, _AMPLITUDE])
         frequency = min(orbit.frequency + step[-1], 1 + orbit.frequency / 2)
         if size > 1e-4:  # along a long tail a small change of wavenumber is a large one of phase, and far from linear
-            now, nudged, moved = (
-                left_wave(orbit._replace(ends=each)) for each in (orbit.ends, orbit.ends + 1e-6 * change, ends)
-            )
+            trials = (orbit.ends, orbit.ends + 1e-6 * change, ends)
+            now, nudged, moved = (left_wave(orbit._replace(ends=each)) for each in trials)
             u += moved - now - (nudged - now) / 1e-6
         orbit = Orbit(frequency, orbit.first, u, ends)
         if size < enough or np.linalg.norm(left_over) > 0.99 * np.linalg.norm(before):
@@ -92,12 +91,9 @@ def solve_orbit(orbit: Orbit, progress: float, enough: float) -> tuple[Orbit, fl
 
 
 def _phases(orbit: Orbit, side: int, sites: Ints | int) -> Floats:
-    points = orbit.u.shape[1]
-    wave = orbit.waves[side]
-    return np.add.outer(
-        wave.wavenumber * np.asarray(sites) + wave.phase,
-        (1 - 2 * side) * 2 * np.pi * np.arange(points) / points,
-    )
+    points, wave = orbit.u.shape[1], orbit.waves[side]
+    in_time = (1 - 2 * side) * 2 * np.pi * np.arange(points) / points
+    return np.add.outer(wave.wavenumber * np.asarray(sites) + wave.phase, in_time)
 
 
 def _by_phase(u: Floats) -> Floats:
@@ -146,22 +142,14 @@ def _gauss_newton_step(orbit: Orbit, progress: float) -> tuple[Floats, Floats, F
     flat = border.reshape(_BORDER, -1)
     corner = np.pad(flat @ flat.T + frequency_rows[:, :-1].T @ frequency_rows[:, :-1], (0, 3))
     corner[-1, _BORDER - 1] = corner[_BORDER - 1, -1] = -0.5 / np.sqrt(2 - orbit.frequency)
-    goal = [
-        *(-flat @ residual.ravel() - frequency_rows[:, :-1].T @ frequency_rows[:, -1]),
-        1 - np.mean(site**2),
-        0,
-        progress - orbit.progress,
-    ]
-    solved = scipy.linalg.solveh_banded(
-        _normal_bands(orbit.u, turn), np.vstack([coupling, -transposed(residual)]).T, lower=True, check_finite=False
-    )
+    border_goal = -flat @ residual.ravel() - frequency_rows[:, :-1].T @ frequency_rows[:, -1]
+    goal = [*border_goal, 1 - np.mean(site**2), 0, progress - orbit.progress]
+    right_sides = np.vstack([coupling, -transposed(residual)]).T
+    solved = scipy.linalg.solveh_banded(_normal_bands(orbit.u, turn), right_sides, lower=True, check_finite=False)
     outer = np.linalg.solve(corner - coupling @ solved[:, :-1], goal - coupling @ solved[:, -1])
     inner = solved[:, -1] - solved[:, :-1] @ outer
-    left_over = (
-        residual
-        + linear(np.pad(inner.reshape(count, points), ((2, 2), (0, 0))))
-        + np.tensordot(outer[:_BORDER], border, 1)
-    )
+    by_sites = linear(np.pad(inner.reshape(count, points), ((2, 2), (0, 0))))
+    left_over = residual + by_sites + np.tensordot(outer[:_BORDER], border, 1)
     return np.concatenate([inner, outer[:_BORDER]]), left_over, residual
 
 

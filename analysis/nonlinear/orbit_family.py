@@ -74,10 +74,9 @@ class _TDSWPoint(NamedTuple):
 @lru_cache(32)
 def member_for(ratio: float) -> Member:
     """The orbit of the step with this u_minus/u_plus, by the secant method on the progress along the family."""
-    if not RATIOS[0] <= ratio <= RATIOS[1]:
-        raise ConvergenceError(
-            f"the family of orbits is known for ratios of the levels from {RATIOS[0]} to {RATIOS[1]}"
-        )
+    low, high = RATIOS
+    if not low <= ratio <= high:
+        raise ConvergenceError(f"the family of orbits is known for ratios of the levels from {low} to {high}")
     guess = progress_near(ratio)
     goal = guess.value
     path, last = [_seed(min(goal, _FIRST))], None
@@ -111,9 +110,8 @@ def refined(orbit: Orbit, progress: float, tolerance: float) -> tuple[Orbit, flo
         ends = zip((orbit.first, orbit.last), gaps, strict=True)
         first, last = (round(_LENGTHENING * end) if gap > max(gaps) / 10 else end for end, gap in ends)
         if last - first > _MOST_SITES:
-            raise ConvergenceError(
-                f"its tails decay too slowly; on {len(orbit.u)} sites the residual is {residual:.1e}"
-            )
+            message = f"its tails decay too slowly; on {len(orbit.u)} sites the residual is {residual:.1e}"
+            raise ConvergenceError(message)
         orbit = on_sites(orbit, first, last)
 
 

@@ -76,9 +76,8 @@ class Shooting:
         assert self.dsw
         behind = self.dsw.behind
         found = behind.odd - self.outer.odd
-        self._shots.append(
-            _Shot(found, height * jump / found, (behind.even - float(self.fan_even(behind.odd))) / found**3)
-        )
+        departure = (behind.even - float(self.fan_even(behind.odd))) / found**3
+        self._shots.append(_Shot(found, height * jump / found, departure))
         return abs(found - jump) < _TOLERANCE * abs(jump)
 
     def _interpolated(self, jump: float, value: Callable[[_Shot], float], default: float) -> float:
@@ -86,9 +85,8 @@ class Shooting:
         if len(nearest := sorted(self._shots, key=lambda shot: abs(shot.jump - jump))[:2]) < 2:
             return value(nearest[0]) if nearest else default
         first, second = nearest
-        return value(first) + (value(second) - value(first)) * (jump - first.jump) / (
-            second.jump - first.jump or np.inf
-        )
+        width = second.jump - first.jump or np.inf
+        return value(first) + (value(second) - value(first)) * (jump - first.jump) / width
 
 
 def settle(mismatch: Callable[[float], float], start: float, shocks: Sequence[Shooting]) -> float:

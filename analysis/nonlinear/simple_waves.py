@@ -27,6 +27,7 @@ _SMALL = 5e-4  # of a wave's natural size: an amplitude at which it is linear en
 _MOST_WAVES = 1200  # on one curve
 _MOST_FAILURES, _RETREAT, _LONGEST_SHOT = 5, 0.85, 0.4  # of the shooting; a start that fails was too strong a wave
 _SAMPLES = np.linspace(0, 1, 48)[1:]
+_NO_SOLUTION = "no solution of the modulation equations joins these two levels"
 
 
 class Fan(NamedTuple):
@@ -109,10 +110,8 @@ class CharacteristicField:
 
 def fan_to_solitons(model: Model, behind: float, jump: float, k: float) -> Fan:
     """The fan from a harmonic edge of wavenumber k to a row of solitons, whose size `jump` gives."""
-    field, units = (
-        CharacteristicField(model),
-        np.array([2 * jump, 2 * jump, k]),
-    )  # in which every such curve is about as long
+    field = CharacteristicField(model)
+    units = np.array([2 * jump, 2 * jump, k])  # in which every such curve is about as long
     start = np.array([behind, 4 * _SMALL * min(jump, 0.25 * jump / min(k, 1) ** 2), k])
     start += [behind, 0, k] - field.harmonic_edge(start) * [1, 0, 1]
     edge = field.harmonic_edge(start)
@@ -171,12 +170,8 @@ def fan_from(wave: PeriodicWave, family: int = 1) -> Fan:
 
 def tabulate(fan: Fan, to_u: Reduction) -> Callable[[Floats], Floats]:
     """A fan's mean, wavenumber, troughs and crests in u, as a function of xi that is constant beyond the fan."""
-    field, sign, behind = (
-        CharacteristicField(fan.last.model, None, fan.family),
-        np.sign(fan.last.speed),
-        to_u.to_u(fan.behind),
-    )
-    sign *= 1 if fan.family else -1  # along which the amplitude grows
+    field, behind = CharacteristicField(fan.last.model, None, fan.family), to_u.to_u(fan.behind)
+    sign = np.sign(fan.last.speed) * (1 if fan.family else -1)  # along which the amplitude grows
     rays, rows = [sign * fan.harmonic_speed], [[behind, fan.harmonic_wavenumber, behind, behind]]
     for q in fan.states:
         wave, speeds, _ = field(q)
@@ -195,10 +190,7 @@ def _look_up(spline: Any, sign: float, pole: float, low: float, high: float, xi:
 
 
 def shoot(
-    miss: Callable[[float], tuple[float, Fan]],
-    start: Guess,
-    bounds: tuple[float, float],
-    tolerance: float = 3e-7,
+    miss: Callable[[float], tuple[float, Fan]], start: Guess, bounds: tuple[float, float], tolerance: float = 3e-7
 ) -> Fan:
     """The fan at which a costly, nearly linear `miss` vanishes, by the secant method. A failure bounds the search."""
     x, slope, last, failures = start.value, start.slope, None, 0
@@ -208,9 +200,7 @@ def shoot(
             value, fan = miss(x)
         except LatticeError as error:
             if (failures := failures + 1) > _MOST_FAILURES:
-                raise ConvergenceError(
-                    f"no solution of the modulation equations joins these two levels: {error}"
-                ) from None
+                raise ConvergenceError(f"{_NO_SOLUTION}: {error}") from None
             failed, x = x, (x + last.at) / 2 if last else _RETREAT * x
             continue
         if abs(value) < tolerance:
@@ -222,4 +212,4 @@ def shoot(
             x = (last.at + failed) / 2
         if x == last.at:
             break
-    raise ConvergenceError("no solution of the modulation equations joins these two levels")
+    raise ConvergenceError(_NO_SOLUTION)

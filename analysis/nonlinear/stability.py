@@ -73,9 +73,8 @@ class HillProblem:
         spectrum = np.fft.rfft(speeds).real / len(speeds)
         self._fastest = max_abs(speeds)
         # Room for any two linear waves that a harmonic can couple, and for an eigenvector's tails.
-        tail = np.flatnonzero(
-            np.abs(spectrum) > (1e-4 if wave.model.nonlinearity.breakpoints else 1e-6) * self._fastest
-        )[-1]
+        negligible = (1e-4 if wave.model.nonlinearity.breakpoints else 1e-6) * self._fastest
+        tail = np.flatnonzero(np.abs(spectrum) > negligible)[-1]
         self.harmonics = int(4 * self._fastest / abs(wave.frequency) + max(24, 2 * tail))
         if self.harmonics > _MOST_HARMONICS:
             raise InputError(
@@ -86,10 +85,8 @@ class HillProblem:
         self._coupling = np.pad(spectrum, (0, len(self._m)))[np.abs(self._m[:, None] - self._m)]
 
     def matrix(self, nu: float) -> Floats:
-        return (
-            np.diag(self._m * self.wave.frequency)
-            - np.sin(self._m * self.wave.wavenumber + nu)[:, None] * self._coupling
-        )
+        sines = np.sin(self._m * self.wave.wavenumber + nu)
+        return np.diag(self._m * self.wave.frequency) - sines[:, None] * self._coupling
 
     def spectrum(self, nu: float) -> Spectrum:
         """The eigenvalues whose eigenvectors vanish towards the truncation. The rest show growth that is not there."""
@@ -198,13 +195,9 @@ def growth_rate(wave: TravelingWave) -> float:
 
 
 def has_spectrum(wave: TravelingWave) -> bool:
-    return isinstance(wave, PeriodicWave) and not _is_of_a_chain(wave)
-
-
-def _is_of_a_chain(wave: object) -> bool:
-    return isinstance(wave, TravelingWave) and isinstance(wave.model, Chain)
+    return isinstance(wave, PeriodicWave) and not isinstance(wave.model, Chain)
 
 
 def _require_no_chain(wave: object) -> None:
-    if _is_of_a_chain(wave):
+    if isinstance(wave, TravelingWave) and isinstance(wave.model, Chain):
         raise InputError("the stability of a chain's waves is not computed here; to try it, simulate the wave", "model")

@@ -114,11 +114,10 @@ def _least_stable_level(model: Model, behind: float) -> float:
         (before, earlier), (ratio, gap) = points[-2:]
         # Far off, the gap itself is the straighter line.
         closing = np.sqrt(gap) / (np.sqrt(earlier) - np.sqrt(gap)) if 0 < gap < earlier else np.inf
-        step = (
-            gap * (ratio - before) / (earlier - gap)
-            if gap < 0 or earlier < 0 or abs(ratio - before) < 3e-3
-            else max(0.7 * closing * (ratio - before), -0.06)
-        )
+        if gap < 0 or earlier < 0 or abs(ratio - before) < 3e-3:
+            step = gap * (ratio - before) / (earlier - gap)
+        else:
+            step = max(0.7 * closing * (ratio - before), -0.06)
         if abs(step) < 1e-5:
             if growth_rate(wave_at(ratio + 2e-3)) > 1e-4 * abs(model.speed(behind)):
                 raise ConvergenceError("the traveling DSW's wave is unstable before its third harmonic resonates")
@@ -127,7 +126,6 @@ def _least_stable_level(model: Model, behind: float) -> float:
             points.append((ratio + step, _squared_gap(wave_at(ratio + step))))
         except LatticeError as error:
             level = sonic + ratio * (behind - sonic)
-            raise ConvergenceError(
-                f"the wave's resonance was not found up to u_plus = {level:.4g}; beyond, {error}"
-            ) from None
+            message = f"the wave's resonance was not found up to u_plus = {level:.4g}; beyond, {error}"
+            raise ConvergenceError(message) from None
     raise ConvergenceError("the wave's resonance was not found")

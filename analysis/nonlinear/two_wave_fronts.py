@@ -117,9 +117,8 @@ def _solved(profile: _Profile, enough: float) -> tuple[_Profile, float]:
         step = -cores @ np.append(change, 1)
         size = max(np.abs(step).max(), np.abs(change).max())
         share = min(1.0, 0.3 / size)
-        profile = _Profile(
-            profile.speed, profile.waves + share * change @ np.eye(8)[_FREE], profile.excess + share * step
-        )
+        waves = profile.waves + share * change @ np.eye(8)[_FREE]
+        profile = _Profile(profile.speed, waves, profile.excess + share * step)
         if size < enough:
             break
     return profile, float(np.abs(_equations(profile)[0]).max())

@@ -122,10 +122,8 @@ class UnsteadyShock:
             raise InputError("n must be whole numbers", "n")
         m = np.fft.fftfreq(len(self.u), 1 / len(self.u))
         core = (np.exp(1j * m * self.frequency * time) @ np.fft.fft(self.u, axis=0)).real / len(self.u)
-        left, right = (
-            w(w.wavenumber * sites - w.frequency * time + p)
-            for w, p in zip((self.left, self.right), self._phases, strict=True)
-        )
+        waves = zip((self.left, self.right), self._phases, strict=True)
+        left, right = (wave(wave.wavenumber * sites - wave.frequency * time + phase) for wave, phase in waves)
         inner = core[np.clip(sites - self.n[0], 0, len(self.n) - 1).astype(int)]
         return np.where(sites < self.n[0], left, np.where(sites > self.n[-1], right, inner))[()]
 
@@ -206,9 +204,7 @@ def instability(wave: PeriodicWave) -> str:
     """A warning, if the orbit's larger wave is unstable."""
     if (rate := growth_rate(wave)) < 1e-6 * abs(wave.mean):
         return ""
-    return (
-        f"the unsteady shock's larger wave is unstable, at the rate {rate:.2g}, so a run may keep away from this orbit"
-    )
+    return f"the unsteady shock's larger wave is unstable, at the rate {rate:.2g}, so a run may stray from this orbit"
 
 
 def _from_a_run(ratio: float) -> tuple[Orbit, float, float]:

@@ -106,9 +106,7 @@ class ConfinedDSW(DSW):
             return free
         edge, wavenumber, *soliton = free.predictions
         rows = (edge._replace(value=0.0), wavenumber._replace(value=None, theory=""), *soliton)
-        lines = (
-            line._replace(xi=line.xi[direction * line.xi >= 0], u=line.u[direction * line.xi >= 0])
-            for line in free.outlines
-        )
+        masks = ((line, direction * line.xi >= 0) for line in free.outlines)
+        lines = (line._replace(xi=line.xi[kept], u=line.u[kept]) for line, kept in masks)
         note = "the DSW's waves reach the origin and end there, so a small oscillation stays, as in an unsteady shock"
         return Forecast(rows, tuple(lines), (*free.notes, note))

@@ -38,10 +38,8 @@ class Fan(LevelWave):
     def predict(self) -> Forecast:
         inner, outer = sorted(self.lattice.speed(self.levels).tolist(), key=abs)
         xi = np.linspace(inner, outer, POINTS)
-        edges = (
-            Prediction.papers("fan_inner_speed", Kind.SPEED, inner, HOPF),
-            Prediction.papers("fan_outer_speed", Kind.SPEED, outer, HOPF),
-        )
+        speeds = {"fan_inner_speed": inner, "fan_outer_speed": outer}
+        edges = tuple(Prediction.papers(name, Kind.SPEED, speed, HOPF) for name, speed in speeds.items())
         return Forecast(edges, (Outline(HOPF, True, xi, fan_levels(*self.levels, xi, self.lattice)),))
 
     def measure(self, run: Run, t: float) -> Measured:

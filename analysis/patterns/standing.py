@@ -28,9 +28,8 @@ def standing_waves(lattice: Model, left: State, right: State, excess: float = 0.
         return None
     rise = right.even - left.even
     jump = np.copysign(rise - 2 * excess, rise)
-    low, high = (
-        State.uniform(float(u)) for u in standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
-    )
+    plateaus = standing_levels(np.array(left.even), np.array(right.even), jump, lattice)
+    low, high = (State.uniform(float(u)) for u in plateaus)
     before, after = _side(lattice, left, low, jump), _side(lattice, high, right, jump)
     waves = [before, Plateau(lattice, low, high, (before, after)), after]
     return [wave for wave in waves if wave]

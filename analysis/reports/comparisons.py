@@ -74,9 +74,8 @@ def compare_quickly(run: Run, time: float | None = None) -> Report:
     if (seen.regime or theory.regime) == Regime.BLOW_UP and (t := _before_the_onset(run, seen.time)) > 0:
         values, failures = _measure(run, t, Regime.BLOW_UP)
         seen.values.update(values)
-        seen.notes.extend(
-            failures or [f"the front and its two waves are measured at t = {t:.5g}, before any blow-up"] * bool(values)
-        )
+        note = f"the front and its two waves are measured at t = {t:.5g}, before any blow-up"
+        seen.notes.extend(failures or [note] * bool(values))
     quantities = dict(theory.quantities)
     for name, value in seen.values.items():
         quantities[name] = replace(quantities.get(name, Quantity(name)), measured=value)

@@ -44,7 +44,6 @@ class Quantity:
 
     @property
     def difference(self) -> float | None:
-        """Measured less predicted."""
         return None if self.measured is None or self.predicted is None else self.measured - self.predicted
 
 

@@ -27,9 +27,8 @@ def with_uncertainties(report: Report, run: Run, measure: Measure) -> Report:
     if not values or report.time is None:
         return report
     cheap, notes = site_steps(run) < _CHEAP, list[str]()
-    errors = _wave_errors(
-        {k: v for k, v in values.items() if k not in BLOW_UP_QUANTITIES}, run, report.time, measure, cheap
-    )
+    of_waves = {name: value for name, value in values.items() if name not in BLOW_UP_QUANTITIES}
+    errors = _wave_errors(of_waves, run, report.time, measure, cheap)
     if "blow_up_onset" in values and cheap:
         estimate = estimate_error(run)
         errors |= {"blow_up_onset": estimate.onset_error or 0.0, "blow_up_time": estimate.crossing_error or 0.0}
