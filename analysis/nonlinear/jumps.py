@@ -2,16 +2,9 @@
 
 import numpy as np
 
-from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError
 from lattice_tui.waves.averages import densities_and_fluxes, jacobians
 from lattice_tui.waves.periodic import PeriodicWave
-
-
-def flows_past(wave: PeriodicWave) -> Floats:
-    """The flows of mass and energy past a point that moves with the wave. A jump that does so keeps them."""
-    densities, fluxes = densities_and_fluxes(wave)
-    return (fluxes - wave.speed * densities)[:2]
 
 
 def wave_meeting(level: float, near: PeriodicWave, mean: float) -> PeriodicWave:
@@ -19,8 +12,10 @@ def wave_meeting(level: float, near: PeriodicWave, mean: float) -> PeriodicWave:
     model, constant, before = near.model, np.array(level), np.inf
     wave = near._moved_to(mean, near.amplitude * (mean - level) / (near.mean - level), near.wavenumber)
     for _ in range(150):
-        miss = flows_past(wave) - (model.bond_fluxes(constant, constant) - wave.speed * model.densities(constant))
-        excess = densities_and_fluxes(wave)[0][:2] - model.densities(constant)
+        densities, fluxes = densities_and_fluxes(wave)
+        flows = (fluxes - wave.speed * densities)[:2]  # of mass and energy past the jump, which keeps them
+        miss = flows - (model.bond_fluxes(constant, constant) - wave.speed * model.densities(constant))
+        excess = densities[:2] - model.densities(constant)
         densities, fluxes = jacobians(wave)
         speed_slopes = (fluxes[2] - [0, 0, wave.speed]) / wave.wavenumber
         slopes = ((fluxes - wave.speed * densities)[:2] - np.outer(excess, speed_slopes))[:, 1:] * [wave.amplitude, 1]

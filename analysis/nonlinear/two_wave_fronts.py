@@ -12,7 +12,7 @@ import scipy
 
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, InputError
-from lattice_tui.waves.periodic import PeriodicWave, periodic_wave
+from lattice_tui.waves.periodic import periodic_wave
 
 from .guesses import two_wave_speed
 from .simple_waves import Fan, fan_from
@@ -37,7 +37,6 @@ class TwoWaveFront(NamedTuple):
     speed: float
     left: Fan
     right: Fan
-    residual: float
 
 
 class _Profile(NamedTuple):
@@ -53,16 +52,16 @@ def two_wave_front(ratio: float) -> TwoWaveFront:
     path = [_solved(_Profile(_SEED_SPEED, _SEED_WAVES, np.zeros(16 * _POINTS + 1)), 1e-3)[0]]
     speed, slope = two_wave_speed(ratio)
     for _ in range(8):
-        profile, residual = _continued(path, speed)
+        profile = _continued(path, speed)
         left, right = (fan_from(periodic_wave(abs(mean), size, k)) for mean, size, k, _ in profile.waves.reshape(2, 4))
         miss = -right.behind / left.behind - ratio
         if abs(miss) < 2e-5:
-            return TwoWaveFront(speed, left, right, residual)
+            return TwoWaveFront(speed, left, right)
         speed -= slope * miss
     raise ConvergenceError("no front of the family belongs to this step")
 
 
-def _continued(path: list[_Profile], goal: float) -> tuple[_Profile, float]:
+def _continued(path: list[_Profile], goal: float) -> _Profile:
     """Extends `path` to this speed, and lengthens the core until the equation holds."""
     while True:
         last = path[-1]
@@ -79,14 +78,14 @@ def _continued(path: list[_Profile], goal: float) -> tuple[_Profile, float]:
             profile, residual = _solved(profile._replace(excess=longer), 1e-3)
         path.append(profile)
         if speed == goal:
-            return profile, residual
+            return profile
 
 
 def _equations(profile: _Profile) -> tuple[Floats, Floats]:
     """The residuals of the profile's equation and of the two waves' speeds; and phi."""
     excess = np.pad(profile.excess, _MARGIN)
     x = (np.arange(len(excess)) - len(excess) // 2) / _POINTS
-    waves: list[PeriodicWave] = [periodic_wave(*profile.waves[first : first + 3]) for first in (0, 4)]
+    waves = [periodic_wave(*profile.waves[first : first + 3]) for first in (0, 4)]
     turns = np.array([waves[0].wavenumber, waves[1].wavenumber - 2 * np.pi])  # on the branch that moves with the front
     left, right = (wave(k * x + phase) for wave, k, phase in zip(waves, turns, profile.waves[3::4], strict=True))
     phi = excess + left + (right - left) * scipy.special.expit(6 * x)

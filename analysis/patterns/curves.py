@@ -1,7 +1,5 @@
 """Wave curves. From a state, each family of long waves has a curve of the states that its waves can reach."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -56,9 +56,6 @@ def _wave_errors(values: dict[str, float], run: Run, t: float, measure: Measure,
     for share in _EARLIER:
         for name, earlier in (measure(run, share * t) if share * t <= run.t[-1] else {}).items():
             if name in values:
-                changes[name].append(abs(values[name] - earlier) / (share ** -_decay(name) - 1))
+                decay = _SLOWER.get(name.removeprefix("left_").removeprefix("right_"), _DECAY)
+                changes[name].append(abs(values[name] - earlier) / (share**-decay - 1))
     return {name: max(found, default=np.inf) + _FLOOR * abs(values[name]) for name, found in changes.items()}
-
-
-def _decay(name: str) -> float:
-    return _SLOWER.get(name.removeprefix("left_").removeprefix("right_"), _DECAY)
