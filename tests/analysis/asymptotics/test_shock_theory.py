@@ -26,6 +26,7 @@ def test_the_rarefaction_matches_the_lattice(step_run, step, model):
 
 
 def test_dsw_fitting_has_the_reference_values():
+    """The paper's formulas (section 4.2), evaluated for this project by an independent prototype."""
     edges = analysis.dsw_fitting(1, [0.9, 0.5, 0.1])
     assert edges.harmonic_wavenumber == approx([0.64350, 1.57080, 2.49809], abs=1e-5)
     assert edges.harmonic_speed == approx([1.6, 0, -1.6])
@@ -49,6 +50,7 @@ def test_dsw_fitting_holds_for_moderate_steps(step_run, step, model):
 
 
 def test_bbm_waves_solve_their_equation():
+    """The numbers are the paper's formulas (section 4.4.1), evaluated for this project by an independent prototype."""
     wave, soliton = analysis.bbm_wave(0.3, 0.5, 1.2), analysis.bbm_soliton(0.5, 1.3)
     assert (wave.mean, wave.wavenumber, wave.frequency / (2 * np.pi)) == approx(
         (1.1937222993, 2.1844352378, 0.4635515546)
@@ -98,6 +100,7 @@ def test_the_non_unique_family_matches_the_lattice(step_run):
 
 
 def test_the_weak_tdsw_has_the_reference_values():
+    """The paper's equations (section 4.4.2), with the fan's invariant corrected, solved by an independent prototype."""
     shock = analysis.weak_tdsw(1, [-0.1, -0.5, -0.7])
     assert shock.amplitude == approx([1.33344, 1.26951, 1.11502], abs=1e-5)
     assert shock.front_speed == approx([1.02525, 0.57999, 0.35217], abs=1e-5)
@@ -122,8 +125,8 @@ def test_the_weak_tdsw_is_within_its_accuracy_at_its_best(step_run, step):
         (lambda: analysis.weak_tdsw(1, -0.8), "is in blow-up"),
         (lambda: analysis.plateau_level(0.2, 1), "u_minus < 0"),
         (lambda: analysis.stationary_shock(-0.2, 1), "unsteady"),
-        (lambda: analysis.bbm_soliton(1, 1.5), "speed"),
-        (lambda: analysis.bbm_wave(1, 0.5, 2), "roots"),
+        (lambda: analysis.bbm_soliton(1, 1.5), "speed must lie outside"),
+        (lambda: analysis.bbm_wave(1, 0.5, 2), "roots must have r1 < r2 < r3"),
     ],
 )
 def test_theories_refuse_outside_their_range(call, words):

@@ -6,6 +6,7 @@ import lattice_tui as lt
 from lattice_tui import analysis
 
 
+# The paper's formulas (section 3.4), evaluated for this project by an independent prototype.
 @pytest.mark.parametrize(
     ("model", "mean", "k", "harmonic", "shift"),
     [
@@ -32,6 +33,7 @@ def test_a_packet_moves_at_the_group_velocity():
 
 
 def test_weak_whitham_has_the_reference_speeds_and_the_papers_vectors():
+    """The speeds are the eigenvalues of the paper's system (section 3.4), by an independent prototype."""
     system = analysis.weak_whitham(1, 0.01, 1)
     assert system.speeds == approx([1.07529478, 1.08589747, 1.99998750], abs=1e-8)
     vector = np.array([0.01 / (4 * np.sin(0.5)), -4 * np.sin(0.5), np.sqrt(2 - np.cos(1))])  # in a, not in a^2
@@ -49,6 +51,7 @@ def test_the_full_system_tends_to_the_weak_one(model):
 
 
 def test_the_full_system_has_the_reference_values():
+    """Computed for this project by an independent prototype: Newton's method on each wave's cosine series."""
     system = analysis.whitham(1, [1, 1, 1.5], [1, 2, 2.5])
     speeds = [[0.4981898513, 1.5342981243, 1.9228732687], [-1.2072221709, -0.3453932078, 1.8662523666]]
     assert system.speeds[:2] == approx(np.array(speeds), abs=1e-9)
@@ -60,6 +63,7 @@ def test_the_full_system_has_the_reference_values():
 
 
 def test_the_induced_mean_and_its_invariant_hold_in_a_simulated_fan(step_run):
+    """The invariants were computed for this project by an independent prototype: periodic fits to a run by RK4."""
     run = step_run(1, -0.2, 2000)
     waves = [analysis.measure_wavetrain(run, site) for site in (-2800, -2400, -2000)]
     packet = analysis.induced_mean(1, [wave.amplitude for wave in waves], [wave.wavenumber for wave in waves])

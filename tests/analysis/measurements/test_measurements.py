@@ -5,6 +5,7 @@ from pytest import approx
 import lattice_tui as lt
 from lattice_tui import analysis
 
+# From the paper, section 4; the further digits of -0.724 are those in test_whitham_shocks.py.
 BOUNDARIES = {"falling": (-1, -0.724519, 0, 1), "rising": (-1, -0.26, 0.18, 1)}
 
 
@@ -76,6 +77,7 @@ def test_mesoscopic_averages_obey_both_laws_and_the_theory(step_run):
         assert np.abs(residual).max() < 1e-3 * np.abs(np.gradient(flux)).max()
 
 
+# Exact: F' = 2 u on the two levels that the fan joins.
 @pytest.mark.parametrize(("step", "edges"), [((0.5, 1), (1, 2)), ((-1, -0.5), (-1, -2)), ((-0.5, 1), (1.5, 2))])
 def test_fan_edges(step_run, step, edges):
     fan = analysis.measure_fan(step_run(*step, 1000))
@@ -118,7 +120,8 @@ def test_a_series_is_not_spoilt_by_the_cut_around_it():
 def test_a_dsw_that_has_not_formed_gets_no_name_and_no_numbers(step_run, step, t, model):
     report = analysis.compare(step_run(*step, t, model=model))
     assert report.observed is None
-    assert not any(row.measured for name, row in report.quantities.items() if name != "plateau")
+    assert any("too short" in note for note in report.notes)
+    assert all(row.measured is None for name, row in report.quantities.items() if name != "plateau")
 
 
 def test_a_long_wave_gets_the_harmonics_that_it_needs():
@@ -128,7 +131,7 @@ def test_a_long_wave_gets_the_harmonics_that_it_needs():
 
 def test_what_is_not_the_steps_own_wave_is_not_taken_for_it(step_run):
     for call, words in [
-        (lambda: analysis.measure_dsw(step_run(1, 0.5, 500, center=2)), "soliton"),
+        (lambda: analysis.measure_dsw(step_run(1, 0.5, 500, center=2)), "may send out a soliton"),
         (lambda: analysis.measure_tdsw(step_run(1, 0.5, 500, model="quartic")), "no steady front"),
         (lambda: analysis.classify(step_run(1, 0.5, 100, threshold=1.3)), "too low"),
     ]:

@@ -16,6 +16,7 @@ def test_volterras_dsw_has_its_closed_form(ratio):
     assert dsw.soliton_speed == approx(2 * ratio * np.sinh(decay) / decay, abs=1e-5)
 
 
+# By this project's measure_dsw at t = 2500, which uses no modulation theory.
 @pytest.mark.parametrize(
     ("model", "u_plus", "speed"),
     [("quartic", 0.5, 3.08288), ("quartic", 0.2, 2.66075), ("power:1.5", 0.3, 1.26700), ("power:3", 0.4, 1.85910)],
@@ -24,6 +25,7 @@ def test_the_soliton_edge_has_the_speed_seen_in_runs(model, u_plus, speed):
     assert analysis.dsw_modulation(1, u_plus, model=model).soliton_speed == approx(speed, abs=3e-4)
 
 
+# By this project's measure_tdsw at t = 2000, which uses no modulation theory.
 @pytest.mark.parametrize(("model", "speed", "k"), [(FORMULA, 0.928268, 2.149858), ("power:3", 0.869213, 2.166052)])
 def test_the_traveling_dsw_has_the_front_seen_in_runs(model, speed, k):
     shock = analysis.tdsw_modulation(1, -0.4, model=model)
@@ -42,7 +44,8 @@ def test_the_envelope_of_a_formula_lies_on_the_run():
 def test_a_quadratic_flux_in_disguise_gets_all_the_theory(step):
     # F = 2u - u^2 is the paper's lattice in v = 1 - u.
     plain, other = analysis.predict(*step), analysis.predict(1 - step[0], 1 - step[1], model="flux:2*u - u**2")
-    assert other.regime == plain.regime
+    assert other.regime == plain.regime is not None
+    assert plain.quantities
     for name, row in plain.quantities.items():
         flipped = name.endswith("_mean") or name == "mass_flux"
         assert other[name].predicted == approx(1 - row.predicted if flipped else row.predicted, abs=1e-5)
@@ -78,10 +81,10 @@ def test_a_step_in_an_array_is_measured_where_it_stands():
 
 def test_theory_refuses_a_corner_and_a_level_outside_the_domain():
     assert "straight stretch" in analysis.predict(1, -0.5, model="flux:abs(u)").notes[0]
-    with pytest.raises(lt.InputError):
+    with pytest.raises(lt.InputError, match="outside the domain"):
         analysis.predict(1, -2, model="flux:log(u)")
 
 
-def test_a_doubtful_rarefaction_keeps_its_edges_but_gets_no_verdict():
+def test_an_undecided_rarefaction_keeps_its_edges_but_gets_no_verdict():
     report = analysis.predict(0.05, 1, model="power:3")
     assert (report.regime, report["fan_outer_speed"].predicted) == (None, 3)

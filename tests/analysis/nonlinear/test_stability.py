@@ -5,6 +5,7 @@ import lattice_tui as lt
 from lattice_tui import analysis
 
 
+# Computed for this project by an independent prototype of Hill's method, and checked by time stepping on a ring.
 @pytest.mark.parametrize(
     ("q", "rate"),
     [
@@ -41,7 +42,7 @@ def test_a_small_wave_has_the_linear_spectrum():
 def test_refusals():
     with pytest.raises(lt.InputError, match="periodic waves only"):
         analysis.floquet_spectrum(lt.solitary_wave(0, 1))
-    with pytest.raises(lt.InputError, match="harmonics"):
+    with pytest.raises(lt.InputError, match="too long or too slow for Hill's method"):
         analysis.growth_rate(lt.periodic_wave(1, 1, 3.13))
 
 

@@ -11,6 +11,7 @@ from lattice_tui.analysis.nonlinear.floquet import core_multipliers
 orbit = cache(analysis.unsteady_shock)
 
 
+# Computed for this project by an independent prototype: a periodic fit to a run by RK4.
 @pytest.mark.parametrize(
     ("u_minus", "mass_flux", "product", "cycles"),
     [(-0.16, 0.33640, 0.113189, 0.18045), (0, 0.25003, 0.063529, 0.13798)],
@@ -31,6 +32,7 @@ def test_the_poincare_section_stands_still_only_at_the_period(step_run):
 
 
 def test_the_orbit_has_the_reference_waves():
+    """Computed for this project by an independent prototype: Fourier collocation, at the frequency of its run."""
     shock = orbit(-0.16, 1)
     assert shock.frequency == approx(1.133790, abs=2e-6)
     assert (shock.left.mean, shock.left.amplitude, shock.left.wavenumber) == approx(

@@ -1,3 +1,8 @@
+"""The tables and the blow-up threshold were computed for this project by an independent prototype.
+
+It follows the middle characteristic field by RK4 and shoots on the wavenumber; the threshold is by Hill's method.
+"""
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -80,6 +85,7 @@ def test_the_exact_front_is_the_one_that_the_step_makes(step_run):
 
 
 def test_the_dsw_stands_still_between_the_papers_two_values():
+    """The paper observes -0.26 and estimates -1/3. The tighter -0.30 is a regression value."""
     ratio = analysis.dsw_detachment()
     assert ratio == approx(-0.30, abs=0.005)
     assert analysis.dsw_modulation(ratio, 1).harmonic_speed == approx(0, abs=1e-5)
@@ -100,9 +106,9 @@ def test_the_computed_threshold_separates_calm_from_blow_up():
     ("call", "words"),
     [
         (lambda: analysis.dsw_modulation(1, -0.5), "is in TDSW"),
-        (lambda: analysis.dsw_modulation(1, 0.99999), "ratio"),
+        (lambda: analysis.dsw_modulation(1, 0.99999), "must be at most 0.999"),
         (lambda: analysis.tdsw_modulation(1, -0.8), "is in blow-up"),
-        (lambda: analysis.tdsw_modulation(1, -1e-5), "ratio"),
+        (lambda: analysis.tdsw_modulation(1, -1e-5), "must be below -0.002"),
         (lambda: analysis.unsteady_shock(0.5, 1), "is in RW"),
     ],
 )

@@ -7,6 +7,7 @@ from lattice_tui import analysis
 from lattice_tui.analysis.reports.comparisons import compare_quickly
 
 
+# In closed form: the middle keeps alpha^1.5 + beta^1.5 from the left, and alpha^1.5 - beta^1.5 from the right.
 @pytest.mark.parametrize(
     ("levels", "middle"), [((1, 0.8, 1.1, 1), (0.9559, 0.8480)), ((1, 0.5, 0.7, 0.4), (0.8925, 0.6386))]
 )
@@ -37,6 +38,7 @@ def test_a_sweep_measures_binary_steps():
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.slow
 def test_both_waves_travel_with_the_front_before_blow_up(sign):
+    """The speed was computed for this project by an independent prototype: a periodic fit to a run by RK4."""
     report = compare_quickly(lt.simulate(lt.Riemann(1, -0.8) if sign > 0 else lt.Riemann(0.8, -1), 300))
     for name in ("front_speed", "left_speed", "right_speed"):
         assert report[name].measured == approx(0.229 * sign, abs=1e-3)

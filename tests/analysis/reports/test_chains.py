@@ -1,3 +1,9 @@
+"""Toda's values and the limits of a gap are exact.
+
+The other numbers were computed for this project by an independent prototype. It follows Whitham's four equations from
+the soliton edge by RK4, and has its own DSW fitting.
+"""
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -138,7 +144,8 @@ def test_a_gap_opens_when_the_fans_cannot_keep_up(model, limit):
 )
 def test_runs_show_every_prediction(data, model, t_end):
     report = analysis.compare(lt.simulate(data, t_end, model=model, times=21))
-    assert report.observed == report.regime
+    assert report.observed == report.regime is not None
+    assert report.quantities
     for name, row in report.quantities.items():
         assert row.difference == approx(0, abs=0.04 if "harmonic" in name or "gap" in name else 4e-3), name
 

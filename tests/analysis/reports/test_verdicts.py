@@ -29,6 +29,7 @@ def test_no_verdict_that_a_change_can_overturn(step, changes, verdict):
 def test_uncertainties_cover_the_difference_and_shrink(step_run, step):
     short, long = (analysis.compare(step_run(*step, t)).quantities for t in (600, 2400))
     names = [name for name, row in long.items() if row.difference is not None]
+    assert names
     assert all(abs(rows[name].difference) < rows[name].uncertainty for rows in (short, long) for name in names)
     assert max(long[name].uncertainty for name in names) < max(short[name].uncertainty for name in names)
 

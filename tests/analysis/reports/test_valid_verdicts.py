@@ -41,6 +41,7 @@ def test_a_step_on_a_boundary_has_one_verdict_at_any_scale_and_shift(step, verdi
     }
 
 
+# The times are regression values.
 @pytest.mark.parametrize(("flux", "time"), [("sqrt(u)", "0.884"), ("u**1.5", "0.556")])
 def test_a_step_that_leaves_the_domain_has_no_regime(flux, time):
     report = analysis.predict(0.2, 1, model=f"flux:{flux}")
@@ -56,6 +57,7 @@ def test_a_dsw_that_cannot_be_solved_has_no_regime():
 
 
 def test_a_dsw_whose_crests_cross_an_inflection_has_the_edge_of_a_run():
+    """The values were measured in a run of this project, which uses no modulation theory."""
     report = analysis.predict(1.05, 1.7, model=QUARTIC_WELL)
     assert (report["soliton_speed"].predicted, report["soliton_amplitude"].predicted) == approx(
         (0.947, 1.218), abs=1e-3
@@ -64,7 +66,7 @@ def test_a_dsw_whose_crests_cross_an_inflection_has_the_edge_of_a_run():
 
 @pytest.mark.slow
 def test_a_dsw_whose_first_guess_is_unstable_is_still_found():
-    """A run to t = 2800 has 0.6401."""
+    """The value was measured in a run of this project to t = 2800, which uses no modulation theory."""
     assert analysis.predict(0.5, 1, model="flux:sqrt(u)")["soliton_speed"].predicted == approx(0.6401, abs=1e-4)
 
 
@@ -92,7 +94,8 @@ def test_round_off_is_not_taken_for_a_stationary_shock():
         run = lt.simulate(lt.Riemann(1e-8, 5e-9), 1e11, model="flux:cosh(u)", times=2)
     with pytest.raises(lt.InputError, match="round-off"):
         analysis.classify(run)
-    assert analysis.regime(1e-8, 5e-9, model="flux:cosh(u)") != "SS"
+    # At this size cosh u is 1 + u^2/2, so the step is the quadratic lattice's (1, 0.5).
+    assert analysis.regime(1e-8, 5e-9, model="flux:cosh(u)") == "DSW"
 
 
 @pytest.mark.parametrize("levels", [(0.5, 0.5, 0.5, 1), (1, -0.5, 0.8, 0.5)])
@@ -119,6 +122,7 @@ def test_a_kink_swaps_the_even_and_the_odd_level(levels, side, wave):
     assert np.count_nonzero(np.abs(np.where(run.n % 2, odd, even) - run.u[-1]) > 0.05) < 15
 
 
+# The outer edges, and both of Volterra's, are the exact speeds of long waves. The others are regression values.
 @pytest.mark.parametrize(
     ("model", "step", "edges"),
     [
@@ -147,4 +151,5 @@ def test_an_initial_width_is_not_taken_for_a_fan():
 def test_a_measurement_is_not_spoiled_by_its_own_cut_through_the_waves():
     run = lt.simulate(lt.Riemann(0.3, 0.15), 2229, model="flux:u*log(u)")
     assert analysis.classify(run) == "DSW"
-    assert analysis.measure_dsw(run).soliton_speed == approx(-0.6043, abs=1e-4)
+    whitham = analysis.dsw_modulation(0.3, 0.15, model="flux:u*log(u)")  # which uses no run
+    assert analysis.measure_dsw(run).soliton_speed == approx(whitham.soliton_speed, abs=1e-4)
