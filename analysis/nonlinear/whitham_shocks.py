@@ -37,7 +37,7 @@ class _Problem(NamedTuple):
     behind: float
     ahead: float
     to_u: Reduction
-    speed_unit: float  # which lets one fan of the quadratic lattice serve all steps of its ratio
+    speed_unit: float  # its rays are ours over this, so one quadratic fan serves all steps of its ratio
 
     @property
     def model(self) -> Model:

@@ -30,7 +30,7 @@ class Middle(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """The waves that lead along one curve, from its outer state to the middle. With no regime they are in doubt."""
+    """The waves that lead along one curve, from its outer state to the middle. With no regime they are uncertain."""
 
     regime: Regime | None
     waves: Sequence[Wave] = ()

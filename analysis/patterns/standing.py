@@ -1,4 +1,4 @@
-"""A step whose long waves run away from the origin both ways, and leave a stationary shock there."""
+"""A step whose long waves run away from the origin in both directions, and leave a stationary shock there."""
 
 from dataclasses import replace
 
