@@ -11,10 +11,11 @@ import typer
 
 from ..support.errors import InputError, LatticeError, LatticeWarning, reason
 from ..support.version import __version__
-from . import runs, theory
 from .output import Exit, complain
 from .reproduce import reproduce
+from .runs import check, export, info, resume, run
 from .sweep import sweep
+from .theory import compare, predict
 from .view import view
 from .wave import wave
 
@@ -26,19 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (
-    view,
-    runs.run,
-    runs.resume,
-    runs.check,
-    runs.export,
-    theory.predict,
-    theory.compare,
-    wave,
-    sweep,
-    reproduce,
-    runs.info,
-):
+for command in (view, run, resume, check, export, predict, compare, wave, sweep, reproduce, info):
     app.command()(command)
 
 

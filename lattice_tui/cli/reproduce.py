@@ -20,8 +20,7 @@ _CLAIMS = "claims"
 
 def reproduce(
     names: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="NAME", help="Figures by name or number, or claims. Default: all."),
+        list[str] | None, typer.Argument(metavar="NAME", help="Figures by name or number, or claims. Default: all.")
     ] = None,
     out: Annotated[str | None, text_option("DIR", "The folder to write to; it is made if need be.")] = None,
     suffix: Annotated[str, text_option("TYPE", "png (default), pdf or svg.", "--format")] = "png",
@@ -41,10 +40,8 @@ def reproduce(
     one_of("format", suffix, [each[1:] for each in FIGURE_SUFFIXES])
     files = {name: f"{number:02}-{name}.{suffix}" for name, number in numbers.items()} | {_CLAIMS: "claims.csv"}
     by_number = {str(number): name for name, number in numbers.items()}
-    chosen = [
-        one_of(f"a name, or a number up to {len(numbers)},", by_number.get(name.lstrip("0"), name), files)
-        for name in names or files
-    ]
+    wanted = f"a name, or a number up to {len(numbers)},"
+    chosen = [one_of(wanted, by_number.get(name.lstrip("0"), name), files) for name in names or files]
     try:
         (folder := Path(out)).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -55,10 +52,7 @@ def reproduce(
         print_json({"files": [str(path) for path in targets.values()], "claims": claims})
         return
     if claims:
-        rows = [
-            [row["claim"], f"{row['paper']:.6g}", f"{row['ours']:.6g}", "yes" if row["agrees"] else "NO"]
-            for row in claims
-        ]
+        rows = [[c["claim"], f"{c['paper']:.6g}", f"{c['ours']:.6g}", "yes" if c["agrees"] else "NO"] for c in claims]
         print_table([["claim", "paper", "ours", "agrees"], *rows, []])
     print(f"wrote {next(iter(targets.values())) if len(targets) == 1 else f'{len(targets)} files in {out}'}")
 
@@ -93,10 +87,8 @@ def _write(targets: dict[str, Path], recipes: dict[str, Any]) -> list[dict[str, 
                     rows = [claim._asdict() | {"agrees": claim.agrees} for claim in claims()]
                     write_csv(target, {key: [row[key] for row in rows] for key in rows[0]})
                 else:
-                    figure = recipes[name]()
-                    figure.suptitle(
-                        f"After figure {int(target.name[:2])}. {inspect.getdoc(recipes[name])}", fontsize=8, wrap=True
-                    )
+                    figure, caption = recipes[name](), inspect.getdoc(recipes[name])
+                    figure.suptitle(f"After figure {int(target.name[:2])}. {caption}", fontsize=8, wrap=True)
                     save(figure, target)
             except (LatticeWarning, KeyboardInterrupt):
                 complain(f"stopped; to finish, give the names that are left: {' '.join(list(targets)[done:])}")

@@ -60,11 +60,11 @@ def run(
 ) -> None:
     """Run a simulation with no UI."""
     spec = spec_from_options(parse_options(options))
-    doubts = range_doubts(options, spec.t_end)
+    input_warnings = range_doubts(options, spec.t_end)
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])
-    _carry_out(out, force, lambda _: (spec, None), _Wanted(figure, kind, theory, check, force, json), doubts)
+    _carry_out(out, force, lambda _: (spec, None), _Wanted(figure, kind, theory, check, force, json), input_warnings)
 
 
 @with_run_options(["t_end", "times", "drive", "decimal", "threads"])
@@ -169,9 +169,8 @@ def info(
     if json:
         print_json(report)
     else:
-        print_table(
-            [name.replace("_", " "), ", ".join(map(str, np.atleast_1d(value)))] for name, value in report.items()
-        )
+        report["cpu_variants"] = ", ".join(supported_variants())
+        print_table([name.replace("_", " "), str(value)] for name, value in report.items())
 
 
 class _Wanted(NamedTuple):
@@ -206,7 +205,7 @@ def _carry_out(
     overwrite: bool,
     prepare: Callable[[Any], tuple[RunSpec, Contents | None]],
     wanted: _Wanted,
-    doubts: Sequence[str] = (),
+    input_warnings: Sequence[str] = (),
 ) -> None:
     """`prepare` gives the run to do, once its file is ours."""
     with writing(out, overwrite) as writer:
@@ -232,7 +231,7 @@ def _carry_out(
                 wanted.draw(result, estimate is not None)
                 files.append(wanted.figure)
     finally:
-        summarise(result, estimate, files, seconds, wanted.json, doubts)
+        summarise(result, estimate, files, seconds, wanted.json, input_warnings)
     if result.outcome == Outcome.INTERRUPTED:
         complain(f"continue with: lattice-tui resume {shlex.quote(out)}" if out else "with --out a run can be resumed")
     raise typer.Exit(EXITS.get(result.outcome, Exit.FAILURE))

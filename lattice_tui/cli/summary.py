@@ -26,30 +26,26 @@ def summarise(
     files: list[str],
     seconds: float | None,
     json: bool,
-    doubts: Sequence[str] = (),
+    input_warnings: Sequence[str] = (),
 ) -> None:
-    warnings = [*doubts, *run.warnings, *(estimate.warnings if estimate else ())]
-    for warning in (
-        each for each in warnings if each not in run._contents.damage or seconds is not None
-    ):  # `load` said those
-        complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
+    warnings = [*input_warnings, *run.warnings, *(estimate.warnings if estimate else ())]
+    for warning in warnings:
+        if warning not in run._contents.damage or seconds is not None:  # `load` has reported the damage
+            complain(f"{'warning' if run.outcome in EXITS else 'error'}: {warning}")
     if json:
-        print_json(
-            {
-                "outcome": run.outcome,
-                **{name: values[-1] for name, values in vars(run.monitor).items()},
-                "blow_up": asdict(run.blow_up) if run.blow_up else None,
-                "error_estimate": estimate and {k: v for k, v in vars(estimate).items() if k != "warnings"},
-                "parameters": scalar_parameters(run.spec),
-                "initial_data": _file_facts(run),
-                "frames": len(run.t),
-                "sites": len(run.n),
-                "cpu_variant": cpu_variant(),
-                "seconds": seconds,
-                "warnings": warnings,
-                "files": files,
-            }
-        )
+        report = {
+            "outcome": run.outcome,
+            **{name: values[-1] for name, values in vars(run.monitor).items()},
+            "blow_up": asdict(run.blow_up) if run.blow_up else None,
+            "error_estimate": estimate and {k: v for k, v in vars(estimate).items() if k != "warnings"},
+            "parameters": scalar_parameters(run.spec),
+            "initial_data": _file_facts(run),
+            "frames": len(run.t),
+            "sites": len(run.n),
+            "cpu_variant": cpu_variant(),
+            "seconds": seconds,
+        }
+        print_json({**report, "warnings": warnings, "files": files})
         return
     cell, rows = run.spec.model.cell, [["run", f"{run.spec}; {run.spec.method}, dt = {run.spec.dt:.6g}"]]
     if facts := _file_facts(run):
@@ -61,8 +57,7 @@ def summarise(
     rows += _blow_up_rows(run, run.blow_up, estimate) if run.blow_up else _final_rows(run, estimate)
     rows += [*_invariant_rows(run, estimate), ["error", describe_error(run, estimate) if estimate else _UNCHECKED]]
     if seconds is not None:
-        size = f"{len(run.n):,} {cell.noun}s"
-        rows.append(["took", f"{seconds:.3g} s for {size}, on the {cpu_variant()} kernels"])
+        rows.append(["took", f"{seconds:.3g} s for {len(run.n):,} {cell.noun}s, on the {cpu_variant()} kernels"])
     if files:
         rows.append(["wrote", ", ".join(files)])
     print_table(rows)
@@ -88,12 +83,12 @@ def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> 
     errors = (estimate.onset_error, estimate.crossing_error) if estimate else (None, None)
     onset, crossing = map(_time, (blow_up.onset, blow_up.time), errors)
     centre, tall = run.spec.scheme.growth.centre, run.spec.scheme.growth.tall
-    u, threshold = run.spec.model.cell.monitored.name, run.spec.threshold
-    mark = f"|{u} - {centre:g}| = {tall:g}".replace("- -", "+ ") if centre else f"|{u}| = {min(tall, threshold):g}"
+    name, threshold = run.spec.model.cell.monitored.name, run.spec.threshold
+    mark = f"|{name} - {centre:g}| = {tall:g}" if centre else f"|{name}| = {min(tall, threshold):g}"
     rows = [
         ["outcome", "blow-up"],
-        ["onset", f"{onset}, when the growth passed {mark}"],
-        ["crossing", f"{crossing}, when max|{u}| passed {min(threshold, run.monitor.max_abs[-1]):.4g}"],
+        ["onset", f"{onset}, when the growth passed {mark.replace('- -', '+ ')}"],
+        ["crossing", f"{crossing}, when max|{name}| passed {min(threshold, run.monitor.max_abs[-1]):.4g}"],
     ]
     if estimate and estimate.trusted_until == run.t[-1]:
         return [*rows, ["site", f"n = {blow_up.site}"]]
@@ -102,11 +97,11 @@ def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> 
 
 
 def _time(t: float, error: float | None) -> str:
-    if error is None:
-        return f"near t = {float(f'{t:.2g}'):g}"
+    if error is None or not np.isfinite(error):
+        return f"near t = {float(f'{t:.2g}'):g}" + ("" if error is None else " with this dt only")
     if error < 1e-5 * t:
         return f"t = {rounded(t, error, 5)} (other steps agree to {error:.0e})"
-    return f"t = {plus_minus(t, error)}" if np.isfinite(error) else f"near t = {float(f'{t:.2g}'):g} with this dt only"
+    return f"t = {plus_minus(t, error)}"
 
 
 def _invariant_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:

@@ -1,6 +1,5 @@
 """The command sweep."""
 
-import threading
 from collections import Counter
 from contextlib import nullcontext
 from pathlib import Path
@@ -18,8 +17,7 @@ from ..support.paths import FIGURE_SUFFIXES, output_path
 from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary, bisection_journal
 from ..sweeps.bisection import bisect as bisect_between
 from ..sweeps.cluster import cluster
-from ..sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
-from ..sweeps.journal import Journal
+from ..sweeps.grid import SWEEP_OPTIONS, grid, split_values
 from ..sweeps.running import complete, doubts, journal_for
 from ..sweeps.table import Sweep, parameter_names, verdict
 from ..sweeps.workers import Workers
@@ -27,19 +25,8 @@ from .output import Exit, complain, print_json, print_table
 from .parameters import Force, Json, claim_outputs, text_option, with_options
 
 _MOST_PRINTED = 50
-_PRINTED = (
-    "blow_up_onset",
-    "blow_up_time",
-    "soliton_speed",
-    "left_soliton_speed",
-    "right_soliton_speed",
-    "middle_r",
-    "front_speed",
-    "plateau",
-    "frequency",
-    "error",
-    "onset_error",
-)
+_MAIN_RESULTS = ("soliton_speed", "left_soliton_speed", "right_soliton_speed", "middle_r", "front_speed", "plateau")
+_PRINTED = ("blow_up_onset", "blow_up_time", *_MAIN_RESULTS, "frequency", "error", "onset_error")
 
 
 @with_options(SWEEP_OPTIONS | CHAIN_OPTIONS, repeatable=True)
@@ -101,7 +88,10 @@ def sweep(
             table, total = boundary.table, len(boundary.table)
         else:
             journal = journal_for(points, out, force, check)
-            boundary, table, total = None, _sweep(points, journal, team, stop), len(points)
+            with journal:
+                if journal.resumed:
+                    complain(f"{journal.target} already holds {journal.resumed} of the {len(points)} points")
+                boundary, table, total = None, complete(points, journal, team, True, stop), len(points)
     out = str(journal.elsewhere or out or "")
     files = [out] if out and table.rows and not (existed and force and len(table.failed) == len(table)) else []
     try:
@@ -119,17 +109,9 @@ def sweep(
 
 
 def _interrupted(out: str | None) -> NoReturn:
-    complain(
-        "stopped; " + ("the same command, without --force, carries on" if out else "with --out it could be resumed")
-    )
+    advice = "the same command, without --force, carries on" if out else "with --out it could be resumed"
+    complain(f"stopped; {advice}")
     raise typer.Exit(Exit.INTERRUPTED)
-
-
-def _sweep(points: list[Point], journal: Journal, team: Workers, stop: threading.Event) -> Sweep:
-    with journal:
-        if journal.resumed:
-            complain(f"{journal.target} already holds {journal.resumed} of the {len(points)} points")
-        return complete(points, journal, team, True, stop)
 
 
 def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: list[str], json: bool) -> None:
@@ -137,9 +119,7 @@ def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: li
         complain(f"warning: {note}")
     counts = Counter(map(verdict, table.rows))
     if json:
-        found = boundary and {name: value for name, value in vars(boundary).items() if name != "table"} | {
-            "value": boundary.value
-        }
+        found = boundary and {**{k: v for k, v in vars(boundary).items() if k != "table"}, "value": boundary.value}
         summary = {"points": total, "complete": table.complete, "failed": len(table.failed), "regimes": counts}
         print_json({**summary, "boundary": found, "rows": table.rows, "files": files})
         return
@@ -148,14 +128,11 @@ def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: li
         names = [name for name in names if any(_cell(row[name]) for row in table.rows)]
         digits = {name: 10 if name in table.parameters else 4 for name in names}
         print_table([names, *([_cell(row[name], digits[name]) for name in names] for row in table.rows), []])
-    print(
-        f"{len(table)} point{'s' * (len(table) != 1)}: "
-        + ", ".join(f"{number} {name}" for name, number in counts.most_common())
-    )
+    regimes = ", ".join(f"{number} {name}" for name, number in counts.most_common())
+    print(f"{len(table)} point{'s' * (len(table) != 1)}: {regimes}")
     if counts["unclear"]:
-        print(
-            "Where the regime is unclear the table's note says why; a sweep with --t-max runs such points for longer."
-        )
+        advice = "a sweep with --t-max runs such points for longer"
+        print(f"Where the regime is unclear the table's note says why; {advice}.")
     if boundary:
         print(f"{boundary.below} up to {boundary.parameter} = {boundary.low:.8g}", end=", ")
         print(f"and {boundary.above} from {boundary.high:.8g}")

@@ -22,18 +22,18 @@ def predict(options: dict[str, str], json: Json = False) -> None:
     values = with_preset(parse_options(options))
     if not any(name in values for name in _STEPS):
         examples = (start.example for start in starts_for(values.get("model", "")).values() if start.swept)
-        ways = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
-        raise InputError(f"give {ways}or the --preset of a step")
+        choices = "".join(f"{' and '.join(map(flag, names))}, " for names in examples)
+        raise InputError(f"give {choices}or the --preset of a step")
     data, model = initial_data(values), values.get("model", "quadratic")
     assert isinstance(data, InitialData)
     report = analysis.predict(data, model=model)
     if json:
-        print_json({**_levels(data), "model": model, **report.as_dict()})
+        print_json({**_step_values(data), "model": model, **report.as_dict()})
     else:
         print(f"{data}\n{report}")
 
 
-def _levels(data: InitialData) -> dict[str, Any]:
+def _step_values(data: InitialData) -> dict[str, Any]:
     if start := start_of(data):
         return start.values(data)
     if isinstance(data, Binary):
@@ -53,12 +53,12 @@ def compare(
     claim_outputs([(figure, FIGURE_SUFFIXES)], force, [file])
     run, moment = load(file), None if time is None else parse_number("time", time)
     report = analysis.compare(run, time=moment)
-    files = []
+    files, spec = [], run.spec
     try:
         if figure:
             files.append(str(export(run, figure, kind="profile", time=report.time, theory=True, overwrite=force)))
     finally:  # a figure that fails must not take the numbers with it
         if json:
-            print_json({**_levels(run.spec.initial), "model": str(run.spec.model), **report.as_dict(), "files": files})
+            print_json({**_step_values(spec.initial), "model": str(spec.model), **report.as_dict(), "files": files})
         else:
-            print(f"{run.spec}\n{report}", *(f"\nwrote {name}" for name in files), sep="\n")
+            print(f"{spec}\n{report}", *(f"\nwrote {name}" for name in files), sep="\n")

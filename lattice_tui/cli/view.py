@@ -7,14 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..inputs.options import (
-    DATA_SOURCES,
-    as_text,
-    parse_number,
-    parse_options,
-    preset_options,
-    spec_from_options,
-)
+from ..inputs.options import DATA_SOURCES, as_text, parse_number, parse_options, preset_options, spec_from_options
 from ..inputs.recipes import options_of
 from ..inputs.starts import start_in, starts_for
 from ..runs.simulation import load
@@ -23,17 +16,13 @@ from ..support.checks import one_of
 from ..support.errors import InputError
 from .parameters import text_option, with_run_options
 
-_DEFAULT_FPS = "10"
-
 
 @with_run_options()
 def view(
     options: dict[str, str],
     file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="A run file to replay.")] = None,
     glyphs: Annotated[str | None, text_option("SET", "Draw plots in braille, block or ascii characters.")] = None,
-    fps: Annotated[
-        str, text_option("N", f"Frames a second; fewer suit a slow link. Default {_DEFAULT_FPS}.")
-    ] = _DEFAULT_FPS,
+    fps: Annotated[str, text_option("N", "Frames a second; fewer suit a slow link. Default 10.")] = "10",
 ) -> None:
     """Open the UI on a saved run, or with its form filled in."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):

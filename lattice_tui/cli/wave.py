@@ -52,16 +52,15 @@ def wave(
     texts |= {"u_minus": u_minus, "u_plus": u_plus}
     found = _solve(kind, {name: parse_number(name, text) for name, text in texts.items() if text is not None}, model)
     report: dict[str, Any] = {"kind": found.kind, "model": str(found.model), **wave_properties(found)}
-    spectrum = analysis.floquet_spectrum(found) if stability and found.kind == "periodic" else None
-    if stability and spectrum is None:
-        report["growth_rate"] = analysis.growth_rate(found)
-    if spectrum:
+    spectrum = family = None
+    if stability and found.kind == "periodic":
+        spectrum = analysis.floquet_spectrum(found)
         report |= {"growth_rate": spectrum.growth_rate, "most_unstable_wavenumber": spectrum.most_unstable_wavenumber}
-    family = None
+    elif stability:
+        report["growth_rate"] = analysis.growth_rate(found)
     if branch is not None and stop is not None:
-        family = wave_branch(
-            found, branch, parse_number("stop", stop), points=whole("points", parse_number("points", points))
-        )
+        end, count = parse_number("stop", stop), whole("points", parse_number("points", points))
+        family = wave_branch(found, branch, end, points=count)
     files = [str(export_wave(family or found, output_path(path, force), spectrum)) for path in (figure, out) if path]
     if json:
         followed = family and {

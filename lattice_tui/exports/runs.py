@@ -89,15 +89,15 @@ def export(
         If it cannot be written.
     """
     switches = {"theory": theory, "check": check, "difference": difference, "similarity": similarity, "parity": parity}
+    given: dict[str, Any] = {"time": time, "window": window, "sites": sites, "field": field}
+    choices = {name: value for name, value in given.items() if value is not None}
+    choices |= {name: on for name, on in switches.items() if on}
     if not isinstance(run, Run | list | tuple):
-        if any(switches.values()) or any(choice is not None for choice in (kind, time, window, sites, field)):
+        if choices or kind is not None:
             raise InputError("kind, time, window, sites, field, theory and check apply only to runs")
         return export_wave(cast(TravelingWave | Branch, run), output_path(path, overwrite, WAVE_SUFFIXES))
     target = output_path(path, overwrite, EXPORT_SUFFIXES)
     suffix = target.suffix.lower()
-    choices: dict[str, Any] = {"time": time, "window": window, "sites": sites, "field": field}
-    choices |= {name: on or None for name, on in switches.items()}
-    choices = {name: value for name, value in choices.items() if value is not None}
     if not isinstance(run, Run) or isinstance(time, Sequence | np.ndarray) or difference or similarity or parity:
         kind = kind or "profile"
         is_mapped = kind == "spacetime" and difference

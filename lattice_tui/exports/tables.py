@@ -24,8 +24,10 @@ def table(run: Run | Sequence[Run], kind: str, **choices: Any) -> Columns:
     is_compared = np.ndim(choices.get("time", 0.0)) or choices.keys() & {"difference", "similarity"}
     if kind == "profile" and (is_compared or not isinstance(run, Run)):
         return _profiles(checked_runs(run), **choices)
-    makers: dict[str, Any] = {"monitors": _monitors, "modes": _modes, "profile": _profile, "spacetime": _spacetime}
-    makers |= {"spectrum": _spectrum, "probes": _series, "phase-plane": _series}
+    if kind == "monitors":
+        return vars(checked_runs(run)[0].monitor)
+    makers: dict[str, Any] = {"modes": _modes, "profile": _profile, "spacetime": _spacetime, "spectrum": _spectrum}
+    makers |= {"probes": _series, "phase-plane": _series}
     return makers[kind](run, **choices)
 
 
@@ -38,10 +40,6 @@ def arrays(run: Run) -> Columns:
     if run.blow_up:
         found |= {f"blow_up_{name}": value for name, value in vars(run.blow_up).items()}
     return found
-
-
-def _monitors(run: Run) -> Columns:
-    return vars(run.monitor)
 
 
 def _modes(run: Run) -> Columns:
@@ -98,7 +96,7 @@ def _spacetime(
     shown = slice(None) if window is None else sites_in(view.n, checked_span(view, window))
     frames = view.values if first is None else map(difference_map(view, first).frame, range(len(view.t)))
     name = "difference at " * difference
-    return {"n": view.n[shown], **{f"{name}t={t!r}": u[shown] for t, u in zip(view.t.tolist(), frames, strict=True)}}
+    return {"n": view.n[shown], **{f"{name}t={t!r}": y[shown] for t, y in zip(view.t.tolist(), frames, strict=True)}}
 
 
 def _spectrum(run: Run, time: float | None = None, window: Window = None, field: str | None = None) -> Columns:
@@ -111,7 +109,7 @@ def _series(
     run: Run, time: float | None = None, sites: Sequence[int] | None = None, field: str | None = None
 ) -> Columns:
     view = trajectory(run, field)
-    series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
+    series = plots.series_of(view, sites, time)
     columns = {"t": series.t}
     for k, site in enumerate(series.n):
         columns |= {f"{view.field.name}[{site}]": series.u[:, k], f"rate[{site}]": series.rate[:, k]}

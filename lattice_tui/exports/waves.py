@@ -37,10 +37,9 @@ def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectr
 
         save(figures.branch(subject) if isinstance(subject, Branch) else figures.wave(subject, spectrum), target)
         return target
-    table: dict[str, Any]
-    extras: dict[str, Any]
     if isinstance(subject, Branch):
-        table, extras = branch_table(subject), {"reason": subject.reason, "model": str(subject.waves[0].model)}
+        table: dict[str, Any] = branch_table(subject)
+        extras: dict[str, Any] = {"reason": subject.reason, "model": str(subject.waves[0].model)}
     else:
         x = np.linspace(*subject._extent(), 1201)
         table, extras = {"x": x, **subject._fields(x)}, {"model": str(subject.model), **wave_properties(subject)}

@@ -21,7 +21,7 @@ _FRAME_MILLISECONDS = 70
 
 def animate(run: Trajectory, target: Path, window: Sequence[float] | None = None) -> None:
     span = checked_span(run, window)
-    low, high = plots.value_range(run, plots.last_tame_frame(run) + 1, sites_in(run.n, span))
+    low, high = plots.value_range(run, plots.last_frame_before_spike(run) + 1, sites_in(run.n, span))
     margin = 0.06 * (high - low) or 1.0
     ylim = (low - margin, high + margin)
     figure = new_figure(3.4, plots.heading(run))
@@ -42,9 +42,8 @@ def animate(run: Trajectory, target: Path, window: Sequence[float] | None = None
         canvas.restore_region(background)
         axes.draw_artist(line)
         axes.draw_artist(clock)
-        images.append(
-            Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3]).quantize(64, Image.Quantize.FASTOCTREE)
-        )
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3])
+        images.append(image.quantize(64, Image.Quantize.FASTOCTREE))
     durations = [_FRAME_MILLISECONDS] * (len(images) - 1) + [1500]
     with replacing(target) as temporary:
         images[0].save(temporary, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0)

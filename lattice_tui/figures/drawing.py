@@ -109,9 +109,8 @@ def draw(axes: Axes, panel: Panel) -> None:
     axes.set_xlabel(panel.xlabel, fontsize=9)
     axes.set_ylabel(panel.ylabel, fontsize=9)
     axes.set_title(panel.title, fontsize=9, loc="right", y=1)  # left to itself, a title measures all the ticks again
-    axes.tick_params(
-        labelsize=8, direction="out" if panel.map else "in", top=not panel.map, right=not panel.map, which="both"
-    )
+    inward = panel.map is None
+    axes.tick_params(labelsize=8, direction="in" if inward else "out", top=inward, right=inward, which="both")
     axes.yaxis.get_offset_text().set(fontsize=8, x=0.12)
     if 0 < len(axes.get_legend_handles_labels()[0]) <= 10:
         axes.legend(fontsize=7, framealpha=0.85, edgecolor="none", loc="lower left" if panel.map else "best")

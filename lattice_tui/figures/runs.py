@@ -187,8 +187,7 @@ def probes(
         If a choice does not fit the run.
     """
     view = trajectory(run, field)
-    series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.probe_series(series, view.field.name)]], plots.heading(run))
+    return compose([[plots.probe_series(plots.series_of(view, sites, time), view.field.name)]], plots.heading(run))
 
 
 def phase_plane(
@@ -218,8 +217,7 @@ def phase_plane(
         If a choice does not fit the run.
     """
     view = trajectory(run, field)
-    series = plots.series_of(view, sites, None if time is None else run.frame_index(time))
-    return compose([[plots.phase_plane(series, view.field.name)]], plots.heading(run))
+    return compose([[plots.phase_plane(plots.series_of(view, sites, time), view.field.name)]], plots.heading(run))
 
 
 def spectrum(
@@ -290,7 +288,7 @@ def overview(
     InputError
         If a choice does not fit the run.
     """
-    frame = plots.last_tame_frame(run) if time is None else run.frame_index(time)
+    frame = plots.last_frame_before_spike(run) if time is None else run.frame_index(time)
     views = [trajectory(run, name) for name in _shown_fields(run, field)]
     span = checked_span(views[-1], window)
     profiles = [_profile(each, frame, span, theory) for each in views]

@@ -105,9 +105,8 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
     names = [row["regime"] or (FAILED if has_failed(row) else "unclear") for row in table.rows]
     cells = np.full((len(y), len(x)), np.nan)
     cells[rows, columns] = [list(_COLOURS).index(name) for name in names]
-    axes.pcolormesh(
-        x, y, cells, cmap=ListedColormap(list(_COLOURS.values())), vmin=-0.5, vmax=len(_COLOURS) - 0.5, rasterized=True
-    )
+    palette = ListedColormap(list(_COLOURS.values()))
+    axes.pcolormesh(x, y, cells, cmap=palette, vmin=-0.5, vmax=len(_COLOURS) - 0.5, rasterized=True)
     axes.set(xlim=axes.dataLim.intervalx, ylim=axes.dataLim.intervaly)
     keys: list[Patch | Line2D] = [Patch(color=colour, label=name) for name, colour in _COLOURS.items() if name in names]
     if (across, up) == ("u_minus", "u_plus"):
@@ -123,9 +122,8 @@ def phase_diagram(table: Sweep, *, axes: Axes | None = None) -> Figure:
 
 
 def _boundaries(table: Sweep) -> Boundaries | None:
-    models = {
-        plots.options_of(row, table.parameters).get("model", DEFAULT_MODEL) for row in table.rows if not has_failed(row)
-    }
+    finished = (row for row in table.rows if not has_failed(row))
+    models = {plots.options_of(row, table.parameters).get("model", DEFAULT_MODEL) for row in finished}
     return known_of(as_model(models.pop())).boundaries if len(models) == 1 else None
 
 

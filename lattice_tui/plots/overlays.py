@@ -39,8 +39,8 @@ def traces(frames: Sequence[tuple[Trajectory, int]], span: Span, *, difference: 
     n = np.arange(low, min(int(span[1] // 1), max(int(run.n[-1]) for run, _ in frames)) + 1)
     found = []
     for run, frame in shown:
-        t, u = float(run.t[frame]), _on_sites(run, run.frame(frame), n)
-        found.append(Trace(run, t, n, u - values_at(first, t, n) if difference else u))
+        t, values = float(run.t[frame]), _on_sites(run, run.frame(frame), n)
+        found.append(Trace(run, t, n, values - values_at(first, t, n) if difference else values))
     return found
 
 
@@ -79,7 +79,8 @@ def by_parity(panel: Panel) -> Panel:
         if curve.style != "sites":
             curves.append(curve)
             continue
-        even, odd = (replace(curve, x=curve.x[own], y=curve.y[own], style="line") for own in _parities(curve.x))
+        parities = curve.x % 2 == 0, curve.x % 2 == 1
+        even, odd = (replace(curve, x=curve.x[own], y=curve.y[own], style="line") for own in parities)
         if is_alone:
             curves.append(replace(even, label=f"{curve.label} even $n$".strip()))
             curves.append(replace(odd, label=f"{curve.label} odd $n$".strip(), role="third"))
@@ -115,25 +116,21 @@ def values_at(run: Trajectory, t: float, n: Ints) -> Floats:
     if abs(run.t[frame := run.frame_index(t)] - t) <= 1e-12 * t:
         return _on_sites(run, run.frame(frame), n)
     stepped = _STEPPED.setdefault(run, {})
-    if (u := stepped.get(t)) is None:
+    if (values := stepped.get(t)) is None:
         if len(stepped) * len(run.n) > _MOST_STEPPED_VALUES:
             stepped.clear()
-        u = stepped[t] = state_at(run, t)
-    return _on_sites(run, u, n)
+        values = stepped[t] = state_at(run, t)
+    return _on_sites(run, values, n)
 
 
-def _on_sites(run: Trajectory, u: Floats, n: Ints) -> Floats:
+def _on_sites(run: Trajectory, frame: Floats, n: Ints) -> Floats:
     """With the far field beyond an infinite lattice's own sites, and NaN off a finite one."""
     if not len(n) or (run.n[0] <= n[0] and n[-1] <= run.n[-1]):
-        return u[sites_in(run.n, (n[0], n[-1]))] if len(n) else np.empty(0)
+        return frame[sites_in(run.n, (n[0], n[-1]))] if len(n) else np.empty(0)
     stride, offset, values = run.field.stride, run.field.offset, np.full(len(n), np.nan)
     if offset is not None:
         far = run.spec.initial.sample(stride * int(n[0]), stride * len(n))[offset::stride]
         values = np.where(np.where(n < run.n[0], *run.spec.ends.open), far, np.nan)
     inside = (n >= run.n[0]) & (n <= run.n[-1])
-    values[inside] = u[n[inside] - run.n[0]]
+    values[inside] = frame[n[inside] - run.n[0]]
     return values
-
-
-def _parities(n: Floats | Ints) -> list[Ints]:
-    return [np.flatnonzero(n % 2 == parity) for parity in (0, 1)]

@@ -41,7 +41,7 @@ class Map:
     t: Floats
     frame: Callable[[int], Floats]  # the values at t[index]
     limits: Span
-    symbol: str = "u"
+    symbol: str  # the field's name, or a word for what is shown
 
     def label(self, span: Span, columns: int) -> str:
         name = f"${self.symbol}_n$" if len(self.symbol) == 1 else self.symbol
@@ -81,9 +81,7 @@ def upper_envelope(values: Floats, width: int) -> Floats:
 
 def labelled_once(curves: Sequence[Curve]) -> tuple[Curve, ...]:
     labels = [curve.label for curve in curves]
-    return tuple(
-        curve if labels.index(curve.label) == k else replace(curve, label="") for k, curve in enumerate(curves)
-    )
+    return tuple(each if labels.index(each.label) == k else replace(each, label="") for k, each in enumerate(curves))
 
 
 def column_extremes(values: Floats, columns: int) -> tuple[Ints, Floats, Floats]:
@@ -114,10 +112,10 @@ def rasterise(chart: Map, span: Span, times: Span, columns: int, rows: int) -> F
     bounds = np.clip(np.add.outer(centres[inside], [-reach, reach]), 0, len(chart.n) - 1).ravel()
     grid = np.full((len(frames), columns), np.nan)
     for row, frame in enumerate(frames if inside.any() else []):
-        u = chart.frame(frame)
+        values = chart.frame(frame)
         if shows_crests(span, columns):
-            high, low = np.maximum.reduceat(u, bounds)[::2], np.minimum.reduceat(u, bounds)[::2]
+            high, low = np.maximum.reduceat(values, bounds)[::2], np.minimum.reduceat(values, bounds)[::2]
             grid[row, inside] = np.where(high >= -low, high, low)
         else:
-            grid[row, inside] = u[centres[inside]]
+            grid[row, inside] = values[centres[inside]]
     return np.where((row_times <= chart.t[-1])[:, None], grid[row_frames], np.nan)

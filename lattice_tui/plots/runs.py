@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -18,22 +19,22 @@ from .overlays import difference_map
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Role, Span
 
 _SUM_ROLES: tuple[Role, Role] = ("second", "third")
-TAME = 3  # times the initial max|u|
+_LARGE_GROWTH = 3  # times the initial max|u|
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
 
 
-def tame_peak(run: History) -> float:
+def spike_threshold(run: History) -> float:
     """The max|u| beyond which a blow-up's spike flattens everything else."""
     before = run.monitor.max_abs[run.monitor.t <= (run.blow_up.onset if run.blow_up else 0)]
-    return max(TAME * run.spec.scale, 1.5 * float(before.max()))
+    return max(_LARGE_GROWTH * run.spec.scale, 1.5 * float(before.max()))
 
 
-def last_tame_frame(run: History) -> int:
+def last_frame_before_spike(run: History) -> int:
     """The final frame, or the last before a blow-up dwarfs the waves that led to it."""
     if run.blow_up is None:
         return len(run.t) - 1
     peaks = np.interp(run.t, run.monitor.t, run.monitor.max_abs)
-    return int(np.flatnonzero(peaks <= tame_peak(run)).max(initial=0))
+    return int(np.flatnonzero(peaks <= spike_threshold(run)).max(initial=0))
 
 
 def profile(run: Trajectory, frame: int, span: Span) -> Panel:
@@ -45,7 +46,7 @@ def profile(run: Trajectory, frame: int, span: Span) -> Panel:
 
 def value_range(run: Trajectory, stop: int | None, sites: slice = slice(None)) -> Span:
     """The lowest and highest u in the frames before `stop`."""
-    extremes = np.array([(u[sites].min(), u[sites].max()) for _, u in run.some_frames(101, stop)])
+    extremes = np.array([(frame[sites].min(), frame[sites].max()) for _, frame in run.some_frames(101, stop)])
     return float(np.nanmin(extremes)), float(np.nanmax(extremes))
 
 
@@ -63,17 +64,12 @@ def spacetime(run: Trajectory, span: Span, limits: Span | None = None, *, minus:
 def peak(run: History) -> Panel:
     """max|u_n|, on a log axis with the threshold once it takes off."""
     monitor, spec = run.monitor, run.spec
-    log = bool(monitor.max_abs.max() > TAME * spec.scale and spec.threshold < np.inf)
+    log = bool(monitor.max_abs.max() > _LARGE_GROWTH * spec.scale and spec.threshold < np.inf)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
     if run.blow_up:
         marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {float(f'{run.blow_up.onset:.3g}'):g}", "alarm"))
-    return Panel(
-        "$t$",
-        rf"$\max|{spec.model.cell.monitored.name}_n|$",
-        (Curve(monitor.t, monitor.max_abs),),
-        marks=tuple(marks),
-        log=log,
-    )
+    label = rf"$\max|{spec.model.cell.monitored.name}_n|$"
+    return Panel("$t$", label, (Curve(monitor.t, monitor.max_abs),), marks=tuple(marks), log=log)
 
 
 def invariants(run: History, drift: bool = False) -> list[Panel]:
@@ -105,14 +101,15 @@ def errors(estimate: ErrorEstimate, run: History) -> Panel:
     return Panel("$t$", f"estimated error of {of}", (curve,), marks=marks, log=log)
 
 
-def series_of(run: Trajectory, sites: Sequence[int] | None, frame: int | None = None) -> Probes:
-    """The run's own probes; or else about twenty periods up to a frame, at `sites` or at n = 0."""
+def series_of(run: Trajectory, sites: Sequence[int] | None, time: float | None) -> Probes:
+    """The run's own probes; or else about twenty periods up to the frame nearest `time`, at `sites` or at n = 0."""
     recorded = field_in(recorded_series(run), run.field)
-    if sites is None and frame is None and len(recorded.n):
+    if sites is None and time is None and len(recorded.n):
         return recorded
     if sites is None:
         sites = recorded.n.tolist() or [int(np.clip(0, run.n[0], run.n[-1]))]
-    stop = max(float(run.t[last_tame_frame(run) if frame is None else frame]), min(run.spec.dt, run.spec.t_end))
+    frame = last_frame_before_spike(run) if time is None else run.frame_index(time)
+    stop = max(float(run.t[frame]), min(run.spec.dt, run.spec.t_end))
     return field_series(run, sites, max(0.0, stop - series_length(run.spec)), stop)
 
 
@@ -129,11 +126,11 @@ def phase_plane(probes: Probes, symbol: str) -> Panel:
     return Panel(f"${symbol}_n$", f"$d{symbol}_n/dt$", _by_site(probes, probes.u, probes.rate), title)
 
 
-def fourier_amplitudes(u: Floats) -> tuple[Floats, Floats]:
+def fourier_amplitudes(values: Floats) -> tuple[Floats, Floats]:
     """Wavenumbers, and the amplitude of the cosine at each, seen through a Hann window."""
-    window = np.hanning(len(u) + 2)[1:-1]
-    size = max(len(u), 1024)
-    transform = np.fft.rfft((u - np.average(u, weights=window)) * window, size)
+    window = np.hanning(len(values) + 2)[1:-1]
+    size = max(len(values), 1024)
+    transform = np.fft.rfft((values - np.average(values, weights=window)) * window, size)
     return 2 * np.pi * np.fft.rfftfreq(size), 2 * np.abs(transform) / window.sum()
 
 
@@ -143,18 +140,15 @@ def spectrum(run: Trajectory, frame: int, span: Span) -> Panel:
     title = f"$t$ = {run.t[frame]:.6g}, $n$ = {run.n[shown][0]} to {run.n[shown][-1]}"
     log = bool(amplitude.max() > 0)
     ylim = (amplitude.max() * 1e-6, amplitude.max() * 2) if log else None
-    return Panel(
-        "$k$", rf"$|\hat {run.field.name}(k)|$", (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log
-    )
+    label = rf"$|\hat {run.field.name}(k)|$"
+    return Panel("$k$", label, (Curve(k, amplitude),), title, xlim=(0, np.pi), ylim=ylim, log=log)
 
 
 def mode_energies(run: Run) -> Panel:
     """Of the few modes that hold the most on average."""
     energies = modes.mode_energies(run)
     shown = np.sort(np.argsort(-energies.mean(axis=0), kind="stable")[: len(SERIES_ROLES)])
-    curves = (
-        Curve(run.t, energies[:, j], f"$j$ = {j + 1}", role) for j, role in zip(shown, SERIES_ROLES, strict=False)
-    )
+    curves = (Curve(run.t, energies[:, j], f"$j$ = {j + 1}", SERIES_ROLES[k]) for k, j in enumerate(shown))
     return Panel("$t$", "mode energy $E_j$", tuple(curves), xlim=(0, float(run.t[-1]) or run.spec.t_end))
 
 
@@ -176,9 +170,8 @@ def _colour_limits(run: Trajectory) -> Span:
 
 
 def _by_site(probes: Probes, x: Floats, y: Floats) -> tuple[Curve, ...]:
-    return tuple(
-        Curve(x[:, k], y[:, k], f"$n$ = {site}", SERIES_ROLES[k % len(SERIES_ROLES)]) for k, site in enumerate(probes.n)
-    )
+    roles = cycle(SERIES_ROLES)
+    return tuple(Curve(x[:, k], y[:, k], f"$n$ = {site}", next(roles)) for k, site in enumerate(probes.n))
 
 
 def _without_zeros(values: Floats) -> Floats:

@@ -71,8 +71,8 @@ def blow_up_times(table: Sweep) -> Panel:
     for (title, family), role in zip(families.items(), cycle(SERIES_ROLES)):
         curves.append(Curve(family[name], family["blow_up_time"], title or "crossing", role, "circles"))
         curves.append(Curve(family[name], family["blow_up_onset"], "onset" * (len(curves) == 1), role, "dots"))
-    if (calm := table["outcome"] == "completed").any():
-        curves.append(Curve(table[name][calm], table["t"][calm], "none by this time", "guide", "circles"))
+    if (completed := table["outcome"] == "completed").any():
+        curves.append(Curve(table[name][completed], table["t"][completed], "none by this time", "guide", "circles"))
     return Panel(label(name), "time of blow-up", tuple(curves), ylim=(0, 1.08 * np.nanmax(table["t"])))
 
 

@@ -27,14 +27,8 @@ def coefficients(wave: TravelingWave) -> Panel:
     """Their decay to round-off shows that the wave is resolved."""
     sizes = np.maximum(np.abs(wave._cosine_series()), 1e-300)
     curve = Curve(np.arange(len(sizes)), sizes, role="second")
-    return Panel(
-        "$m$",
-        "Fourier coefficients",
-        (curve,),
-        xlim=(0, len(sizes)),
-        ylim=(sizes.max() * 1e-18, sizes.max() * 10),
-        log=True,
-    )
+    ylim = (sizes.max() * 1e-18, sizes.max() * 10)
+    return Panel("$m$", "Fourier coefficients", (curve,), xlim=(0, len(sizes)), ylim=ylim, log=True)
 
 
 def growth(spectrum: Spectrum) -> Panel:
@@ -56,9 +50,8 @@ def along_branch(branch: Branch) -> list[Panel]:
     """The speed and one more property against the parameter, then a few of the profiles."""
     second = {"periodic": "maximum", "solitary": "mass", "front": "wavenumber"}[branch.waves[0].kind]
     names = ("amplitude" if branch.parameter == "speed" else "speed", second)
-    panels = [
-        Panel(branch.parameter, name, (Curve(branch[branch.parameter], branch[name], style="sites"),)) for name in names
-    ]
+    varied = branch[branch.parameter]
+    panels = [Panel(branch.parameter, name, (Curve(varied, branch[name], style="sites"),)) for name in names]
     shown = [branch.waves[index] for index in sorted({0, len(branch.waves) // 2, len(branch.waves) - 1})]
     x = np.linspace(*shown[len(shown) // 2]._extent(), 1201)
     curves = tuple(

@@ -64,9 +64,8 @@ def blow_up_zooms() -> Figure:
     calm.set(ylim=(-1.4, 2.2))
     for first, color, label in ((20, THEORY, "left wave"), (90, DATA, "right wave")):
         u = run.u[run.frame_index(350), first - run.n[0] :][:40]
-        spectrum.plot(
-            2 * np.pi * np.fft.rfftfreq(512), np.abs(np.fft.rfft(u - u.mean(), 512)) / 20, color=color, label=label
-        )
+        amplitudes = np.abs(np.fft.rfft(u - u.mean(), 512)) / 20
+        spectrum.plot(2 * np.pi * np.fft.rfftfreq(512), amplitudes, color=color, label=label)
     spectrum.set(xlabel="$k$", ylabel=r"$|\hat u|$ at $t$ = 350")
     totals.plot(run.monitor.t, run.monitor.mass / len(run.n), color="0.4", label="$M/N$")
     totals.plot(run.monitor.t, run.monitor.energy / len(run.n), "--", color="0.4", label="$E/N$")
@@ -81,17 +80,15 @@ def blow_up_times() -> Figure:
     figure, (history, times) = panels(1, 2, height=2.8)
     run, table = ring_run(), time_sweep()
     history.semilogy(run.monitor.t, run.monitor.max_abs, color=THEORY, label=r"$\max|u_n|$")
-    for total, style, label in (
-        (run.monitor.energy, "--", "$|E - E(0)|/N$"),
-        (run.monitor.mass, "-", "$|M - M(0)|/N$"),
-    ):
+    for total, style, symbol in ((run.monitor.energy, "--", "E"), (run.monitor.mass, "-", "M")):
+        change = np.abs(total - total[0]) / len(run.n)
         history.semilogy(
-            run.monitor.t, np.abs(total - total[0]) / len(run.n), style, color="0.4", linewidth=0.7, label=label
+            run.monitor.t, change, style, color="0.4", linewidth=0.7, label=f"$|{symbol} - {symbol}(0)|/N$"
         )
     history.set(xlabel="$t$")
-    calm = table["outcome"] == "completed"
+    completed = table["outcome"] == "completed"
     circles(times, table["u_plus"], table["blow_up_time"], "blow-up")
-    circles(times, table["u_plus"][calm], table["t"][calm], "none by this time", OTHER, "^")
+    circles(times, table["u_plus"][completed], table["t"][completed], "none by this time", OTHER, "^")
     times.axvline(analysis.blow_up_threshold(), color=THEORY, linestyle=":", label="computed threshold")
     times.set(xlabel="$u_+$", ylabel="$t$", ylim=(0, None))
     history.legend(loc="center left", bbox_to_anchor=(0, 0.6))

@@ -26,38 +26,25 @@ class Claim(NamedTuple):
 
 def boundaries() -> Iterator[Claim]:
     """The paper gives these to two decimals, and the last to three."""
-    searches = (
+    blow_up_search = lt.find_boundary(u_minus=1, u_plus=(-0.73, -0.72), t_end=10_000, tolerance=2e-4)
+    for name, paper, tolerance, found in (
         ("RW/US boundary, u_minus", 0.18, 0.01, lt.find_boundary(u_minus=(0.1, 0.3), u_plus=1, t_end=2000)),
         ("US/DSW+SS+RW boundary, u_minus", -0.26, 0.01, lt.find_boundary(u_minus=(-0.35, -0.2), u_plus=1, t_end=4000)),
-        (
-            "blow-up boundary, u_plus",
-            -0.724,
-            0.001,
-            lt.find_boundary(u_minus=1, u_plus=(-0.73, -0.72), t_end=10_000, tolerance=2e-4),
-        ),
-    )
-    for name, paper, tolerance, found in searches:
+        ("blow-up boundary, u_plus", -0.724, 0.001, blow_up_search),
+    ):
         method = f"bisection at t = {found.table['t_end'][0]:g}: {found.low:.5f} to {found.high:.5f}"
-        slack = 0 if found.sharp else (found.high - found.low) / 2
-        yield Claim(name, paper, found.value, tolerance + slack, method + ("" if found.sharp else ", gradual"))
-    yield Claim(
-        "blow-up boundary, u_plus, computed",
-        -0.724,
-        analysis.blow_up_threshold(),
-        0.001,
-        "stability of the TDSW's wave",
-    )
+        half_width = 0 if found.sharp else (found.high - found.low) / 2
+        yield Claim(name, paper, found.value, tolerance + half_width, method + ("" if found.sharp else ", gradual"))
+    threshold, detachment = analysis.blow_up_threshold(), analysis.dsw_detachment()
+    yield Claim("blow-up boundary, u_plus, computed", -0.724, threshold, 0.001, "stability of the TDSW's wave")
     for name, paper in (("observed", -0.26), ("estimated", -1 / 3)):
-        yield Claim(
-            f"harmonic edge at rest, u_minus, {name}", paper, analysis.dsw_detachment(), 0.01, "full Whitham equations"
-        )
+        yield Claim(f"harmonic edge at rest, u_minus, {name}", paper, detachment, 0.01, "full Whitham equations")
 
 
 def shocks() -> Iterator[Claim]:
     mass = lt.simulate(lt.Riemann(1, 0.3), 100).monitor.mass
-    yield Claim(
-        "speed of the Hopf shock (1, 0.3)", (1 + 0.3) / 2, (mass[-1] - mass[0]) / 100 / 0.7, 0.01, "gain of mass"
-    )
+    speed = (mass[-1] - mass[0]) / 100 / 0.7
+    yield Claim("speed of the Hopf shock (1, 0.3)", (1 + 0.3) / 2, speed, 0.01, "gain of mass")
     for step, names in (
         ((1, 0.5), ["soliton_speed", "soliton_amplitude", "harmonic_speed"]),
         ((-0.5, 1), ["plateau", "soliton_speed"]),
@@ -68,21 +55,11 @@ def shocks() -> Iterator[Claim]:
         for row in (report[name] for name in names):
             assert row.paper is not None and row.measured is not None
             tolerance = 1e-5 if row.name == "plateau" else 0.02 * (abs(row.paper) or 1)
-            yield Claim(
-                f"{row.name.replace('_', ' ')} of {step}",
-                row.paper,
-                row.measured,
-                tolerance,
-                "its formula; a run to t = 2000",
-            )
+            claim = f"{row.name.replace('_', ' ')} of {step}"
+            yield Claim(claim, row.paper, row.measured, tolerance, "its formula; a run to t = 2000")
     for (name, (left, right)), bound in zip(jump_averages().items(), (0.001, 0.0017, 0.0008), strict=True):
-        yield Claim(
-            f"largest jump in {name} across the US, at most",
-            bound,
-            np.abs(left - right).max(),
-            bound,
-            "t = 240 to 280; less also agrees",
-        )
+        claim = f"largest jump in {name} across the US, at most"
+        yield Claim(claim, bound, np.abs(left - right).max(), bound, "t = 240 to 280; less also agrees")
 
 
 def blow_up() -> Iterator[Claim]:
@@ -92,10 +69,8 @@ def blow_up() -> Iterator[Claim]:
     yield Claim("(1, -0.8): M(0)/N", 0.1, run.monitor.mass[0] / len(run.n), 1e-4, "ring")
     yield Claim("(1, -0.8): E(0)/N", 0.0813, run.monitor.energy[0] / len(run.n), 1e-4, "ring")
     yield Claim("(1, -0.8): speed of the left wave", 0.229, left.speed, 0.002, "n = 40, t = 350")
-    with_the_front = right.frequency / (right.wavenumber - 2 * np.pi)  # on a lattice, k - 2 pi is the same wave
-    yield Claim(
-        "(1, -0.8): speed of the right wave", 0.15, with_the_front, 0.01, "the front's; frames 5 apart alias it"
-    )
+    right_speed = right.frequency / (right.wavenumber - 2 * np.pi)  # on a lattice, k - 2 pi is the same wave
+    yield Claim("(1, -0.8): speed of the right wave", 0.15, right_speed, 0.01, "the front's; frames 5 apart alias it")
     yield Claim("(1, -0.8): wavenumber of the left wave", 2.76, left.wavenumber, 0.02, "n = 40, t = 350")
     yield Claim("(1, -0.8): wavenumber of the right wave", 2.51, right.wavenumber, 0.02, "n = 100, t = 350")
     yield Claim("(1, -0.8): onset of blow-up", 785, run.blow_up.onset, 16, "max|u| passes 2")

@@ -14,9 +14,8 @@ def classification() -> Figure:
     figure = Figure(figsize=(7, 8.6), layout="constrained")
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.35)).flat
     levels = np.linspace(-1, 1, 21).round(2)
-    figures.phase_diagram(
-        lt.sweep(u_minus=levels, u_plus=levels, t_end=500, t_max=16_000, accuracy=1e-4), axes=top.subplots()
-    )
+    table = lt.sweep(u_minus=levels, u_plus=levels, t_end=500, t_max=16_000, accuracy=1e-4)
+    figures.phase_diagram(table, axes=top.subplots())
     grid = list(bottom.subplots(3, 3).flat)
     for axes, step in zip(grid, [(-1, 1), (0.5, 1), (1, 0.5), (-0.5, 1), (1, -0.5), (1, -0.8), (0, 1)], strict=False):
         snapshot(axes, lt.simulate(lt.Riemann(*step), 500), -1100, 1100)

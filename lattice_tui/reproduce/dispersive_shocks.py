@@ -49,10 +49,8 @@ def dsw_solitons() -> Figure:
     u_plus, speed = table["u_plus"], table["soliton_speed"]
     exact = [lt.solitary_wave(level, speed=c) for level, c in zip(u_plus, speed, strict=True)]
     fitted = analysis.dsw_fitting(1, u_plus)
-    for axes, x, fitted_x, label in (
-        (by_level, u_plus, u_plus, "$u_+$"),
-        (by_speed, speed, fitted.soliton_speed, "$c_+$"),
-    ):
+    cases = ((by_level, u_plus, u_plus, "$u_+$"), (by_speed, speed, fitted.soliton_speed, "$c_+$"))
+    for axes, x, fitted_x, label in cases:
         axes.plot(fitted_x, fitted.soliton_amplitude, "--", color=PAPER, label="DSW fitting")
         circles(axes, x, table["soliton_amplitude"], "lattice")
         axes.plot(x, values(exact, "amplitude"), ".", color=THEORY, label="solitary wave")

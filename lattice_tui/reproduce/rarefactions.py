@@ -24,13 +24,8 @@ def rarefaction_tail() -> Figure:
         run = lt.simulate(lt.Riemann(u_minus, 1), 1000)
         for axes, reach in ((whole, 1000 * u_minus), (detail, 25)):  # the first is pi/3 < k < 2 pi/3
             n = snapshot(axes, run, -reach, reach)
-            axes.plot(
-                n,
-                analysis.stationary_phase_tail(u_minus, 1, n, 1000),
-                ".",
-                color=THEORY,
-                markersize=1.5 if axes is whole else 3,
-            )
+            tail = analysis.stationary_phase_tail(u_minus, 1, n, 1000)
+            axes.plot(n, tail, ".", color=THEORY, markersize=1.5 if axes is whole else 3)
     return figure
 
 

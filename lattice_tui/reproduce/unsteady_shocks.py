@@ -38,9 +38,8 @@ def us_poincare() -> Figure:
     for (run, start, title), above, below in zip(cases, grid[:2], grid[2:], strict=True):
         section = analysis.poincare_section(run, period, count=12, time=start + 65)
         for axes, series in ((above, lt.time_series(run, sites.tolist(), start, start + 65)), (below, section)):
-            colours = axes.pcolormesh(
-                sites, series.t - start + 450, np.abs(series.u), vmin=0.3, vmax=0.8, rasterized=True
-            )
+            t = series.t - start + 450
+            colours = axes.pcolormesh(sites, t, np.abs(series.u), vmin=0.3, vmax=0.8, rasterized=True)
             axes.set(xlabel="$n$", ylabel="$t$")
             axes.set_title(title, loc="right")
     figure.colorbar(colours, ax=grid, label="$|u_n|$", shrink=0.6)

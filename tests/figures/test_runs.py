@@ -58,7 +58,7 @@ def test_period_two_survives_reduction():
     u = np.resize([0.2, 1.0], 100_000)
     _, low, high = column_extremes(u, 50)
     assert (set(low), set(high)) == ({0.2}, {1.0})
-    chart = Map(np.arange(len(u)), np.array([0.0, 1.0]), [u, -u].__getitem__, (0, 1))
+    chart = Map(np.arange(len(u)), np.array([0.0, 1.0]), [u, -u].__getitem__, (0, 1), "u")
     assert rasterise(chart, (0, len(u) - 1), (0, 1), 50, 2).tolist() == [[1.0] * 50, [-1.0] * 50]
 
 

@@ -44,8 +44,8 @@ def profile(scene: Scene, limits: Limits, u_range: Span | None) -> Shown:
     if scene.window is None and scene.t == 0:  # leave room for the oscillations to come
         low, high = low - 0.3 * (high - low), high + 0.3 * (high - low)
     subject = scene.run.field.name, scene.reference and scene.reference.name, scene.similarity
-    is_tame = max(-low, high) <= plots.tame_peak(run)
-    ylim = limits[repr(subject)].around(low, high) if is_tame else round_limits(low, high)
+    has_no_spike = max(-low, high) <= plots.spike_threshold(run)
+    ylim = limits[repr(subject)].around(low, high) if has_no_spike else round_limits(low, high)
     marks = panel.marks + (() if scene.similarity else _cursor_marks(scene))
     panel = replace(panel, title=literal(scene.title), ylim=u_range or ylim, marks=marks)
     return Shown(panel, _reading(scene, values))
@@ -56,7 +56,7 @@ def spacetime(scene: Scene, limits: Limits) -> Shown:
     if first:
         colours = limits[f"map minus {id(first)}"].around(*difference_map(run, first).limits)
     else:
-        u, bound = run.frame(plots.last_tame_frame(run)), 2 * run.spec.scale
+        u, bound = run.frame(plots.last_frame_before_spike(run)), 2 * run.spec.scale
         colours = limits[f"map of {run.field.name}"].around(*np.clip([u.min(), u.max()], -bound, bound).tolist())
     panel = plots.spacetime(run, scene.span, colours, minus=first)
     marks = _cursor_marks(scene) + _now_marks(scene, "y")

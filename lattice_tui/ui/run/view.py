@@ -54,7 +54,7 @@ class RunView(Horizontal):
             scene, self._wanted = self._wanted, None
             run = scene.run
             try:
-                series = await in_background(plots.series_of, run, [scene.site], scene.frame)
+                series = await in_background(plots.series_of, run, [scene.site], scene.t)
             except LatticeError as error:
                 self.main.show(Panel("$t$", f"${run.field.name}_n$", title=str(error)))
                 self._plane.show(None)
