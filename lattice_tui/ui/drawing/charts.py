@@ -127,7 +127,7 @@ def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list
     return ["".join(line), "".join(labels)][:rows]
 
 
-def _runs(text: NDArray[np.str_], keys: Ints, style_of: Callable[[int], Style | None]) -> Row:
+def _segments(text: NDArray[np.str_], keys: Ints, style_of: Callable[[int], Style | None]) -> Row:
     """One segment for each run of equal keys."""
     starts = [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist()]
     line = text.view(f"U{len(text)}").item()
@@ -139,7 +139,7 @@ def _curve_rows(canvas: Canvas, look: Look) -> list[Row]:
     # A blank takes the ink on its left, which makes for fewer colour changes to send.
     source = np.maximum.accumulate(np.where(canvas.text != " ", np.arange(canvas.text.shape[1]), 0), axis=1)
     inks = np.take_along_axis(canvas.ink, source, axis=1)
-    return [_runs(text, ink, styles.__getitem__) for text, ink in zip(canvas.text, inks, strict=True)]
+    return [_segments(text, ink, styles.__getitem__) for text, ink in zip(canvas.text, inks, strict=True)]
 
 
 def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) -> list[Row]:
@@ -148,14 +148,14 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
     low, high = panel.map.limits
     grid = rasterise(panel.map, xlim, ylim, columns, rows * (1 + look.paints))[::-1]
     count = len(VIRIDIS if look.paints else SHADES)
-    levels = np.where(np.isnan(grid), count, np.clip((grid - low) / (high - low) * count, 0, count - 1)).astype(int)
+    shades = np.where(np.isnan(grid), count, np.clip((grid - low) / (high - low) * count, 0, count - 1)).astype(int)
     drawn = canvas.text != " "
     if look.paints:
-        top, bottom = levels[::2], levels[1::2]
+        top, bottom = shades[::2], shades[1::2]
         text = np.where(top == bottom, " ", "▄")
         keys = top * (count + 1) + bottom + np.where(drawn, 1000 * (1 + canvas.ink), 0)
     else:
-        text, keys = np.array(list(SHADES + " "))[levels], np.where(drawn, 1000 * (1 + canvas.ink), 0)
+        text, keys = np.array(list(SHADES + " "))[shades], np.where(drawn, 1000 * (1 + canvas.ink), 0)
 
     def style_of(key: int) -> Style:
         paint = _paint(*divmod(key % 1000, count + 1)) if look.paints else look.style("data")
@@ -166,7 +166,7 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
             else paint + (Style(color="#FFFFFF") if look.paints and role != "alarm" else look.style(role))
         )
 
-    return [_runs(line, key, style_of) for line, key in zip(np.where(drawn, canvas.text, text), keys, strict=True)]
+    return [_segments(line, key, style_of) for line, key in zip(np.where(drawn, canvas.text, text), keys, strict=True)]
 
 
 @cache

@@ -20,8 +20,8 @@ GLYPHS = ("braille", "block", "ascii")
 SHADES = " .,:-=+*#%@"  # of a map with no colours
 _VIRIDIS_STOPS = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
 VIRIDIS = [
-    "#" + "".join(f"{round(np.interp(level, range(5), channel)):02x}" for channel in _VIRIDIS_STOPS.T)
-    for level in np.linspace(0, 4, 29)
+    "#" + "".join(f"{round(np.interp(position, range(5), channel)):02x}" for channel in _VIRIDIS_STOPS.T)
+    for position in np.linspace(0, 4, 29)
 ]
 
 DARK = Theme(

@@ -70,7 +70,7 @@ class Bench:
         earlier = self.player
         if session is not earlier.session:
             earlier.close()
-            self.screen.run_worker(self._tell_if_lost(earlier.session.enter_history()))
+            self.screen.run_worker(self._report_if_lost(earlier.session.enter_history()))
             self.screen.app.clear_notifications()
         self.player = Player(session, self._fps, self.redraw, self.complain)
         self.player.speed, self.player.full_speed = earlier.speed, earlier.full_speed
@@ -106,7 +106,7 @@ class Bench:
         self.form.display = has_room or not self.theory.display
         self.form.make_room(self.theory.display)
 
-    def watch(self, check: Check) -> None:
+    def follow_check(self, check: Check) -> None:
         """Show its progress, and cancel it once neither the screen nor a pin has its run."""
 
         async def show_progress() -> None:
@@ -143,7 +143,7 @@ class Bench:
             for warning in run.warnings:
                 self.screen.notify(warning, severity="warning", timeout=10, markup=False)
 
-    def tell(self, message: str) -> None:
+    def inform(self, message: str) -> None:
         self.screen.app.clear_notifications()
         self.screen.notify(message, timeout=4, markup=False)
 
@@ -171,7 +171,7 @@ class Bench:
         if self.viewport.view == MODES and not has_modes(spec):
             self.viewport.view = PROFILE
 
-    async def _tell_if_lost(self, saving: Future[Path] | None) -> None:
+    async def _report_if_lost(self, saving: Future[Path] | None) -> None:
         try:
             if saving:
                 await asyncio.shield(asyncio.wrap_future(saving))

@@ -30,12 +30,12 @@ class Check:
     def _judge(self, run: Run) -> None:
         end = float(run.t[-1])
 
-        def tell(t: float) -> None:
+        def note_progress(t: float) -> None:
             reached = min(t / end, 1.0)
             self._repeat, self._reached = self._repeat + (reached < self._reached - 0.5), reached
 
         try:
-            estimate = estimate_telling(run, tell)
+            estimate = estimate_telling(run, note_progress)
         except (LatticeError, MemoryError) as error:
             self.verdict = Verdict(end, f"there is no estimate, since {str(error) or 'memory ran out'}", "")
             return

@@ -11,7 +11,7 @@ from ...exports.runs import EXPORT_SUFFIXES, KINDS, RUN_SUFFIXES, export, kinds_
 from ...inputs.options import as_text
 from ...inputs.recipes import command_line, python_call
 from ..graphics import show_figure
-from ..widgets.fields import Picker
+from ..widgets.forms import Picker
 from ..widgets.save_dialog import SaveDialog
 from .scene import Scene
 from .session import Session

@@ -23,7 +23,7 @@ from ...lattice.models import known_of
 from ...runs.spec import RunSpec
 from ...support.errors import InputError, LatticeError
 from ..drawing.look import Look
-from ..widgets.fields import MODEL_CHOICES, Field, Form
+from ..widgets.forms import MODEL_CHOICES, Form, FormField
 from ..widgets.regime_map import RegimeMap
 
 _COMMON = ("u_minus", "u_plus", "t_end", "model")
@@ -61,9 +61,9 @@ class RunForm(Form):
         yield RegimeMap(self._look)
         yield Collapsible(title="More")
 
-    def _field(self, name: str, choices: Sequence[str] = ()) -> Field:
+    def _field(self, name: str, choices: Sequence[str] = ()) -> FormField:
         choices = choices or _CHOICES.get(name, ())
-        return Field(name, self._folded.get(name, ""), _HINTS.get(name, ""), _TIPS[name], choices)
+        return FormField(name, self._folded.get(name, ""), _HINTS.get(name, ""), _TIPS[name], choices)
 
     async def on_collapsible_expanded(self) -> None:
         """The rare fields are built on first sight, since they would double the time to the first frame."""
@@ -136,7 +136,7 @@ class RunForm(Form):
         self._build_for(self._model)
         has_other_data = bool(self.texts().keys() & DATA_SOURCES)
         if len(starts := starts_for(self._model)) > 1 and not has_other_data:
-            choice = self.query_one("#field-start", Field).input
+            choice = self.query_one("#field-start", FormField).input
             choice.value = choice.value or ("" if choice.has_focus else next(iter(starts)))
         start = self._show_what_applies()
         if start and not (has_other_data or super().texts().keys() & start.options):

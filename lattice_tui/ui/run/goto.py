@@ -11,29 +11,26 @@ from ...plots.panel import Span
 from ...runs.trajectory import Trajectory
 from ...support.checks import finite, whole
 from ...support.errors import InputError, LatticeError
-from ..widgets.fields import Field, Form
+from ..widgets.forms import Form, FormField
 
 
 class Place(NamedTuple):
     frame: int | None
     site: int | None
-    u_range: Span | None
+    value_range: Span | None
 
 
 class GoToDialog(ModalScreen[Place | None]):
     BINDINGS = [("escape", "dismiss")]
 
-    def __init__(self, run: Trajectory, u_range: Span | None) -> None:
+    def __init__(self, run: Trajectory, value_range: Span | None) -> None:
         super().__init__()
         self._run = run
+        limits = f"{value_range[0]:g},{value_range[1]:g}" if value_range else ""
         self._form = Form(
-            Field("time", hint=f"0 to {run.t[-1]:.6g}"),
-            Field("site", hint=f"{run.n[0]} to {run.n[-1]}"),
-            Field(
-                "range",
-                f"{u_range[0]:g},{u_range[1]:g}" if u_range else "",
-                f"of {run.field.name}, like -1,2; blank follows the data",
-            ),
+            FormField("time", hint=f"0 to {run.t[-1]:.6g}"),
+            FormField("site", hint=f"{run.n[0]} to {run.n[-1]}"),
+            FormField("range", limits, f"of {run.field.name}, like -1,2; blank follows the data"),
         )
 
     def compose(self) -> ComposeResult:
@@ -48,15 +45,14 @@ class GoToDialog(ModalScreen[Place | None]):
             self._form.blame(error)
 
     def _place(self, texts: dict[str, str]) -> Place:
-        run, site, u_range = self._run, None, None
-        if (
-            "site" in texts
-            and not run.n[0] <= (site := whole("site", parse_number("site", texts["site"]))) <= run.n[-1]
-        ):
+        run, value_range = self._run, None
+        site = whole("site", parse_number("site", texts["site"])) if "site" in texts else None
+        if site is not None and not run.n[0] <= site <= run.n[-1]:
             raise InputError(f"the {run.spec.model.cell.whole} has n = {run.n[0]} to {run.n[-1]}", "site")
         if "range" in texts:
             ends = [finite("range", end) for end in parse_numbers("range", texts["range"])]
             if len(ends) != 2 or not ends[0] < ends[1]:
                 raise InputError(f"the range is the lowest and the highest {run.field.name}, like -1,2", "range")
-            u_range = ends[0], ends[1]
-        return Place(run.frame_index(parse_number("time", texts["time"])) if "time" in texts else None, site, u_range)
+            value_range = ends[0], ends[1]
+        frame = run.frame_index(parse_number("time", texts["time"])) if "time" in texts else None
+        return Place(frame, site, value_range)

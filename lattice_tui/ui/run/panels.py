@@ -23,7 +23,7 @@ class Shown(NamedTuple):
     reading: str = ""
 
 
-def profile(scene: Scene, limits: Limits, u_range: Span | None) -> Shown:
+def profile(scene: Scene, limits: Limits, value_range: Span | None) -> Shown:
     run, found = scene.run, scene.traces(scene.span)
     values, is_alone = _values_at_cursor(scene), len(found) == 1
     if is_alone and not (scene.reference or scene.similarity):
@@ -47,7 +47,7 @@ def profile(scene: Scene, limits: Limits, u_range: Span | None) -> Shown:
     has_no_spike = max(-low, high) <= plots.spike_threshold(run)
     ylim = limits[repr(subject)].around(low, high) if has_no_spike else round_limits(low, high)
     marks = panel.marks + (() if scene.similarity else _cursor_marks(scene))
-    panel = replace(panel, title=literal(scene.title), ylim=u_range or ylim, marks=marks)
+    panel = replace(panel, title=literal(scene.title), ylim=value_range or ylim, marks=marks)
     return Shown(panel, _reading(scene, values))
 
 
@@ -56,8 +56,9 @@ def spacetime(scene: Scene, limits: Limits) -> Shown:
     if first:
         colours = limits[f"map minus {id(first)}"].around(*difference_map(run, first).limits)
     else:
-        u, bound = run.frame(plots.last_frame_before_spike(run)), 2 * run.spec.scale
-        colours = limits[f"map of {run.field.name}"].around(*np.clip([u.min(), u.max()], -bound, bound).tolist())
+        values, bound = run.frame(plots.last_frame_before_spike(run)), 2 * run.spec.scale
+        low, high = np.clip([values.min(), values.max()], -bound, bound).tolist()
+        colours = limits[f"map of {run.field.name}"].around(low, high)
     panel = plots.spacetime(run, scene.span, colours, minus=first)
     marks = _cursor_marks(scene) + _now_marks(scene, "y")
     panel = replace(panel, title=literal(scene.title) if first else "", ylim=(0, run.spec.t_end), marks=marks)

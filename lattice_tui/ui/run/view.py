@@ -44,7 +44,7 @@ class RunView(Horizontal):
                 self.is_stepping = True
                 self.run_worker(self._show_site())
         elif scene.view == PROFILE:
-            self.main.show(*panels.profile(scene, viewport.limits, viewport.u_range))
+            self.main.show(*panels.profile(scene, viewport.limits, viewport.value_range))
         else:
             self.main.show(*(panels.modes if scene.view == MODES else panels.spacetime)(scene, viewport.limits))
 

@@ -23,7 +23,7 @@ class Viewport:
         self.drift = False
         self.cursor: int | None = None
         self.window: Span | None = None  # the sites that the user has zoomed to
-        self.u_range: Span | None = None
+        self.value_range: Span | None = None
         self.limits: Limits = defaultdict(SteadyLimits)
 
     def scene(self, run: Run, frame: int, theory: Pattern | None) -> Scene:
@@ -35,13 +35,13 @@ class Viewport:
         self.cursor = None
         self.limits.clear()
         if not self.pins:
-            self.u_range = None
+            self.value_range = None
         if not (self.pins and self.scene(run, 0, None).window):
             self.window = None
 
     def switch(self, name: str) -> None:
         self.switches ^= {name}
-        self.u_range = None if name == "difference" else self.u_range
+        self.value_range = None if name == "difference" else self.value_range
         self.limits.clear()
 
     def unpin(self) -> None:
@@ -50,7 +50,7 @@ class Viewport:
             self.switch("difference")
 
     def show_field(self, field: str | None) -> None:
-        self.field, self.u_range = field, None
+        self.field, self.value_range = field, None
 
     def look_at(self, scene: Scene, centre: float, width: float) -> None:
         (first, last), width = scene.extent, max(width, _FEWEST_SITES)

@@ -14,7 +14,7 @@ from ...lattice.models import parameter_defaults, parameter_values, parameters_i
 from ...support.errors import InputError, LatticeError
 from ...sweeps.grid import SWEEP_OPTIONS, Point, grid, split_values
 from ...sweeps.table import parameter_names
-from ..widgets.fields import MODEL_CHOICES, Field, Form
+from ..widgets.forms import MODEL_CHOICES, Form, FormField
 
 _DATA = {name: text for start in STARTS for name, text in start.swept.items()}
 _SETTINGS = {"t_end": "1000", "t_max": "4000", "accuracy": "1e-3"}
@@ -33,14 +33,14 @@ class SweepForm(Form):
     def __init__(self) -> None:
         super().__init__()
         self.legend = Static(classes="hint")
-        self._own: dict[str, Field] = {}  # for the model's parameters
+        self._own: dict[str, FormField] = {}  # for the model's parameters
         self._given: dict[str, str] = {}  # their values in its text
 
     def compose(self) -> ComposeResult:
-        yield Field("start", "step", tip="What sets the chain going.", choices=_STARTS)
+        yield FormField("start", "step", tip="What sets the chain going.", choices=_STARTS)
         for name, text in (_DATA | _SETTINGS).items():
-            yield Field(name, text, tip=(SWEEP_OPTIONS | CHAIN_OPTIONS)[name].help)
-        yield Field("model", hint="quadratic", tip=SWEEP_OPTIONS["model"].help, choices=MODEL_CHOICES)
+            yield FormField(name, text, tip=(SWEEP_OPTIONS | CHAIN_OPTIONS)[name].help)
+        yield FormField("model", hint="quadratic", tip=SWEEP_OPTIONS["model"].help, choices=MODEL_CHOICES)
         yield self.legend
 
     def set_model(self, model: str) -> None:
@@ -106,7 +106,7 @@ class SweepForm(Form):
             names, given = [name for name in parameters_in(model) if name not in _FIXED], parameter_values(model)
         for name in names:
             if name not in self._own:
-                self._own[name] = Field(name, id=f"own-{len(self._own)}")
+                self._own[name] = FormField(name, id=f"own-{len(self._own)}")
                 self.mount(self._own[name], before=self.legend)
             self._own[name].input.placeholder = as_text(parameter_defaults(model).get(name, ""))
             if given.get(name) != self._given.get(name):

@@ -26,12 +26,12 @@ from ..drawing.axes import short
 from ..drawing.look import Look
 from ..keys import Command, bindings
 from ..widgets.bars import ChoiceBar
-from ..widgets.fields import MODEL_CHOICES, Field, Form
+from ..widgets.forms import MODEL_CHOICES, Form, FormField
 from ..widgets.plot import MainPlot, Plot
 from ..widgets.save_dialog import SaveDialog
 from ..widgets.screens import ModelScreen
 
-_FIELDS = {
+_TIPS = {
     "mean": "The mean over a period.",
     "background": "The level ahead.",
     "speed": "In sites per unit time.",
@@ -83,9 +83,9 @@ class WavesScreen(ModelScreen):
         self._launch = launch
         self._kinds = ChoiceBar(look, "Waves", [wave_type.title for wave_type, _ in WAVE_KINDS.values()])
         hint = Static("+ and - nudge the last field you edited.", classes="hint")
-        fields = [Field(name, tip=tip) for name, tip in _FIELDS.items()]
+        fields = [FormField(name, tip=tip) for name, tip in _TIPS.items()]
         self._form = Form(
-            *fields, Field("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES), hint
+            *fields, FormField("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES), hint
         )
         self._profile, self._detail, self._facts = MainPlot(look, id="main"), Plot(look), Static(id="facts")
         self._kind, self._nudged = "periodic", "amplitude"
@@ -108,7 +108,7 @@ class WavesScreen(ModelScreen):
     def action_kind(self, index: int) -> None:
         self._kind = list(WAVE_KINDS)[index]
         self._kinds.choose(index)
-        for name in _FIELDS:
+        for name in _TIPS:
             self.query_one(f"#field-{name}").display = name in WAVE_KINDS[self._kind][0].parameters
         model = self._form.texts().get("model", "")
         start = example_wave(self._kind, model)
@@ -123,7 +123,7 @@ class WavesScreen(ModelScreen):
         self.query_one(f"#{self._nudged}").focus()
 
     def action_nudge(self, direction: int) -> None:
-        name = str(self.focused.id) if self.focused and self.focused.id in _FIELDS else self._nudged
+        name = str(self.focused.id) if self.focused and self.focused.id in _TIPS else self._nudged
         if self.wave is not None:
             value = getattr(self.wave, name)
             step = _NUDGE if name == "wavenumber" or abs(value) >= _NUDGE * 2 or not value else abs(value) / 4
@@ -131,7 +131,7 @@ class WavesScreen(ModelScreen):
 
     def on_input_changed(self, event: Input.Changed) -> None:
         name = str(event.input.id)
-        if name in _FIELDS and event.value:
+        if name in _TIPS and event.value:
             self._nudged = name
             if self._kind == "solitary" and name != "background":  # it takes a speed or an amplitude, not both
                 other = "speed" if name == "amplitude" else "amplitude"

@@ -16,7 +16,7 @@ from ...runs.simulation import load
 from ...support.errors import LatticeError
 from ..background import in_background
 from ..keys import Command
-from .fields import Field
+from .forms import FormField
 
 
 class HelpDialog(ModalScreen[None]):
@@ -68,7 +68,7 @@ class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
         nearby = sorted(path.name for path in Path().glob("*.h5"))
         with VerticalGroup(classes="dialog") as box:
             box.border_title, box.border_subtitle = "Open a run file", "Enter opens, Ctrl+O browses, Esc closes"
-            field = Field("file", hint=", ".join(nearby[:5]) or "run.h5")
+            field = FormField("file", hint=", ".join(nearby[:5]) or "run.h5")
             field.input.suggester = SuggestFromList(nearby)
             yield field
 
@@ -90,4 +90,4 @@ class OpenDialog(ModalScreen[tuple[Run, Path] | None]):
         try:
             self.dismiss((await in_background(load, path), path))
         except LatticeError as error:
-            self.query_one(Field).complain(str(error))
+            self.query_one(FormField).complain(str(error))

@@ -20,14 +20,14 @@ def start_export(app: App[Any], write: Callable[[Path], object], target: Path) -
     _STARTED[target] = (_DRAWER if target.suffix.lower() in (*FIGURE_SUFFIXES, ".gif") else _WRITER).submit(
         write, target
     )
-    app.run_worker(_tell(app, _STARTED[target], target), group="export")
+    app.run_worker(_report(app, _STARTED[target], target), group="export")
 
 
 def unfinished_exports() -> list[Path]:
     return [target for target, work in _STARTED.items() if not work.done()]
 
 
-async def _tell(app: App[Any], work: Future[object], target: Path) -> None:
+async def _report(app: App[Any], work: Future[object], target: Path) -> None:
     seconds, result = 0, asyncio.wrap_future(work)
     while not result.done():
         app.notify(f"Writing {target} ... {f'{seconds} s' if seconds else ''}", timeout=2, markup=False)

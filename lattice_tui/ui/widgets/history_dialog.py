@@ -14,7 +14,7 @@ from textual.widgets import OptionList, Static
 from ...support.errors import reason
 from .. import history
 from .dialogs import Question
-from .fields import Field
+from .forms import FormField
 
 _LIST_KEYS = "/ filters, Enter opens, p pins, Delete removes, Esc closes"
 _FILTER_KEYS = "Enter or ↓ goes to the list, where p pins and Delete removes"
@@ -33,7 +33,7 @@ class HistoryDialog(ModalScreen[Choice | None]):
     def __init__(self, entries: Sequence[history.Entry]) -> None:
         super().__init__()
         self._entries, self._matching = list(entries), list(entries)
-        self._filter = Field("filter", hint="/ and any part of a name, a date or an outcome")
+        self._filter = FormField("filter", hint="/ and any part of a name, a date or an outcome")
         self._filter.input.select_on_focus = False
         self._list, self._count = OptionList(compact=True), Static(classes="caption")
         self._box = VerticalGroup(self._filter, self._list, self._count, classes="dialog roomy")

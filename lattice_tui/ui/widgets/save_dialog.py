@@ -14,7 +14,7 @@ from ...support.errors import LatticeError
 from ...support.paths import OutputExistsError, output_path
 from .dialogs import Question
 from .exporting import start_export
-from .fields import Field, Picker
+from .forms import FormField, Picker
 
 
 class SaveDialog(ModalScreen[None]):
@@ -31,7 +31,7 @@ class SaveDialog(ModalScreen[None]):
         self._suffixes, self._recipes = suffixes, recipes
         self.suffix = ".pdf"
         names = (f"{stem}{f'-{k}' if k > 1 else ''}{self.suffix}" for k in count(1))
-        self._file = Field("file", next(name for name in names if not Path(name).exists()))
+        self._file = FormField("file", next(name for name in names if not Path(name).exists()))
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="dialog", can_focus=False) as box:

@@ -8,7 +8,7 @@ from textual.screen import Screen
 
 from ..drawing.look import Look
 from ..keys import APP_COMMANDS, FORM_COMMANDS, Topics
-from .fields import Field
+from .forms import FormField
 from .key_bar import KeyBar
 
 
@@ -33,7 +33,7 @@ class CommandScreen(Screen[None]):
     def show_keys(self) -> None:
         commands, states = [*chain(*self.COMMANDS_BY_TOPIC.values()), *APP_COMMANDS], {"", *self.states()}
         if self.focused and self.is_in_form:
-            has_choices = any(isinstance(node, Field) and node.choices for node in self.focused.ancestors)
+            has_choices = any(isinstance(node, FormField) and node.choices for node in self.focused.ancestors)
             commands, states = FORM_COMMANDS, {"", "choices" * has_choices}
         listed = (command for command in commands if command.footer and command.when in states)
         self.key_bar.show([each._replace(footer="Back") if each.keys == self.OWN_KEY else each for each in listed])

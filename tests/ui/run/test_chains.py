@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lattice_tui as lt
-from lattice_tui.ui.widgets.fields import Field
+from lattice_tui.ui.widgets.forms import FormField
 
 
 def shown(user):
@@ -12,7 +12,7 @@ def shown(user):
 
 
 def fields(user):
-    return [field.name for field in user.app.screen.query(Field) if field.display]
+    return [field.name for field in user.app.screen.query(FormField) if field.display]
 
 
 @pytest.mark.slow

@@ -31,7 +31,7 @@ class Comparing(Part):
         viewport.pins = tuple(pins[-MOST_PINS:])
         words = f"Pinned up to t = {pin.run.t[-1]:.5g}" + ", in place of the oldest pin" * (len(pins) > MOST_PINS)
         is_unlike = not self.bench.scene.can_show(pin)
-        self.bench.tell(words + (". It is drawn only with runs of its own kind." if is_unlike else "."))
+        self.bench.inform(words + (". It is drawn only with runs of its own kind." if is_unlike else "."))
 
     def unpin(self) -> None:
         self.bench.viewport.unpin()
@@ -47,7 +47,7 @@ class Comparing(Part):
     def difference(self) -> None:
         viewport = self.bench.viewport
         if not viewport.pins:
-            self.bench.tell("Pin a run with p first.")
+            self.bench.inform("Pin a run with p first.")
             return
         viewport.switch("difference")
         viewport.view = SPACETIME if viewport.view == SPACETIME else PROFILE

@@ -35,7 +35,7 @@ class Looking(Part):
         stored = spec.model.cell.stored
         following = stored[stored.index(self.bench.scene.run.field) + 1 :]
         if len(stored) == 1:
-            self.bench.tell("This lattice has one field. A chain has r, v and modes; 8 starts one.")
+            self.bench.inform("This lattice has one field. A chain has r, v and modes; 8 starts one.")
         elif viewport.view == MODES:
             viewport.view = PROFILE
             viewport.show_field(None)
@@ -59,7 +59,7 @@ class Looking(Part):
         self.bench.viewport.zoom(self.bench.scene, factor)
 
     def unzoom(self) -> None:
-        self.bench.viewport.cursor = self.bench.viewport.u_range = None
+        self.bench.viewport.cursor = self.bench.viewport.value_range = None
         self.zoom(float("inf"))
 
     def pan(self, direction: int) -> None:

@@ -64,11 +64,11 @@ class Running(Part):
     def check(self) -> None:
         player = self.bench.player
         if player.run.t[-1] == 0:
-            self.bench.tell("There is nothing to check yet; space runs.")
+            self.bench.inform("There is nothing to check yet; space runs.")
             return
         player.pause()
         self._set_check(check := Check(player.run))
-        self.bench.watch(check)
+        self.bench.follow_check(check)
 
     def cancel_check(self) -> None:
         if (check := self.bench.player.session.check) and check.verdict is None:
@@ -95,4 +95,4 @@ class Regimes(Part):
         name = list(PRESETS)[index] if index < len(PRESETS) else next(self._chains)
         self.bench.start(preset_options(name))
         if name in CHAIN_PRESETS:
-            self.bench.tell(f"{CHAIN_PRESETS[name].title}; 8 gives the next.")
+            self.bench.inform(f"{CHAIN_PRESETS[name].title}; 8 gives the next.")

@@ -34,20 +34,20 @@ class Timing(Part):
 
         def go(place: Place | None) -> None:
             if place:
-                bench.viewport.u_range = place.u_range
+                bench.viewport.value_range = place.value_range
                 bench.player.seek(bench.player.frame if place.frame is None else place.frame)
                 if place.site is not None:
                     self._look_closely_at(place.site)
                 bench.redraw()
 
-        bench.screen.app.push_screen(GoToDialog(bench.scene.run, bench.viewport.u_range), go)
+        bench.screen.app.push_screen(GoToDialog(bench.scene.run, bench.viewport.value_range), go)
 
     def blow_up(self) -> None:
         """Go to the crossing; from there, to the onset."""
         scene = self.bench.scene
         run = scene.run
         if run.blow_up is None:
-            self.bench.tell("This run has not blown up.")
+            self.bench.inform("This run has not blown up.")
             return
         frame, site = len(run.t) - 1, run.blow_up.site
         if (scene.frame, scene.cursor) == (frame, site):

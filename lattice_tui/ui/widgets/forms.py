@@ -40,7 +40,7 @@ class Picker(Labelled):
         yield HorizontalGroup(Label(self.name or ""), self._select)
 
 
-class Field(Labelled):
+class FormField(Labelled):
     BINDINGS = [("pagedown", "pick(1)"), ("pageup", "pick(-1)")]
 
     def __init__(
@@ -93,8 +93,8 @@ class Form(VerticalScroll, can_focus=False):
     _folded: Mapping[str, str] = {}  # the values of fields that are not yet built
 
     @property
-    def fields(self) -> list[Field]:
-        return self.walk_children(Field)
+    def fields(self) -> list[FormField]:
+        return self.walk_children(FormField)
 
     def texts(self) -> dict[str, str]:
         typed = {str(field.name): field.input.value.strip() for field in self.fields if field.display}
