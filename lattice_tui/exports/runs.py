@@ -111,7 +111,7 @@ def export(
     elif suffix in FIGURE_SUFFIXES or not isinstance(run, Run):
         from ..figures.drawing import save
 
-        save(_figure_function(kind)(run, **choices), target)
+        save(figure_function(kind)(run, **choices), target)
     elif suffix == ".gif":
         from ..figures.animation import animate
 
@@ -134,7 +134,7 @@ def choices_for(suffix: str, kind: str) -> list[str]:
     """Which of `export`'s keywords have an effect."""
     if kind == "whole run":
         return []
-    names = ["window", "field"] if suffix == ".gif" else list(inspect.signature(_figure_function(kind)).parameters)[1:]
+    names = ["window", "field"] if suffix == ".gif" else list(inspect.signature(figure_function(kind)).parameters)[1:]
     return [name for name in names if name not in _ONLY_DRAWN or suffix in FIGURE_SUFFIXES]
 
 
@@ -146,7 +146,7 @@ def checked_kind(suffix: str, kind: str | None, choices: Sequence[str] = ()) -> 
     return kind
 
 
-def _figure_function(kind: str) -> Any:
+def figure_function(kind: str) -> Any:
     from .. import figures  # matplotlib takes a while to import
 
     return getattr(figures, kind.replace("-", "_"))

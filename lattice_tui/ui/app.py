@@ -15,7 +15,6 @@ from textual.widget import Widget
 from . import history
 from .background import in_background
 from .drawing.look import DARK, GLYPHS, AsciiFilter, Look, speaks_utf8
-from .keys import APP_COMMANDS
 from .run.screen import RunScreen
 from .run.session import Session
 from .terminal import TerminalDriver
@@ -77,11 +76,10 @@ class LatticeApp(App[None]):
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if isinstance(screen, CommandScreen):
-            for topic, commands in {**screen.COMMANDS_BY_TOPIC, "General": APP_COMMANDS}.items():
+            for topic, commands in screen.topics.items():
                 for command in commands:
-                    yield SystemCommand(
-                        command.title, f"{topic}; key {command.label}", partial(screen.run_action, command.action)
-                    )
+                    action = partial(screen.run_action, command.action)
+                    yield SystemCommand(command.title, f"{topic}; key {command.label}", action)
 
     def action_show(self, name: str) -> None:
         """Go to one of the other screens, or from it back to the run."""
@@ -127,7 +125,7 @@ class LatticeApp(App[None]):
 
     def action_help(self) -> None:
         if isinstance(self.screen, CommandScreen):
-            self.push_screen(HelpDialog({**self.screen.COMMANDS_BY_TOPIC, "General": APP_COMMANDS}, self.screen.ADVICE))
+            self.push_screen(HelpDialog(self.screen.topics, self.screen.ADVICE))
 
     def action_cycle_glyphs(self) -> None:
         self.look.glyphs = GLYPHS[(GLYPHS.index(self.look.glyphs) + 1) % len(GLYPHS)]

@@ -54,12 +54,8 @@ class Canvas:
 
     def draw_together(self, strokes: Sequence[Stroke]) -> None:
         """So that none hides another."""
-        layers = [
-            self._codes(
-                self._envelopes(each.x, each.y) if each.as_envelope else self._dots(each.x, each.y), each.dashed
-            )
-            for each in strokes
-        ]
+        dots = (self._envelopes(each.x, each.y) if each.as_envelope else self._dots(each.x, each.y) for each in strokes)
+        layers = list(map(self._codes, dots, (each.dashed for each in strokes)))
         present, columns = np.array(layers) > 0, np.arange(self.text.shape[1])
         count, touched = present.sum(axis=0), present.any(axis=0)
         turn = columns // _TURN_CELLS % np.maximum(count, 1)
@@ -126,9 +122,8 @@ class Canvas:
         cuts = np.searchsorted(x, np.ceil(edges).astype(np.int64) if x.dtype.kind == "i" else edges)
         after = np.clip(cuts, 1, len(x) - 1)
         fraction = (edges - x[after - 1]) / (x[after] - x[after - 1])
-        crossings = np.where(
-            (fraction >= 0) & (fraction <= 1), y[after - 1] + fraction * (y[after] - y[after - 1]), np.nan
-        )
+        inside = (fraction >= 0) & (fraction <= 1)
+        crossings = np.where(inside, y[after - 1] + fraction * (y[after] - y[after - 1]), np.nan)
         low, high = np.fmin(crossings[:-1], crossings[1:]), np.fmax(crossings[:-1], crossings[1:])
         filled = cuts[1:] > cuts[:-1]
         if filled.any():

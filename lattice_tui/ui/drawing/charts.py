@@ -74,12 +74,11 @@ def render(
 def _draw_curves(canvas: Canvas, panel: Panel, look: Look) -> None:
     if any(curve.as_envelope for curve in panel.curves):
         tags = tags_of(panel, look)
-        canvas.draw_together(
-            [
-                Stroke(c.x, c.y, _ROLES.index(c.role), c.style == "dashed", c.as_envelope, tags.get(c.role, ""))
-                for c in panel.curves
-            ]
-        )
+        strokes = [
+            Stroke(c.x, c.y, _ROLES.index(c.role), c.style == "dashed", c.as_envelope, tags.get(c.role, ""))
+            for c in panel.curves
+        ]
+        canvas.draw_together(strokes)
         return
     for curve in panel.curves:
         y, ink = _on_axis(curve.y, panel.log), _ROLES.index(curve.role)
@@ -159,12 +158,10 @@ def _map_rows(panel: Panel, canvas: Canvas, xlim: Span, ylim: Span, look: Look) 
 
     def style_of(key: int) -> Style:
         paint = _paint(*divmod(key % 1000, count + 1)) if look.paints else look.style("data")
+        if key < 1000:  # no curve passes here
+            return paint
         role = _ROLES[key // 1000 - 1]
-        return (
-            paint
-            if key < 1000
-            else paint + (Style(color="#FFFFFF") if look.paints and role != "alarm" else look.style(role))
-        )
+        return paint + (Style(color="#FFFFFF") if look.paints and role != "alarm" else look.style(role))
 
     return [_segments(line, key, style_of) for line, key in zip(np.where(drawn, canvas.text, text), keys, strict=True)]
 

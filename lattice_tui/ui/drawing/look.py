@@ -50,24 +50,25 @@ _ROLE_COLOURS: dict[Role, tuple[str, str]] = {
     "alarm": ("#FF5F5F", "red"),
     "guide": ("#8A8A8A", "default"),
 }
-_REGIME_COLOURS: dict[str, tuple[str, str]] = {
-    "": ("#585858", "default"),  # run, but unclear
-    Regime.BINARY: ("#FFAFD7", "bright_magenta"),
-    Regime.INFLECTION: ("#AFD75F", "bright_green"),
-    Regime.CONSTANT: ("#808080", "bright_black"),
-    Regime.SS: ("#BCBCBC", "default"),
-    Regime.RW: ("#5FAF87", "green"),
-    Regime.DSW: ("#5F87D7", "blue"),
-    Regime.DSW_SS_RW: ("#AF87D7", "magenta"),
-    Regime.TDSW: ("#87D7D7", "cyan"),
-    Regime.US: ("#D7AF5F", "yellow"),
-    Regime.BLOW_UP: ("#D75F5F", "red"),
-    Regime.RW_RW: ("#5FAF87", "green"),
-    Regime.RW_DSW: ("#87D7D7", "cyan"),
-    Regime.DSW_RW: ("#AF87D7", "magenta"),
-    Regime.DSW_DSW: ("#5F87D7", "blue"),
-    Regime.GAP: ("#D7AF5F", "yellow"),
-    Regime.WAKE: ("#FFAFD7", "bright_magenta"),
+# Each as a letter, in full colour, and as one of the terminal's own 16.
+_REGIMES: dict[str, tuple[str, str, str]] = {
+    "": ("?", "#585858", "default"),  # run, but unclear
+    Regime.BINARY: ("b", "#FFAFD7", "bright_magenta"),
+    Regime.INFLECTION: ("i", "#AFD75F", "bright_green"),
+    Regime.CONSTANT: ("=", "#808080", "bright_black"),
+    Regime.SS: ("|", "#BCBCBC", "default"),
+    Regime.RW: ("r", "#5FAF87", "green"),
+    Regime.DSW: ("d", "#5F87D7", "blue"),
+    Regime.DSW_SS_RW: ("s", "#AF87D7", "magenta"),
+    Regime.TDSW: ("t", "#87D7D7", "cyan"),
+    Regime.US: ("u", "#D7AF5F", "yellow"),
+    Regime.BLOW_UP: ("x", "#D75F5F", "red"),
+    Regime.RW_RW: ("r", "#5FAF87", "green"),
+    Regime.RW_DSW: (">", "#87D7D7", "cyan"),
+    Regime.DSW_RW: ("<", "#AF87D7", "magenta"),
+    Regime.DSW_DSW: ("d", "#5F87D7", "blue"),
+    Regime.GAP: ("g", "#D7AF5F", "yellow"),
+    Regime.WAKE: ("w", "#FFAFD7", "bright_magenta"),
 }
 
 
@@ -85,7 +86,10 @@ class Look:
         return Style(bold=True) + (self.style("theory") if self.full_colour else None)
 
     def regime_colour(self, regime: str) -> str:
-        return _REGIME_COLOURS[regime][not self.full_colour]
+        return _REGIMES[regime][1 if self.full_colour else 2]
+
+    def regime_letter(self, regime: str) -> str:
+        return _REGIMES[regime][0]
 
     @property
     def paints(self) -> bool:
@@ -100,9 +104,8 @@ def _coloured(colour: str) -> Style:
 
 def speaks_utf8() -> bool:
     # Python takes a locale that is not installed for UTF-8, so go by its name first.
-    name = (
-        os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE", "").replace("C.UTF-8", "") or os.environ.get("LANG", "")
-    )
+    ctype = os.environ.get("LC_CTYPE", "").replace("C.UTF-8", "")
+    name = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG", "")
     encoding = name.partition(".")[2].partition("@")[0] or locale.getencoding()
     return encoding.lower().replace("-", "") == "utf8"
 
@@ -111,9 +114,7 @@ class AsciiFilter(LineFilter):
     """Replaces each character outside ASCII, cell for cell, in everything that Textual draws."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [
-            part if part.text.isascii() else part._replace(text="".join(map(_ascii, part.text))) for part in segments
-        ]
+        return [s if s.text.isascii() else s._replace(text="".join(map(_ascii, s.text))) for s in segments]
 
 
 _LOOK_ALIKES = {
@@ -141,8 +142,4 @@ def _ascii(character: str) -> str:
             return plain
     if "\u2500" <= character <= "\u259f":
         return "+" if character < "\u2580" else " "
-    return (
-        "?" * Segment(character).cell_length
-        if unicodedata.category(character)[0] == "L"
-        else " " * Segment(character).cell_length
-    )
+    return ("?" if unicodedata.category(character)[0] == "L" else " ") * Segment(character).cell_length

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 from concurrent.futures import Future
+from itertools import cycle
 from pathlib import Path
 
 from textual.widgets import Static
@@ -12,7 +13,7 @@ from ...analysis.regimes import quadratic_regime
 from ...inputs.options import as_text, preset_options
 from ...inputs.starts import start_of
 from ...kernels.outcomes import Outcome
-from ...lattice.presets import PRESETS
+from ...lattice.presets import CHAIN_PRESETS, PRESETS
 from ...runs.run import Run
 from ...runs.spec import RunSpec
 from ...support.errors import LatticeError
@@ -45,6 +46,7 @@ class Bench:
         names = [str(quadratic_regime(preset.u_minus, preset.u_plus)) for preset in PRESETS.values()]
         titles = [preset.title for preset in PRESETS.values()]
         self.presets = ChoiceBar(look, "lattice-tui", [*names, *_OTHER_TABS], [*titles, "Chains"])
+        self.chain_presets = cycle(CHAIN_PRESETS)  # which the last tab starts in turn
         self.scene: Scene = self.viewport.scene(session.run, 0, None)  # as it was last drawn
         self._options_as_run: Mapping[str, str] = {}
         self._announced: Run | None = None

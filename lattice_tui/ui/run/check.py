@@ -42,7 +42,5 @@ class Check:
         words, is_trusted = describe_error(run, estimate), estimate.trusted_until == end
         if run.blow_up and estimate.onset_error is not None:
             words += f"; the onset is t = {plus_minus(run.blow_up.onset, estimate.onset_error, 5)}"
-        brief = (
-            f"±{estimate.error.max():.0e}" if is_trusted else f"good to t = {float(f'{estimate.trusted_until:.2g}'):g}"
-        )
-        self.verdict = Verdict(end, words, brief)
+        until = f"good to t = {float(f'{estimate.trusted_until:.2g}'):g}"
+        self.verdict = Verdict(end, words, f"±{estimate.error.max():.0e}" if is_trusted else until)

@@ -41,9 +41,8 @@ class ExportDialog(SaveDialog):
         yield Picker("show", KINDS, self._kind)
         yield Static("Ctrl+R previews the figure, if the terminal can show pictures.", classes="caption")
         if not self._session.ended:
-            yield Static(
-                f"The run has reached t = {self._run.t[-1]:.5g}; the commands take it to t_end.", classes="caption"
-            )
+            progress = f"The run has reached t = {self._run.t[-1]:.5g}; the commands take it to t_end."
+            yield Static(progress, classes="caption")
 
     def action_preview(self) -> None:
         kind = str(self.query_one("#show", Select).value)

@@ -43,7 +43,6 @@ class RunForm(Form):
         super().__init__()
         self._look = look
         self._as_run: Mapping[str, str] | None = None
-        self._is_over_theory = False
 
     def mark_as_run(self) -> None:
         """From now on the form says so if it differs from the run on the screen."""
@@ -77,7 +76,6 @@ class RunForm(Form):
 
     def make_room(self, for_theory: bool) -> None:
         """The table of theory takes the map's place."""
-        self._is_over_theory = for_theory
         self.set_class(for_theory, "-over-theory")
         self._show_what_applies()
 
@@ -108,9 +106,8 @@ class RunForm(Form):
     def edit(self) -> None:
         """Focus the number that is most often changed."""
         shown = {field.name: field for field in self.fields if field.display}
-        next(
-            shown[name] for name in (*([*start.example][-1] for start in STARTS), "start") if name in shown
-        ).input.focus()
+        names = [*(list(start.example)[-1] for start in STARTS), "start"]
+        next(shown[name] for name in names if name in shown).input.focus()
 
     @property
     def _model(self) -> str:
@@ -128,7 +125,7 @@ class RunForm(Form):
         hidden = {*_START_OPTIONS, *foreign_options(self._model), *["start"] * (len(starts) == 1)}
         for name, field in fields.items():
             field.display = name not in hidden or bool(start and name in start.options)
-        self.query_one(RegimeMap).display = fields["u_minus"].display and not self._is_over_theory
+        self.query_one(RegimeMap).display = fields["u_minus"].display and not self.has_class("-over-theory")
         return start
 
     def _follow_the_model(self) -> None:
@@ -155,19 +152,12 @@ class RunForm(Form):
             self.blame(error)
         step = spec.initial if spec and known_of(spec.model).boundaries and isinstance(spec.initial, Riemann) else None
         label = Text()
-        if step is None:
-            if spec:
-                label.append(
-                    "press t" if spec.initial._is_step else "not a step",
-                    style="italic",
-                )
-        else:
+        if step:
             name = quadratic_regime(step.u_minus, step.u_plus)
-            # The boundaries are known only for the plain step.
-            label.append(
-                f"{name}{'?' if step.width or step.center is not None else ''}",
-                f"bold {self._look.regime_colour(name)}",
-            )
+            mark = "?" if step.width or step.center is not None else ""  # the boundaries are those of the plain step
+            label.append(f"{name}{mark}", f"bold {self._look.regime_colour(name)}")
+        elif spec:
+            label.append("press t" if spec.initial._is_step else "not a step", "italic")
         self._label(label)
         self.query_one(RegimeMap).mark((step.u_minus, step.u_plus) if step else None)
         return spec

@@ -68,10 +68,8 @@ def spacetime(scene: Scene, limits: Limits) -> Shown:
 def modes(scene: Scene, limits: Limits) -> Shown:
     panel = plots.mode_energies(scene.whole)
     ylim = limits["modes"].around(0, data_range(panel)[1])
-    return Shown(
-        replace(panel, xlim=(0, scene.run.spec.t_end), ylim=ylim, marks=_now_marks(scene, "x")),
-        f"m shows {scene.run.spec.model.cell.monitored.name}",
-    )
+    panel = replace(panel, xlim=(0, scene.run.spec.t_end), ylim=ylim, marks=_now_marks(scene, "x"))
+    return Shown(panel, f"m shows {scene.run.spec.model.cell.monitored.name}")
 
 
 def monitors(scene: Scene, limits: Limits, drift: bool) -> list[Shown]:

@@ -13,7 +13,6 @@ from .session import Session
 
 RUN_SECONDS = 15.0
 _FULL_SPEED_INTERVAL = 0.3  # drawing takes a core from the kernel's threads
-_SPEEDS = (1 / 64, 64.0)
 
 
 class Player:
@@ -49,10 +48,6 @@ class Player:
         self.playing = False
         self._draw()
 
-    def change_speed(self, factor: float) -> None:
-        self.speed, self.full_speed = min(max(self.speed * factor, _SPEEDS[0]), _SPEEDS[1]), False
-        self._draw()
-
     def seek(self, frame: int) -> None:
         self._rewound_to = float(self.run.t[max(0, frame)]) if frame < len(self.run.t) - 1 else None
         self.pause()
@@ -68,13 +63,9 @@ class Player:
             self.pause()
 
     async def double(self) -> None:
-        try:
-            self.run = await asyncio.wrap_future(self.session.double())
-        except (LatticeError, MemoryError) as error:
-            self._fail(str(error) or "out of memory")
-            return
-        self._rewound_to = None
-        self.play()
+        if await self._compute(self.session.double()):
+            self._rewound_to = None
+            self.play()
 
     def close(self) -> None:
         if self._task:
@@ -87,12 +78,15 @@ class Player:
         if self.playing:
             await self._play()
 
-    async def _compute(self, work: Future[Run]) -> None:
+    async def _compute(self, work: Future[Run]) -> bool:
+        """Wait for the session's next run, and return whether it came."""
         try:
             self.run = await asyncio.wrap_future(work)
         except (LatticeError, MemoryError) as error:
             self.playing = False
             self._fail(str(error) or "out of memory")
+            return False
+        return True
 
     async def _play(self) -> None:
         last = time.perf_counter() - self._interval

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...analysis.reports.report import Pattern
-from ...exports.runs import choices_for
+from ...exports.runs import choices_for, figure_function
 from ...plots.names import names_of, short_name
 from ...plots.overlays import Trace, reaches, traces
 from ...plots.panel import SERIES_ROLES, Role, Span
@@ -170,10 +170,8 @@ class Scene:
         return runs, {name: choices[name] for name in choices_for(suffix, kind) if name in choices}
 
     def figure(self, kind: str) -> "Figure":
-        from ... import figures  # matplotlib takes a while to import
-
         runs, choices = self.as_export(kind, ".png")
-        return getattr(figures, kind.replace("-", "_"))(runs, **choices)
+        return figure_function(kind)(runs, **choices)
 
     @property
     def _in_export_order(self) -> list[Member]:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Collection
-from typing import TypeVar
 
 from textual import actions, on
 from textual.app import ComposeResult
@@ -22,17 +21,15 @@ from ..widgets.regime_map import RegimeMap
 from ..widgets.screens import CommandScreen
 from .bench import Bench
 from .check import Check
-from .parts import PARTS, Comparing, Files, Looking, Part, Regimes, Running, Timing
+from .parts import PARTS, Comparing, Files, Looking, Regimes, Running, Timing
 from .scene import MODES, Pin
 from .session import Session
-
-SomePart = TypeVar("SomePart", bound=Part)
 
 
 class RunScreen(CommandScreen):
     COMMANDS_BY_TOPIC = {
-        part.TOPIC: [each._replace(action=f"part({part.TOPIC!r}, {each.action!r})") for each in part.COMMANDS]
-        for part in PARTS
+        topic: [each._replace(action=f"part({topic!r}, {each.action!r})") for each in part.COMMANDS]
+        for topic, part in PARTS.items()
     }
     ADVICE = (
         "1-7 or a click on the map pick a regime, and 8 a chain. On the plot, click for the cursor, drag to "
@@ -43,7 +40,6 @@ class RunScreen(CommandScreen):
     def __init__(self, look: Look, fps: float, session: Session) -> None:
         super().__init__(look)
         self.bench = Bench(self, fps, session)
-        self._parts = {part.TOPIC: part(self.bench) for part in PARTS}
 
     @property
     def model(self) -> str:
@@ -78,14 +74,14 @@ class RunScreen(CommandScreen):
             self.bench.complain(str(error))
             return
         if as_pin:
-            self._part(Comparing).add(Pin(run, check))
+            Comparing(self.bench).add(Pin(run, check))
             self.bench.redraw()
         else:
-            self._part(Files).show(run, entry.path, check)
+            Files(self.bench).show(run, entry.path, check)
 
     async def action_part(self, topic: str, action: str) -> None:
         _, name, arguments = actions.parse(action)
-        if inspect.isawaitable(result := getattr(self._parts[topic], name)(*arguments)):
+        if inspect.isawaitable(result := getattr(PARTS[topic](self.bench), name)(*arguments)):
             await result
         self.bench.redraw()
 
@@ -93,7 +89,7 @@ class RunScreen(CommandScreen):
         if self.is_in_form:
             self.leave_form()
         else:
-            self._part(Running).cancel_check()
+            Running(self.bench).cancel_check()
             self.bench.redraw()
 
     def leave_form(self) -> None:
@@ -119,7 +115,7 @@ class RunScreen(CommandScreen):
         self.bench.redraw()
 
     def on_choice_bar_picked(self, event: ChoiceBar.Picked) -> None:
-        self._part(Regimes).preset(event.index)
+        Regimes(self.bench).preset(event.index)
 
     @on(Input.Submitted)
     @on(RegimeMap.Picked)
@@ -127,16 +123,11 @@ class RunScreen(CommandScreen):
         self.bench.start()
 
     def on_timeline_scrubbed(self, event: Timeline.Scrubbed) -> None:
-        self._part(Timing).seek(event.fraction)
+        Timing(self.bench).seek(event.fraction)
 
     def on_plot_pointed(self, event: Plot.Pointed) -> None:
         if event.plot in self.bench.monitors or self.bench.scene.view == MODES:
-            self._part(Timing).seek(event.x / self.bench.player.run.spec.t_end)
+            Timing(self.bench).seek(event.x / self.bench.player.run.spec.t_end)
         else:
-            self._part(Looking).point(event)
+            Looking(self.bench).point(event)
             self.bench.redraw()
-
-    def _part(self, kind: type[SomePart]) -> SomePart:
-        part = self._parts[kind.TOPIC]
-        assert isinstance(part, kind)
-        return part

@@ -14,11 +14,10 @@ def lasting_lines(player: Player) -> list[str]:
     if session.job_stopped_at is not None:
         stop = f"The job stopped at t = {short(session.job_stopped_at, 6)} of {short(run.spec.t_end, 6)}."
         lines.append(f"{stop} To finish it: lattice-tui resume {shlex.quote(str(session.file))}")
-        lines.append(
-            "This is a copy, and the file is as the job left it."
-            if session.unsaved
-            else "Space goes on with a copy here, and leaves the file alone."
-        )
+        if session.unsaved:
+            lines.append("This is a copy, and the file is as the job left it.")
+        else:
+            lines.append("Space goes on with a copy here, and leaves the file alone.")
     return lines
 
 
@@ -46,10 +45,5 @@ def describe_playback(player: Player) -> tuple[str, str, float, float, str]:
     if run.blow_up and not player.playing:
         hint = f"blow-up at {run.blow_up.time:.5g}: b"
     end = short(t_end, 6)
-    return (
-        f"{state:<7} t = {short(t, 5):>{max(6, len(end))}} of {end}",
-        hint.rjust(20),
-        t / t_end,
-        run.t[-1] / t_end,
-        alarm,
-    )
+    clock = f"{state:<7} t = {short(t, 5):>{max(6, len(end))}} of {end}"
+    return clock, hint.rjust(20), t / t_end, run.t[-1] / t_end, alarm

@@ -73,7 +73,7 @@ class TheoryTable(VerticalScroll, can_focus=False):
         self._busy = False
 
     def _show(self, report: Report) -> None:
-        roomy = self.app.size.width >= _WIDE_SCREEN
+        decimals = 5 if self.app.size.width >= _WIDE_SCREEN else 3
         table = Table.grid(padding=(0, 1))
         table.add_column(no_wrap=True)
         for role in ("paper", "theory", "data"):
@@ -81,14 +81,9 @@ class TheoryTable(VerticalScroll, can_focus=False):
         table.add_row(f"t = {report.time:.5g}", report.other_theory, "theory", "run", style="bold")
         for name, row in report.quantities.items():
             values = (row.paper, row.predicted, row.measured)
-            table.add_row(
-                quantity_label(name, roomy=False),
-                *("" if value is None else _cell(value, 5 if roomy else 3) for value in values),
-            )
-        regimes = Text(
-            f"{report.regime or 'other'} predicted, {f'{report.observed} seen' if report.observed else 'unclear'}",
-            "bold",
-        )
+            table.add_row(quantity_label(name), *("" if value is None else _cell(value, decimals) for value in values))
+        seen = f"{report.observed} seen" if report.observed else "unclear"
+        regimes = Text(f"{report.regime or 'other'} predicted, {seen}", "bold")
         notes = (Text(f"\n{note[0].upper()}{note[1:]}.", self._look.style("guide")) for note in report.notes)
         console = self.app.console
         self._width = max(self._width, Measurement.get(console, console.options, table).maximum)  # so it holds still

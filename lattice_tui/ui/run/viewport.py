@@ -44,11 +44,6 @@ class Viewport:
         self.value_range = None if name == "difference" else self.value_range
         self.limits.clear()
 
-    def unpin(self) -> None:
-        self.pins = ()
-        if "difference" in self.switches:
-            self.switch("difference")
-
     def show_field(self, field: str | None) -> None:
         self.field, self.value_range = field, None
 

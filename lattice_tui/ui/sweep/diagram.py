@@ -1,7 +1,6 @@
 """The phase diagram of a sweep, as it fills in."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,12 @@ from textual.message import Message
 
 from ...support.checks import Floats
 from ...sweeps.grid import Point
-from ...sweeps.table import Row as TableRow
+from ...sweeps.table import Row
 from ..drawing.look import Look
 from ..widgets.regime_map import RegimeMap
 
 
 class SweepMap(RegimeMap):
-    @dataclass
     class Chosen(Message):
         """The user clicked the point that is now under the cursor."""
 
@@ -36,7 +34,7 @@ class SweepMap(RegimeMap):
         self._cursor = (len(across) - 1, 3 * len(up) // 4)
         self.move(0, 0)
 
-    def paint(self, rows: Sequence[TableRow]) -> None:
+    def paint(self, rows: Sequence[Row]) -> None:
         cells = self._index(*([row[name] for row in rows] for name in self.axes))
         self._names[cells] = [row["regime"] for row in rows]
         self.redraw()
@@ -47,10 +45,8 @@ class SweepMap(RegimeMap):
         self.redraw()
 
     def _index(self, x: Any, y: Any) -> tuple[Any, Any]:
-        column, row = (
-            np.searchsorted((axis[1:] + axis[:-1]) / 2, u) for axis, u in zip(self._values, (x, y), strict=True)
-        )
-        return column, row
+        across, up = ((axis[1:] + axis[:-1]) / 2 for axis in self._values)
+        return np.searchsorted(across, x), np.searchsorted(up, y)
 
     def _nearest(self, x: Floats, y: Floats) -> Any:
         return self._names[self._index(x, y)]

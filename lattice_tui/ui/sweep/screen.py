@@ -31,7 +31,6 @@ from ..keys import Command, bindings
 from ..widgets.bars import Timeline
 from ..widgets.labels import quantity_label
 from ..widgets.plot import Plot
-from ..widgets.regime_map import LETTERS
 from ..widgets.screens import ModelScreen
 from .curve import SweepCurve
 from .diagram import SweepMap
@@ -246,7 +245,7 @@ class SweepScreen(ModelScreen):
         self._describe_point()
 
     def _key(self, name: Regime | str, count: int) -> Text:
-        swatch = "" if self._is_curve else "██ " if self.look.paints else f"{LETTERS[name]} "
+        swatch = "" if self._is_curve else "██ " if self.look.paints else f"{self.look.regime_letter(name)} "
         return Text.assemble((swatch, self.look.regime_colour(name)), f"{name or 'unclear':10}{count:5}")
 
     def _chosen(self) -> Point:
@@ -261,9 +260,9 @@ class SweepScreen(ModelScreen):
         table = Table.grid(padding=(0, 1), expand=True)
         table.add_column(no_wrap=True)
         table.add_column(justify="right", no_wrap=True)
-        for name in (name for name in RESULTS if name not in _UNLISTED) if row else ():
-            if row and name not in TEXT_RESULTS and not math.isnan(row[name]):
-                table.add_row(quantity_label(name, roomy=False), short(row[name]))
+        for name in RESULTS:
+            if row and name not in (*_UNLISTED, *TEXT_RESULTS) and not math.isnan(row[name]):
+                table.add_row(quantity_label(name), short(row[name]))
         name = verdict(row) if row else "not run yet"
         heading = Text(f"({', '.join(point[axis] for axis in self._plan.axes)}) {name}", "bold")
         self._facts.update(Group(heading, table, Text(f"\n{row['note']}" if row else "", self.look.style("guide"))))

@@ -84,9 +84,8 @@ class WavesScreen(ModelScreen):
         self._kinds = ChoiceBar(look, "Waves", [wave_type.title for wave_type, _ in WAVE_KINDS.values()])
         hint = Static("+ and - nudge the last field you edited.", classes="hint")
         fields = [FormField(name, tip=tip) for name, tip in _TIPS.items()]
-        self._form = Form(
-            *fields, FormField("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES), hint
-        )
+        model = FormField("model", hint="quadratic", tip="Any flux or chain.", choices=MODEL_CHOICES)
+        self._form = Form(*fields, model, hint)
         self._profile, self._detail, self._facts = MainPlot(look, id="main"), Plot(look), Static(id="facts")
         self._kind, self._nudged = "periodic", "amplitude"
         self.wave: TravelingWave | None = None

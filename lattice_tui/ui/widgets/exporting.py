@@ -17,9 +17,8 @@ _STARTED: dict[Path, Future[object]] = {}
 
 
 def start_export(app: App[Any], write: Callable[[Path], object], target: Path) -> None:
-    _STARTED[target] = (_DRAWER if target.suffix.lower() in (*FIGURE_SUFFIXES, ".gif") else _WRITER).submit(
-        write, target
-    )
+    worker = _DRAWER if target.suffix.lower() in (*FIGURE_SUFFIXES, ".gif") else _WRITER
+    _STARTED[target] = worker.submit(write, target)
     app.run_worker(_report(app, _STARTED[target], target), group="export")
 
 

@@ -8,15 +8,8 @@ from textual.widgets import Input, Label, Select, Static
 
 from ...support.errors import LatticeError
 
-MODEL_CHOICES: tuple[str, ...] = (
-    "quadratic",
-    "quartic",
-    "volterra",
-    "power:3",
-    "flux:cosh(u)",
-    "rate:(left**2-right**2)/2",
-)
-MODEL_CHOICES += ("fput:alpha=0.25", "toda", "hertz:d=1")
+_SCALAR_MODELS = ("quadratic", "quartic", "volterra", "power:3", "flux:cosh(u)", "rate:(left**2-right**2)/2")
+MODEL_CHOICES = (*_SCALAR_MODELS, "fput:alpha=0.25", "toda", "hertz:d=1")
 
 
 class Labelled(VerticalGroup):
@@ -32,9 +25,7 @@ class Labelled(VerticalGroup):
 class Picker(Labelled):
     def __init__(self, name: str, choices: Sequence[str], value: str) -> None:
         super().__init__(name=name)
-        self._select = Select(
-            [(choice, choice) for choice in choices], value=value, allow_blank=False, id=name, compact=True
-        )
+        self._select = Select.from_values(choices, value=value, allow_blank=False, id=name, compact=True)
 
     def compose(self) -> ComposeResult:
         yield HorizontalGroup(Label(self.name or ""), self._select)

@@ -1,16 +1,8 @@
 """Names of quantities, shortened where room is scarce."""
 
-_SHORTER = {
-    "harmonic": "harm.",
-    "wavenumber": "k",
-    "amplitude": "amp.",
-    "frequency": "freq.",
-    "energy": "E",
-    "mass": "M",
-    "left": "L",
-    "right": "R",
-}
+_SHORTER = {"harmonic": "harm.", "amplitude": "amp.", "frequency": "freq.", "left": "L", "right": "R"}
+_SHORTER |= {"wavenumber": "k", "energy": "E", "mass": "M"}
 
 
-def quantity_label(name: str, roomy: bool) -> str:
-    return " ".join(word if roomy else _SHORTER.get(word, word) for word in name.split("_"))
+def quantity_label(name: str) -> str:
+    return " ".join(_SHORTER.get(word, word) for word in name.split("_"))

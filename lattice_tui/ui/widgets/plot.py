@@ -20,10 +20,6 @@ class Plot(RowWidget):
         shift: float = 0.0
         zoom: float = 1.0
 
-        @property
-        def control(self) -> "Plot":
-            return self.plot
-
     panel: Panel | None = None
     reading = ""
     _chart = Chart([], 0, (0, 1))

@@ -17,25 +17,6 @@ from ..drawing.axes import short
 from ..drawing.charts import Row
 from .rows import RowWidget
 
-LETTERS: dict[str, str] = {
-    "": "?",  # run, but unclear
-    Regime.CONSTANT: "=",
-    Regime.SS: "|",
-    Regime.RW: "r",
-    Regime.DSW: "d",
-    Regime.DSW_SS_RW: "s",
-    Regime.TDSW: "t",
-    Regime.US: "u",
-    Regime.BLOW_UP: "x",
-    Regime.BINARY: "b",
-    Regime.INFLECTION: "i",
-    Regime.RW_RW: "r",
-    Regime.RW_DSW: ">",
-    Regime.DSW_RW: "<",
-    Regime.DSW_DSW: "d",
-    Regime.GAP: "g",
-    Regime.WAKE: "w",
-}
 _LEFT = 5
 _NAMES = (  # short enough for the map at 80 columns
     (Regime.RW, "RW", 0.45, 0.9),
@@ -72,10 +53,9 @@ class RegimeMap(RowWidget):
 
     def _axes(self, columns: int, rows: int) -> tuple[Floats, Floats]:
         """The values at the centres of the columns, and of the rows from the top."""
-        return tuple(  # type: ignore[return-value]
-            start + (np.arange(count) + 0.5) * (stop - start) / count
-            for count, (start, stop) in ((columns, self.xlim), (rows, self.ylim[::-1]))
-        )
+        (left, right), (bottom, top) = self.xlim, self.ylim
+        across = left + (np.arange(columns) + 0.5) * (right - left) / columns
+        return across, top + (np.arange(rows) + 0.5) * (bottom - top) / rows
 
     def draw_rows(self, width: int, height: int) -> list[Row]:
         columns, rows, guide = width - _LEFT, height - 1, self.look.style("guide")
@@ -84,13 +64,10 @@ class RegimeMap(RowWidget):
         halves = 1 + self.look.paints
         across, down = self._axes(columns, rows * halves)
         names = self.regimes_at(across[None, :], down[:, None] * (1 - 1e-9))  # just off the diagonals
-        lines = []
+        lines, labels = [], {0: short(self.ylim[1], 2), rows // 2: self.labels[1], rows - 1: short(self.ylim[0], 2)}
         for row in range(rows):
-            label = {0: short(self.ylim[1], 2), rows // 2: self.labels[1], rows - 1: short(self.ylim[0], 2)}.get(
-                row, ""
-            )
             cells = map(self._cell, names[row * halves], names[row * halves + halves - 1])
-            lines.append([Segment(label[: _LEFT - 1].rjust(_LEFT - 1) + " ", guide), *cells])
+            lines.append([Segment(labels.get(row, "")[: _LEFT - 1].rjust(_LEFT - 1) + " ", guide), *cells])
         if self.look.paints and columns >= 16 and self.regimes_at is quadratic_regime:
             for name, words, x, y in _NAMES:
                 start = 1 + min(max(round((x + 1) / 2 * columns - len(words) / 2), 0), columns - len(words))
@@ -108,7 +85,7 @@ class RegimeMap(RowWidget):
     def _cell(self, top: str | None, bottom: str | None) -> Segment:
         above, below = (None if name is None else self.look.regime_colour(name) for name in (top, bottom))
         if not self.look.paints:
-            return Segment("." if top is None else LETTERS[top], Style(color=above))
+            return Segment("." if top is None else self.look.regime_letter(top), Style(color=above))
         return Segment("▄", Style(color=below or "#262626", bgcolor=above or "#262626"))
 
     def step_at(self, x: int, y: int) -> tuple[float, float] | None:

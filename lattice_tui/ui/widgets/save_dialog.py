@@ -27,8 +27,7 @@ class SaveDialog(ModalScreen[None]):
         self, stem: str, suffixes: Sequence[str], recipes: Mapping[str, str], subject: str = "The same result"
     ) -> None:
         super().__init__()
-        self._subject = subject
-        self._suffixes, self._recipes = suffixes, recipes
+        self._suffixes, self._recipes, self._subject = suffixes, recipes, subject
         self.suffix = ".pdf"
         names = (f"{stem}{f'-{k}' if k > 1 else ''}{self.suffix}" for k in count(1))
         self._file = FormField("file", next(name for name in names if not Path(name).exists()))
@@ -43,9 +42,8 @@ class SaveDialog(ModalScreen[None]):
                 yield Button("Export", id="export", compact=True)
                 yield from (Button(f"Copy {name}", name=name, compact=True) for name in self._recipes)
             for name, text in self._recipes.items():
-                yield Static(
-                    f"{self._subject}, bit for bit, from {'the ' * (name == 'command')}{name}:", classes="caption"
-                )
+                source = "the command" if name == "command" else name
+                yield Static(f"{self._subject}, bit for bit, from {source}:", classes="caption")
                 yield Static(text, markup=False, classes="recipe")
 
     def compose_choices(self) -> ComposeResult:

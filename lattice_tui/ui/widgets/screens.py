@@ -23,6 +23,10 @@ class CommandScreen(Screen[None]):
         self.look, self.key_bar = look, KeyBar(look)
 
     @property
+    def topics(self) -> Topics:
+        return {**self.COMMANDS_BY_TOPIC, "General": APP_COMMANDS}
+
+    @property
     def is_in_form(self) -> bool:
         return self.focused is not None and self.focused.id != "main"
 
@@ -31,7 +35,7 @@ class CommandScreen(Screen[None]):
         return ()
 
     def show_keys(self) -> None:
-        commands, states = [*chain(*self.COMMANDS_BY_TOPIC.values()), *APP_COMMANDS], {"", *self.states()}
+        commands, states = list(chain(*self.topics.values())), {"", *self.states()}
         if self.focused and self.is_in_form:
             has_choices = any(isinstance(node, FormField) and node.choices for node in self.focused.ancestors)
             commands, states = FORM_COMMANDS, {"", "choices" * has_choices}

@@ -34,7 +34,10 @@ class Comparing(Part):
         self.bench.inform(words + (". It is drawn only with runs of its own kind." if is_unlike else "."))
 
     def unpin(self) -> None:
-        self.bench.viewport.unpin()
+        viewport = self.bench.viewport
+        viewport.pins = ()
+        if "difference" in viewport.switches:
+            viewport.switch("difference")
 
     def nudge(self, direction: int) -> None:
         step, texts = self.bench.player.run.spec.initial, self.bench.player.session.options

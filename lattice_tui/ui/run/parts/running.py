@@ -1,15 +1,14 @@
 """Start, pace, continue and check a run."""
 
-from itertools import cycle
-
 from ....inputs.options import preset_options
 from ....kernels.outcomes import Outcome
 from ....lattice.presets import CHAIN_PRESETS, PRESETS
 from ...keys import Command
-from ..bench import Bench
 from ..check import Check
 from ..session import Session
 from .base import Part
+
+_SLOWEST, _FASTEST = 1 / 64, 64.0
 
 
 class Running(Part):
@@ -56,7 +55,8 @@ class Running(Part):
             self.bench.complain(f"this run ended in {player.session.run.outcome}, and cannot go on")
 
     def speed(self, factor: float) -> None:
-        self.bench.player.change_speed(factor)
+        player = self.bench.player
+        player.speed, player.full_speed = min(max(player.speed * factor, _SLOWEST), _FASTEST), False
 
     def full_speed(self) -> None:
         self.bench.player.full_speed = not self.bench.player.full_speed
@@ -87,12 +87,8 @@ class Regimes(Part):
         Command("8", "8", f"preset({len(PRESETS)})", "Four chains, in turn"),
     ]
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self._chains = cycle(CHAIN_PRESETS)
-
     def preset(self, index: int) -> None:
-        name = list(PRESETS)[index] if index < len(PRESETS) else next(self._chains)
+        name = list(PRESETS)[index] if index < len(PRESETS) else next(self.bench.chain_presets)
         self.bench.start(preset_options(name))
         if name in CHAIN_PRESETS:
             self.bench.inform(f"{CHAIN_PRESETS[name].title}; 8 gives the next.")
