@@ -23,10 +23,10 @@ from .parameters import Force, Json, Set, claim_outputs, text_option
 
 def wave(
     kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"{', '.join(WAVE_KINDS)}.")] = None,
-    mean: Annotated[str | None, text_option("U", "A periodic wave's mean.")] = None,
-    amplitude: Annotated[str | None, text_option("U", "Crest to trough; or a solitary wave's height.")] = None,
+    mean: Annotated[str | None, text_option("X", "A periodic wave's mean.")] = None,
+    amplitude: Annotated[str | None, text_option("X", "Crest to trough; or a solitary wave's height.")] = None,
     wavenumber: Annotated[str | None, text_option("K", "A periodic wave's, between 0 and pi.")] = None,
-    background: Annotated[str | None, text_option("U", "The level ahead of a solitary wave or front.")] = None,
+    background: Annotated[str | None, text_option("X", "The level ahead of a solitary wave or front.")] = None,
     speed: Annotated[str | None, text_option("C", "The speed of a solitary wave or front.")] = None,
     u_minus: Annotated[str | None, text_option("U", "With --u-plus: the front of that step's traveling DSW.")] = None,
     u_plus: Annotated[str | None, text_option("U", "See --u-minus.")] = None,

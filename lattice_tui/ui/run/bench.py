@@ -13,6 +13,7 @@ from ...analysis.regimes import quadratic_regime
 from ...inputs.options import as_text, preset_options
 from ...inputs.starts import start_of
 from ...kernels.outcomes import Outcome
+from ...lattice.models import model_option
 from ...lattice.presets import CHAIN_PRESETS, PRESETS
 from ...runs.run import Run
 from ...runs.spec import RunSpec
@@ -90,15 +91,15 @@ class Bench:
         self.redraw()
 
     def fill_form(self) -> None:
-        options = self.player.session.options
-        self.form.fill(options or {"t_end": as_text(self.player.run.spec.t_end)})
+        options, spec = self.player.session.options, self.player.run.spec
+        self.form.fill(options or {"t_end": as_text(spec.t_end), "model": model_option(spec.model) or ""})
         if options is None:
             self.form.blame(LatticeError("this run's data came from Python or a file that has changed; r replays it"))
         self._options_as_run = self.form.texts()
         self.form.mark_as_run()
         steps = [{**preset_options(name), "t_end": ""} for name in PRESETS]
         current = {**self._options_as_run, "t_end": ""}
-        other = _OTHER_TABS.get(self.player.run.spec.model.cell.whole)
+        other = _OTHER_TABS.get(spec.model.cell.whole)
         self.presets.choose(steps.index(current) if current in steps else other)
 
     def arrange(self, *, editing: bool = False) -> None:

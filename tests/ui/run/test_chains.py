@@ -1,9 +1,11 @@
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lattice_tui as lt
+from lattice_tui.ui.run.session import Session
 from lattice_tui.ui.widgets.forms import FormField
 
 
@@ -27,6 +29,17 @@ def test_the_form_shows_only_what_applies(use):
         await user.until(lambda: user.player.run.spec.initial == lt.ChainStep(0, 1, 0, 0))
         await user.press("1")
         assert fields(user) == ["u_minus", "u_plus", "t_end", "model"]
+
+
+def test_a_chain_from_python_is_shown_with_no_word_of_u(use):
+    run = lt.simulate(lt.ChainState([0.1, 0, -0.1], [0, 0.2, 0]), 5, model="toda", boundary="periodic")
+
+    @use((160, 48), session=Session(run, None))
+    async def _(user):
+        assert fields(user) == ["start", "t_end", "model"]
+        for keys in ("e", "escape v", "v", "v j", "escape ?", "escape x", "escape w", "s"):
+            await user.press(*keys.split())
+            assert not re.search(r"\bu(\b|_)", user.text), user.text
 
 
 def test_m_shows_modes_r_and_v_and_the_export_follows(use):
