@@ -35,7 +35,7 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """JSON has no NaN and no NumPy."""
+    """The value in types that JSON has: lists for arrays, and None for a number that is not finite."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -28,7 +28,7 @@ def text_option(metavar: str, help_text: str, *names: str) -> Any:
 
 
 def with_run_options(names: Iterable[str] = RUN_OPTIONS) -> Callable[[Command], Command]:
-    """With a model among them comes --set, whose values reach the command inside its formulas' text."""
+    """Give a command these run options. With a model comes --set, whose values go into the formulas' text."""
     return with_options({name: RUN_OPTIONS[name] for name in names})
 
 

@@ -97,7 +97,7 @@ def check(
     force: Force = False,
     json: Json = False,
 ) -> None:
-    """Say how far a saved run can be trusted, by repeating it with another step."""
+    """Say how far a saved run can be trusted, by repeating it with another time step."""
     claim_outputs([(figure, FIGURE_SUFFIXES)], force, [file])
     result, files = load(file), []
     estimate = estimate_error(result, progress=True)
@@ -207,7 +207,7 @@ def _carry_out(
     wanted: _Wanted,
     input_warnings: Sequence[str] = (),
 ) -> None:
-    """`prepare` gives the run to do, once its file is ours."""
+    """Claim the output file, do the run that `prepare` then gives, and report it."""
     with writing(out, overwrite) as writer:
         spec, earlier = prepare(writer)
         wanted.refuse_if_impossible(spec)

@@ -64,7 +64,7 @@ def summarise(
 
 
 def _file_facts(run: Run) -> dict[str, float] | None:
-    """Enough to see at a glance that a file was misread."""
+    """The extent and end values of data from a file, which show whether it was misread."""
     data = run.spec.initial
     if not isinstance(data, GivenValues) or names_a_wave(data.source):
         return None
@@ -105,7 +105,10 @@ def _time(t: float, error: float | None) -> str:
 
 
 def _invariant_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
-    """A drift is relative to the sum of its density's size. With ends, the error of what flowed in counts too."""
+    """A row for each conserved sum, rounded to its error.
+
+    A drift is relative to the sum of its density's size. With ends, the error of what flowed in counts too.
+    """
     u, n, rows = on_sites(run).frame(-1), on_sites(run).n, []
     inflow = 0.0
     if run.spec.ends.kind not in ("infinite", "periodic"):

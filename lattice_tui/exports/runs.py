@@ -124,14 +124,14 @@ def export(
 
 
 def kinds_for(suffix: str) -> tuple[str, ...]:
-    """What a file of this type can show, the default first."""
+    """The kinds of plot that a file of this type can hold, the default first."""
     if suffix in FIGURE_SUFFIXES:
         return KINDS
     return {".csv": KINDS[1:], ".gif": ("profile",)}.get(suffix, ("whole run",))
 
 
 def choices_for(suffix: str, kind: str) -> list[str]:
-    """Which of `export`'s keywords have an effect."""
+    """The keywords of `export` that have an effect on this kind of plot in this type of file."""
     if kind == "whole run":
         return []
     names = ["window", "field"] if suffix == ".gif" else list(inspect.signature(figure_function(kind)).parameters)[1:]

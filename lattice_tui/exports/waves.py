@@ -28,7 +28,7 @@ def branch_table(branch: Branch) -> dict[str, list[Any]]:
 
 
 def export_wave(subject: TravelingWave | Branch, target: Path, spectrum: "Spectrum | None" = None) -> Path:
-    """A CSV holds the profile or the branch's table; NPZ and MAT hold the properties and spectrum too."""
+    """Write a figure, a CSV of the profile or branch, or an NPZ or MAT that holds the properties and spectrum too."""
     if not isinstance(subject, TravelingWave | Branch):
         raise InputError(f"expected a run, a traveling wave or a branch, not {subject!r:.40}")
     if target.suffix.lower() in FIGURE_SUFFIXES:

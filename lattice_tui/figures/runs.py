@@ -30,7 +30,7 @@ def profile(
     parity: bool = False,
     field: str | None = None,
 ) -> Figure:
-    """u_n against n. Several runs or times are drawn over each other, with the theory of the last.
+    """Draw the field against n. Several runs or times are drawn over each other, with the theory of the last.
 
     Parameters
     ----------
@@ -55,11 +55,6 @@ def profile(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
 
     Examples
     --------
@@ -86,7 +81,7 @@ def spacetime(
     difference: bool = False,
     field: str | None = None,
 ) -> Figure:
-    """u_n(t) as colours, a row for each stored frame.
+    """Draw the field as colours over n and t, a row for each stored frame.
 
     Parameters
     ----------
@@ -105,11 +100,6 @@ def spacetime(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     shown, first = mapped_runs(run, difference, field)
     span = common_span([(each, -1) for each in (first, shown) if each], window)
@@ -117,7 +107,7 @@ def spacetime(
 
 
 def monitors(run: Run, *, check: bool = False) -> Figure:
-    """max|u_n|, the mass M, the energy E and their drifts, against time.
+    """Draw the monitored field's size, the conserved sums M and E, and their drifts, against time.
 
     Parameters
     ----------
@@ -130,17 +120,12 @@ def monitors(run: Run, *, check: bool = False) -> Figure:
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     return compose(_monitor_rows(run, check), plots.heading(run))
 
 
 def modes(run: Run) -> Figure:
-    """Against time, the energies of the four normal modes of a finite chain that hold the most on average.
+    """Draw the energies of the four normal modes of a finite chain that hold the most on average, against time.
 
     Parameters
     ----------
@@ -163,7 +148,7 @@ def modes(run: Run) -> Figure:
 def probes(
     run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
 ) -> Figure:
-    """u_n against time, at a few sites.
+    """Draw the field against time, at a few sites.
 
     Parameters
     ----------
@@ -180,11 +165,6 @@ def probes(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     view = trajectory(run, field)
     return compose([[plots.probe_series(plots.series_of(view, sites, time), view.field.name)]], plots.heading(run))
@@ -193,7 +173,7 @@ def probes(
 def phase_plane(
     run: Run, *, sites: Sequence[int] | None = None, time: float | None = None, field: str | None = None
 ) -> Figure:
-    """du_n/dt against u_n, for the series that `probes` shows.
+    """Draw the field's rate of change against its value, for the series that `probes` shows.
 
     Parameters
     ----------
@@ -210,11 +190,6 @@ def phase_plane(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     view = trajectory(run, field)
     return compose([[plots.phase_plane(plots.series_of(view, sites, time), view.field.name)]], plots.heading(run))
@@ -223,7 +198,7 @@ def phase_plane(
 def spectrum(
     run: Run, *, time: float | None = None, window: Sequence[float] | None = None, field: str | None = None
 ) -> Figure:
-    """The Fourier amplitudes of u_n over a window of sites, seen through a Hann window.
+    """Draw the field's Fourier amplitudes over a window of sites, seen through a Hann window.
 
     Parameters
     ----------
@@ -240,11 +215,6 @@ def spectrum(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     view, frame = trajectory(run, field), run.frame_index(time)
     return compose([[plots.spectrum(view, frame, checked_span(view, window, frame))]], plots.heading(run))
@@ -259,7 +229,7 @@ def overview(
     check: bool = False,
     field: str | None = None,
 ) -> Figure:
-    """One page: the profile, the space-time map and the monitors. A blow-up is shown as it begins.
+    """Draw the profile, the space-time map and the monitors on one page. A blow-up is shown as it begins.
 
     A chain that started in a `Mode` has its mode energies first, and no map.
 
@@ -282,11 +252,6 @@ def overview(
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If a choice does not fit the run.
     """
     frame = plots.last_frame_before_spike(run) if time is None else run.frame_index(time)
     views = [trajectory(run, name) for name in _shown_fields(run, field)]
@@ -304,7 +269,7 @@ def _shown_fields(run: Run, field: str | None) -> list[str]:
 
 
 def _heading(runs: Sequence[Run], difference: bool) -> str:
-    """Several runs are named in the legend."""
+    """The heading of a profile or a map. It is empty for several runs, which the legend names."""
     if not difference:
         return plots.heading(runs[0]) if len(runs) == 1 else ""
     first, *others = names_of(runs).full

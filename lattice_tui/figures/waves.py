@@ -24,11 +24,6 @@ def wave(wave: TravelingWave, spectrum: Spectrum | None = None) -> Figure:
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If it is no traveling wave.
     """
     lower = [plots.coefficients(wave)]
     if spectrum is not None and isinstance(wave, PeriodicWave):
@@ -37,7 +32,7 @@ def wave(wave: TravelingWave, spectrum: Spectrum | None = None) -> Figure:
 
 
 def branch(branch: Branch) -> Figure:
-    """How the waves change along a branch.
+    """Draw how the waves change along a branch.
 
     Parameters
     ----------
@@ -48,11 +43,6 @@ def branch(branch: Branch) -> Figure:
     -------
     Figure
         It is not attached to pyplot; call its `savefig`.
-
-    Raises
-    ------
-    InputError
-        If it is no branch.
     """
     *properties, profiles = plots.along_branch(branch)
     return compose([properties, [profiles]], f"branch from the {plots.heading(branch.waves[0])}")

@@ -35,7 +35,7 @@ def full_names(frames: Sequence[Frame]) -> dict[Trajectory, str]:
 
 
 def mapped_runs(run: Run | Sequence[Run], difference: bool, field: str | None) -> tuple[Trajectory, Trajectory | None]:
-    """For a space-time map, which shows one run, or the second of two minus the first."""
+    """The run that a space-time map shows, and for a difference the run that is subtracted from it."""
     runs = [trajectory(each, field) for each in checked_runs(run)]
     if len(runs) != 1 + difference:
         raise InputError("a space-time map shows one run, or the difference of two", "difference")

@@ -21,7 +21,7 @@ class Names(NamedTuple):
 
 
 def names_of(runs: Sequence[History]) -> Names:
-    """Plain text: it may hold the name of the user's file."""
+    """Names that tell these runs apart. They are plain text, since they may hold the name of a file."""
     if len(runs) == 1:
         return Names([""], [""])
     values = [scalar_parameters(run.spec) for run in runs]

@@ -30,7 +30,7 @@ class Trace(NamedTuple):
 
 
 def traces(frames: Sequence[tuple[Trajectory, int]], span: Span, *, difference: bool = False) -> list[Trace]:
-    """All on the same sites. A difference is from the first run, at each other run's own time."""
+    """The frames' values on the same sites. A difference is from the first run, at each other run's own time."""
     first = frames[0][0]
     shown = [(run, frame) for run, frame in frames if not (difference and run is first)]
     if not shown:
@@ -53,7 +53,7 @@ def overlay(
     similarity: bool = False,
     roles: Sequence[Role] = SERIES_ROLES,
 ) -> Panel:
-    """`span` is in sites, at the latest time. The `labels` are plain text."""
+    """A panel of several traces. `span` is in sites at the latest time, and the `labels` are plain text."""
     if similarity and not all(trace.t for trace in shown):
         raise InputError("n/t needs times after 0", "time")
     times, latest = {float(f"{trace.t:.6g}") for trace in shown}, max(trace.t for trace in shown)
@@ -91,7 +91,7 @@ def by_parity(panel: Panel) -> Panel:
 
 
 def difference_map(run: Trajectory, first: Trajectory, limits: Span | None = None) -> Map:
-    """Blank where the first run has ended."""
+    """The space-time map of `run` minus `first`, which is blank where `first` has ended."""
 
     def frame(index: int) -> Floats:
         t = float(run.t[index])
@@ -110,7 +110,7 @@ def reaches(run: Trajectory, t: float) -> bool:
 
 
 def values_at(run: Trajectory, t: float, n: Ints) -> Floats:
-    """At exactly this time, stepping on from a frame if need be."""
+    """The run's values at exactly this time, integrated from a stored frame if need be."""
     if not reaches(run, t):
         raise InputError(f"the first run ends at t = {run.t[-1]:.6g}, so there is no difference at t = {t:.6g}", "time")
     if abs(run.t[frame := run.frame_index(t)] - t) <= 1e-12 * t:
@@ -124,7 +124,7 @@ def values_at(run: Trajectory, t: float, n: Ints) -> Floats:
 
 
 def _on_sites(run: Trajectory, frame: Floats, n: Ints) -> Floats:
-    """With the far field beyond an infinite lattice's own sites, and NaN off a finite one."""
+    """A frame's values at these n, with the far field beyond an open end and NaN beyond any other."""
     if not len(n) or (run.n[0] <= n[0] and n[-1] <= run.n[-1]):
         return frame[sites_in(run.n, (n[0], n[-1]))] if len(n) else np.empty(0)
     stride, offset, values = run.field.stride, run.field.offset, np.full(len(n), np.nan)

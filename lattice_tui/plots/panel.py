@@ -50,7 +50,7 @@ class Map:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Labels may hold mathematics between dollar signs, so the user's text needs its own escaped."""
+    """One plot. Its labels may hold mathematics between dollar signs, so a user's text goes through `literal`."""
 
     xlabel: str
     ylabel: str
@@ -68,7 +68,7 @@ def literal(text: str) -> str:
 
 
 def upper_envelope(values: Floats, width: int) -> Floats:
-    """Its dips that are narrower than `width` values are filled in, and the rest is as it was."""
+    """The values, with every dip that is narrower than `width` values filled in."""
     envelope = values.copy()
     for extreme in (np.fmax, np.fmin):
         before = envelope.copy()
@@ -85,7 +85,7 @@ def labelled_once(curves: Sequence[Curve]) -> tuple[Curve, ...]:
 
 
 def column_extremes(values: Floats, columns: int) -> tuple[Ints, Floats, Floats]:
-    """The start, minimum and maximum of each of `columns` runs along the last axis.
+    """The start, minimum and maximum of each of `columns` stretches along the last axis.
 
     Taking every k-th site instead would hide oscillations of period two.
     """

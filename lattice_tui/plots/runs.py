@@ -19,12 +19,12 @@ from .overlays import difference_map
 from .panel import SERIES_ROLES, Curve, Map, Mark, Panel, Role, Span
 
 _SUM_ROLES: tuple[Role, Role] = ("second", "third")
-_LARGE_GROWTH = 3  # times the initial max|u|
+_LARGE_GROWTH = 3  # times the monitored field's initial size
 _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about twenty periods
 
 
 def spike_threshold(run: History) -> float:
-    """The max|u| beyond which a blow-up's spike flattens everything else."""
+    """The size of the monitored field beyond which a blow-up's spike flattens the rest of a plot."""
     before = run.monitor.max_abs[run.monitor.t <= (run.blow_up.onset if run.blow_up else 0)]
     return max(_LARGE_GROWTH * run.spec.scale, 1.5 * float(before.max()))
 
@@ -45,7 +45,7 @@ def profile(run: Trajectory, frame: int, span: Span) -> Panel:
 
 
 def value_range(run: Trajectory, stop: int | None, sites: slice = slice(None)) -> Span:
-    """The lowest and highest u in the frames before `stop`."""
+    """The field's lowest and highest value in the frames before `stop`."""
     extremes = np.array([(frame[sites].min(), frame[sites].max()) for _, frame in run.some_frames(101, stop)])
     return float(np.nanmin(extremes)), float(np.nanmax(extremes))
 
@@ -62,7 +62,7 @@ def spacetime(run: Trajectory, span: Span, limits: Span | None = None, *, minus:
 
 
 def peak(run: History) -> Panel:
-    """max|u_n|, on a log axis with the threshold once it takes off."""
+    """The monitored field's size against time, on a log axis with the threshold once it has grown large."""
     monitor, spec = run.monitor, run.spec
     log = bool(monitor.max_abs.max() > _LARGE_GROWTH * spec.scale and spec.threshold < np.inf)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
@@ -145,7 +145,7 @@ def spectrum(run: Trajectory, frame: int, span: Span) -> Panel:
 
 
 def mode_energies(run: Run) -> Panel:
-    """Of the few modes that hold the most on average."""
+    """The energies, against time, of the few normal modes that hold the most on average."""
     energies = modes.mode_energies(run)
     shown = np.sort(np.argsort(-energies.mean(axis=0), kind="stable")[: len(SERIES_ROLES)])
     curves = (Curve(run.t, energies[:, j], f"$j$ = {j + 1}", SERIES_ROLES[k]) for k, j in enumerate(shown))
@@ -153,7 +153,7 @@ def mode_energies(run: Run) -> Panel:
 
 
 def heading(run: History) -> str:
-    """Plain text: it may hold the name of the user's file."""
+    """The run's description and outcome. It is plain text, since it may hold the name of a file."""
     title = str(run.spec)
     if run.spec.model.cell.energy_note:
         title += f" ({run.spec.model.cell.energy_note})"

@@ -40,13 +40,13 @@ def label(parameter: str) -> str:
 
 
 def varied(points: Sequence[Mapping[str, Any]], parameters: Sequence[str]) -> dict[str, int]:
-    """How many values each parameter has, if more than one."""
+    """The number of values of each parameter that has more than one."""
     counts = {name: len({str(point.get(name)) for point in points}) for name in parameters}
     return {name: count for name, count in counts.items() if count > 1}
 
 
 def checked_kind(axes: Mapping[str, int], kind: str | None) -> bool:
-    """Returns whether a phase diagram is possible."""
+    """Refuse a kind of figure that these axes cannot give, and return whether they allow a phase diagram."""
     numeric = [name for name in axes if is_numeric(name)]
     plane = len(numeric) == len(axes) == 2
     if not numeric:
@@ -60,7 +60,7 @@ def checked_kind(axes: Mapping[str, int], kind: str | None) -> bool:
 
 
 def heading(table: Sweep) -> str:
-    """Plain text: it may hold the name of the user's file."""
+    """The parameters that do not vary. They are plain text, since one may be the name of a file."""
     counts = varied(table.rows, table.parameters)
     return _settings(table.rows[0], [name for name in table.parameters if name not in counts])
 
@@ -94,7 +94,7 @@ def measurement(table: Sweep, column: str) -> Panel:
 
 
 def spread(count: int, most: int = _THEORY_POINTS) -> list[int]:
-    """The places of the points at which theory is solved."""
+    """The indices of at most `most` evenly spread points, at which the theory is solved."""
     return np.unique(np.linspace(0, count - 1, min(count, max(1, most))).round().astype(int)).tolist()
 
 
@@ -139,7 +139,7 @@ def _settings(row: Row, names: Sequence[str]) -> str:
 
 
 def options_of(row: Row, parameters: Sequence[str]) -> dict[str, str]:
-    """Those of the row's run, with its values for any named parameters."""
+    """The options that repeat a row's run, with the row's values for any named parameters."""
     options = run_options({name: as_text(row[name]) for name in parameters if row[name] == row[name] != ""})
     return (preset_options(options["preset"]) if "preset" in options and not has_failed(row) else {}) | options
 

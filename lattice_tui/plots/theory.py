@@ -25,7 +25,7 @@ def pattern_of(spec: RunSpec) -> Pattern:
 
 
 def with_outlines(profile: Panel, theory: Pattern, t: float | None, field: str) -> Panel:
-    """With no time, against n/t."""
+    """The profile with the predicted outlines laid over it: at the time t, or against n/t if t is None."""
     curves = [
         _curve(line.xi if t is None else theory.origin + line.xi * t, line.u, line.theory, line.best)
         for line in theory.outlines
@@ -53,6 +53,6 @@ def _curve(x: Floats, y: Floats, label: str, best: bool) -> Curve:
 
 
 def _with_curves(panel: Panel, curves: list[Curve]) -> Panel:
-    """The best theory goes on top, and each label appears once."""
+    """The panel with these curves added, the best theory on top and each label only once."""
     ordered = labelled_once(sorted(curves, key=lambda curve: curve.role == "theory"))
     return replace(panel, curves=(*panel.curves, *ordered))

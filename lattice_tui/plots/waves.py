@@ -24,7 +24,7 @@ def profile(wave: TravelingWave) -> Panel:
 
 
 def coefficients(wave: TravelingWave) -> Panel:
-    """Their decay to round-off shows that the wave is resolved."""
+    """The wave's Fourier coefficients, whose decay to round-off shows that it is resolved."""
     sizes = np.maximum(np.abs(wave._cosine_series()), 1e-300)
     curve = Curve(np.arange(len(sizes)), sizes, role="second")
     ylim = (sizes.max() * 1e-18, sizes.max() * 10)
@@ -38,7 +38,7 @@ def growth(spectrum: Spectrum) -> Panel:
 
 
 def eigenvalues(spectrum: Spectrum, frequency: float) -> Panel:
-    """Folded into one strip, since they repeat every i omega."""
+    """The Floquet eigenvalues, folded into one strip since they repeat every i omega."""
     values = np.concatenate([spectrum.eigenvalues, spectrum.eigenvalues.conj()])
     heights = (values.imag / frequency + 0.5) % 1 - 0.5
     reach = 1.2 * spectrum.growth_rate or 0.01

@@ -32,7 +32,7 @@ def draw_orbit(axes: Axes, series: Any, wave: Any, color: str, label: str = "") 
 
 
 def draw_parameters(axes: Axes, levels: Any, measured: list[Any], fitted: list[Any], marker: str = "o") -> None:
-    """Lines for the lattice, and markers for the fits."""
+    """Draw the waves' mean, amplitude and frequency: lines for the lattice, and markers for the fits."""
     for name, label, scale, color in (
         ("mean", "mean", 1, THEORY),
         ("amplitude", "amplitude", 1, DATA),

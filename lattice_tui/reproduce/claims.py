@@ -25,7 +25,7 @@ class Claim(NamedTuple):
 
 
 def boundaries() -> Iterator[Claim]:
-    """The paper gives these to two decimals, and the last to three."""
+    """The boundaries between regimes, which the paper gives to two decimals, and that of blow-up to three."""
     blow_up_search = lt.find_boundary(u_minus=1, u_plus=(-0.73, -0.72), t_end=10_000, tolerance=2e-4)
     for name, paper, tolerance, found in (
         ("RW/US boundary, u_minus", 0.18, 0.01, lt.find_boundary(u_minus=(0.1, 0.3), u_plus=1, t_end=2000)),

@@ -38,7 +38,7 @@ class Task(Generic[Result]):
 
 
 async def in_background(function: Callable[..., Result], *arguments: Any) -> Result:
-    """Cancelling the wait cancels the work."""
+    """Call a function on another thread. Cancelling the wait cancels the work."""
     task = Task(partial(function, *arguments))
     try:
         return await asyncio.wrap_future(task.future)

@@ -22,7 +22,7 @@ from ..support.errors import LatticeError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_PIXELS = 1000  # each way; xterm shows nothing of a larger Sixel picture
+_MOST_PIXELS = 1000  # in width and in height; xterm shows nothing of a larger Sixel picture
 _SEQUENCE_SECONDS = 0.05
 _LACKING = (
     "This terminal shows neither Sixel nor Kitty graphics, or tmux does not pass them on. "
@@ -41,7 +41,7 @@ def show_figure(app: App[Any], draw: Callable[[], "Figure"]) -> None:
 
 
 def _show(draw: Callable[[], "Figure"]) -> str:
-    """Returns what went wrong, since an exception would leave the UI suspended."""
+    """Show the figure until a key is pressed. A problem is returned, since raising would leave the UI suspended."""
     from textual_image import renderable  # which asks the terminal
     from textual_image.widget import get_cell_size  # type: ignore[attr-defined]
 
@@ -68,12 +68,12 @@ def _show(draw: Callable[[], "Figure"]) -> str:
 
 
 def with_colours_selected(sixels: str) -> str:
-    """textual-image 0.12 takes it that defining a colour selects it. In xterm it does not."""
+    """The Sixel text with each colour selected once defined. textual-image 0.12 omits that, and xterm needs it."""
     return re.sub(r"(#\d+);2;\d+;\d+;\d+", r"\g<0>\1", sixels)
 
 
 def _wait_for_a_key() -> None:
-    """Ctrl+C is a key like any other, and an arrow is several bytes."""
+    """Read one key. Ctrl+C is a key like any other, and an arrow is several bytes."""
     terminal = sys.stdin.fileno()
     before = termios.tcgetattr(terminal)
     try:

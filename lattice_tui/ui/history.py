@@ -23,7 +23,7 @@ _SETTINGS = ("accuracy", "method", "dt", "threshold", "times", "probes", "drive"
 
 
 class Verdict(NamedTuple):
-    """Of a check of a run's error."""
+    """The result of checking a run's error."""
 
     t: float  # up to which it was checked
     words: str
@@ -40,7 +40,7 @@ class Entry(NamedTuple):
 
     @property
     def day(self) -> str:
-        """In a word, if it is today or yesterday."""
+        """The word "today" or "yesterday" if the entry is that recent, and otherwise an empty string."""
         with suppress(ValueError, OverflowError, OSError):
             kept = datetime.fromtimestamp(float(self.path.name.partition("-")[0]))
             return {0: "today", 1: "yesterday"}.get((datetime.now().date() - kept.date()).days, "")
@@ -63,7 +63,7 @@ def add_sweep(table: Sweep, options: Mapping[str, str]) -> Future[Path]:
 
 
 def entries() -> list[Entry]:
-    """The newest first, once all that are being written are there."""
+    """The history's entries, newest first, once those that are being written are there."""
     return _WRITER.submit(_listed, state_folder() / "history").result()
 
 
@@ -80,7 +80,7 @@ def remove(entry: Entry) -> None:
 
 
 def _title(run: Run, options: Mapping[str, str] | None) -> str:
-    """With whatever differs from the defaults."""
+    """The run's name in the history, with the settings that differ from the defaults."""
     spec, options = run.spec, options or options_of(run.spec) or {}
     title = ", ".join([str(spec), *(f"{name} {options[name]:.20}" for name in _SETTINGS if name in options)])
     if (step := step_of(spec)) and step.is_plain and known_of(spec.model).boundaries:

@@ -22,7 +22,7 @@ _CUT_OFF = "was cut off"
 
 
 def launch(session: Session, glyphs: str | None, fps: float) -> int:
-    """Returns the exit status."""
+    """Run the UI until it ends, and return the exit status."""
     notice = take_notice()
     app = LatticeApp(session, fps, glyphs, notice)
     lock = threading.Lock()
@@ -43,7 +43,7 @@ def launch(session: Session, glyphs: str | None, fps: float) -> int:
     with deferred(signal.SIGHUP, signal.SIGTERM, signal.SIGINT) as cut_off:
 
         def rescue() -> None:
-            """On a thread of its own, since the UI may be stuck writing to a dead connection."""
+            """Save the run after a hang-up. This has its own thread: the UI may be stuck on a dead connection."""
             cut_off.wait()
             app.run_screen.bench.player.playing = False
             keep_once(_CUT_OFF)
@@ -52,7 +52,7 @@ def launch(session: Session, glyphs: str | None, fps: float) -> int:
                 app.call_from_thread(app.exit)
 
         def watch_terminal() -> None:
-            """A terminal can go away with no SIGHUP, as under nohup."""
+            """Notice a terminal that goes away with no SIGHUP, as under nohup."""
             poll = select.poll()
             poll.register(sys.stdin.fileno(), select.POLLHUP)
             if any(event & select.POLLHUP for _, event in poll.poll()):

@@ -47,7 +47,7 @@ def keep_sweep(table: Sweep) -> str:
 
 
 def take_notice() -> str:
-    """What earlier sessions left to be said, once."""
+    """Read and delete the message that earlier sessions left."""
     notice, text = state_folder() / "notice", ""
     with suppress(OSError):
         text = notice.read_text(encoding="utf-8").strip()

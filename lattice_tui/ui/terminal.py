@@ -10,11 +10,11 @@ from textual.drivers import linux_driver
 from textual.message import Message
 
 _ESCAPE_THEN_KEY = re.compile(r"\x1b(?=[^\[O])")  # every sequence that a key or the mouse sends goes on with [ or O
-_ESCAPE_KEY = "\x1b[27u"  # as the Kitty protocol spells it, which cannot be mistaken
+_ESCAPE_KEY = "\x1b[27u"  # in the Kitty protocol's form, which cannot be mistaken
 
 
 class KeyParser(XTermParser):
-    """Textual takes Escape and a key that follows it closely for one key with Alt, which no command here has."""
+    """A parser that keeps Escape apart from a key close after it. Textual's reads Alt, which no command here has."""
 
     _after_escape = False
 
@@ -30,7 +30,7 @@ class KeyParser(XTermParser):
 
 
 class TerminalDriver(linux_driver.LinuxDriver):
-    """It draws on standard output and not on standard error, which may be a log."""
+    """A driver that draws on standard output and not on standard error, which may be a log."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)

@@ -44,7 +44,7 @@ class KeyQueue:
             await self._deliver(self._waiting.popleft())
 
     async def _settle(self) -> bool:
-        """Follow the key up from the focus until nothing moves any more. False if the app has ended."""
+        """Wait until the last key has had all its effects, and return whether the app is still running."""
         app, quiet = self._app, 0
         while quiet < _QUIET_ROUNDS and app.is_running and app.screen_stack:
             screen, focus = app.screen, app.focused

@@ -36,7 +36,6 @@ def short(value: float, digits: int = 4) -> str:
 
 
 def round_limits(low: float, high: float, margin: float = 0.05) -> Span:
-    """Round limits around the data."""
     size = max(abs(low), abs(high))
     pad = margin * (high - low) if high - low > 1e-9 * size else 0.05 * size or 1.0
     step = round_step((high - low + 2 * pad) / 25)

@@ -31,7 +31,7 @@ class Stroke(NamedTuple):
 
 
 class Canvas:
-    """`text` holds a character for each cell, and `ink` the number that its curve was drawn with."""
+    """A grid of cells. `text` holds each one's character, and `ink` the number that its curve was drawn with."""
 
     def __init__(self, columns: int, rows: int, xlim: Span, ylim: Span, glyphs: str) -> None:
         self.text = np.full((rows, columns), " ")
@@ -47,13 +47,13 @@ class Canvas:
         return int(np.floor(self._down(np.array(y)))) // self._bits.shape[0]
 
     def draw(self, x: Floats | Ints, y: Floats, ink: int, *, joined: bool = True, dashed: bool = False) -> None:
-        """A later curve replaces an earlier one in the cells that it touches, so it shows even with no colour."""
+        """Draw a curve. It replaces earlier ones in the cells that it touches, so it shows even with no colour."""
         codes = self._codes(self._dots(x, y, joined), dashed)
         touched = codes > 0
         self.text[touched], self.ink[touched] = self._characters[codes[touched]], ink
 
     def draw_together(self, strokes: Sequence[Stroke]) -> None:
-        """So that none hides another."""
+        """Draw several curves so that none hides another."""
         dots = (self._envelopes(each.x, each.y) if each.as_envelope else self._dots(each.x, each.y) for each in strokes)
         layers = list(map(self._codes, dots, (each.dashed for each in strokes)))
         present, columns = np.array(layers) > 0, np.arange(self.text.shape[1])
@@ -71,7 +71,7 @@ class Canvas:
         self.text[touched], self.ink[touched] = character, ink
 
     def rule(self, axis: str, value: float, ink: int) -> None:
-        """A line across the empty cells."""
+        """Draw a vertical or horizontal line through the empty cells."""
         index = self.column_of(value) if axis == "x" else self.row_of(value)
         if 0 <= index < self.text.shape[axis == "x"]:
             line = (slice(None), index) if axis == "x" else (index, slice(None))
@@ -91,7 +91,7 @@ class Canvas:
         return self._path(self._across(x), self._down(y), joined)
 
     def _envelopes(self, x: Floats | Ints, y: Floats) -> NDArray[np.bool_]:
-        """The upper and the lower, which are both the curve itself where it is smooth."""
+        """The dots of a curve's upper and lower envelopes, which are both the curve itself where it is smooth."""
         (low, high), width = self._extremes(x, y), _BRIDGED_CELLS * self._bits.shape[1]
         return self._line(upper_envelope(high, width)) | self._line(-upper_envelope(-low, width))
 
@@ -109,7 +109,7 @@ class Canvas:
         return (rows >= top) & (rows <= bottom)
 
     def _line(self, y: Floats) -> NDArray[np.bool_]:
-        """Through one value in each column of dots."""
+        """The dots of a line through one value in each column of dots."""
         halfway = (y[1:] + y[:-1]) / 2
         near = np.array([y, np.append(y[0], halfway), np.append(halfway, y[-1])])
         return self._between(np.fmin.reduce(near), np.fmax.reduce(near))

@@ -31,7 +31,7 @@ class Chart(NamedTuple):
 
 
 def data_range(panel: Panel) -> Span:
-    """Of the y values, or of their exponents on a log axis."""
+    """The range of a panel's y values, or of their exponents on a log axis."""
     values = np.concatenate([[np.nan], *(_extremes(curve.y) for curve in panel.curves)])
     values = np.append(values, [mark.value for mark in panel.marks if mark.axis == "y"])
     values = _on_axis(values, panel.log)
@@ -102,7 +102,7 @@ def _on_axis(values: Floats, log: bool) -> Floats:
 
 
 def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list[str]:
-    """The line and its labels, in two rows or laid over each other in one."""
+    """The x axis and its labels, in two rows or laid over each other in one."""
     columns = canvas.text.shape[1]
     line = list(" " * (left - 1) + "└" + "─" * columns + " ")
     labels = [" "] * len(line) if rows == 2 else line
@@ -127,7 +127,7 @@ def _x_axis(canvas: Canvas, xlim: Span, name: str, left: int, rows: int) -> list
 
 
 def _segments(text: NDArray[np.str_], keys: Ints, style_of: Callable[[int], Style | None]) -> Row:
-    """One segment for each run of equal keys."""
+    """A row of text as one segment for each stretch of equal keys."""
     starts = [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist()]
     line = text.view(f"U{len(text)}").item()
     return [Segment(line[a:b], style_of(int(keys[a]))) for a, b in zip(starts, [*starts[1:], len(line)], strict=True)]

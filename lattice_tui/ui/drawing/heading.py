@@ -22,7 +22,7 @@ def plain(label: str) -> str:
 
 
 def tags_of(panel: Panel, look: Look) -> dict[Role, str]:
-    """With few colours or none, curves that lie over one another carry a letter."""
+    """A letter for each overlaid curve, if the terminal has too few colours to tell them apart."""
     roles = dict.fromkeys(curve.role for curve in panel.curves if curve.as_envelope)
     return {} if look.full_colour else dict(zip(roles, "ABCD", strict=False))
 
@@ -63,5 +63,5 @@ def _items(panel: Panel, look: Look, room: int) -> list[Row]:
 
 
 def _legend_order(curve: Curve) -> tuple[bool, bool, bool]:
-    """The runs, then the best theory, then the rest."""
+    """A sort key that puts the runs first, then the best theory, then the rest."""
     return curve.role in ("theory", "paper"), curve.role == "paper", curve.style == "dashed"

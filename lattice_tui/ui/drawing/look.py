@@ -82,7 +82,7 @@ class Look:
 
     @property
     def key_style(self) -> Style:
-        """For the name of a key. Of 16 colours, none can be read on every background."""
+        """The style of a key's name. With 16 colours it is only bold, since none can be read on every background."""
         return Style(bold=True) + (self.style("theory") if self.full_colour else None)
 
     def regime_colour(self, regime: str) -> str:

@@ -103,14 +103,14 @@ class Bench:
         self.presets.choose(steps.index(current) if current in steps else other)
 
     def arrange(self, *, editing: bool = False) -> None:
-        """The table of theory goes under the form if there is room, and else in its place."""
+        """Put the table of theory under the form if there is room, and otherwise in its place."""
         has_room = self.screen.size.height >= _ROWS_FOR_BOTH
         self.theory.display = self.theory.active and (has_room or not editing)
         self.form.display = has_room or not self.theory.display
         self.form.make_room(self.theory.display)
 
     def follow_check(self, check: Check) -> None:
-        """Show its progress, and cancel it once neither the screen nor a pin has its run."""
+        """Show a check's progress, and cancel it once neither the screen nor a pin has its run."""
 
         async def show_progress() -> None:
             while check in self._checks and check.verdict is None:
@@ -165,7 +165,7 @@ class Bench:
             self._checks.remove(check)
 
     def _choose_view(self, spec: RunSpec, earlier: RunSpec | None) -> None:
-        """Another kind of data starts with the plot that suits it."""
+        """Switch to the plot that suits the initial data, if that is of another kind than before."""
         if earlier is None or type(spec.initial) is not type(earlier.initial):
             start = start_of(spec.initial)
             self.viewport.show_field(start.field if start else None)

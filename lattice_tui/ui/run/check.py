@@ -9,7 +9,7 @@ from ..history import Verdict
 
 
 class Check:
-    """`verdict` is None while it works. From a verdict, it is one that was made earlier."""
+    """A check of a run's error, or one restored from its verdict. `verdict` is None while it works."""
 
     def __init__(self, subject: Run | Verdict) -> None:
         self._repeat, self._reached = 1, 0.0
@@ -23,7 +23,7 @@ class Check:
     def line(self, shown: Run) -> str:
         if self.verdict is None:
             repeat = f", repeat {self._repeat}" * (self._repeat > 1)
-            return f"Checking the error with another step{repeat}: {self._reached:.0%}. Esc cancels."
+            return f"Checking the error with another time step{repeat}: {self._reached:.0%}. Esc cancels."
         extent = f" up to t = {self.verdict.t:.5g}" * bool(self.verdict.t < shown.t[-1])
         return f"Checked{extent}: {self.verdict.words}."
 

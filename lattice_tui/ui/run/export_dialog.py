@@ -18,7 +18,7 @@ from .session import Session
 
 
 class ExportDialog(SaveDialog):
-    """Figures and tables hold what the scene does."""
+    """A dialog that exports the run. Its figures and tables hold what the scene shows."""
 
     BINDINGS = [("ctrl+r", "preview")]
 

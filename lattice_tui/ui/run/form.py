@@ -45,7 +45,7 @@ class RunForm(Form):
         self._as_run: Mapping[str, str] | None = None
 
     def mark_as_run(self) -> None:
-        """From now on the form says so if it differs from the run on the screen."""
+        """Note the form's texts as those of the run on the screen, so that it can say when they differ."""
         self._as_run = self.texts()
         self._label(self._regime)
 
@@ -65,7 +65,7 @@ class RunForm(Form):
         return FormField(name, self._folded.get(name, ""), _HINTS.get(name, ""), _TIPS[name], choices)
 
     async def on_collapsible_expanded(self) -> None:
-        """The rare fields are built on first sight, since they would double the time to the first frame."""
+        """Build the rare form fields when first shown, since they would double the time to the first frame."""
         contents = self.query_one(Collapsible.Contents)
         if not contents.children:
             rare = [name for name in RUN_OPTIONS if name not in (*_COMMON, *CHAIN_OPTIONS, "preset")]
@@ -75,7 +75,7 @@ class RunForm(Form):
         self.call_after_refresh(self.scroll_to_widget, self.query_one(Collapsible), top=True, animate=False)
 
     def make_room(self, for_theory: bool) -> None:
-        """The table of theory takes the map's place."""
+        """Give the regime map's place to the table of theory, or take it back."""
         self.set_class(for_theory, "-over-theory")
         self._show_what_applies()
 
@@ -84,7 +84,7 @@ class RunForm(Form):
         self.call_after_refresh(self.scroll_home, animate=False)
 
     def texts(self) -> dict[str, str]:
-        """Other initial data takes the place of the step, and typing a step takes it back."""
+        """The run's options as text. Other initial data takes the place of the step, until a step is typed again."""
         texts = super().texts()
         left_out = {"start", *foreign_options(self._model)}
         if any(name in texts for name in DATA_SOURCES if name not in left_out):
@@ -114,12 +114,12 @@ class RunForm(Form):
         return super().texts().get("model", "")
 
     def _build_for(self, model: str) -> None:
-        """Add the fields for a choice of starts, once a model has one."""
+        """Add the form fields for choosing a start, if the model has several."""
         if len(starts := starts_for(model)) > 1 and not self.query("#field-start"):
             self.mount_all([self._field("start", [*starts]), *map(self._field, CHAIN_OPTIONS)], before="#field-t_end")
 
     def _show_what_applies(self) -> Start | None:
-        """Show the fields of the chosen start, and return it."""
+        """Show the form fields of the chosen start, and return that start."""
         fields, starts = {str(field.name): field for field in self.fields}, starts_for(self._model)
         start = starts.get(fields["start"].input.value.strip() if len(starts) > 1 else next(iter(starts)))
         hidden = {*_START_OPTIONS, *foreign_options(self._model), *["start"] * (len(starts) == 1)}
@@ -129,7 +129,7 @@ class RunForm(Form):
         return start
 
     def _follow_the_model(self) -> None:
-        """Another kind of lattice, or of start, brings other fields. They begin with something to run."""
+        """Show the form fields that the model and its start need, filled with an example if they are empty."""
         self._build_for(self._model)
         has_other_data = bool(self.texts().keys() & DATA_SOURCES)
         if len(starts := starts_for(self._model)) > 1 and not has_other_data:

@@ -1,4 +1,4 @@
-"""Go to a time or a site, and set the range of u."""
+"""Go to a time or a site, and set the range of the field shown."""
 
 from typing import NamedTuple
 

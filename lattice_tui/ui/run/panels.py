@@ -73,7 +73,7 @@ def modes(scene: Scene, limits: Limits) -> Shown:
 
 
 def monitors(scene: Scene, limits: Limits, drift: bool) -> list[Shown]:
-    """max|u|, M and E, each with its value at the frame."""
+    """The panels of the monitored field's size and of M and E, each with its value at the frame."""
     run = scene.run
     row = min(int(np.searchsorted(run.monitor.t, scene.t * (1 - 1e-14))), len(run.monitor.t) - 1)
     panels = [plots.peak(run), *plots.invariants(run, drift)]
@@ -97,14 +97,14 @@ def monitors(scene: Scene, limits: Limits, drift: bool) -> list[Shown]:
 
 
 def _values_at_cursor(scene: Scene) -> list[str]:
-    """One for each curve. Against n/t there is no cursor."""
+    """Each curve's value at the cursor. Against n/t there is no cursor."""
     if scene.cursor is None or scene.similarity:
         return []
     return [short(trace.values[0], 6) for _, trace in scene.traces((scene.site, scene.site))]
 
 
 def _reading(scene: Scene, values: list[str]) -> str:
-    """Several values go in the legend, each beside its run's name."""
+    """The readout at the cursor. Several values go in the legend instead, each beside its run's name."""
     if len(values) == 1:
         return f"n = {scene.site}  {'difference' if scene.reference else scene.run.field.name} = {values[0]}"
     return f"at n = {scene.site}" if values else ""

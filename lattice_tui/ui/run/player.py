@@ -1,4 +1,4 @@
-"""Playback: paces a session, or replays its stored frames, and says when there is something new to draw."""
+"""Playback: advances a session, or replays its stored frames, and says when there is something new to draw."""
 
 import asyncio
 import time
@@ -16,7 +16,7 @@ _FULL_SPEED_INTERVAL = 0.3  # drawing takes a core from the kernel's threads
 
 
 class Player:
-    """The next frame is scheduled only after the last is drawn, so a slow terminal drops frames and never lags."""
+    """A player that schedules a frame only after the last is drawn, so a slow terminal drops frames and never lags."""
 
     def __init__(self, session: Session, fps: float, draw: Callable[[], None], fail: Callable[[str], None]) -> None:
         self.session = session
@@ -96,7 +96,7 @@ class Player:
             stride = np.inf if self.full_speed else speed * min(now - last, 4 * self._interval)
             last = now
             if self._rewound_to is None:
-                # The clock runs on between steps, so that a pace of less than a step a frame still gets there.
+                # The clock runs on between steps, so that a speed below one time step a frame still gets there.
                 newest = float(self.run.t[-1])
                 self._clock = min(max(self._clock, newest), newest + self.run.spec.dt) + stride
                 work = self.session.advance(self._clock, max(self._interval, _FULL_SPEED_INTERVAL * self.full_speed))

@@ -30,7 +30,7 @@ class Pin(NamedTuple):
 
 
 class Member(NamedTuple):
-    """A run on the screen, as one field of it."""
+    """One of the runs on the screen: `run` is the field that is shown, and `whole` has them all."""
 
     run: Trajectory
     name: str
@@ -41,7 +41,7 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The fields are what the user has asked for, and the properties are what can be shown of that."""
+    """What the user has asked to see (the attributes), and what can be shown of that (the properties)."""
 
     whole: Run
     frame: int
@@ -89,7 +89,7 @@ class Scene:
 
     @cached_property
     def times(self) -> list[float]:
-        """Against n/t a lone run is shown at earlier times too."""
+        """The times that are drawn. Against n/t a lone run is shown at earlier times too."""
         shares = (0.25, 0.5) if self.similarity and len(self.members) == 1 else ()
         earlier = {float(self.run.t[self.run.frame_index(share * self.t)]) for share in shares}
         return sorted((earlier - {0.0}) | {self.t})
@@ -118,7 +118,7 @@ class Scene:
 
     @property
     def site(self) -> int:
-        """The cursor's, or else the first probe, or else the nearest to n = 0."""
+        """The site of interest: the cursor's, or else the first probe, or else the nearest to n = 0."""
         chosen = self.cursor if self.cursor is not None else next(iter(self.run.spec.probes), 0)
         return int(np.clip(chosen, *self.extent))
 
@@ -128,7 +128,7 @@ class Scene:
 
     @property
     def title(self) -> str:
-        """Plain text. Where the legend names the runs, it names the parameter in which they differ."""
+        """The plot's title, as plain text. If the legend names the runs, this names the parameter that differs."""
         (current, *pinned), parameter = self._named
         if self.reference:
             minuend = f"{parameter} {current.name}".strip() if len(self.members) == 2 else f"each {parameter}".strip()
@@ -175,7 +175,7 @@ class Scene:
 
     @property
     def _in_export_order(self) -> list[Member]:
-        """The reference first, and the run whose theory is drawn last."""
+        """The members in the order that `export` takes: the reference first, and the one with the theory last."""
         return [*self.members[1:], self.members[0]]
 
     @cached_property

@@ -67,7 +67,7 @@ class RunScreen(CommandScreen):
         return [state for state, holds in holding.items() if holds]
 
     def take(self, entry: Entry, *, as_pin: bool) -> None:
-        """A run from the history."""
+        """Open or pin a run from the history."""
         try:
             run, check = load(entry.path), Check(entry.verdict) if entry.verdict else None
         except LatticeError as error:

@@ -20,7 +20,7 @@ _FOLLOW_SECONDS = 0.5
 
 
 class Session:
-    """`options` are those that repeat the run, if any do. `file` is where it was last saved whole."""
+    """A run in progress. `options` are those that repeat it, if any do, and `file` is where it was last saved."""
 
     def __init__(self, start: RunSpec | Run, options: Mapping[str, str] | None, file: Path | None = None) -> None:
         self.options = None if options is None else dict(options)
@@ -45,7 +45,7 @@ class Session:
         self._saved, self.file = run, file
 
     def enter_history(self) -> Future[Path] | None:
-        """A run that is in a file already only has its check noted, if that file is the history's."""
+        """Add an unsaved run to the history. For one that the history has already, only note its check."""
         verdict = self.check.verdict if self.check else None
         if self.unsaved:
             return history.add_run(self.run, self.options, verdict)

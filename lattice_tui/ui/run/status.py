@@ -8,7 +8,7 @@ from .player import Player
 
 
 def lasting_lines(player: Player) -> list[str]:
-    """What stays said for as long as this run is shown."""
+    """The notices that stay under the timeline for as long as this run is shown."""
     session, run = player.session, player.run
     lines = [session.check.line(run)] if session.check else []
     if session.job_stopped_at is not None:

@@ -26,7 +26,7 @@ _LEAST_WIDTH, _WIDE_SCREEN = 28, 120
 
 
 class TheoryTable(VerticalScroll, can_focus=False):
-    """All its work is off the UI's thread, and only the latest request is served."""
+    """A table of theory and measurement. Its work is off the UI's thread, and only the latest request is served."""
 
     class Ready(Message):
         """There is a new pattern to draw."""

@@ -49,7 +49,7 @@ class RunView(Horizontal):
             self.main.show(*(panels.modes if scene.view == MODES else panels.spacetime)(scene, viewport.limits))
 
     async def _show_site(self) -> None:
-        """The series is stepped anew from a stored frame, off this thread; only the latest request is served."""
+        """Show a site's series, integrated from a stored frame off this thread. Only the latest request is served."""
         while self._wanted is not None:
             scene, self._wanted = self._wanted, None
             run = scene.run

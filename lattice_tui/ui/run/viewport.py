@@ -31,7 +31,7 @@ class Viewport:
         return Scene(run, frame, self.view, self.pins, field, self.window, self.cursor, self.switches, theory)
 
     def turn_to(self, run: Run) -> None:
-        """The place stays for a new run only while runs are being compared, and if the new one has it."""
+        """Prepare for a new run. The zoom stays only while runs are being compared, and if the new one reaches it."""
         self.cursor = None
         self.limits.clear()
         if not self.pins:
@@ -54,7 +54,7 @@ class Viewport:
         self.limits.clear()
 
     def zoom(self, scene: Scene, factor: float, about: float | None = None) -> None:
-        """About a point that stays put; or else centring on the cursor."""
+        """Scale the span about a point that stays put, or else centre it on the cursor."""
         low, high = scene.span
         centre = (low + high) / 2 if self.cursor is None else scene.site
         if about is not None:

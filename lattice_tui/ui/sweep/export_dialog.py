@@ -23,7 +23,7 @@ def figure_of(table: Sweep, kind: str) -> "Figure":
 
 
 class SweepDialog(SaveDialog):
-    """`kind` is the figure that the screen shows."""
+    """A dialog that exports a sweep's table, or the figure `kind` that the screen shows."""
 
     def __init__(self, table: Sweep, texts: Mapping[str, str], kind: str) -> None:
         super().__init__("sweep", (*FIGURE_SUFFIXES, ".csv"), {"command": _command(texts), "Python": _call(texts)})

@@ -60,7 +60,7 @@ class SweepForm(Form):
         self._input(self._data[0]).focus()
 
     def plan(self, texts: Mapping[str, str] | None = None) -> Plan | None:
-        """Of the form's own texts, by default. If there is none, the form says why."""
+        """The sweep that these texts describe, by default the form's own. If there is none, the form says why."""
         self._follow_the_model()
         try:
             plan = self._plan(dict(texts or self.texts()))
@@ -96,7 +96,7 @@ class SweepForm(Form):
         return self.query_one(f"#{name}", Input)
 
     def _follow_the_model(self) -> None:
-        """Each of its parameters gets a field, which starts from the value in its text."""
+        """Give each of the model's parameters a form field, which starts from the value in the model's text."""
         model = self._input("model").value
         self.query_one("#field-start").display = len(starts_for(model)) > 1
         for name in _DATA:

@@ -59,7 +59,7 @@ SWEEP_COMMANDS = {
 
 
 class _Stage(Horizontal, can_focus=True):
-    """Holds the focus while no field does, whichever plot is in it."""
+    """The plots' container, which holds the focus while the form does not."""
 
 
 class SweepScreen(ModelScreen):
@@ -104,7 +104,7 @@ class SweepScreen(ModelScreen):
         self._stop.set()
 
     def take_up_model(self) -> None:
-        """A sweep that has begun stays on the screen until another is started."""
+        """Give the form the run screen's model. A sweep that has begun stays on the screen until another starts."""
         self._form.set_model(self.run_model)
         if (plan := self._form.plan()) and not (self._busy or self.table.rows):
             self._lay_out(plan)

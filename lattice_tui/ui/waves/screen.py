@@ -153,7 +153,7 @@ class WavesScreen(ModelScreen):
 
     @work(exclusive=True)
     async def _solve(self) -> None:
-        """A newer change cancels this between any two of its steps."""
+        """Solve for the wave, then its stability. A newer change cancels this between any two stages."""
         texts = self._form.texts()
         model = texts.pop("model", "quadratic")
         self._spectrum = None

@@ -42,7 +42,7 @@ class HelpDialog(ModalScreen[None]):
 
 
 class Question(ModalScreen[bool]):
-    """Whether to do something to a file that cannot be undone."""
+    """A dialog that asks before doing something to a file that cannot be undone."""
 
     BINDINGS = [("y", "dismiss(True)"), ("n,escape", "dismiss(False)")]
 

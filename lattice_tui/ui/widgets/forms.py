@@ -13,7 +13,7 @@ MODEL_CHOICES = (*_SCALAR_MODELS, "fput:alpha=0.25", "toda", "hertz:d=1")
 
 
 class Labelled(VerticalGroup):
-    """Its label lights up while it has the focus."""
+    """A row of a form, whose label lights up while it has the focus."""
 
     def on_descendant_focus(self) -> None:
         self.add_class("editing")
@@ -55,7 +55,7 @@ class FormField(Labelled):
         yield self._error
 
     def on_descendant_focus(self) -> None:
-        """The help is built on first sight, which keeps the first frame quick."""
+        """Build the help when it is first needed, which keeps the first frame quick."""
         if self._tip and not self.query(".help"):
             listed = f"PgUp and PgDn pick: {', '.join(self.choices)}" if self.choices else self._tip
             self.mount(Static(listed, classes="help", markup=False))

@@ -71,7 +71,7 @@ class Plot(RowWidget):
 
 
 class MainPlot(Plot, can_focus=True):
-    """Holds the focus while no field does, so that letters act as commands."""
+    """The plot that holds the focus while no form does, so that letters act as commands."""
 
 
 def _entries(panel: Panel | None) -> tuple[str, int] | None:

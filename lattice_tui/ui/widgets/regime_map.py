@@ -31,7 +31,7 @@ _NAMES = (  # short enough for the map at 80 columns
 
 
 class RegimeMap(RowWidget):
-    """u_minus runs across and u_plus up. `regimes_at` takes both as arrays, and may give None for no regime."""
+    """A map with u_minus across and u_plus up. `regimes_at` takes both as arrays, and gives None for no regime."""
 
     @dataclass
     class Picked(Message):

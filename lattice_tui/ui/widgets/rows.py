@@ -10,7 +10,7 @@ from ..drawing.look import Look
 
 
 class RowWidget(Widget):
-    """Sends the terminal only the rows that changed, which is most of what keeps the UI light over SSH."""
+    """A widget that sends the terminal only the rows that changed, which keeps the UI light over SSH."""
 
     ALLOW_SELECT = False
 

@@ -18,7 +18,7 @@ from .forms import FormField, Picker
 
 
 class SaveDialog(ModalScreen[None]):
-    """`recipes` maps "command" and "Python" to text that repeats the result."""
+    """A dialog that exports a result. `recipes` maps "command" and "Python" to text that repeats it."""
 
     BINDINGS = [("escape", "dismiss")]
     AUTO_FOCUS = "#file"
@@ -50,7 +50,7 @@ class SaveDialog(ModalScreen[None]):
         yield from ()
 
     def suffix_changed(self) -> None:
-        """For subclasses whose choices depend on the format."""
+        """Update any choices that depend on the format."""
 
     @on(Input.Changed)
     def _follow_name(self, event: Input.Changed) -> None:

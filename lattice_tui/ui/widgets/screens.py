@@ -31,7 +31,7 @@ class CommandScreen(Screen[None]):
         return self.focused is not None and self.focused.id != "main"
 
     def states(self) -> Collection[str]:
-        """Those that the commands' `when` may name."""
+        """The states that hold now, among those that a command's `when` may name."""
         return ()
 
     def show_keys(self) -> None:
@@ -56,7 +56,7 @@ class CommandScreen(Screen[None]):
 
 
 class ModelScreen(CommandScreen):
-    """It takes up the model of the run screen whenever that has changed."""
+    """A screen that takes up the model of the run screen whenever that has changed."""
 
     run_model = ""
 

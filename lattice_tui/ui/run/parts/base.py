@@ -7,7 +7,7 @@ from ..bench import Bench
 
 
 class Part:
-    """Each command's action names a method. The screen is redrawn after it."""
+    """A group of commands. Each one's action names a method, after which the screen is redrawn."""
 
     TOPIC: ClassVar[str]
     COMMANDS: ClassVar[list[Command]]

@@ -24,7 +24,7 @@ class Comparing(Part):
         self.add(Pin(self.bench.player.run, self.bench.player.session.check))
 
     def add(self, pin: Pin) -> None:
-        """It takes the place of an earlier pin of the same run, or if need be of the oldest."""
+        """Add a pin, in place of an earlier pin of the same run, or if need be of the oldest."""
         viewport = self.bench.viewport
         pins = [pin if each.run.spec is pin.run.spec else each for each in viewport.pins]
         pins += [pin] * all(each is not pin for each in pins)

@@ -75,7 +75,7 @@ class Looking(Part):
         self.bench.form.display = not self.bench.form.display
 
     def point(self, event: Plot.Pointed) -> None:
-        """With the mouse, on a plot whose x is the site."""
+        """Zoom, pan or place the cursor with the mouse, on a plot against n."""
         scene, viewport = self.bench.scene, self.bench.viewport
         if scene.view == SITE or scene.similarity:
             return

@@ -1,4 +1,4 @@
-"""Start, pace, continue and check a run."""
+"""Start, speed up, continue and check a run."""
 
 from ....inputs.options import preset_options
 from ....kernels.outcomes import Outcome
