@@ -122,6 +122,7 @@ def test_a_sweep_varies_a_chains_own_parameter():
     with ThreadPoolExecutor(1) as threads:
         table = lt.sweep(model="fput", alpha=[0.25, 0.5], piston=-1, t_end=600, executor=threads)
     assert table["regime"].tolist() == table["predicted_regime"].tolist() == ["DSW", "DSW"]
+    # Computed for this project by an independent prototype of the full Whitham equations
     assert (table["middle_r"][0], table["soliton_speed"][0]) == approx((0.904171, 1.135047), abs=5e-4)
     theory, measured = figures.sweep(table).axes[0].lines[-2:]
     assert theory.get_ydata() == approx(measured.get_ydata(), abs=5e-4)
@@ -138,4 +139,5 @@ def test_a_table_of_the_fourth_format_is_taken_up(tmp_path):
     threads = ThreadPoolExecutor(1)
     threads.shutdown()  # so that no point can run
     table = lt.sweep(model="fput", alpha=0.25, r_minus=[0.5, 1], out=path, executor=threads)
+    # Computed for this project by an independent prototype of the full Whitham equations
     assert table["right_soliton_speed"][1] == approx(1.081589, abs=1e-4)

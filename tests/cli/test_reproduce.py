@@ -27,12 +27,12 @@ def test_everything_is_reproduced_and_the_known_disagreements_are_reported(cli, 
     assert all(Path(name).stat().st_size > 20_000 for name in report["files"][:24])
     claims = {row["claim"]: row for row in csv.DictReader(Path("paper/claims.csv").read_text().splitlines())}
     for name, ours, agrees in [
-        ("RW/US boundary, u_minus", 0.187, True),
-        ("blow-up boundary, u_plus", -0.7246, True),
-        ("(1, -0.8): speed of the left wave", 0.229, True),
-        ("(1, -0.8): wavenumber of the left wave", 2.79, False),
-        ("(1, -0.725): time of blow-up", 4500, False),
-        ("speed of the Hopf shock (1, 0.3)", 1.3, False),
+        ("RW/US boundary, u_minus", 0.187, True),  # a regression value; the paper's section 4.1 has 0.18
+        ("blow-up boundary, u_plus", -0.7246, True),  # an independent prototype's runs give -0.7247 to -0.7244
+        ("(1, -0.8): speed of the left wave", 0.229, True),  # the paper, section 4.6
+        ("(1, -0.8): wavenumber of the left wave", 2.79, False),  # a regression value
+        ("(1, -0.725): time of blow-up", 4500, False),  # a regression value; an independent prototype's run gives 4422
+        ("speed of the Hopf shock (1, 0.3)", 1.3, False),  # exact: u_minus + u_plus
     ]:
         assert float(claims[name]["ours"]) == approx(ours, rel=0.02)
         assert claims[name]["agrees"] == str(agrees)

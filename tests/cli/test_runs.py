@@ -4,17 +4,33 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import lattice_tui as lt
 from lattice_tui.lattice.presets import PRESETS
 
 
+def onset_by_scipy():
+    """When max|u| first passes 2 after the step (1, -0.8), on a lattice whose fixed ends no wave reaches."""
+
+    def rate(t, u):
+        return np.concatenate([[0], (u[:-2] ** 2 - u[2:] ** 2) / 2, [0]])
+
+    def excess(t, u):
+        return np.abs(u).max() - 2
+
+    excess.terminal = True
+    step = np.where(np.arange(-1600, 1300) <= 0, 1.0, -0.8)
+    return solve_ivp(rate, (0, 800), step, "DOP853", t_eval=[], events=excess, rtol=1e-11, atol=1e-11).t_events[0][0]
+
+
 def test_the_main_job(cli):
     status, out, err = cli("run --u-minus 1 --u-plus -0.8 --t-end 1000 --out run.h5 --figure run.png")
     assert (status, err) == (0, "")
-    assert "t = 747.95" in out
-    assert "t = 859.3" in out
-    assert f"site n = {lt.load('run.h5').blow_up.site}" in out
+    blow_up = lt.load("run.h5").blow_up
+    assert float(re.search(r"onset +t = ([\d.]+)", out)[1]) == pytest.approx(onset_by_scipy(), abs=0.005)
+    assert f"t = {blow_up.time:.4g} at site n = {blow_up.site}" in out
+    assert "t = 859.3" in out  # a regression value: the crossing is chaotic, and belongs to this dt alone
     assert "sensitive" in out
     assert Path("run.png").read_bytes().startswith(b"\x89PNG")
 

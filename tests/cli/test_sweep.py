@@ -17,6 +17,7 @@ def test_lists_ranges_and_repeats_make_a_grid(cli):
 
 def test_bisection(cli):
     found = cli("sweep --u-minus 0.1,0.3 --u-plus 1 --bisect --tolerance 0.02 --json").json["boundary"]
+    # The paper's section 4.1 has 0.18; the third decimal is a regression value.
     assert found["low"] < 0.181 < found["high"] <= found["low"] + 0.02
 
 

@@ -1,3 +1,9 @@
+"""The speeds and amplitudes here were computed for this project by an independent prototype.
+
+It integrated the full Whitham equations, solved a front's jump conditions, and evaluated the paper's DSW fitting
+(section 4.2).
+"""
+
 import pytest
 from pytest import approx
 
@@ -28,6 +34,7 @@ def test_compare_finds_each_regime_as_predicted(cli, preset):
 @pytest.mark.slow
 def test_compare_reports_blow_up_and_what_came_before(cli):
     cli("run --preset blow-up --out run.h5")
+    # The onset is from the prototype's own run, and is good to about 0.3.
     assert cli("compare run.h5 --json").json["quantities"]["blow_up_onset"]["measured"] == approx(748, abs=0.5)
     assert "too short" in cli("compare run.h5 --time 400").out
 
@@ -37,6 +44,7 @@ def test_predictions_scale_and_mirror(step):
     plain, other = analysis.predict(*step), analysis.predict(-2 * step[1], -2 * step[0])
     sides = {"left": "right", "right": "left"}
     mirrored = {name: "_".join(sides.get(word, word) for word in name.split("_")) for name in plain.quantities}
+    assert mirrored
     assert set(mirrored.values()) == set(other.quantities)
     factors = {
         "speed": -2,

@@ -50,7 +50,7 @@ class User:
         await self.pilot.pause()
 
     async def matches(self, name):
-        """Set UPDATE_SNAPSHOTS=1 to accept a change, and read the diff."""
+        """Compare the screen with a regression snapshot. Set UPDATE_SNAPSHOTS=1 to accept a change."""
         await self.pilot.pause(0.3)
         if os.environ.get("UPDATE_SNAPSHOTS"):
             (SNAPSHOTS / f"{name}.txt").write_text(self.text, encoding="utf-8")

@@ -20,7 +20,9 @@ def test_a_newcomers_first_minute(use):
         await user.type("-0.8")
         await user.sees("not run   blow-up")
         await user.press("enter", "f")
-        await user.sees("BLOW-UP  onset t = 747.95, crossing t = 859.31")
+        await user.sees("BLOW-UP")
+        blow_up = lt.simulate(lt.Riemann(1, -0.8), 1000).blow_up  # tests/cli checks this onset against SciPy
+        assert f"BLOW-UP  onset t = {blow_up.onset:.5g}, crossing t = {blow_up.time:.5g}" in user.text
         await user.matches("blow-up")
         await user.press("b")
         await user.sees(f"n = {user.player.run.blow_up.site}  u = -1000")

@@ -5,6 +5,7 @@ def test_one_key_lays_theory_over_the_run_and_another_press_takes_it_away(use):
         await user.sees("DSW predicted, DSW seen")
         await user.sees("t = 1000")
         assert "full Whitham" in user.text
+        # DSW fitting, the full Whitham equations and a run, computed for this project by an independent prototype
         assert "1.605  1.626 1.626" in user.text
         await user.press("e")
         await user.type("-0.5")

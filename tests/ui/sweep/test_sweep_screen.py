@@ -46,6 +46,7 @@ def test_a_models_parameter_is_swept_onto_the_theorys_curve(use, cli):
         await user.until(lambda: "(theory" not in user.text)
         *_, theory, lattice = user.app.screen.query_one("#curve").panel.curves
         assert "soliton speed" in user.text
+        # Computed for this project by an independent prototype of the full Whitham equations
         assert theory.y == pytest.approx(1.62611 * np.array([1, 1.5, 2]), rel=1e-5)  # a only rescales time
         assert lattice.y == pytest.approx(theory.y, rel=1e-3)
         await user.press("v", "x")

@@ -1,3 +1,5 @@
+"""Reference values were computed for this project by an independent prototype, by Fourier-Newton and Hill's method."""
+
 from pathlib import Path
 
 import pytest
