@@ -81,10 +81,8 @@ def blow_up_times() -> Figure:
     run, table = ring_run(), time_sweep()
     history.semilogy(run.monitor.t, run.monitor.max_abs, color=THEORY, label=r"$\max|u_n|$")
     for total, style, symbol in ((run.monitor.energy, "--", "E"), (run.monitor.mass, "-", "M")):
-        change = np.abs(total - total[0]) / len(run.n)
-        history.semilogy(
-            run.monitor.t, change, style, color="0.4", linewidth=0.7, label=f"$|{symbol} - {symbol}(0)|/N$"
-        )
+        change, label = np.abs(total - total[0]) / len(run.n), f"$|{symbol} - {symbol}(0)|/N$"
+        history.semilogy(run.monitor.t, change, style, color="0.4", linewidth=0.7, label=label)
     history.set(xlabel="$t$")
     completed = table["outcome"] == "completed"
     circles(times, table["u_plus"], table["blow_up_time"], "blow-up")
