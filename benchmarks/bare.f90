@@ -1,4 +1,4 @@
-!> The quadratic lattice's sweep and nothing else, on sites that stay in the L1 cache: the pace that no stepper can beat.
+!> The quadratic lattice's sweep and nothing else, on sites that stay in the L1 cache: the speed that no stepper can beat.
 subroutine bare_sweeps(cells, turns) bind(c)
    use, intrinsic :: iso_c_binding, only: c_double, c_int
    implicit none

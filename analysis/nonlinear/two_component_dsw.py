@@ -14,7 +14,7 @@ from lattice_tui.lattice.models import Model
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError
-from lattice_tui.waves.two_component import Place, TwoComponentWave, soliton
+from lattice_tui.waves.two_component import TwoComponentWave, WaveParameters, soliton
 
 STANDING = np.pi / 2  # the wavenumber at which waves have no group velocity: pi on a chain
 _TAIL = 4e-8  # between the first solitons. Two speeds merge as it vanishes; the edges' error is about 15 times it.
@@ -45,12 +45,12 @@ class _CharacteristicField:
 
     def __init__(self, wave: TwoComponentWave, direction: float) -> None:
         self.wave, self.ray, self._direction = wave, wave.speed, direction
-        sizes = wave.even_amplitude, wave.place.amplitude
-        self.units = np.array([*sizes, wave.place.amplitude, 4 * wave.place.wavenumber])
+        sizes = wave.even_amplitude, wave.q.amplitude
+        self.units = np.array([*sizes, wave.q.amplitude, 4 * wave.q.wavenumber])
         self._heading = np.array([0.0, 0.0, 0.0, 1.0])
 
-    def __call__(self, place: Floats) -> Floats:
-        self.wave = self.wave.moved_to(Place(*place.tolist()))
+    def __call__(self, q: Floats) -> Floats:
+        self.wave = self.wave.moved_to(WaveParameters(*q.tolist()))
         densities, fluxes = self.wave.laws()
         speeds, vectors = np.linalg.eig(np.linalg.solve(densities * self.units, fluxes * self.units))
         third = np.argsort(self._direction * speeds.real)[2]
@@ -61,7 +61,7 @@ class _CharacteristicField:
         return self._heading * self.units
 
     def row(self, length: float) -> list[float]:
-        even, odd, amplitude, _ = self.wave.place
+        even, odd, amplitude, _ = self.wave.q
         return [length, self.ray, even, even + self.wave.even_amplitude, odd, odd + amplitude]
 
 
@@ -70,32 +70,32 @@ def two_component_dsw(
 ) -> TwoComponentDSW:
     """The DSW whose lead soliton has this amplitude, and runs in this direction into the state `ahead`."""
     lead = soliton(model, ahead, amplitude, direction, _TAIL)
-    field, place, length = _CharacteristicField(lead, direction), np.array(lead.place), 0.0
+    field, q, length = _CharacteristicField(lead, direction), np.array(lead.q), 0.0
     rows, places = [], []
     for _ in range(_MOST_STEPS):
-        slope = field(place)
+        slope = field(q)
         rows.append(field.row(length))
-        places.append([*place, field.ray])
-        if place[2] / amplitude < _FAINT:
+        places.append([*q, field.ray])
+        if q[2] / amplitude < _FAINT:
             even, odd, _, k, ray = _at_no_amplitude(np.array(places[-4:]))
-            last = [length + abs(place[2] / slope[2]), ray, even, even, odd, odd]
+            last = [length + abs(q[2] / slope[2]), ray, even, even, odd, odd]
             return TwoComponentDSW(State(even, odd), lead.speed, amplitude, ray, k, None, np.array([*rows, last]))
-        step = min(_STEP, _LONGEST_SHARE * abs(place[2] / (slope[2] or 1e-300)))
-        if place[3] + 1.2 * step * slope[3] > stop:
-            length += (stop - place[3]) / slope[3]
-            field(_stepped(lambda at: (e := field(at)) / e[3], place, slope / slope[3], stop - place[3]))
+        step = min(_STEP, _LONGEST_SHARE * abs(q[2] / (slope[2] or 1e-300)))
+        if q[3] + 1.2 * step * slope[3] > stop:
+            length += (stop - q[3]) / slope[3]
+            field(_stepped(lambda at: (e := field(at)) / e[3], q, slope / slope[3], stop - q[3]))
             wake, table = field.wave, np.array([*rows, field.row(length)])
             means = State(float(wake.even[0]), float(wake.odd[0]))
             return TwoComponentDSW(means, lead.speed, amplitude, field.ray, stop, wake, table)
-        place, length = _stepped(field, place, slope, step), length + step
+        q, length = _stepped(field, q, slope, step), length + step
     raise ConvergenceError("the modulation did not reach a harmonic edge")
 
 
-def _stepped(slope_at: Callable[[Floats], Floats], place: Floats, slope: Floats, step: float) -> Floats:
+def _stepped(slope_at: Callable[[Floats], Floats], q: Floats, slope: Floats, step: float) -> Floats:
     """One step of RK4. An adaptive method would take the round-off near the soliton edge for a feature."""
-    second = slope_at(place + step / 2 * slope)
-    third = slope_at(place + step / 2 * second)
-    return place + step / 6 * (slope + 2 * (second + third) + slope_at(place + step * third))
+    second = slope_at(q + step / 2 * slope)
+    third = slope_at(q + step / 2 * second)
+    return q + step / 6 * (slope + 2 * (second + third) + slope_at(q + step * third))
 
 
 def _at_no_amplitude(rows: Floats) -> list[float]:

@@ -15,7 +15,7 @@ module activity
    integer, parameter, public :: reach = chunk*reach_chunks !! sites that are stepped beyond those that can move
 
    type :: activity_t
-      logical, allocatable :: restless(:)     !! a site of this chunk has unequal neighbours
+      logical, allocatable :: moving(:)     !! a site of this chunk has unequal neighbours
       logical, allocatable :: active(:)       !! this chunk is within reach of a restless one
       integer, allocatable :: stretches(:, :) !! (first and last site, stretch); on a ring the last may wrap
       real(dp) :: resting(2) = 0              !! the largest -u and u outside the stretches
@@ -32,9 +32,9 @@ contains
       integer :: k, chunks, last
 
       chunks = (problem%sites - 1)/chunk + 1
-      allocate (map%restless(0:chunks - 1), map%active(0:chunks - 1), source=.false.)
+      allocate (map%moving(0:chunks - 1), map%active(0:chunks - 1), source=.false.)
       do k = 0, chunks - 1
-         if (is_restless(problem, u, k)) call wake(problem, map, k)
+         if (is_moving(problem, u, k)) call wake(problem, map, k)
       end do
       do k = 0, chunks - 1
          last = min((k + 1)*chunk, problem%sites) - 1
@@ -53,8 +53,8 @@ contains
 
       spread = .false.
       do k = 0, size(map%active) - 1
-         if (map%restless(k) .or. .not. map%active(k)) cycle
-         if (.not. is_restless(problem, u, k)) cycle
+         if (map%moving(k) .or. .not. map%active(k)) cycle
+         if (.not. is_moving(problem, u, k)) cycle
          call wake(problem, map, k)
          spread = .true.
       end do
@@ -75,7 +75,7 @@ contains
       touches_end = any(is_open(problem, [1, 2]) .and. [map%active(0), map%active(size(map%active) - 1)])
    end function touches_end
 
-   logical function is_restless(problem, u, k)
+   logical function is_moving(problem, u, k)
       type(problem_t), intent(in) :: problem
       real(dp), intent(in) :: u(0:problem%sites - 1)
       integer, intent(in) :: k
@@ -84,17 +84,17 @@ contains
       n = problem%sites
       first = k*chunk
       last = min(first + chunk, n) - 1
-      is_restless = .false.
+      is_moving = .false.
       if (first == 0 .or. last == n - 1) then
-         is_restless = any(has_end(problem, [1, 2]) .and. [first == 0, last == n - 1]) ! it has an inflow, even at rest
-         if (problem%boundary == boundary_periodic) is_restless = u(n - 1) /= u(1) .or. u(n - 2) /= u(0)
+         is_moving = any(has_end(problem, [1, 2]) .and. [first == 0, last == n - 1]) ! it has an inflow, even at rest
+         if (problem%boundary == boundary_periodic) is_moving = u(n - 1) /= u(1) .or. u(n - 2) /= u(0)
          first = max(first, 1)
          last = min(last, n - 2)
       end if
-      if (.not. (problem%lattice%pairs_rest .or. is_restless)) is_restless = drifts(min(first, n - 2))
-      if (is_restless .or. first > last) return
-      is_restless = u(first - 1) /= u(first + 1) ! settles most restless chunks without reading them
-      if (.not. is_restless) is_restless = count(u(first - 1:last - 1) /= u(first + 1:last + 1)) > 0
+      if (.not. (problem%lattice%pairs_rest .or. is_moving)) is_moving = drifts(min(first, n - 2))
+      if (is_moving .or. first > last) return
+      is_moving = u(first - 1) /= u(first + 1) ! settles most restless chunks without reading them
+      if (.not. is_moving) is_moving = count(u(first - 1:last - 1) /= u(first + 1:last + 1)) > 0
 
    contains
 
@@ -110,7 +110,7 @@ contains
                   problem%lattice%rate_at(1 - parity, pair(1), pair(2), pair(1))]
          drifts = .not. all(pair + 2*problem%dt*rates == pair)
       end function drifts
-   end function is_restless
+   end function is_moving
 
    pure subroutine wake(problem, map, k)
       type(problem_t), intent(in) :: problem
@@ -119,7 +119,7 @@ contains
       integer :: last, j
 
       last = size(map%active) - 1
-      map%restless(k) = .true.
+      map%moving(k) = .true.
       map%active(max(k - reach_chunks, 0):min(k + reach_chunks, last)) = .true.
       if (problem%boundary /= boundary_periodic .or. min(k, last - k) > reach_chunks) return
       do j = k - reach_chunks - 1, k + reach_chunks + 1 ! one more, since the last chunk may be short

@@ -12,7 +12,7 @@ module refinement
    public :: verdict_t, judged, is_unstable
 
    real(dp), parameter :: calm_factor = 0.75_dp ! hysteresis, so that the step does not keep halving and doubling
-   real(dp), parameter :: calm_strain = 1/16.0_dp ! of the error allowed; a step twice as long has 8 times the error
+   real(dp), parameter :: calm_error_ratio = 1/16.0_dp ! a step twice as long has 8 times the error
    real(dp), parameter :: leeway = 8 ! how much faster than its frequency a rate may move before its step is shortened
    real(dp), parameter :: jerk_limits(2) = [1e-9_dp, 0.25_dp] ! of the range of u; round-off lies below
    integer, parameter :: last_try = 12 ! after this many halvings, leaving the domain is the lattice's own doing
@@ -31,7 +31,7 @@ contains
       integer, intent(in) :: halvings
       real(dp), intent(in) :: position !! at the step's end
       real(dp), intent(in) :: extremes(extremes_size)
-      real(dp) :: growth, strain
+      real(dp) :: growth, error_ratio
 
       verdict = verdict_t(problem%lattice%max_frequency(-extremes(depth), extremes(height)), halvings + 1, .true.)
       if (extremes(undefined) > 0 .or. verdict%frequency /= verdict%frequency) then
@@ -39,11 +39,11 @@ contains
          verdict%rejected = problem%lattice%typed .and. halvings < last_try
          return
       end if
-      strain = 0
+      error_ratio = 0
       if (problem%lattice%measures_error) then
-         strain = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
+         error_ratio = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
       end if
-      if (strain > 1) return
+      if (error_ratio > 1) return
       ! If dt itself has no room to spare, the instability is the user's to mend.
       if (problem%lattice%typed .and. is_unstable(problem, halvings, verdict%frequency)) then
          if (.not. is_unstable(problem, 0, 2*problem%frequency)) return
@@ -51,7 +51,7 @@ contains
       growth = verdict%frequency/problem%frequency
       verdict%rejected = .false.
       verdict%halvings = max(halvings, exponent(growth) - 1)
-      if (halvings > 0 .and. growth < scale(calm_factor, halvings) .and. strain < calm_strain) then
+      if (halvings > 0 .and. growth < scale(calm_factor, halvings) .and. error_ratio < calm_error_ratio) then
          if (modulo(position, scale(1.0_dp, 1 - halvings)) == 0) verdict%halvings = halvings - 1
       end if
    end function judged

@@ -47,7 +47,7 @@ contains
       real(dp), parameter :: fine(7) = [64/225.0_dp, [1, 1]*0.2393143352496832_dp, [1, 1]*0.1184634425280945_dp, &
                                         0.0_dp, 0.0_dp]
       real(dp), parameter :: coarse(7) = [8, 0, 0, 0, 0, 5, 5]/18.0_dp
-      real(dp), allocatable :: w(:), u(:), f(:), slope(:), doubt(:), magnitude(:)
+      real(dp), allocatable :: w(:), u(:), f(:), slope(:), rule_error(:), magnitude(:)
       real(dp) :: f0, slope0
       integer :: j
 
@@ -56,18 +56,18 @@ contains
          call polynomial([((j + 1)*flux%terms(j), j=1, size(flux%terms))], size(v), v, s)
          return
       end if
-      allocate (w, u, f, slope, doubt, magnitude, mold=v)
+      allocate (w, u, f, slope, rule_error, magnitude, mold=v)
       w(:) = flux%height*v
       r = 0
       s = 0
-      doubt(:) = 0
+      rule_error(:) = 0
       magnitude(:) = 0
       do j = 1, size(nodes)
          u(:) = flux%level + nodes(j)*w
          call evaluate(flux%whole%curvature, size(v), u, u, u, f)
          r = r + fine(j)*(1 - nodes(j))*f
          s = s + fine(j)*f
-         doubt(:) = doubt + (fine(j) - coarse(j))*f
+         rule_error(:) = rule_error + (fine(j) - coarse(j))*f
          magnitude(:) = magnitude + fine(j)*abs(f)
       end do
       u(:) = flux%level + w
@@ -76,7 +76,7 @@ contains
       f0 = value_of(flux%whole%values, flux%level, 0.0_dp, 0.0_dp)
       slope0 = value_of(flux%whole%slope, flux%level, 0.0_dp, 0.0_dp)
       ! A corner just inside the interval's end escapes both rules, but not the plain difference.
-      where (.not. (abs(doubt) <= 1e-10_dp*magnitude .and. &
+      where (.not. (abs(rule_error) <= 1e-10_dp*magnitude .and. &
                     abs(s*w - (slope - slope0)) <= 1e-9_dp*(abs(slope0) + abs(s*w))))
          r = ((f - f0) - slope0*w)/(w*w + tiny(1.0_dp))
          s = (slope - slope0)/merge(w, 1.0_dp, w /= 0)

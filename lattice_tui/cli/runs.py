@@ -12,7 +12,7 @@ import typer
 
 from ..analysis.measurements.modes import require_modes
 from ..exports import runs as exporting
-from ..inputs.options import parse_numbers, parse_options, range_doubts, spec_from_options
+from ..inputs.options import parse_numbers, parse_options, range_warnings, spec_from_options
 from ..inputs.reading import read_drive
 from ..kernels.loader import cpu_variant, supported_variants
 from ..kernels.outcomes import Outcome
@@ -60,7 +60,7 @@ def run(
 ) -> None:
     """Run a simulation with no UI."""
     spec = spec_from_options(parse_options(options))
-    input_warnings = range_doubts(options, spec.t_end)
+    input_warnings = range_warnings(options, spec.t_end)
     if out and Path(out).suffix.lower() in (*_PICTURE_SUFFIXES, *DATA_SUFFIXES):
         raise InputError(f"--out writes an HDF5 run file, so name it like run.h5; --figure or `export` writes {out}")
     claim_outputs([(out, ()), (figure, _PICTURE_SUFFIXES)], force, [options.get("initial"), options.get("drive")])

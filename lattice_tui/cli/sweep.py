@@ -18,7 +18,7 @@ from ..sweeps.bisection import DEFAULT_TOLERANCE, RegimeBoundary, bisection_jour
 from ..sweeps.bisection import bisect as bisect_between
 from ..sweeps.cluster import cluster
 from ..sweeps.grid import SWEEP_OPTIONS, grid, split_values
-from ..sweeps.running import complete, doubts, journal_for
+from ..sweeps.running import complete, journal_for, sweep_warnings
 from ..sweeps.table import Sweep, parameter_names, verdict
 from ..sweeps.workers import Workers
 from .output import Exit, complain, print_json, print_table
@@ -115,7 +115,7 @@ def _interrupted(out: str | None) -> NoReturn:
 
 
 def _report(table: Sweep, total: int, boundary: RegimeBoundary | None, files: list[str], json: bool) -> None:
-    for note in doubts(table, total):
+    for note in sweep_warnings(table, total):
         complain(f"warning: {note}")
     counts = Counter(map(verdict, table.rows))
     if json:

@@ -49,7 +49,7 @@ def _times(name: str, text: str) -> int | list[float]:
     return whole(name, parse_number(name, text)) if text.isdecimal() else parse_numbers(name, text)
 
 
-def range_doubts(texts: Mapping[str, str], t_end: float) -> list[str]:
+def range_warnings(texts: Mapping[str, str], t_end: float) -> list[str]:
     """A warning if --times, which is start:stop:count, may have been meant as MATLAB's start:step:stop."""
     if (text := texts.get("times", "")).count(":") == 2:
         start, stop, count = (parse_number("times", part) for part in text.split(":"))

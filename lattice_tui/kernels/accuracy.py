@@ -13,17 +13,17 @@ _RANGE = (1e-11, 0.1)  # below it, round-off wins
 
 
 def method_and_step(
-    accuracy: float, frequency: float, t_end: float, *, splits: bool, smooth: bool, calm: bool
+    accuracy: float, frequency: float, t_end: float, *, splits: bool, smooth: bool, stays_bounded: bool
 ) -> tuple[str, float]:
     """The method and time step that give about this accuracy.
 
     The law is for data and a flux that are `smooth` at rest; driven ends and corners get a third of its time step.
-    Data that is not `calm` may blow up, and only a short time step can follow that.
+    Data that is not `stays_bounded` may blow up, and only a short time step can follow that.
     """
     if not _RANGE[0] <= finite("accuracy", accuracy) <= _RANGE[1]:
         raise InputError(f"accuracy must lie between {_RANGE[0]:g} and {_RANGE[1]:g}, not {accuracy:g}", "accuracy")
     method = "tuned6" if splits else "rk4"
     constant, order, longest = _LAWS[method]
     accurate = (accuracy / constant / (frequency * t_end + _INITIAL_COST)) ** (1 / order)
-    courant = min(longest if calm else _THROUGH_BLOW_UP, accurate)
+    courant = min(longest if stays_bounded else _THROUGH_BLOW_UP, accurate)
     return method, float(f"{courant / frequency / (1 if smooth else 3):.2g}")

@@ -25,14 +25,14 @@ RESOLVED = 1e-7
 RESOLVED_ACROSS_CORNERS = 1e-4  # where the method loses its order, and a warning says so
 
 
-def step_error(scheme: Scheme, u: Floats, first_site: int, stretches: int = _INTERVALS) -> float:
+def step_error(scheme: Scheme, u: Floats, first_site: int, intervals: int = _INTERVALS) -> float:
     """What the steps add to the error in a unit of time, over the range of u, where this state varies most."""
     size = _range(scheme, u)
     steps = int(np.clip(round(_INTERVAL / scheme.frequency / scheme.dt), 1, _MOST_STEPS))
     length = steps * scheme.dt * scheme.frequency
-    reach = _COMPARED + 8 + 2 * math.ceil(min(length, _INTERVAL) * stretches)  # so that a piece's ends are not felt
+    reach = _COMPARED + 8 + 2 * math.ceil(min(length, _INTERVAL) * intervals)  # so that a piece's ends are not felt
     pieces = _pieces(u, reach, is_ring=scheme.boundary == "periodic")
-    worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * stretches, size) for start, piece in pieces)
+    worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * intervals, size) for start, piece in pieces)
     return worst and worst / size / length
 
 
@@ -72,7 +72,7 @@ def _pieces(u: Floats, reach: int, *, is_ring: bool) -> Iterator[tuple[int, Floa
             yield middle - reach, u.take(sites, mode="wrap")
 
 
-def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int], size: float) -> float:
+def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, intervals: list[int], size: float) -> float:
     """The largest difference between dt and dt/2. Each interval starts both from one state, ahead of any chaos."""
     coarse = replace(scheme, boundary=scheme.model.ends.of_a_piece, signals=None)
     middle, worst = slice(len(u) // 2 - _COMPARED, len(u) // 2 + _COMPARED), 0.0
@@ -81,7 +81,7 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, stretches: list[int]
     halvings = int(math.log2(growth)) if 1 < growth < math.inf else 0  # as the run itself has made by then
     if splits(scheme.model) and np.array_equal(u[2:], u[:-2]):
         return 0.0
-    for steps in stretches:
+    for steps in intervals:
         result = _stepped(coarse, u, first_site, steps, halvings)
         fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, halvings)
         if result is None or fine is None or _range(scheme, fine) > _GROWN * size:

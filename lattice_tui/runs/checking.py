@@ -96,10 +96,10 @@ def estimate_error(run: Run, *, progress: bool = False) -> ErrorEstimate:
     if not isinstance(run, Run):
         raise InputError(f"expected a run, not {run!r:.40}")
     with progress_bar(progress and run not in _ESTIMATES) as bar:
-        return estimate_telling(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another dt"))
+        return estimate_with_progress(run, lambda t: bar(min(t, run.t[-1]), run.t[-1], "repeating with another dt"))
 
 
-def estimate_telling(run: Run, report: Report) -> ErrorEstimate:
+def estimate_with_progress(run: Run, report: Report) -> ErrorEstimate:
     """Do the work of `estimate_error`, calling `report` with the time that each repeat has reached."""
     if run not in _ESTIMATES:
         _ESTIMATES[run] = _estimate(on_sites(run), report)

@@ -87,7 +87,7 @@ def _unresolved(run: Trajectory, is_default: bool) -> Iterator[str]:
     spec = run.spec
     before_onset = int(np.searchsorted(run.t, run.blow_up.onset)) if run.blow_up else None
     frames = run.some_frames(_TRIED_FRAMES, before_onset) if before_onset != 0 else ()
-    error = max((step_error(spec.scheme, u, int(run.n[0]), stretches=1) for _, u in frames), default=0.0)
+    error = max((step_error(spec.scheme, u, int(run.n[0]), intervals=1) for _, u in frames), default=0.0)
     total = error * spec.scheme.frequency * run.t[-1]
     if error > _UNRESOLVED and total > (_DEFAULT_LIMIT if is_default else DRIFT_LIMIT) and not spec.scales.round_off:
         yield (

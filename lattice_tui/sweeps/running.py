@@ -77,7 +77,7 @@ def sweep(
     wanted = grid(parameters, points)
     with deferred(signal.SIGINT) as stop, journal_for(wanted, out, overwrite, check) as journal:
         table = complete(wanted, journal, Workers(executor, workers), progress, stop)
-    for note in doubts(table, len(wanted)):
+    for note in sweep_warnings(table, len(wanted)):
         warnings.warn(note, LatticeWarning, stacklevel=2)
     return table
 
@@ -106,7 +106,7 @@ def fill(
         report(count)
 
 
-def doubts(table: Sweep, total: int) -> list[str]:
+def sweep_warnings(table: Sweep, total: int) -> list[str]:
     notes = []
     if table.failed:
         notes.append(f"{len(table.failed)} of {total} points failed; the first: {table.failed[0]['note']}")

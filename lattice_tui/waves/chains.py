@@ -21,7 +21,7 @@ from .base import TravelingWave, check_amplitude, cosine_sum
 from .branches import follow
 from .periodic import PeriodicWave
 from .solitary import SolitaryWave, decaying_sum
-from .two_component import Place, TwoComponentWave, small_wave, soliton
+from .two_component import TwoComponentWave, WaveParameters, small_wave, soliton
 
 
 class _OnAChain(TravelingWave):
@@ -61,7 +61,7 @@ class ChainPeriodicWave(_OnAChain, PeriodicWave):
         return cosine_sum(self._components.even, self.wavenumber * x)
 
     def _moved_to(self, mean: float, amplitude: float, wavenumber: float) -> "ChainPeriodicWave":
-        return _periodic(self._components.moved_to(_place(self.model, mean, amplitude, wavenumber)))
+        return _periodic(self._components.moved_to(_parameters(self.model, mean, amplitude, wavenumber)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,33 +78,33 @@ class ChainSolitaryWave(_OnAChain, SolitaryWave):
 
 
 def chain_periodic_wave(chain: Model, mean: float, amplitude: float, wavenumber: float) -> ChainPeriodicWave:
-    place = _place(chain, mean, amplitude, wavenumber)
+    q = _parameters(chain, mean, amplitude, wavenumber)
     # Start from a wave over which the stiffness changes less than the dispersion changes the speed.
-    trials = place.amplitude * 0.5 ** np.arange(60)
-    changes = np.abs(chain.potential(place.odd + np.outer([-0.5, 0.5], trials), 2) / chain.potential(place.odd, 2) - 1)
-    too_large = np.flatnonzero(~(changes.max(axis=0) <= min(place.wavenumber**2, 1.0) / 2))
+    trials = q.amplitude * 0.5 ** np.arange(60)
+    changes = np.abs(chain.potential(q.odd + np.outer([-0.5, 0.5], trials), 2) / chain.potential(q.odd, 2) - 1)
+    too_large = np.flatnonzero(~(changes.max(axis=0) <= min(q.wavenumber**2, 1.0) / 2))
     small = float(trials[too_large.max(initial=-1).clip(max=58) + 1])
-    start = _periodic(small_wave(chain, place._replace(amplitude=small), 1))
-    if small == place.amplitude:
+    start = _periodic(small_wave(chain, q._replace(amplitude=small), 1))
+    if small == q.amplitude:
         return start
-    wave, obstacle = follow(start, "amplitude", place.amplitude, small / place.amplitude)
+    wave, obstacle = follow(start, "amplitude", q.amplitude, small / q.amplitude)
     if obstacle:
         reached = f"amplitude {wave.amplitude:.4g}, where {obstacle}"
         raise ConvergenceError(f"no such wave was found: its branch could be followed only to {reached}")
     return wave
 
 
-def _place(chain: Model, mean: float, amplitude: float, wavenumber: float) -> Place:
+def _parameters(chain: Model, mean: float, amplitude: float, wavenumber: float) -> WaveParameters:
     check_amplitude(amplitude)
     if not 0 < finite("wavenumber", wavenumber) <= np.pi:
         raise InputError(f"wavenumber must lie above 0 and up to pi, not {wavenumber:g}", "wavenumber")
     if not chain.potential(finite("mean", mean), 2) > 0:
         raise InputError(f"P' is not positive at the mean r = {mean:g}, so no small wave starts a branch there", "mean")
-    return Place(0.0, float(mean), float(amplitude), wavenumber / chain.cell.size)
+    return WaveParameters(0.0, float(mean), float(amplitude), wavenumber / chain.cell.size)
 
 
 def _periodic(wave: TwoComponentWave) -> ChainPeriodicWave:
-    _, mean, amplitude, k = wave.place
+    _, mean, amplitude, k = wave.q
     model, speed = wave.model, wave.speed / wave.model.cell.size
     wavenumber, solution = k * model.cell.size, np.append(speed, wave.odd[1:] / amplitude)
     return ChainPeriodicWave(model, speed, wave.convergence, mean, amplitude, wavenumber, solution, _components=wave)
@@ -124,7 +124,7 @@ def chain_solitary_wave(
         wave = soliton(chain, State(0.0, background), amplitude, 1)
     series = wave.odd
     series[0] -= background
-    half_length = np.pi / wave.place.wavenumber / chain.cell.size
+    half_length = np.pi / wave.q.wavenumber / chain.cell.size
     found = wave.speed / chain.cell.size if speed is None else speed
     return ChainSolitaryWave(
         chain, found, wave.convergence, background, series, half_length, amplitude, _velocity_series=wave.even

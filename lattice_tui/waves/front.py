@@ -117,7 +117,7 @@ def traveling_front(background: float, speed: float, *, model: str | Model = "qu
 
     References
     ----------
-    This project's own numerical method, which the page "Theory" of the manual describes.
+    Sprenger et al., arXiv:2404.16750, section 4.4, observe it. Its computation as an exact front is this project's.
     """
     import scipy.optimize
 

@@ -19,7 +19,7 @@ _FEWEST_SITES = 16  # from a solitary wave's crest to the end of its grid
 _MOST_HALVINGS = 12
 
 
-class Place(NamedTuple):
+class WaveParameters(NamedTuple):
     """The parameters of a two-component wave. The levels are its means, or else its values at theta = pi."""
 
     even: float
@@ -33,7 +33,7 @@ class TwoComponentWave:
     """u_n = even(k (n - speed t)) on the even sites, and odd(k (n - speed t)) on the odd ones."""
 
     model: Model
-    place: Place
+    q: WaveParameters  # as Whitham theory names them
     convergence: newton.Convergence
     _problem: newton.TwoComponentProblem
     _solution: Floats
@@ -46,27 +46,27 @@ class TwoComponentWave:
     @property
     def even(self) -> Floats:
         """The even sites' coefficients of cos(m theta)."""
-        return np.append(self.place.even, np.zeros(len(self._even) - 1)) + self.place.amplitude * self._even
+        return np.append(self.q.even, np.zeros(len(self._even) - 1)) + self.q.amplitude * self._even
 
     @property
     def odd(self) -> Floats:
-        series = self.place.amplitude * self._solution
-        series[0] = self.place.odd - (series[2::2].sum() - series[1::2].sum()) * self._problem.from_troughs
+        series = self.q.amplitude * self._solution
+        series[0] = self.q.odd - (series[2::2].sum() - series[1::2].sum()) * self._problem.from_troughs
         return series
 
     @property
     def even_amplitude(self) -> float:
-        return 2 * self.place.amplitude * float(self._even[1::2].sum())
+        return 2 * self.q.amplitude * float(self._even[1::2].sum())
 
-    def moved_to(self, place: Place) -> "TwoComponentWave":
+    def moved_to(self, q: WaveParameters) -> "TwoComponentWave":
         """A wave near this one, solved from it."""
         guess = self._solution
         if len(guess) > 32 and np.abs(guess[3 * len(guess) // 8 :]).max() < 1e-15:  # it has grown smoother
             guess = guess[: len(guess) // 2]
-        return _solved(self.model, place, self._problem.from_troughs, guess)
+        return _solved(self.model, q, self._problem.from_troughs, guess)
 
     def laws(self) -> tuple[Floats, Floats]:
-        """The A and B of Whitham's equations A q_t + B q_x = 0, for q = `place`."""
+        """The A and B of Whitham's equations A q_t + B q_x = 0, for q = `q`."""
         densities, fluxes = newton.whitham_laws(self._problem, self._solution)
         return densities, parity_fluxes(self.model).mobility * fluxes
 
@@ -77,12 +77,12 @@ def even_share(model: Model, state: State, direction: float) -> float:
     return direction * sound_speed(model, state) / (mobility * float(even.potential(state.even, 2)))
 
 
-def small_wave(model: Model, place: Place, direction: float) -> TwoComponentWave:
-    """The nearly linear wave about the means in `place`, solved from a cosine."""
+def small_wave(model: Model, q: WaveParameters, direction: float) -> TwoComponentWave:
+    """The nearly linear wave about the means in `q`, solved from a cosine."""
     guess = np.zeros(32)
-    guess[:2] = direction * sound_speed(model, State(*place[:2])) * np.sinc(place.wavenumber / np.pi), 0.5
+    guess[:2] = direction * sound_speed(model, State(*q[:2])) * np.sinc(q.wavenumber / np.pi), 0.5
     guess[0] /= parity_fluxes(model).mobility
-    return _solved(model, place, False, guess)
+    return _solved(model, q, False, guess)
 
 
 def soliton(
@@ -94,14 +94,14 @@ def soliton(
         try:
             wave = _soliton_from(wave, model, state, goal, direction, tail)
         except ConvergenceError:
-            goal = (goal + (wave.place.amplitude if wave else 0)) / 2
-            if abs(goal / (wave.place.amplitude if wave else amplitude) - bool(wave)) < 2.0**-_MOST_HALVINGS:
+            goal = (goal + (wave.q.amplitude if wave else 0)) / 2
+            if abs(goal / (wave.q.amplitude if wave else amplitude) - bool(wave)) < 2.0**-_MOST_HALVINGS:
                 break
             continue
         if goal == amplitude:
             return wave
         goal = amplitude if abs(amplitude) < 2 * abs(goal) else 2 * goal
-    reached = f", and its branch could be followed only to {wave.place.amplitude:.4g}" if wave else ""
+    reached = f", and its branch could be followed only to {wave.q.amplitude:.4g}" if wave else ""
     raise ConvergenceError(
         f"no solitary wave of amplitude {amplitude:g} was found where the speed of sound is "
         f"{slowest / model.cell.size:g}{reached}"
@@ -138,11 +138,11 @@ def _soliton_from(
     for _ in range(6):  # the length that it needs depends on its speed
         kappa = decay_rate(speed, sound)
         length = max(_FEWEST_SITES * math.log(tail, WHOLE_TAIL), math.log(4 / tail) / kappa + _top_width(wave))
-        if wave and wave.place.amplitude == height and 0.97 < length * wave.place.wavenumber / np.pi < 1.1:
+        if wave and wave.q.amplitude == height and 0.97 < length * wave.q.wavenumber / np.pi < 1.1:
             return wave
-        place = Place(*state, height, np.pi / length)
+        q = WaveParameters(*state, height, np.pi / length)
         guess = _stretched(wave, length) if wave else _sech_squared(kappa, length, speed, model)
-        wave = _solved(model, place, True, guess)
+        wave = _solved(model, q, True, guess)
         speed = wave.speed
     raise ConvergenceError("its width did not settle")
 
@@ -152,8 +152,8 @@ def _top_width(wave: TwoComponentWave | None) -> float:
     if wave is None:
         return 0.0
     values = cosine_values(wave.odd, 4 * len(wave.odd))[: 2 * len(wave.odd)]
-    half = np.mean((values - wave.place.odd) / wave.place.amplitude > 0.5) * np.pi / wave.place.wavenumber
-    sound = sound_speed(wave.model, State(*wave.place[:2]))
+    half = np.mean((values - wave.q.odd) / wave.q.amplitude > 0.5) * np.pi / wave.q.wavenumber
+    sound = sound_speed(wave.model, State(*wave.q[:2]))
     return max(0.0, float(half) - 2 / min(decay_rate(wave.speed, sound), _SHARPEST))
 
 
@@ -169,8 +169,8 @@ def _stretched(wave: TwoComponentWave, length: float) -> Floats:
     """A first guess with this wave's shape, on a grid of another length."""
     modes = len(wave.odd)
     values = cosine_values(wave.odd, 16 * modes)[: 8 * modes + 1]
-    sites = np.linspace(0, np.pi / wave.place.wavenumber, len(values))
-    guess = _series(np.interp(np.linspace(0, length, modes + 1), sites, values - wave.place.odd) / wave.place.amplitude)
+    sites = np.linspace(0, np.pi / wave.q.wavenumber, len(values))
+    guess = _series(np.interp(np.linspace(0, length, modes + 1), sites, values - wave.q.odd) / wave.q.amplitude)
     guess[0] = wave.speed / parity_fluxes(wave.model).mobility
     return guess
 
@@ -180,10 +180,10 @@ def _series(values: Floats) -> Floats:
     return np.fft.irfft(values)[: len(values) - 1] * 2
 
 
-def _solved(model: Model, place: Place, from_troughs: bool, guess: Floats) -> TwoComponentWave:
-    even, odd = (newton.flux_about(model, place[parity], parity=parity) for parity in (0, 1))
-    problem = newton.TwoComponentProblem(even, odd, place.amplitude, place.wavenumber, from_troughs)
+def _solved(model: Model, q: WaveParameters, from_troughs: bool, guess: Floats) -> TwoComponentWave:
+    even, odd = (newton.flux_about(model, q[parity], parity=parity) for parity in (0, 1))
+    problem = newton.TwoComponentProblem(even, odd, q.amplitude, q.wavenumber, from_troughs)
     solution, even_series, convergence = newton.two_component(problem, guess)
     if solution[0] * guess[0] <= 0 or np.abs(solution[2:]).max() > solution[1] * (1 + 1e-3):
         raise ConvergenceError("Newton's method left the wave's branch")
-    return TwoComponentWave(model, place, convergence, problem, solution, even_series)
+    return TwoComponentWave(model, q, convergence, problem, solution, even_series)

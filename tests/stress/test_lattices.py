@@ -22,7 +22,7 @@ DEFAULT_ERROR = 1e-4  # of the range of u
 
 
 def max_frequency(problem):
-    return as_model(problem.model).max_frequency(tuple(sorted((problem.left, problem.right))))
+    return as_model(problem.model).limits.max_frequency(tuple(sorted((problem.left, problem.right))))
 
 
 def on_a_ring(problem, t_end, accuracy):

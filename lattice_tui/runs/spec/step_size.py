@@ -30,7 +30,7 @@ def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpe
     smooth = spec.boundary_name != "driven" and not spec.model.nonlinearity.corners
     is_bounded = not spec.model.limits.may_blow_up(spec.initial, spec.ends, Sizes(spec.scale, spec._expected_range))
     method, step = method_and_step(
-        accuracy, frequency_of(spec), spec.t_end, splits=spec.method != "rk4", smooth=smooth, calm=is_bounded
+        accuracy, frequency_of(spec), spec.t_end, splits=spec.method != "rk4", smooth=smooth, stays_bounded=is_bounded
     )
     to_check = None if _is_in_tested_range(spec, accuracy) else accuracy
     estimated = replace(spec, method=method, dt=step, accuracy=to_check)

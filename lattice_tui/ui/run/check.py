@@ -1,6 +1,6 @@
 """The check of a run's error, which goes on in the background and stays with its run."""
 
-from ...runs.checking import describe_error, estimate_telling
+from ...runs.checking import describe_error, estimate_with_progress
 from ...runs.run import Run
 from ...support.digits import plus_minus
 from ...support.errors import LatticeError
@@ -35,7 +35,7 @@ class Check:
             self._repeat, self._reached = self._repeat + (reached < self._reached - 0.5), reached
 
         try:
-            estimate = estimate_telling(run, note_progress)
+            estimate = estimate_with_progress(run, note_progress)
         except (LatticeError, MemoryError) as error:
             self.verdict = Verdict(end, f"there is no estimate, since {str(error) or 'memory ran out'}", "")
             return

@@ -162,7 +162,7 @@ def test_a_check_stays_with_its_run(use):
 @pytest.mark.parametrize("key", ["escape", "7"])
 def test_a_check_ends_with_its_run_or_on_escape(use, key, monkeypatch):
     long_run = describe(lt.Riemann(1, 0.5), 1e6, times=2)  # a real check may end before the key is pressed
-    monkeypatch.setattr("lattice_tui.ui.run.check.estimate_telling", lambda *_: Stepper(long_run).finish())
+    monkeypatch.setattr("lattice_tui.ui.run.check.estimate_with_progress", lambda *_: Stepper(long_run).finish())
 
     @use(**SHORT)
     async def _(user):
