@@ -141,3 +141,10 @@ def test_a_table_of_the_fourth_format_is_taken_up(tmp_path):
     table = lt.sweep(model="fput", alpha=0.25, r_minus=[0.5, 1], out=path, executor=threads)
     # Computed for this project by an independent prototype of the full Whitham equations
     assert table["right_soliton_speed"][1] == approx(1.081589, abs=1e-4)
+
+
+def test_a_sweep_of_pistons_names_its_simpler_theory_as_dsw_fitting():
+    with ThreadPoolExecutor(1) as threads:
+        table = lt.sweep(model="fput:alpha=1", piston=[-0.5, -1], t_end=200, executor=threads)
+    labels = {line.get_label() for line in figures.sweep(table, kind="soliton_speed").axes[0].lines}
+    assert "DSW fitting" in labels

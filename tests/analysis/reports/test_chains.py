@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import lattice_tui as lt
-from lattice_tui import analysis
+from lattice_tui import analysis, figures
 
 ALPHA, HERTZ = "fput:alpha=0.25", "hertz:d=1"
 
@@ -172,3 +172,34 @@ def test_a_shock_with_no_theory_is_still_measured():
     report = analysis.compare(lt.simulate(lt.Piston(1), 300, model="hertz"))
     lead = lt.solitary_wave(0, amplitude=report["soliton_amplitude"].measured, model="hertz")
     assert (report["soliton_speed"].predicted, report["soliton_speed"].measured) == (None, approx(lead.speed, abs=2e-3))
+
+
+def test_a_compressive_soliton_is_measured_with_its_sign():
+    """On Toda's chain a piston of speed w sends out one of amplitude -2 log(1 + w)."""
+    report = analysis.compare(lt.simulate(lt.Piston(1), 300, model="toda", times=11))
+    assert report["soliton_amplitude"].measured == approx(-2 * np.log(2), abs=0.01)
+
+
+def test_dsw_fitting_is_exact_on_todas_chain():
+    report = analysis.predict(lt.Piston(1), model="toda")
+    assert [report[name].paper for name in ("harmonic_speed", "soliton_speed")] == approx([0.5, 1.315191], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("data", "model", "words"),
+    [
+        (lt.ChainStep(0, 2.5, 0, -2.5), "toda", "reach k = pi"),
+        (lt.Piston(-0.7), "chain:r**2/2 + r**3/6 - r**4/24", "inflection within r = 0 to 1."),
+        (lt.Binary(1, 0.1, 0.98, 0.1), "quadratic", "ripples may reach across zero"),
+    ],
+)
+def test_a_step_whose_waves_would_leave_the_theory_gets_no_number(data, model, words):
+    report = analysis.predict(data, model=model)
+    assert not report.quantities
+    assert words in report.notes[0]
+
+
+def test_a_pistons_rays_start_from_the_piston():
+    run = lt.simulate(lt.Piston(-1), 40, model="toda")
+    rays = figures.spacetime(run, theory=True).axes[0].lines
+    assert [line.get_xdata()[0] for line in rays] == [0, 0]

@@ -86,3 +86,9 @@ def test_theory_waves_and_sweeps_follow_the_chain(use):
         await user.press("enter")
         await user.sees("2 of 2")
         assert user.app.screen.table["regime"].tolist() == ["DSW+DSW", "DSW+DSW"]
+
+
+def test_an_impact_opens_on_its_velocities(use):
+    @use(model="toda", impact="1", t_end="2")
+    async def _(user):
+        assert shown(user).ylabel == "$v_n$"
