@@ -89,6 +89,12 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+# A build for testing, which stops at any index outside an array. One variant is enough, and it need not be fast.
+if get_option('checked')
+  variants = {'baseline': ['-fcheck=all,no-array-temps', '-g', '-O1']}
+  speed = ['-fopenmp']
+endif
+
 foreach variant, flags : variants
   module = '_' + variant
   signatures = configure_file(
