@@ -2,6 +2,7 @@
 
 import math
 import os
+import resource
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -50,6 +51,16 @@ def memory_in_use() -> int:
         _, resident, shared, *_ = map(int, Path("/proc/self/statm").read_text().split())
         return (resident - shared) * os.sysconf("SC_PAGE_SIZE")
     return 0
+
+
+def free_address_space() -> float:
+    """The bytes that this process may still map under `ulimit -v` and `ulimit -d`."""
+    mapped = data = 0
+    with suppress(OSError):
+        mapped, _, _, _, _, data, _ = map(int, Path("/proc/self/statm").read_text().split())
+    limits = ((resource.getrlimit(resource.RLIMIT_AS)[0], mapped), (resource.getrlimit(resource.RLIMIT_DATA)[0], data))
+    free = (limit - pages * os.sysconf("SC_PAGE_SIZE") for limit, pages in limits if limit != resource.RLIM_INFINITY)
+    return min(free, default=math.inf)
 
 
 def _groups(controller: str, root: Path) -> Iterator[Path]:

@@ -37,7 +37,9 @@ def _require_room(spec: RunSpec, frames: int) -> None:
     field = "t_end" if spec.sites is None else "sites"
     if count > MAX_SITES:
         raise InputError(f"this run needs {count:.3g} sites, and the limit is {MAX_SITES:.3g}; reduce {field}", field)
-    require_memory(6 * count, f"a lattice of {count:,} sites", f"reduce {field}", field)
+    first, last = spec.initial.core
+    grown = count - (last - first) if spec.sites is None else 0  # widening and display hold further copies of this
+    require_memory(6 * count + 12 * grown, f"a lattice of {count:,} sites", f"reduce {field}", field)
     require_memory(40 * frames, f"the monitors of {frames:,} frames", "ask for fewer times", "times")
 
 
