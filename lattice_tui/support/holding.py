@@ -1,7 +1,8 @@
 """A file that is held open for writing, whatever becomes of its name.
 
-HDF5 takes `flock` on a file: shared to read it, exclusive to write it. Holding the shared lock therefore keeps other
-HDF5 writers out, and lets readers in. Our own writers tell one another from readers by a second lock, on one byte.
+HDF5 takes `flock` on a file: shared to read it, exclusive to write it. Holding the shared lock therefore refuses a
+program that opens the file to change it, and lets readers in. No lock can stop one that truncates the file first, as
+h5py's mode "w" does. Our own writers tell one another from readers by a second lock, on one byte.
 """
 
 import fcntl
@@ -87,7 +88,7 @@ class HeldFile:
 
 def is_held(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
-        return _is_marked_by_another(file.fileno())
+        return _is_marked_by_another(file.fileno(), own=0)
     return False
 
 
@@ -100,15 +101,21 @@ def _lock(descriptor: int) -> None:
     except OSError:
         pass
     _on_mark(descriptor, "F_OFD_SETLK", fcntl.F_RDLCK)  # shared too, since on NFS `flock` is a lock on all the bytes
-    if _is_marked_by_another(descriptor):
+    if _is_marked_by_another(descriptor, own=1):
         raise BusyError("a job that is still alive has it open, perhaps under another name or suspended")
 
 
-def _is_marked_by_another(descriptor: int) -> bool:
+def _is_marked_by_another(descriptor: int, own: int) -> bool:
+    """Whether the file has more writers' marks than the caller's own."""
     if (answer := _on_mark(descriptor, "F_OFD_GETLK", fcntl.F_WRLCK)) is None:
         return False
     kind, _, start, *_ = _RANGE.unpack(answer)
-    return kind != fcntl.F_UNLCK and start == _MARK
+    if kind == fcntl.F_UNLCK or start == _MARK:
+        return kind != fcntl.F_UNLCK
+    # The answer is any one of the locks in the way, so this reader's lock on all the bytes may hide a mark.
+    with suppress(OSError):
+        return Path("/proc/locks").read_text().count(f":{os.fstat(descriptor).st_ino} {_MARK} ") > own
+    return True
 
 
 def _on_mark(descriptor: int, command: str, kind: int) -> bytes | None:
