@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.errors import InputError
 from ..variables import Variables, require_room, variable
-from .hdf5 import hdf5_variables
+from .hdf5 import hdf5_variables, is_hdf5
 from .matlab import is_mat, mat_variables
 from .netcdf import classic_variables
 
@@ -28,7 +28,7 @@ _NOT_READ = {
 def binary_variables(source: Path) -> Variables | None:
     """The arrays in a binary file, by name; or None if it is in no binary format that we know."""
     with source.open("rb") as file:
-        reader = _reader_for(file.read(_HEAD_BYTES))
+        reader = hdf5_variables if is_hdf5(source) else _reader_for(file.read(_HEAD_BYTES))
     try:
         return reader(source) if reader else None
     except InputError:
@@ -41,8 +41,6 @@ def _reader_for(head: bytes) -> Callable[[Path], Variables] | None:
     for starts, refusal in _NOT_READ.items():
         if head.startswith(starts):
             raise InputError(refusal)
-    if b"\x89HDF\r\n\x1a\n" in (head[:8], head[512:]):
-        return hdf5_variables
     if head.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         return _numpy_variables
     if head.startswith((b"CDF\x01", b"CDF\x02")):

@@ -1,5 +1,6 @@
 """HDF5 files, in which MATLAB, Octave and netCDF each have their own marks for what a dataset is."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,9 +16,18 @@ from . import netcdf
 
 Found = Iterator[tuple[str, Variable | Unusable]]
 
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MATLAB_NUMBERS = re.compile(r"double|single|logical|u?int\d+")
 _OCTAVE_NUMBERS = re.compile(r"((float|bool|u?int\d+) )?(matrix|scalar)|bool")
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
+
+
+def is_hdf5(source: Path) -> bool:
+    """Whether HDF5's signature stands at 0, or after a user block of 512 bytes, 1024, 2048 and so on."""
+    size = source.stat().st_size
+    with source.open("rb") as file:
+        starts = [0, *(1 << power for power in range(9, size.bit_length()))]
+        return any(os.pread(file.fileno(), len(_SIGNATURE), start) == _SIGNATURE for start in starts)
 
 
 def hdf5_variables(source: Path) -> Variables:
@@ -29,10 +39,12 @@ def hdf5_variables(source: Path) -> Variables:
     with source.open("rb") as raw:
         view = CheckedView(raw.fileno())
         with h5py.File(view if view.stated_length else raw, "r") as file:
-            if not is_run_file(file):
-                if view.missing:
-                    raise InputError(f"it is cut short by {view.missing:,} bytes")
-                return dict(_members(file, ""))
+            is_ours = is_run_file(file)
+        if view.missing and not is_ours:
+            raise InputError(f"it is cut short by {view.missing:,} bytes")
+    if not is_ours:
+        with h5py.File(source, "r", locking=False) as file:  # by name, or links would lead back into this same file
+            return dict(_members(file, ""))
     run = load(source)
     last = {field.name: trajectory(run, field.name).frame(-1) for field in run.spec.model.cell.stored}
     return {name: Variable(values) for name, values in ({"n": run.n} | last).items()}
@@ -41,7 +53,11 @@ def hdf5_variables(source: Path) -> Variables:
 def _members(group: Any, prefix: str) -> Found:
     for name, item in group.items():
         if item is None:
-            yield prefix + name, Unusable("a link to something that is not there", may_be_the_data=True)
+            other = getattr(group.get(name, getlink=True), "filename", None)
+            link = f"an external link into {other!r:.60}, to something" if other else "a link to something"
+            yield prefix + name, Unusable(f"{link} that is not there", may_be_the_data=True)
+        elif getattr(item, "is_virtual", False):  # whose sources read as zeros if they are missing
+            yield prefix + name, Unusable("a virtual dataset; save its values in a plain one", may_be_the_data=True)
         elif not name.startswith("#"):  # MATLAB's own
             try:
                 yield from _described(prefix + name, item)
