@@ -16,9 +16,9 @@ Ints = NDArray[np.int64]
 
 
 def finite(name: str, value: object) -> float:
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if getattr(value, "ndim", None) == 0 and np.asarray(value).dtype.kind in "iufO":  # NumPy's, xarray's and others'
+        value = np.asarray(value).item()
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r:.40}", name)
     if not abs(value) <= sys.float_info.max:  # type: ignore[operator]
         raise InputError(f"{name} must be finite, not {math.inf if isinstance(value, int) else value}", name)

@@ -128,7 +128,7 @@ def _axes(given: Mapping[str, Any]) -> dict[str, list[str]]:
 
 
 def _axis(name: str, values: Any) -> list[str]:
-    values = values.tolist() if isinstance(values, np.ndarray) else values
+    values = np.asarray(values).tolist() if hasattr(values, "ndim") else values
     many = isinstance(values, Iterable) and not isinstance(values, str)
     values = list(values) if many else [values]
     if name == "binary" and values and not isinstance(values[0], Iterable):

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,13 +53,13 @@ class Polynomial(FluxLattice):
     Parameters
     ----------
     coefficients : sequence of float
-        c0, c1 and so on. The flux must not be constant.
+        c0, c1 and so on; or a polynomial of NumPy's. The flux must not be constant.
     """
 
     coefficients: tuple[float, ...]
 
     def __init__(self, coefficients: Sequence[float]) -> None:
-        trimmed = np.trim_zeros(vector("model", coefficients), "b")
+        trimmed = np.trim_zeros(vector("model", _rising(coefficients)), "b")
         if len(trimmed) < 2:
             raise InputError("a constant flux moves nothing: give coefficients c0,c1,... of 1, u, u^2, ...", "model")
         object.__setattr__(self, "coefficients", tuple(trimmed.tolist()))
@@ -70,6 +71,13 @@ class Polynomial(FluxLattice):
     def __str__(self) -> str:
         listed = ",".join(repr(c).removesuffix(".0") for c in self.coefficients)
         return _NAMES.get(self.coefficients, f"polynomial:{listed}")
+
+
+def _rising(coefficients: Any) -> Any:
+    """The coefficients of 1, u, u^2 and so on. A poly1d lists them the other way, and a series has its own basis."""
+    if isinstance(coefficients, np.poly1d):
+        return coefficients.coeffs[::-1]
+    return coefficients.convert(kind=np.polynomial.Polynomial).coef if hasattr(coefficients, "basis") else coefficients
 
 
 @dataclass(frozen=True)
