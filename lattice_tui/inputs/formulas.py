@@ -9,7 +9,7 @@ import numpy as np
 from ..lattice.formulas.expressions import Expression
 from ..lattice.formulas.levels import landmarks
 from ..lattice.formulas.limits import values_with_limits
-from ..lattice.formulas.parsing import parse
+from ..lattice.formulas.parsing import doubts, parse
 from ..lattice.initial import Profile, centred
 from ..support.checks import Floats, max_abs, whole
 from ..support.errors import InputError
@@ -51,10 +51,13 @@ def from_formula(formula: str, sites: int | None = None) -> Profile:
         raise InputError(f"a formula must be text, not {formula!r:.40}", "formula")
     expression, source = parse(formula, ["n"], "formula"), PREFIX + formula.strip()
     if sites is None:
-        return Profile(*_settled(expression), source=source)
-    count = whole("sites", sites, least=2)
-    require_memory(8 * count, f"a lattice of {count:,} sites", "reduce sites", "sites")
-    return Profile(_values(expression, centred(count), count), source=source)
+        data = Profile(*_settled(expression), source=source)
+    else:
+        count = whole("sites", sites, least=2)
+        require_memory(8 * count, f"a lattice of {count:,} sites", "reduce sites", "sites")
+        data = Profile(_values(expression, centred(count), count), source=source)
+    data._warnings = doubts(formula)
+    return data
 
 
 def _values(expression: Expression, first: int, count: int) -> Floats:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache, reduce
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeGuard
 
 from ...support.errors import InputError
 from .expressions import ONE, Expression, apply, either, number, variable
@@ -33,6 +33,7 @@ _OPERATORS: dict[type, Callable[..., Expression]] = {
 }
 _WORDS = r"\b(if|else|and|or|not)\b"
 _CONSTANTS = {"pi": math.pi, "e": math.e, "Pi": math.pi, "E": math.e}
+_COORDINATES = ("n", "t", "u", "r", "v", "x")  # a value for one would run, but not as its author meant
 _COMPARISONS: dict[type, Callable[[Expression], Expression]] = {  # of the left side less the right
     ast.Gt: lambda gap: apply("step", gap),
     ast.Lt: lambda gap: apply("step", -gap),
@@ -61,7 +62,10 @@ def _parsed(text: str, variables: Sequence[str]) -> Expression:
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"there are {len(text)} characters, and the limit is {MOST_CHARACTERS}")
     formula, parameters = split_parameters(text)
-    tree = _tree(as_python(formula, variables))
+    source = as_python(formula, variables)
+    tree = _tree(source)
+    if ".^" in formula and _has_a_tower(tree, source):
+        raise InputError("MATLAB reads a.^b.^c as (a.^b).^c, and others as a^(b^c); say which with parentheses")
     used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     names = {name: variable(name) for name in variables}
     for name, value in parameters.items():
@@ -83,6 +87,29 @@ def names_used(text: str, variables: tuple[str, ...]) -> list[str]:
     functions = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
     names = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
     return [name for name in dict.fromkeys(names) if name not in (*variables, "pi", "e")]
+
+
+def _has_a_tower(tree: ast.expr, source: str) -> bool:
+    """Whether a power is raised to a power with no brackets, as in a**b**c."""
+    for power in filter(_is_power, ast.walk(tree)):
+        exponent = power.right.operand if isinstance(power.right, ast.UnaryOp) else power.right
+        if _is_power(exponent) and b"(" not in source.encode()[power.left.end_col_offset : exponent.col_offset]:
+            return True
+    return False
+
+
+def _is_power(node: ast.AST) -> TypeGuard[ast.BinOp]:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)
+
+
+def doubts(text: str) -> tuple[str, ...]:
+    """Warnings about a formula that has been read. E is Mathematica's e, but it is plainly so only in E^x."""
+    formula, parameters = split_parameters(text)
+    if "E" in parameters or not re.search(r"(?<![\w.])E\b(?! ?(\^|\*\*) ?(?![\d ]))", formula):
+        return ()
+    return (
+        f"in the formula {text.strip()!r:.60}, E was taken for e = 2.718. Write e, or give E a value, as in ', E=2'",
+    )
 
 
 def _tree(source: str) -> ast.expr:
@@ -152,6 +179,11 @@ def _named(name: str, names: Mapping[str, Expression]) -> Expression:
         return number(_CONSTANTS[name])
     if is_function(name):
         raise InputError(f"{name} needs its argument straight after it, as in {name}(x)**2")
+    if name in _COORDINATES and (variables := [known for known, value in names.items() if value.operation != "number"]):
+        raise InputError(
+            f"{name} is unknown; it may use {', '.join(variables)}, and cannot depend on the site, the time or any "
+            f"other field. If {name} is just a constant, give its value after a comma, or with --set"
+        )
     raise InputError(
         f"{name} is unknown; it may use {', '.join([*names, 'pi', 'e'])}, and functions like exp(x). If {name} is a "
         f"parameter, give its value after a comma, as in ', {name}=1', or with --set"

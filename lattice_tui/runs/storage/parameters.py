@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from ...lattice.boundaries import RecordedDrive
 from ...lattice.chain_data import ChainState, ChainStep, Impact, Mode, Piston
 from ...lattice.initial import Binary, Profile, Riemann
-from ...lattice.models import as_model
+from ...lattice.models import Model, as_model
 from ...support.checks import Floats
+from ...support.errors import InputError
 from ..spec import RunSpec, recorded_drive
 
 
@@ -74,7 +75,7 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
     return RunSpec(
         initial=initial,
         t_end=scalars["t_end"],
-        model=as_model(scalars["model"]),
+        model=_stored_model(scalars["model"]),
         boundary=RecordedDrive(arrays["signals"], (left, right)) if boundary == "driven" else boundary,
         sites=scalars.get("sites"),
         method=scalars["method"],
@@ -86,3 +87,10 @@ def spec_from(scalars: Mapping[str, Any], arrays: Mapping[str, Floats], probes: 
         scale=scalars["scale"],
         _expected_range=(scalars.get("lowest", -scalars["scale"]), scalars.get("highest", scalars["scale"])),
     )
+
+
+def _stored_model(text: str) -> Model:
+    try:
+        return as_model(text)
+    except InputError:  # a file may hold a.^b.^c, which its run took for a^(b^c)
+        return as_model(text.replace(".^", "^"))
