@@ -10,8 +10,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.checks import Floats, finite, max_abs, read_only, vector, whole
+from ..support.checks import Floats, finite, max_abs, read_only, whole
 from ..support.errors import InputError
+from ..support.labels import along_sites
 from ..support.memory import require_memory
 from .boundaries import FREE, Driven
 from .cells import CHAIN_CELL
@@ -147,21 +148,60 @@ class ChainState(GivenValues, ChainData):
     v : array_like
         The velocity of each particle.
     first_particle : int
-        The n of the first.
+        The n of the first. If it is 0, the index of a Series or DataArray gives it.
     source : str
         Where they came from, for titles and run files.
     """
 
     def __init__(self, r: ArrayLike, v: ArrayLike, first_particle: int = 0, *, source: str = "") -> None:
-        self.r: Floats = read_only(vector("r", r))
-        self.v: Floats = read_only(vector("v", v, least=2))
+        strains, velocities = along_sites("r", r), along_sites("v", v, least=2)
+        self.r: Floats = read_only(strains.values)
+        self.v: Floats = read_only(velocities.values)
         if len(self.v) - len(self.r) not in (0, 1):
             raise InputError(
                 f"there are {len(self.r)} values of r and {len(self.v)} of v; a ring needs as many of each, and a "
                 "chain with ends one r fewer"
             )
-        self.first_particle = whole("first_particle", first_particle)
-        self.source = source
+        starts = {strains.first_site, velocities.first_site} - {None}
+        if len(starts) > 1:
+            raise InputError(
+                f"the index of r starts at n = {strains.first_site}, and that of v at {velocities.first_site}"
+            )
+        self.first_particle = whole("first_particle", first_particle) or next(iter(starts), None) or 0
+        self.source, self._warnings = source, strains.warnings + velocities.warnings
+
+    @classmethod
+    def from_positions(cls, x: ArrayLike, v: ArrayLike, first_particle: int = 0, *, ring: bool = False) -> ChainState:
+        """The state of particles with these displacements and velocities, so that r_n = x_{n+1} - x_n.
+
+        Parameters
+        ----------
+        x : array_like
+            The displacement of each particle. For a potential with a rest length, give their positions.
+        v : array_like
+            As many velocities.
+        first_particle : int
+            The n of the first.
+        ring : bool
+            Whether a last spring, with r = x_0 - x_{N-1}, joins the last particle to the first.
+
+        Returns
+        -------
+        ChainState
+            For a chain with ends, or with `ring` for the periodic boundary.
+
+        Examples
+        --------
+        >>> import lattice_tui as lt
+        >>> lt.ChainState.from_positions([0, 0.5, 0.25], [0, 0, 0]).r.tolist()
+        [0.5, -0.25]
+        """
+        given = cls(x, v, first_particle)
+        if len(given.r) != len(given.v):
+            raise InputError(f"there are {len(given.r)} values of x and {len(given.v)} of v; each particle needs both")
+        state = cls(np.diff(given.r, append=given.r[: int(ring)]), given.v, given.first_particle)
+        state._warnings = given._warnings
+        return state
 
     def sample(self, first: int, count: int) -> Floats:
         u = np.empty(count)

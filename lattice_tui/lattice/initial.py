@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.checks import Floats, finite, positive, read_only, vector, whole
+from ..support.checks import Floats, finite, positive, read_only, whole
+from ..support.labels import along_sites
 from .boundaries import Driven
 from .cells import SCALAR_CELL, Cell
 from .states import Interval, State
@@ -76,7 +77,7 @@ class GivenValues(InitialData):
     """Initial data that is held as arrays."""
 
     source: str
-    _warnings: tuple[str, ...] = ()  # about how its file was read
+    _warnings: tuple[str, ...] = ()  # about how its file or index was read
 
     @property
     @abstractmethod
@@ -194,7 +195,7 @@ class Profile(GivenValues):
     Parameters
     ----------
     values : array_like
-        At least two.
+        At least two. The index of a Series or DataArray gives their n, if it is a run of whole numbers.
     first_site : int, optional
         The n of the first. By default N values lie on n = -N/2+1 .. N/2, as a bare array does.
     source : str
@@ -202,7 +203,9 @@ class Profile(GivenValues):
     """
 
     def __init__(self, values: ArrayLike, first_site: int | None = None, *, source: str = "") -> None:
-        self.values: Floats = read_only(vector("the initial data", values, least=2))
+        given, indexed, self._warnings = along_sites("the initial data", values, least=2)
+        self.values: Floats = read_only(given)
+        first_site = indexed if first_site is None else first_site
         self.first_site = centred(len(self.values)) if first_site is None else whole("first_site", first_site)
         self.source = source
 
