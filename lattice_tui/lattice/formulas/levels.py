@@ -11,7 +11,9 @@ from .expressions import FUNCTIONS, Expression, apply, variable
 _BISECTIONS = 55
 _TOUCHES = 1e-13  # of a function's size nearby: an extremum this small is a double zero
 _OFFSETS = 2.0 ** np.arange(-30, 0, 0.5)  # from a landmark, as shares of the range
-_MOST_LANDMARKS = 12
+_MOST_LANDMARKS, _MOST_ORIGINS = 12, 3
+_SHORT = 7  # subexpressions
+_SAME_ZERO = 1e-9  # relative
 # Each operation's arguments that vanish where it is not smooth
 _BREAKS: dict[str, Callable[..., Sequence[Expression]]] = {
     **dict.fromkeys(("abs", "sign", "step", "sqrt", "cbrt", "log"), lambda x: [x]),
@@ -30,23 +32,42 @@ def spread(per_octave: int, lowest: int, highest: int) -> Floats:
     return np.concatenate([-sizes[::-1], [0.0], sizes])
 
 
-_GRID = spread(16, -30, 30)
+_GRID, _ALL_SIZES = spread(16, -30, 30), spread(4, -100, 100)
 
 
 @lru_cache(1024)
 def zeros(expression: Expression, name: str = "u") -> tuple[float, ...]:
-    """The zeros of an expression, double ones too, nearest to 0 first. Its extrema separate close ones."""
-    turns = np.array(_crossings(expression.derivative(name), name, _GRID))
+    """The zeros of an expression, double ones too, nearest to 0 first. Its extrema separate close ones.
+
+    They are sought first at ordinary sizes. A formula in other units, or with a rest length, has them far from those.
+    """
+    found = _zeros_on(_GRID, expression, name, ())
+    wide = np.unique(np.add.outer([0.0, *_origins(expression, name)], _ALL_SIZES))
+    return tuple(sorted([*found, *_zeros_on(wide, expression, name, found)], key=abs))
+
+
+def _origins(expression: Expression, name: str) -> list[float]:
+    """The levels that a formula measures its variable from: the zeros of its short linear parts, like u - 3."""
+    sums = (node for node in expression.in_order if node.operation == "+" and len(node.in_order) <= _SHORT)
+    lines = ((float(node(**{name: 0.0})), node.derivative(name)) for node in sums)
+    found = (-offset / slope.value for offset, slope in lines if slope.operation == "number" and offset and slope.value)
+    return [*dict.fromkeys(found)][:_MOST_ORIGINS]
+
+
+def _zeros_on(grid: Floats, expression: Expression, name: str, known: Sequence[float]) -> list[float]:
+    """The zeros that this grid shows, but for those that are known."""
+    turns = np.array(_crossings(expression.derivative(name), name, grid, ()))
     nearby = np.abs(expression(**{name: turns[:, None] * [0.5, 1.5]})).min(axis=1, initial=np.inf)
     touching = turns[np.abs(expression(**{name: turns})) < _TOUCHES * nearby]
-    crossing = _crossings(expression, name, np.union1d(_GRID, np.setdiff1d(turns, touching)))
-    return tuple(sorted({*crossing, *touching.tolist()}, key=abs))
+    crossing = _crossings(expression, name, np.union1d(grid, np.setdiff1d(turns, touching)), known)
+    found = {*crossing, *touching.tolist()}
+    return [level for level in found if not np.isclose(level, known, _SAME_ZERO, 0).any()]
 
 
-def _crossings(expression: Expression, name: str, grid: Floats) -> list[float]:
+def _crossings(expression: Expression, name: str, grid: Floats, known: Sequence[float]) -> list[float]:
     signs = np.sign(expression(**{name: grid}))
     alone = (signs[1:-1] == 0) & (signs[:-2] != 0) & (signs[2:] != 0)  # not an underflow
-    changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+    changes = np.setdiff1d(np.flatnonzero(signs[:-1] * signs[1:] < 0), np.searchsorted(grid, known) - 1)
     low, high = grid[changes], grid[changes + 1]
     for _ in range(_BISECTIONS if len(changes) else 0):
         middle = (low + high) / 2
