@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lattice_tui.lattice.cells import STRAIN
+from lattice_tui.lattice.models.springs import slack
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.spec import RunSpec
 from lattice_tui.support.checks import Floats
@@ -18,7 +19,8 @@ def mode_energies(run: Run) -> Floats:
 
         E_j = ((sum v_n sin(pi j n/N))^2 + K (sum r_n cos(pi j (n + 1/2)/N))^2)/N.
 
-    With free ends r and v change places. On a ring, mode j holds the two waves of wavenumber 2 pi j/N.
+    With free ends r and v change places, and r counts from where a spring is slack. On a ring, mode j holds the two
+    waves of wavenumber 2 pi j/N.
 
     Parameters
     ----------
@@ -45,7 +47,8 @@ def mode_energies(run: Run) -> Floats:
         return energies
     import scipy.fft  # which takes a while
 
-    scaled_r = np.sqrt(stiffness) * r
+    rest = slack(run.spec.model, float(r[0].mean())) if run.spec.boundary == "free" else None
+    scaled_r = np.sqrt(stiffness) * (r - (rest or 0.0))
     by_sines, by_cosines = (v[:, 1:-1], scaled_r) if run.spec.boundary == "fixed" else (scaled_r, v)
     return (scipy.fft.dst(by_sines, 1) ** 2 + scipy.fft.dct(by_cosines, 2)[:, 1:] ** 2) / (4 * by_cosines.shape[1])
 
