@@ -5,6 +5,7 @@ A fan's curve is known. A DSW's departs from it only at third order, so that dep
 """
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from lattice_tui.lattice.fluxes.base import Flux
 from lattice_tui.lattice.models import Model, parity_fluxes, sound_speed
+from lattice_tui.lattice.models.springs import walls
 from lattice_tui.lattice.states import State
 from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import ConvergenceError, LatticeError
@@ -21,6 +23,7 @@ from lattice_tui.waves.two_component import even_share
 from .two_component_dsw import TwoComponentDSW, two_component_dsw
 
 _FIRST_HEIGHT, _RETREAT, _MOST_FAILURES = 1.8, 0.8, 4  # a lead soliton's, in jumps; KdV's is 2
+_NO_SOLUTION = "no solution of the modulation equations joins these two states"
 _WEAK = 2e-3  # the rise in the speed of sound below which fitting is good to 1e-6, and round-off spoils the full system
 _TOLERANCE, _MOST_ROUNDS = 3e-7, 14  # of the jump
 # The tanh-sinh rule on (0, 1), which does not mind a speed of sound that vanishes at an end.
@@ -80,6 +83,24 @@ class Shooting:
         self._shots.append(_Shot(found, height * jump / found, departure))
         return abs(found - jump) < _TOLERANCE * abs(jump)
 
+    def meet(self, curve: Callable[[float], float], jump: float) -> float:
+        """The odd level at which this side's DSWs meet a curve of even levels, by a search in their amplitude.
+
+        It is slower than `settle`. But near a wall a taller soliton may leave a smaller jump, and that defeats it.
+        """
+        room = walls(self.model, (self.outer.odd,) * 2)[int(jump > 0)] - self.outer.odd
+
+        def miss(amplitude: float) -> float:
+            self.dsw = two_component_dsw(self.model, self.outer, amplitude, self.direction)
+            return self.dsw.behind.even - curve(self.dsw.behind.odd)
+
+        for low, high in pairwise(room * (1 - 0.5 ** np.arange(1, _MOST_ROUNDS)) if np.isfinite(room) else ()):
+            if miss(low) * miss(high) <= 0:
+                miss(scipy.optimize.brentq(miss, low, high, xtol=1e-3 * _TOLERANCE * abs(room - high)))
+                assert self.dsw
+                return self.dsw.behind.odd
+        raise ConvergenceError(_NO_SOLUTION)
+
     def _interpolated(self, jump: float, value: Callable[[_Shot], float], default: float) -> float:
         """A value at this jump, on the line through the two nearest shots."""
         if len(nearest := sorted(self._shots, key=lambda shot: abs(shot.jump - jump))[:2]) < 2:
@@ -101,7 +122,7 @@ def settle(mismatch: Callable[[float], float], start: float, shocks: Sequence[Sh
             break
         if is_settled and moved < 1e3 * _TOLERANCE * nudge:
             return odd
-    raise ConvergenceError("no solution of the modulation equations joins these two states")
+    raise ConvergenceError(_NO_SOLUTION)
 
 
 def _integral(flux: Flux, start: float, stop: ArrayLike) -> Floats:

@@ -59,13 +59,23 @@ class TwoComponentCurve(WaveCurve):
         if not (strong := [side for side in sides if side.is_strong_shock_to(fans.fitted)]):
             return fans
         try:
-            odd = settle(lambda odd: left.even_at(odd) - self.even_at(odd), fans.fitted.odd, strong)
+            odd = self._settled(left, strong, fans.fitted.odd)
             self._check_dsws(strong)
         except LatticeError as error:
             for side in strong:
                 side.dsw = None
             return fans._replace(notes=(f"no full Whitham solution: {error}",))
         return fans._replace(state=State(left.even_at(odd), odd))
+
+    def _settled(self, left: Curve, strong: Sequence[Shooting], start: float) -> float:
+        try:
+            return settle(lambda odd: left.even_at(odd) - self.even_at(odd), start, strong)
+        except LatticeError as error:
+            other = left if strong[0] is self.shooting else self
+            with suppress(LatticeError):
+                if len(strong) == 1:
+                    return strong[0].meet(other.even_at, start - strong[0].outer.odd)
+            raise error
 
     def _check_dsws(self, solved: Sequence[Shooting]) -> None:
         """Raise if DSW fitting is to stand in for these solved DSWs."""

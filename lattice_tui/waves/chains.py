@@ -13,6 +13,7 @@ from ..lattice.boundaries import Driven
 from ..lattice.chain_data import ChainState
 from ..lattice.initial import centred
 from ..lattice.models import Model
+from ..lattice.models.springs import walls
 from ..lattice.states import State
 from ..support.checks import Floats, finite, finite_array
 from ..support.errors import ConvergenceError, InputError
@@ -144,8 +145,10 @@ def _of_speed(chain: Model, background: float, speed: float) -> TwoComponentWave
         if not len(fast := np.flatnonzero(chain.speed(background + heights / 3) >= abs(speed))):
             raise InputError(f"the chain {chain} is nowhere stiff enough for a wave of speed {speed:g}", "speed")
     size, sign, slope, last = math.log(abs(heights[fast[0]])), np.sign(heights[fast[0]]), 1.0, None
+    room = abs(walls(chain, (background, background))[int(sign > 0)] - background)
     for _ in range(40):
-        wave = soliton(chain, State(0.0, background), float(sign * math.exp(size)), math.copysign(1, speed))
+        height = math.exp(size) if room == math.inf else -room * math.expm1(-math.exp(size) / room)  # short of a wall
+        wave = soliton(chain, State(0.0, background), float(sign * height), math.copysign(1, speed))
         miss = math.log((abs(wave.speed) / chain.cell.size - sound) / (abs(speed) - sound))
         if abs(miss) * (abs(speed) - sound) < (1e-10 if chain.nonlinearity.breakpoints else 2e-14) * abs(speed):
             return wave
