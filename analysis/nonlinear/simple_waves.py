@@ -25,6 +25,7 @@ _TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 2e-6
 _MERGED = 2e-6  # the two upper speeds are this close, over their first gap, when the waves are solitons
 _SMALL = 5e-4  # of a wave's natural size: an amplitude at which it is linear enough, and the system not yet singular
 _MOST_WAVES = 1200  # on one curve
+_OUT_OF_REACH = 3  # the distance to a shot's target, over that to a failure in the way
 _MOST_FAILURES, _RETREAT, _LONGEST_SHOT = 5, 0.85, 0.4  # of the shooting; a start that fails was too strong a wave
 _SAMPLES = np.linspace(0, 1, 48)[1:]
 _NO_SOLUTION = "no solution of the modulation equations joins these two levels"
@@ -209,6 +210,8 @@ def shoot(
             slope = (value - last.miss) / (x - last.at)
         last, x = Shot(x, value), float(np.clip(x - np.clip(value / slope, -_LONGEST_SHOT, _LONGEST_SHOT), *bounds))
         if (x - failed) * (last.at - failed) <= 0:
+            if abs(value / slope) > _OUT_OF_REACH * abs(failed - last.at):
+                break
             x = (last.at + failed) / 2
         if x == last.at:
             break
