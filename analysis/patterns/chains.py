@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from lattice_tui.lattice.models import Chain, Model, as_model, sound_speed
+from lattice_tui.lattice.models.springs import walls
 from lattice_tui.lattice.states import State
 from lattice_tui.runs.run import Run
 from lattice_tui.support.errors import InputError
@@ -24,7 +25,9 @@ from .wave import Measured, Wave
 
 _NO_WAVE = 1e-9  # a jump in r, over the step's largest
 _TALLEST = 2.2  # a crest that has not been solved for, in jumps
-_STRONGEST = 100  # the rise in the speed of sound at the crests, up to which a critical piston is sought
+_TOWARDS_THE_EDGE = 0.9  # of the way to where P' = 0; the rest may be lost in underflow
+# A critical piston is sought between these rises in the speed of sound at the crests, and up to this height in P'/P''.
+_WEAK, _STRONGEST, _TALLEST_SOUGHT = 1.5, 100, 200
 _MEASURED = "no theory here covers that, but a run is measured"
 
 
@@ -76,7 +79,7 @@ class ChainCurve(TwoComponentCurve):
         low, high = self._stable_range(strains)
         r = _crossing(lambda r: left.even_at(r) - self.even_at(r), strains[0], low, high)
         if r is None:
-            return self._gap(left, strains, high)
+            return self._gap(left, strains, high if left.even_at(strains[0]) < self.even_at(strains[0]) else low)
         self._require_no_inflection(r, *strains)
         fitted = State(left.even_at(r), r)
         middle = self._with_dsws(left, Middle(fitted, fitted, _NO_WAVE * max(abs(r - each) for each in strains)))
@@ -110,19 +113,26 @@ class ChainCurve(TwoComponentCurve):
 
     def _gap(self, left: Curve, strains: Sequence[float], edge: float) -> Middle:
         """The middle of a step whose curves end where the speed of sound vanishes, without having met."""
-        if not (left.even_at(edge) < self.even_at(edge) and self.lattice.potential(edge + max(abs(edge), 1.0), 2) == 0):
+        if self.lattice.potential(2 * edge - strains[0], 2) != 0:
             raise NoTheoryError(f"the fans would take r to where P' <= 0, before they join the two sides; {_MEASURED}")
         for r in strains:
-            self._require_no_inflection(r, r + min(0.99 * (edge - r), 30))
+            self._require_no_inflection(r, r + _TOWARDS_THE_EDGE * (edge - r))
         return Middle(State(left.even_at(edge), edge), State(left.even_at(edge), edge), regime=Regime.GAP)
 
     def _check_dsw(self, middle: Middle) -> None:
         dsw, r = self.shooting.dsw, self.outer.odd
-        self._require_no_inflection(r, r + (dsw.soliton_amplitude if dsw else _TALLEST * (middle.fitted.odd - r)))
+        crest = r + (dsw.soliton_amplitude if dsw else _TALLEST * (middle.fitted.odd - r))
+        self._require_no_inflection(r, _short_of_walls(self.lattice, r, crest))
         if dsw and dsw.wake and self.side:
             raise NoTheoryError(f"a DSW's waves reach k = pi, and so meet those of the other side; {_MEASURED}")
         if not dsw and sound_speed(self.lattice, middle.fitted) > 2 * sound_speed(self.lattice, self.outer):
             raise NoTheoryError(f"{middle.notes[0]}; and DSW fitting does not hold for so strong a shock")
+
+
+def _short_of_walls(chain: Model, r: float, crest: float) -> float:
+    """A guess at a crest that rises from r, brought back if it lies at or beyond a wall of the potential."""
+    low, high = walls(chain, (r, r))
+    return crest if low < crest < high else r + _TOWARDS_THE_EDGE * (min(max(crest, low), high) - r)
 
 
 def _crossing(rising: Callable[[float], float], start: float, low: float, high: float) -> float | None:
@@ -172,14 +182,20 @@ def critical_piston(model: str | Model) -> float:
     def beyond(amplitude: float) -> float:
         return two_component_dsw(chain, rest, amplitude, 1, stop=np.inf).edge_wavenumber - STANDING
 
-    amplitude, speed = stiffness / curvature / 2, 0.0
-    while chain.speed(2 * amplitude) < _STRONGEST * chain.speed(0.0):
-        if inflects(chain, *sorted((0.0, 2 * amplitude))):
+    def has_wake(amplitude: float) -> bool:
+        if inflects(chain, *sorted((0.0, amplitude))):
             raise InputError(f"the chain {chain} has no critical piston before its crests meet an inflection of P")
-        if (dsw := two_component_dsw(chain, rest, 2 * amplitude, 1)).wake:
-            found = scipy.optimize.brentq(beyond, amplitude, 2 * amplitude, rtol=1e-7)
+        return two_component_dsw(chain, rest, amplitude, 1).wake is not None
+
+    # The search starts where the stiffness has changed by about half, and doubles the lead soliton's amplitude.
+    weak, sound = stiffness / curvature / 2, chain.speed(0.0)
+    while _short_of_walls(chain, 0.0, weak) != weak or not chain.speed(weak) < _WEAK * sound or has_wake(weak):
+        weak /= 2
+    while chain.speed(strong := _short_of_walls(chain, weak, 2 * weak)) < _STRONGEST * sound:
+        if has_wake(strong):
+            found = scipy.optimize.brentq(beyond, weak, strong, xtol=1e-300, rtol=1e-7)
             return two_component_dsw(chain, rest, found, 1, stop=np.inf).behind.even
-        amplitude, speed = 2 * amplitude, dsw.behind.even
-        if abs(speed) > _STRONGEST * chain.speed(0.0):
+        if abs(weak := strong) > _TALLEST_SOUGHT * abs(stiffness / curvature):
             break
+    speed = two_component_dsw(chain, rest, weak, 1).behind.even
     raise InputError(f"the chain {chain} has no critical piston up to a speed of {speed:.3g}", "model")
