@@ -34,7 +34,11 @@ from .wave import Wave
 _SMOOTH = 2.0  # a width whose alternating sum is below 1e-3 of the jump
 _SMOOTH_DIFFERENCE = 0.06  # the third difference of that tanh, over its jump
 _ROBUST = (Regime.RW, Regime.DSW, Regime.DSW_SS_RW)  # runs show that no monotone data overturns these
-_ENDINGS = {Status.OUT_OF_DOMAIN: "leaves the domain of the flux", Status.BLOWN_UP: "blows up"}
+_ENDINGS = {
+    Status.OUT_OF_DOMAIN: "leaves the domain of the flux",
+    Status.BLOWN_UP: "blows up",
+    Status.REACHED: "has a spring that has broken, or snapped to another well,",
+}
 _SHIFTED = "a center can add solitons, and a width shifts measured speeds by a few times width/t"
 
 

@@ -3,11 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from lattice_tui.kernels.codes import Status
 from lattice_tui.kernels.integrator import MARGIN, Integrator
 from lattice_tui.lattice.initial import InitialData
-from lattice_tui.lattice.models import Model, splits
+from lattice_tui.lattice.models import Chain, Model, splits
 from lattice_tui.runs.spec import describe
+from lattice_tui.support.checks import Floats
 from lattice_tui.support.errors import InputError
 
 _LENGTH = 200  # time units; among 149 hard steps, the latest exit from a domain was at 43
@@ -16,7 +19,7 @@ _MOST_SITES = 10**5
 
 
 class Ending(NamedTuple):
-    status: Status
+    status: Status  # REACHED if the run goes on, but with a spring that has left its stable range
     t: float
 
 
@@ -32,4 +35,12 @@ def early_ending(data: InitialData, model: Model) -> Ending | None:
     start = first - _ROOM if spec.ends.open[0] else spec.window[0]
     integrator = Integrator(spec.scheme, spec.initial_state(start, last + _ROOM - start), start, threads=1)
     status = integrator.try_for(round(_LENGTH / spec.scheme.frequency / spec.dt))
-    return None if status in (Status.REACHED, Status.NEEDS_ROOM) else Ending(status, integrator.t)
+    if status not in (Status.REACHED, Status.NEEDS_ROOM):
+        return Ending(status, integrator.t)
+    has_given_way = isinstance(model, Chain) and _is_unstable_within(model, integrator.monitored(integrator.u))
+    return Ending(Status.REACHED, integrator.t) if has_given_way else None
+
+
+def _is_unstable_within(chain: Chain, r: Floats) -> bool:
+    """Whether P' < 0 anywhere between these strains. A spring that only swung past P' = 0 has come back by now."""
+    return bool(np.any(chain.potential(chain.nonlinearity.resolving_levels((r.min(), r.max()), 257), 2) < 0))
