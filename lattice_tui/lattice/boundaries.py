@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeAlias, TypeGuard
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..support.checks import Floats, finite, finite_array, max_abs, vector
+from ..support.checks import Floats, max_abs
 from ..support.errors import InputError
+from .signals import (
+    Function,
+    Samples,
+    Signal,
+    as_given_now,
+    closely_scanned,
+    is_constant,
+    joined,
+    samples_of,
+    values_at,
+)
 
 FREE = "free"  # in place of a signal, on a chain
-Signal: TypeAlias = float | str | Callable[[Any], Any] | tuple[ArrayLike, ArrayLike]
 
 # The kernel gets each signal as a polynomial for each step, through 8 Chebyshev points of that step.
 _NODES = -np.cos(np.linspace(0, np.pi, 8)) / 2
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES, increasing=True))
 _SCAN_POINTS = (2**13, 2**21)
 _OFF_THE_GRID = 0.381966  # so that a signal of a round period is not seen only at its zeros
+_STANDS_OUT = 0.01  # of a signal's range: a pulse, from the scanned values on each side of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +43,8 @@ class Driven:
     Parameters
     ----------
     left : signal
-        A number; a function of t, which is evaluated up to one step beyond t_end; or samples (t, values), which a
-        quintic spline joins. On a chain it may be "free".
+        A number; a function of t; or samples, as (t, values), as two columns, or as a Series indexed by time. A
+        quintic spline joins samples, unless it would stray from them. On a chain it may be "free".
     right : signal
         Likewise.
     """
@@ -49,7 +60,7 @@ class Driven:
         t_end : float
             The time at which the run ends; positive.
         """
-        return max_abs(scanned(self, t_end, t_end)[1])
+        return max_abs(scanned(self, t_end, t_end).values)
 
     def table(self, dt: float, t_end: float) -> Floats:
         """The signals as polynomials in the fraction of each time step less 1/2, indexed by (step, end, term).
@@ -73,7 +84,26 @@ class Driven:
 
     @property
     def _is_steady(self) -> bool:
-        return not any(callable(end) or isinstance(end, tuple | list) for end in (self.left, self.right))
+        return is_constant(self.left) and is_constant(self.right)
+
+    @property
+    def _named(self) -> dict[str, Signal]:
+        return {"the left signal": self.left, "the right signal": self.right}
+
+
+@dataclass(frozen=True, eq=False)
+class OtherQuantity(Driven):
+    """Signals from a file whose heading says that one is no velocity, which a chain would take it for."""
+
+    heading: str
+
+
+class Scan(NamedTuple):
+    """Both signals at many times, in no order."""
+
+    t: Floats
+    values: Floats  # end x time
+    pulses: Floats  # those of the times at which a function does what the evenly spaced ones would not show
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,22 +123,61 @@ class RecordedDrive:
         return self.steps
 
 
-def sampled(drive: Driven, t: Floats, t_end: float) -> Floats:
-    """Both signals at these times, as (end, time)."""
-    ends = {"the left signal": drive.left, "the right signal": drive.right}
+@contextmanager
+def _blaming_the_boundary() -> Iterator[None]:
     try:
-        return np.array([_evaluate(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in ends.items()])
+        yield
     except InputError as error:
         raise InputError(str(error), "boundary") from None
 
 
-def scanned(drive: Driven, t_end: float, spacing: float) -> tuple[Floats, Floats]:
-    """Times at most about `spacing` apart, with any that the user gave, and both signals at them."""
+def for_a_run(drive: Driven, t_end: float) -> Driven:
+    """The user's signals as they are now, for a run to this time."""
+    with _blaming_the_boundary():
+        ends = [as_given_now(name, end, t_end) for name, end in drive._named.items()]
+    return drive if drive._is_steady else replace(drive, left=ends[0], right=ends[1])
+
+
+def sampled(drive: Driven, t: Floats, t_end: float) -> Floats:
+    """Both signals at these times, as (end, time)."""
+    with _blaming_the_boundary():
+        return np.array([values_at(name, end, t.ravel(), t_end).reshape(t.shape) for name, end in drive._named.items()])
+
+
+def scanned(drive: Driven, t_end: float, spacing: float) -> Scan:
+    """The signals at times at most about `spacing` apart, at any that the user gave, and at any short pulses."""
     count = 1 if drive._is_steady else int(np.clip(t_end / spacing, *_SCAN_POINTS))
-    given = [vector("t", end[0]) for end in (drive.left, drive.right) if _is_sampled(end)]
-    t = np.concatenate([(np.arange(count) + _OFF_THE_GRID) * (t_end / count), *given])
-    t = t[(t >= 0) & (t <= t_end)]
-    return t, sampled(drive, t, t_end)
+    evenly = (np.arange(count) + _OFF_THE_GRID) * (t_end / count)
+    values, given, pulses = sampled(drive, evenly, t_end), [np.empty(0)], [np.empty(0)]
+    with _blaming_the_boundary():
+        for (name, end), seen in zip(drive._named.items(), values, strict=True):
+            if isinstance(end, Function):
+                pulses.append(_standing_out(closely_scanned(end), Samples(evenly, seen)))
+            elif not (callable(end) or is_constant(end)):
+                given.append(samples_of(name, end).t)
+    more = np.concatenate([*given, *pulses])
+    more = more[(more >= 0) & (more <= t_end)]
+    return Scan(np.append(evenly, more), np.hstack([values, sampled(drive, more, t_end)]), np.concatenate(pulses))
+
+
+def _standing_out(close: Samples, coarse: Samples) -> Floats:
+    """The times of a close scan whose values lie well outside those of a coarse one on each side."""
+    after = np.searchsorted(coarse.t, close.t)
+    padded = np.pad(coarse.values, 1, "edge")  # the median of three takes out a pulse that one time happened to hit
+    sides = np.median([padded[:-2], padded[1:-1], padded[2:]], axis=0).take([after - 1, after], mode="clip")
+    excess = np.maximum(close.values - sides.max(axis=0), sides.min(axis=0) - close.values)
+    return close.t[(excess > _STANDS_OUT * np.ptp(close.values)) & (close.t <= coarse.t[-1])]
+
+
+def gap_warnings(drive: Driven, t_end: float) -> Iterator[str]:
+    for name, end in drive._named.items():
+        gaps = [(a, b) for a, b in joined(end).gaps if b > 0 and a < t_end] if isinstance(end, Samples) else []
+        if gaps:
+            others = f", and {len(gaps) - 1} more" * (len(gaps) > 1)
+            yield (
+                f"the samples of {name} have a gap from t = {gaps[0][0]:g} to {gaps[0][1]:g}{others}. There the end "
+                "follows a guess that stays near the samples on each side; fill the gap, if that matters"
+            )
 
 
 def steps_covering(t_end: float, dt: float) -> int:
@@ -156,28 +225,3 @@ def starting_values(table: Floats) -> Floats:
 def truncation(table: Floats) -> float:
     """The size of the last Chebyshev term, which shows whether a step resolves the signals."""
     return max_abs(table[..., -1]) / 2**13
-
-
-def _is_sampled(signal: Signal) -> TypeGuard[tuple[ArrayLike, ArrayLike]]:
-    return isinstance(signal, tuple | list) and len(signal) == 2
-
-
-def _evaluate(name: str, signal: Signal, t: Floats, t_end: float) -> Floats:
-    if callable(signal):
-        try:
-            values = np.asarray(signal(t))
-        except (TypeError, ValueError):  # it takes one time at a time
-            values = np.empty(0)
-        return finite_array(name, values if values.shape == t.shape else [signal(time) for time in t.tolist()])
-    if not isinstance(signal, tuple | list):
-        return np.full(t.shape, finite(name, signal))
-    from scipy.interpolate import make_interp_spline
-
-    if len(signal) != 2:
-        raise InputError(f"{name} must be a number, a function of t, or samples (t, values)")
-    times, values = vector(f"t of {name}", signal[0], least=6), vector(name, signal[1], least=6)
-    if len(times) != len(values) or np.any(np.diff(times) <= 0):
-        raise InputError(f"{name} needs one value for each time, and increasing times")
-    if times[0] > 1e-9 * t_end or times[-1] < t_end * (1 - 1e-9):
-        raise InputError(f"{name} covers t = {times[0]:g} to {times[-1]:g}, but the run needs 0 to {t_end:g}")
-    return make_interp_spline(times, values, k=5)(t)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..support.checks import one_of
 from ..support.errors import InputError
-from .boundaries import FREE, Driven, RecordedDrive, is_free
+from .boundaries import FREE, Driven, OtherQuantity, RecordedDrive, is_free
 from .cells import Field
 from .initial import InitialData
 
@@ -69,6 +69,12 @@ class ChainEnds(EndRules):
     def of_run(self, data: InitialData, boundary: Boundary) -> Ends:
         if isinstance(boundary, RecordedDrive):
             return Ends("driven", boundary, boundary.free)
+        if isinstance(boundary, OtherQuantity):
+            raise InputError(
+                f"a chain's ends are driven by their velocities, and the signal headed {boundary.heading!r:.40} is "
+                "none; convert it to a velocity, and head it so",
+                "boundary",
+            )
         if isinstance(boundary, Driven):
             left, right = boundary.left, boundary.right
         elif boundary in ("infinite", "periodic") and data._left_end is None:

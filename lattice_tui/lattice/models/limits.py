@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.checks import Floats, max_abs
 from ...support.errors import InputError
-from ..boundaries import Driven, sampled, scanned
+from ..boundaries import Driven, Scan, sampled, scanned
 from ..ends import Ends
 from ..initial import InitialData
 from ..states import Interval
@@ -81,7 +81,7 @@ def usable_scale(peak: float) -> float:
     return peak or 1.0
 
 
-def scan_signals(drive: Driven, frequency: float, t_end: float) -> tuple[Floats, Floats]:
+def scan_signals(drive: Driven, frequency: float, t_end: float) -> Scan:
     """Sample the signals four times in the lattice's unit of time, or in the user's own if that is shorter."""
     return scanned(drive, t_end, 0.25 / min(max(frequency, 1.0), 1e300))
 
@@ -89,12 +89,12 @@ def scan_signals(drive: Driven, frequency: float, t_end: float) -> tuple[Floats,
 def driven_scale(drive: Driven, data_peak: float, speed_bound: Callable[[float], float], t_end: float) -> float:
     """The largest size of the data and the signals. A larger signal shortens the time unit, so it is sampled again."""
     peak = max(data_peak, max_abs(sampled(drive, np.linspace(0, t_end, _COARSE_SAMPLES), t_end)))
-    while (closer := max_abs(scan_signals(drive, speed_bound(peak), t_end)[1])) > _NEAR_ENOUGH * peak:
+    while (closer := max_abs(scan_signals(drive, speed_bound(peak), t_end).values)) > _NEAR_ENOUGH * peak:
         peak = closer
     return usable_scale(peak)
 
 
 def held_range(ends: Ends, t_end: float, data: Interval) -> Interval:
     """The data's range of the driven field, widened by the signals of any walls and driven ends."""
-    signals = scanned(ends.drive, t_end, 0.25)[1][ends.held] if isinstance(ends.drive, Driven) else np.empty(0)
+    signals = scanned(ends.drive, t_end, 0.25).values[ends.held] if isinstance(ends.drive, Driven) else np.empty(0)
     return float(signals.min(initial=data[0])), float(signals.max(initial=data[1]))

@@ -22,7 +22,7 @@ def misses_signals(spec: RunSpec) -> bool:
         return False
     require_room_for_signals(spec)
     assert spec.scheme.signals is not None
-    t, values = scan_signals(spec.ends.drive, spec.model.speed_bound(spec.scale), spec.t_end)
+    t, values, pulses = scan_signals(spec.ends.drive, spec.model.speed_bound(spec.scale), spec.t_end)
     missed = np.abs(table_values(spec.scheme.signals, spec.dt, t) - values)
     variation = np.abs(values - np.median(values, axis=1, keepdims=True)).sum()
     coarser_than_scan = spec.dt > spec.t_end / len(t)
