@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from ..lattice.boundaries import Driven
+from ..lattice.boundaries import Driven, OtherQuantity
 from ..lattice.chain_data import ChainState
 from ..lattice.initial import Profile
-from ..support.checks import Floats, one_of, vector
+from ..support.checks import Floats, one_of
 from ..support.errors import InputError, LatticeWarning
 from ..support.memory import require_memory
 from ..support.paths import Pathish, input_path
-from .columns import Table, chain_columns, pick, role_in, warnings_about_ends
+from .columns import (
+    SIGNALS,
+    Table,
+    is_header,
+    is_no_velocity,
+    pick,
+    wanted_from,
+    warnings_about_ends,
+    warnings_about_masses,
+)
 from .unpacking import MOST_BYTES, unpacked
-from .variables import Variables, chain_vectors, table_of
-
-_PROFILE = ("n", "u")
-_SIGNALS = ("t", "left", "right")
+from .variables import Variables, table_of, vector_names
 
 
 def read_initial(path: Pathish, *, decimal: str | None = None) -> Profile | ChainState:
@@ -40,7 +46,7 @@ def read_initial(path: Pathish, *, decimal: str | None = None) -> Profile | Chai
     Returns
     -------
     Profile or ChainState
-        The latter if the file names r and v.
+        The latter if the file names r and v, or x and v.
 
     Raises
     ------
@@ -59,19 +65,26 @@ def initial_in(path: Pathish, *, decimal: str | None = None) -> Profile | ChainS
     source = input_path(path)
     with _naming_in_errors(source):
         found = _read(source, decimal)
-        data: Profile | ChainState
-        if vectors := _chain_vectors(found):
-            first = _first_site(vectors["n"]) if "n" in vectors else 0
-            data = ChainState(vectors["r"], vectors["v"], first, source=str(path))
-        else:
-            table = found if isinstance(found, Table) else table_of(found, _PROFILE)
-            if table.names and table.names[-1].startswith("t="):  # our own table of all the frames
-                table = table._replace(names=[*table.names[:-1], "u"])
-            table = _in_columns(table, 2)
-            columns = {role: table.values[:, place] for role, place in pick(table, _PROFILE, optional="n").items()}
-            data = Profile(columns["u"], _first_site(columns["n"]) if "n" in columns else None, source=str(path))
-    data._warnings = tuple(f"in {source} {note}" for note in (found.warnings if isinstance(found, Table) else ()))
+        names = found.names if isinstance(found, Table) else vector_names(found)
+        wanted = wanted_from(names)
+        table = found if isinstance(found, Table) else table_of(found, wanted)
+        if table.names and table.names[-1].startswith("t="):  # our own table of all the frames
+            table = table._replace(names=[*table.names[:-1], "u"])
+        table = _in_columns(table, 2)
+        columns = {role: table.values[:, place] for role, place in pick(table, wanted, optional="n").items()}
+        data = _initial_data(columns, str(path))
+    notes = found.warnings if isinstance(found, Table) else ()
+    notes += warnings_about_masses(names) if isinstance(data, ChainState) else ()
+    data._warnings = tuple(f"in {source} {note}" for note in notes)
     return data
+
+
+def _initial_data(columns: Mapping[str, Floats], source: str) -> Profile | ChainState:
+    first = _first_site(columns["n"]) if "n" in columns else None
+    if "u" in columns:
+        return Profile(columns["u"], first, source=source)
+    r = np.diff(columns["x"]) if "x" in columns else columns["r"]
+    return ChainState(r[:-1] if np.isnan(r[-1:]).any() else r, columns["v"], first or 0, source=source)
 
 
 def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
@@ -99,14 +112,15 @@ def read_drive(path: Pathish, *, decimal: str | None = None) -> Driven:
     source = input_path(path)
     with _naming_in_errors(source):
         found = _read(source, decimal)
-        table = _in_columns(found if isinstance(found, Table) else table_of(found, _SIGNALS), 3)
-        places = pick(table, _SIGNALS)
-        t, left, right = (table.values[:, places[role]] for role in _SIGNALS)
+        table = _in_columns(found if isinstance(found, Table) else table_of(found, SIGNALS), 3)
+        places = pick(table, SIGNALS)
+        t, left, right = (table.values[:, places[role]] for role in SIGNALS)
         if len(back := np.flatnonzero(np.diff(t) <= 0)):
             raise InputError(f"its times must increase, but row {back[0] + 2} of the data has t = {t[back[0] + 1]:g}")
     for note in (*table.warnings, *warnings_about_ends(table, places)):
         warnings.warn(f"in {source} {note}", LatticeWarning, stacklevel=2)
-    return Driven((t, left), (t, right))
+    others = [heading for end in SIGNALS[1:] for heading in table.names[places[end] :][:1] if is_no_velocity(heading)]
+    return OtherQuantity((t, left), (t, right), others[0]) if others else Driven((t, left), (t, right))
 
 
 @contextmanager
@@ -120,7 +134,7 @@ def _naming_in_errors(source: Path) -> Iterator[None]:
 def _in_columns(table: Table, most: int) -> Table:
     """The table, transposed if it is a few long rows and no header says otherwise."""
     rows, columns = table.values.shape
-    is_transposed = rows <= most and columns > rows and not (len(table.names) > 1 and any(map(role_in, table.names)))
+    is_transposed = rows <= most and columns > rows and not (len(table.names) > 1 and is_header(table.names))
     return table._replace(values=table.values.T, names=[]) if is_transposed else table
 
 
@@ -145,21 +159,3 @@ def _read(source: Path, decimal: str | None) -> Table | Variables:
             raise InputError(f"it is {size >> 20} MB of text, and the limit is {MOST_BYTES >> 20}; save it as NPY")
         require_memory(size / 2, "reading it", "save it as NPY")
         return parse_text(plain.read_bytes(), decimal)
-
-
-def _chain_vectors(found: Table | Variables) -> dict[str, Floats]:
-    """The vectors r, v and perhaps n, if the file names them. A chain with ends leaves the last r empty."""
-    if isinstance(found, Table):
-        places = chain_columns(found.names)
-        vectors = {role: found.values[:, place] for role, place in places.items()}
-        faults = {role: found.faults[place] for role, place in places.items() if place in found.faults}
-    else:
-        vectors, faults = chain_vectors(found), {}
-    if vectors and vectors["r"].shape == vectors["v"].shape and np.isnan(vectors["r"][-1]).all():
-        vectors["r"] = vectors["r"][:-1]
-    for role, fault in faults.items():
-        if np.isnan(vectors[role]).any():
-            raise InputError(fault)
-    if "n" in vectors and vectors["n"].size != vectors["v"].size:
-        raise InputError("n and v differ in length")
-    return {role: vector(role, values) for role, values in vectors.items()}

@@ -8,7 +8,7 @@ import numpy as np
 from ..support.checks import Floats, finite_array
 from ..support.errors import InputError
 from ..support.memory import require_memory
-from .columns import Table, chain_columns, role_in, role_of
+from .columns import Table, role_in, role_of, roles_of
 
 
 class Variable(NamedTuple):
@@ -54,30 +54,44 @@ def from_sparse(shape: tuple[int, int], rows: Any, columns: Any, values: Any) ->
     return array
 
 
-def chain_vectors(variables: Variables) -> dict[str, Floats]:
-    """The vectors r, v and perhaps n, if the file names them."""
-    names = [name for name, found in variables.items() if role_of(_own(name)) != "n" or _size(found) > 1]
-    places = chain_columns(list(map(_own, names)))
-    return {role: np.atleast_1d(_last_frame(names[place], variables)) for role, place in places.items()}
+def vector_names(variables: Variables) -> list[str]:
+    """The names, without their struct or group, of what may be columns. A lone n is a count."""
+    return [_own(name) for name, found in variables.items() if role_of(_own(name)) != "n" or _size(found) > 1]
 
 
 def table_of(variables: Variables, wanted: Sequence[str]) -> Table:
     """The arrays that have the wanted names, in a struct or not; or else the only one."""
-    roles = {name: role_of(_own(name)) for name in variables}
-    for name in variables:
-        if (role := role_in(_own(name))) in ("left", "right") and role not in map(role_of, map(_own, variables)):
-            roles[name] = role
-    chosen = [name for name, found in variables.items() if roles[name] in wanted]
-    chosen = [name for name in chosen if _size(variables[name]) != 1 or roles[name] == wanted[-1]]  # n may be a count
+    roles = dict(zip(variables, roles_of([*map(_own, variables)], wanted), strict=True))
+    if not any(roles[name] == "n" and _size(variables[name]) > 1 for name in variables):
+        roles |= dict.fromkeys(_indexes(variables, [name for name in variables if roles[name] == wanted[-1]]), "n")
+    chosen = [name for name in variables if roles[name] in wanted]
+    chosen = [name for name in chosen if _size(variables[name]) != 1 or roles[name] not in ("n", "t", "left")]
     if not any(roles[name] == wanted[-1] for name in chosen):
         chosen += _others(variables, chosen, wanted)
-    columns = [_complete(name, _last_frame(name, variables, "n" in wanted)) for name in chosen]
+    columns = [_last_frame(name, variables, "n" in wanted) for name in chosen]
+    columns = [_complete(name, column, roles[name] == "r") for name, column in zip(chosen, columns, strict=True)]
     if len(columns) == 1 and columns[0].ndim == 2:
         return Table(columns[0], [])
-    if any(column.ndim != 1 or len(column) != columns[0].size for column in columns):
+    rows = max(column.size for column in columns)
+    filled = [  # the last particle of a chain with ends has no spring
+        np.append(column, np.nan) if roles[name] == "r" and column.shape == (rows - 1,) else column
+        for name, column in zip(chosen, columns, strict=True)
+    ]
+    if any(column.shape != (rows,) for column in filled):
         shapes = " and ".join(f"{name} has shape {column.shape}" for name, column in zip(chosen, columns, strict=True))
         raise InputError(f"{shapes}; give vectors of one length")
-    return Table(np.column_stack(columns), [roles[name] or name for name in chosen])
+    return Table(np.column_stack(filled), ["n" if roles[name] == "n" else _own(name) for name in chosen])
+
+
+def _indexes(variables: Variables, data: Sequence[str]) -> list[str]:
+    """The arrays of whole numbers that label the data under another name than n: its coordinate, or an index."""
+    axes = {axis for name in data for axis in getattr(variables[name], "axes", ()) if role_in(axis) != "t"}
+    return [
+        name
+        for name, found in variables.items()
+        if data and _own(name) in {*axes, "index"} and _size(found) > 1 and isinstance(found, Variable)
+        if np.all(found.values % 1 == 0)
+    ][:1]
 
 
 def _others(variables: Variables, chosen: Sequence[str], wanted: Sequence[str]) -> list[str]:
@@ -131,7 +145,9 @@ def _last_frame(name: str, variables: Variables, is_profile: bool = True) -> Any
     return np.take(values, 0 if is_backwards else -1, axis)
 
 
-def _complete(name: str, values: Any) -> Floats:
+def _complete(name: str, values: Any, may_lack_its_last: bool) -> Floats:
+    values = np.atleast_1d(values)
+    values = values[:-1] if may_lack_its_last and values.ndim == 1 and np.isnan(values[-1]) else values
     if np.isnan(values).any():
         place = int(np.argmax(np.isnan(values))) + 1
         raise InputError(f"value {place} of {name} is missing: it is NaN, or the file's mark for a gap")

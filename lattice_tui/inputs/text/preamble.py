@@ -7,7 +7,7 @@ So a line is skipped in silence only if it reads as a title, and stands where on
 import re
 
 from ...support.errors import InputError
-from ..columns import role_in, role_of
+from ..columns import PROFILE, is_header, role_in, role_of, wanted_from
 from .lines import Line, cells_of, is_row_of_numbers, words_of
 from .numbers import MISSING, is_number
 
@@ -89,7 +89,7 @@ def _reads_as_title(text: str) -> bool:
     if not words:
         return False
     numbers = sum(map(is_number, words))
-    if _DATE.fullmatch(words[0]):
+    if _DATE.fullmatch(words[0]) or (words[0] == "i" and is_header(words[1:])):  # which is then no imaginary unit
         return True
     if numbers > 2 and 2 * numbers > len(words):
         return False
@@ -146,7 +146,7 @@ def _known_names(line: Line, delimiter: str | None, shape: tuple[int, int]) -> l
     (height, width), names = shape, _cells(line, delimiter)
     fits = len(names) == width or (len(names) == 1 and height == 1)
     is_delimited = delimiter is not None and delimiter in line.text and not line.is_comment  # a wrong width is an error
-    if any(map(role_of, names)) and (fits or is_delimited):
+    if (any(map(role_of, names)) or wanted_from(names) != PROFILE) and (fits or is_delimited):
         return names
     if len(names) == width - 1 and all(map(role_of, names)) and height > 1 and width > 2:
         return ["", *names]  # R and pandas leave the index column without a heading

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...support.checks import Floats
 from ...support.errors import InputError
-from ..columns import Table, role_in, role_of
+from ..columns import Table, is_header, role_of
 from .lines import Line, cells_of, is_label
 from .numbers import ASK_DECIMAL, REPEAT, Cell, expanded, to_numbers
 from .preamble import ASSIGNMENT, COLUMNS, SCALE, first_data_line, header_of, is_error_cell
@@ -34,7 +34,7 @@ def parse_table(lines: list[Line], decimal: str | None) -> Table:
     preamble = "\n".join(line.text for line in above)
     if not names and _is_pandas_header(rows):
         names, rows = [text for _, text in rows[0]], rows[1:]
-    if len(names) > 1 and any(map(role_in, names)):
+    if len(names) > 1 and is_header(names):
         return _named_table(rows, names, decimal, factor)._replace(warnings=warnings)
     while len(rows) > 1 and all(len(row) > 1 and row[0][1] == "" for row in rows):  # it starts further right
         rows, names = [row[1:] for row in rows], names[1:]
