@@ -45,6 +45,7 @@ sources = files(
   'lattice/runge_kutta.f90',
   'lattice/blocks.f90',
   'lattice/invariants.f90',
+  'lattice/collisions.f90',
   'lattice/refinement.f90',
   'lattice/blow_up.f90',
   'lattice/driver.f90',

@@ -35,6 +35,8 @@ contains
       before = maxval(abs(monitored_range(problem, u) - centre))
       after = distance_from(centre, record%extremes(:, 1))
       aim = min(target*(1 + 2*margin), after)
+      part = 0
+      if (before >= aim) return ! as a held end may be from the start
       bracket = [0.0_dp, span]
       miss = 1 - aim/max([before, after], aim*epsilon(aim))
       last_side = 0

@@ -7,9 +7,10 @@ module driver
    use activity, only: activity_t, map_activity, widen, touches_end, active_sites
    use blocks, only: block_t, new_block, take_block, longest_block, peak_of
    use blow_up, only: distance_from, locate_crossing
+   use collisions, only: may_collide, energy_error
    use constants, only: dp, reached, paused, needs_room, blown_up, unstable_step, &
                         step_underflow, out_of_domain, singular
-   use extrema, only: depth, height, undefined, leak, extremes_size
+   use extrema, only: depth, height, undefined, jerk, leak, extremes_size
    use invariants, only: measure, measure_size
    use problems, only: problem_t, monitored_range
    use refinement, only: verdict_t, judged, is_unstable
@@ -97,6 +98,10 @@ contains
             steps = quiet
             call take_block(problem, map, now, next, clock%position, span, steps, record)
          else if (quiet == 0) then
+            if (may_collide(problem, halvings, record%extremes(:, 1))) then
+               record%extremes(jerk, 1) = energy_error(problem, now, next, span, record)
+               most_steps = 1
+            end if
             verdict = judged(problem, halvings, clock%position + span, record%extremes(:, 1))
             if (verdict%rejected) then
                clock%halvings = verdict%halvings
@@ -145,6 +150,7 @@ contains
                     .not. is_unstable(problem, halvings, next_step%frequency) .and. &
                     next_step%frequency < problem%growth%singular*problem%frequency .and. &
                     distance_from(0.0_dp, extremes) < problem%threshold .and. .not. turns_tall(extremes)
+         if (is_quiet) is_quiet = .not. may_collide(problem, halvings, extremes)
       end function is_quiet
 
       !> Whether a crest is tall for the first time. That is the onset's candidate, which kernels/onset.py settles.

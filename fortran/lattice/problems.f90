@@ -13,7 +13,7 @@ module problems
 
    !> What counts as growth. `Growth` in lattice/models/limits.py explains each part.
    type, bind(c) :: growth_t
-      real(c_double) :: centre, tall, singular, swing
+      real(c_double) :: centre, tall, singular, swing, lower_wall, upper_wall, checked_speed
    end type growth_t
 
    type :: problem_t

@@ -4,6 +4,7 @@
 !> frequency doubles, and doubles again when the solution calms down. A typed lattice may also do what no frequency
 !> foretells, so there a step that proves too long is taken again.
 module refinement
+   use collisions, only: passes_a_wall
    use constants, only: dp, not_a_number
    use extrema, only: depth, height, undefined, jerk, extremes_size
    use problems, only: problem_t
@@ -15,6 +16,7 @@ module refinement
    real(dp), parameter :: calm_error_ratio = 1/16.0_dp ! a step twice as long has 8 times the error
    real(dp), parameter :: leeway = 8 ! how much faster than its frequency a rate may move before its step is shortened
    real(dp), parameter :: jerk_limits(2) = [1e-9_dp, 0.25_dp] ! of the range of u; round-off lies below
+   integer, parameter :: most_for_energy = 8 ! halvings beyond those for the frequency; more would only chase round-off
    integer, parameter :: last_try = 12 ! after this many halvings, leaving the domain is the lattice's own doing
 
    !> The verdict on a step that has just been tried.
@@ -31,15 +33,21 @@ contains
       integer, intent(in) :: halvings
       real(dp), intent(in) :: position !! at the step's end
       real(dp), intent(in) :: extremes(extremes_size)
+      real(dp), parameter :: far = huge(1.0_dp)
       real(dp) :: growth, error_ratio
 
       verdict = verdict_t(problem%lattice%max_frequency(-extremes(depth), extremes(height)), halvings + 1, .true.)
+      if (passes_a_wall(problem, -extremes(depth), extremes(height))) return ! which no energy could do
       if (extremes(undefined) > 0 .or. verdict%frequency /= verdict%frequency) then
          verdict%frequency = not_a_number
-         verdict%rejected = problem%lattice%typed .and. halvings < last_try
+         verdict%rejected = problem%lattice%typed .and. (halvings < last_try .or. passes_a_wall(problem, -far, far))
          return
       end if
+      growth = verdict%frequency/problem%frequency
       error_ratio = 0
+      if (problem%lattice%is_chain .and. halvings < exponent(max(growth, 1.0_dp)) + most_for_energy) then
+         error_ratio = extremes(jerk)
+      end if
       if (problem%lattice%measures_error) then
          error_ratio = extremes(jerk)/jerk_allowed(problem, -extremes(depth), extremes(height))
       end if
@@ -48,7 +56,6 @@ contains
       if (problem%lattice%typed .and. is_unstable(problem, halvings, verdict%frequency)) then
          if (.not. is_unstable(problem, 0, 2*problem%frequency)) return
       end if
-      growth = verdict%frequency/problem%frequency
       verdict%rejected = .false.
       verdict%halvings = max(halvings, exponent(growth) - 1)
       if (halvings > 0 .and. growth < scale(calm_factor, halvings) .and. error_ratio < calm_error_ratio) then

@@ -92,7 +92,7 @@ def integrate(
     method = default_method(lattice, method, odd_ring=boundary == "periodic" and len(state) % 2 == 1)
     step = default_dt(lattice, method, sizes.expected_range) if dt is None else positive("dt", dt)
     threads = None if threads is None else whole("threads", threads, least=1)
-    growth = lattice.limits.growth(data, sizes, threshold)
+    growth = lattice.limits.growth_of(data, sizes, threshold)
     scheme = Scheme(lattice, method, boundary, step, sizes.expected_range, threshold, growth)
     if dt is None:
         scheme = replace(scheme, dt=resolving_dt(scheme, state, 0))

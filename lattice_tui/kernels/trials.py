@@ -17,6 +17,8 @@ _INTERVALS = 4  # by then a shock's crests have most of their height
 _GROWN = 3  # times the piece's first range; beyond it a blow-up magnifies any error
 _ROUND_OFF = 2e-14  # of max|u|, in an interval
 _MOST_HALVINGS = 7
+_AGREES = 2e-6  # of the change in the monitored field
+_OWN_RANGE = 30  # the margin for a field's error over its own range, within which released runs keep their step
 _WORTHWHILE = 1.5  # the least gain from halving the step; round-off gives none
 
 ROUGH_METHOD = "split2"  # whoever picks it expects errors of 1e-3
@@ -33,7 +35,7 @@ def step_error(scheme: Scheme, u: Floats, first_site: int, intervals: int = _INT
     reach = _COMPARED + 8 + 2 * math.ceil(min(length, _INTERVAL) * intervals)  # so that a piece's ends are not felt
     pieces = _pieces(u, reach, is_ring=scheme.boundary == "periodic")
     worst = max(_on_a_piece(scheme, piece, first_site + start, [steps] * intervals, size) for start, piece in pieces)
-    return worst and worst / size / length
+    return worst / length
 
 
 def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | None = None) -> float:
@@ -44,7 +46,8 @@ def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | 
         low, high = scheme.expected_range
         may_cross_a_corner = any(low <= corner <= high for corner in scheme.model.nonlinearity.corners)
         tolerance = RESOLVED_ACROSS_CORNERS if may_cross_a_corner else RESOLVED
-    best, least = scheme.dt, np.inf
+    # The kernel's own check of collisions is for rare ones, so it must not hide a step that is too long throughout.
+    scheme, best, least = replace(scheme, growth=scheme.growth._replace(checked_speed=0.0)), scheme.dt, np.inf
     for dt in scheme.dt * 0.5 ** np.arange(_MOST_HALVINGS + 1):
         error = step_error(replace(scheme, dt=float(dt)), u, first_site)
         if error * _WORTHWHILE ** np.log2(best / dt) <= least:
@@ -52,6 +55,18 @@ def resolving_dt(scheme: Scheme, u: Floats, first_site: int, tolerance: float | 
         if error <= tolerance or best > 8 * dt:
             break
     return best
+
+
+def agree(scheme: Scheme, reference: Scheme, u: Floats, first_site: int, t_end: float) -> bool:
+    """Whether two schemes take a state to the same monitored field, as nearly as a default step should."""
+    found = []
+    for each in (scheme, reference):
+        integrator = Integrator(each, u.copy(), first_site, threads=1)
+        goal = integrator.position_of(t_end)
+        if integrator.try_for(goal) != Status.REACHED:
+            return False
+        found.append(integrator.monitored(integrator.look_ahead(goal)[0]))
+    return max_abs(found[0] - found[1]) <= _AGREES * max_abs(found[1] - integrator.monitored(u))
 
 
 def _range(scheme: Scheme, u: Floats) -> float:
@@ -86,8 +101,19 @@ def _on_a_piece(scheme: Scheme, u: Floats, first_site: int, intervals: list[int]
         fine = _stepped(replace(coarse, dt=scheme.dt / 2), u, first_site, 2 * steps, halvings)
         if result is None or fine is None or _range(scheme, fine) > _GROWN * size:
             break
-        worst, u = max(worst, max_abs((result - fine)[middle]) - _ROUND_OFF * max_abs(fine)), fine
+        worst, u = max(worst, _relative_error(scheme, (result - fine)[middle], fine, first_site, size)), fine
     return worst
+
+
+def _relative_error(scheme: Scheme, errors: Floats, u: Floats, first_site: int, size: float) -> float:
+    """The error in the middle of a piece over the size of all its fields, or over that of the monitored one alone.
+
+    The first alone would depend on the units of a chain's r and v, and on its rest length.
+    """
+    own, own_errors = (scheme.model.cell.monitored_in(x, first_site + (len(u) - len(x)) // 2) for x in (u, errors))
+    swept = _OWN_RANGE * (np.ptp([own.min(), own.max(), *scheme.expected_range]) or math.inf)
+    of_all = (max_abs(errors) - _ROUND_OFF * max_abs(u)) / (size or math.inf)
+    return max(of_all, (max_abs(own_errors) - _ROUND_OFF * max_abs(own)) / swept)
 
 
 def _stepped(scheme: Scheme, u: Floats, first_site: int, steps: int, halvings: int) -> Floats | None:

@@ -65,6 +65,10 @@ class Cell:
         """The kernel's sites at these n, one stored field after another."""
         return [self.size * each + (field.offset or 0) for field in self.stored for each in n]
 
+    def stored_in(self, u: Floats, first_site: int) -> list[Floats]:
+        """Each stored field among the kernel's sites."""
+        return [u[((field.offset or 0) - first_site) % self.size :: self.size] for field in self.stored]
+
     def monitored_in(self, u: Floats, first_site: int) -> Floats:
         """The monitored field among the kernel's sites. Its first value is that of n = first_site // size."""
         return u[..., ((self.monitored.offset or 0) - first_site) % self.size :: self.size]

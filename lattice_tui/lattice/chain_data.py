@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import ClassVar
@@ -24,15 +23,6 @@ class ChainData(InitialData):
     """Initial data for a chain, with v_n at the kernel's site 2n and r_n at 2n + 1."""
 
     _cell = CHAIN_CELL
-
-    @property
-    @abstractmethod
-    def _velocities(self) -> Interval:
-        """The lowest and highest v."""
-
-    @property
-    def peak(self) -> float:
-        return max(map(abs, (*self._range, *self._velocities)))
 
 
 @dataclass(frozen=True)
@@ -69,7 +59,7 @@ class ChainStep(ChainData):
         return min(self.r_minus, self.r_plus), max(self.r_minus, self.r_plus)
 
     @property
-    def _velocities(self) -> Interval:
+    def _driven_range(self) -> Interval:
         return min(self.v_minus, self.v_plus), max(self.v_minus, self.v_plus)
 
     def __str__(self) -> str:
@@ -94,7 +84,7 @@ class _Push(ChainData):
         return u
 
     @property
-    def _velocities(self) -> Interval:
+    def _driven_range(self) -> Interval:
         return min(self.speed, 0.0), max(self.speed, 0.0)
 
     def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str | Driven | None:
@@ -224,7 +214,7 @@ class ChainState(GivenValues, ChainData):
         return self.r
 
     @property
-    def _velocities(self) -> Interval:
+    def _driven_range(self) -> Interval:
         return float(self.v.min()), float(self.v.max())
 
     def _boundary(self, boundary: str | Driven | None, sites: int | None) -> str | Driven | None:
@@ -258,7 +248,7 @@ class Mode(ChainData):
     number: int
     amplitude: float = 1.0
     springs: int = 32
-    _velocities = 0.0, 0.0
+    _driven_range = 0.0, 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "springs", whole("springs", self.springs, least=2))

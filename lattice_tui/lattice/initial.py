@@ -50,7 +50,7 @@ class InitialData(ABC):
     @property
     def peak(self) -> float:
         """The largest size of any initial value."""
-        return max(map(abs, self._range))
+        return max(map(abs, (*self._range, *self._driven_range)))
 
     @property
     def _range(self) -> Interval:
@@ -58,6 +58,11 @@ class InitialData(ABC):
         first, last = self.core
         u = self.sample(first, last - first + 1)
         return float(u.min()), float(u.max())
+
+    @property
+    def _driven_range(self) -> Interval:
+        """The lowest and highest value of the field that an end's signal gives: u, or a chain's v."""
+        return self._range
 
     @property
     def _span(self) -> Span:

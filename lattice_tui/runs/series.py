@@ -14,6 +14,7 @@ from ..lattice.boundaries import Driven
 from ..lattice.cells import VALUE, Field
 from ..lattice.initial import Binary, Profile, Span
 from ..lattice.records import Probes
+from ..lattice.states import Interval
 from ..support.checks import Floats, finite, read_only, vector, whole
 from ..support.errors import InputError
 from ..waves.names import names_a_wave, parse_wave
@@ -173,6 +174,7 @@ class _Snapshot(Profile):
 
     def __init__(self, spec: RunSpec, u: Floats, first: int, is_cut: bool) -> None:
         self._cell, self._left_end = spec.model.cell, None if is_cut else spec.initial._left_end
+        self._run_data = spec.initial
         start, stop = -first % self._cell.size, -1 if spec.ends.slack[1] and not is_cut else None
         super().__init__(u[start:stop], first + start)
         # As constants the ends of a binary oscillation would be steps, which may blow up.
@@ -185,6 +187,10 @@ class _Snapshot(Profile):
     @property
     def _monitored(self) -> Floats:
         return self._cell.monitored_in(self.values, self.first_site)
+
+    @property
+    def _driven_range(self) -> Interval:
+        return self._run_data._driven_range
 
     @property
     def _span(self) -> Span:

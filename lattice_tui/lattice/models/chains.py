@@ -19,14 +19,14 @@ from ..ends import ChainEnds
 from ..fluxes.base import FluxCode, Kernel
 from ..fluxes.powers import PolynomialFlux
 from ..fluxes.typed import TypedFlux
-from ..formulas.expressions import Expression, apply, variable
-from ..formulas.levels import zeros
+from ..formulas.expressions import Expression, apply, either, variable
 from ..formulas.parameters import split_parameters
 from ..formulas.parsing import parse
 from ..formulas.polynomials import degree
 from ..formulas.programs import program
 from .base import Encoding, Kind, Model
 from .chain_limits import ChainLimits
+from .springs import is_slack_at_zero, slack
 from .typed import Typed
 
 VELOCITY_FLUX = PolynomialFlux((0.0, 1.0))
@@ -87,12 +87,9 @@ class Chain(Model):
         return Encoding(Kind.CHAIN, [VELOCITY_FLUX.code(), self.nonlinearity.code()], extras)
 
     def _slack(self, near: float) -> float:
-        """The r at which a spring pulls with no force, and so stands for a free end."""
-        if abs(self.flux(0.0)) <= 1e-15 * abs(self.potential(0.0, 2)):
-            return 0.0
-        if not (levels := zeros(self._force)):
+        if (level := 0.0 if is_slack_at_zero(self, near) else slack(self, near)) is None:
             raise InputError(f"the chain {self} has no r at which P = 0, so it cannot have a free end", "boundary")
-        return min(levels, key=lambda level: abs(level - near))
+        return level
 
 
 @dataclass(frozen=True)
@@ -176,7 +173,12 @@ class Hertz(NamedChain):
 
     @cached_property
     def _energy(self) -> Expression:
-        return (self._overlap ** (self.p + 1) - self.d ** (self.p + 1)) / (self.p + 1) + self.d**self.p * _R
+        power = self.p + 1
+        if not self.d:
+            return self._overlap**power / power
+        # By expm1 and log1p, since the difference of two powers would lose the energy of a small strain.
+        change = either(apply("step", self.d - _R), apply("expm1", power * apply("log1p", -_R / self.d)), -1.0)
+        return self.d**power * (change / power + _R / self.d)
 
     @property
     def _force(self) -> Expression:

@@ -1,12 +1,13 @@
 """What bounds a model's time step, and what counts as its blow-up."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...support.checks import Floats, max_abs
+from ...support.checks import max_abs
 from ...support.errors import InputError
 from ..boundaries import Driven, Scan, sampled, scanned
 from ..ends import Ends
@@ -23,15 +24,26 @@ _NEAR_ENOUGH = 1.25
 class Sizes(NamedTuple):
     scale: float  # the largest initial value, driven ends included
     expected_range: Interval  # of the monitored field; the time step is chosen for it
+    stiffer_range: Interval | None = None  # one that the energy may reach, if that would need a far shorter step
+
+
+class FieldScale(NamedTuple):
+    """The sizes of one stored field, in its own units."""
+
+    size: float  # what an accuracy, a signal or round-off is set against
+    sweep: float  # the least range that the field is expected to cover
 
 
 class Growth(NamedTuple):
     """What the blow-up detector takes for growth. It is `growth_t` in fortran/lattice/problems.f90."""
 
     centre: float  # a level that belongs to the model, so that a shift of u changes nothing
-    tall: float  # a crest this far from the centre may be the onset
+    tall: float  # the kernel notes when a value first gets this far from the centre, which may be the onset
     singular: float  # times the initial frequency: exp(u) blows up as a logarithm, and never reaches a threshold
     swing: float  # how far the data moves in a unit of time, which is the least that a step's error is set against
+    lower_wall: float = -math.inf  # no energy takes a spring there, so a step that does was too long
+    upper_wall: float = math.inf
+    checked_speed: float = 0.0  # of a chain's springs, if steps near a core or a wall are to be checked by their energy
 
 
 class Limits(ABC):
@@ -60,7 +72,11 @@ class Limits(ABC):
         """The size of the monitored field that counts as blow-up: the given one once checked, or else the default."""
 
     @abstractmethod
-    def growth(self, data: Interval, sizes: Sizes, threshold: float) -> Growth: ...
+    def growth(self, data: InitialData, ends: Ends, sizes: Sizes, threshold: float) -> Growth: ...
+
+    @abstractmethod
+    def field_scales(self, data: InitialData, ends: Ends, sizes: Sizes, span: Interval) -> list[FieldScale]:
+        """The scale of each stored field. `span` is the monitored one's range in the data and the signals."""
 
     @abstractmethod
     def time_unit(self, data: Interval, sizes: Sizes) -> float:

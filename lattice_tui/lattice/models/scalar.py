@@ -19,7 +19,17 @@ from ..ends import EndRules, Ends
 from ..initial import InitialData, Riemann
 from ..states import Interval
 from .base import Model
-from .limits import SINGULAR_FACTOR, THRESHOLD_FACTOR, Growth, Limits, Sizes, driven_scale, held_range, usable_scale
+from .limits import (
+    SINGULAR_FACTOR,
+    THRESHOLD_FACTOR,
+    FieldScale,
+    Growth,
+    Limits,
+    Sizes,
+    driven_scale,
+    held_range,
+    usable_scale,
+)
 
 _MAX_THRESHOLD_FACTOR = 1e9  # times the initial max|u|
 _BEYOND_THE_MODEL = 100.0  # times its nonlinear scale, or its frequency there
@@ -81,7 +91,7 @@ class ScalarLimits(Limits):
         return Sizes(scale, (-scale, scale))
 
     def threshold(self, sizes: Sizes, given: float | None) -> float:
-        scale, span = sizes
+        scale, span, _ = sizes
         default = max(THRESHOLD_FACTOR * scale, rounded_up(_BEYOND_THE_MODEL * _nonlinear_scale(self.model, span)))
         threshold = default if given is None else positive("threshold", given)
         if not scale < threshold <= max(_MAX_THRESHOLD_FACTOR * scale, default):
@@ -95,9 +105,12 @@ class ScalarLimits(Limits):
             raise InputError(f"{self.model} has no slope near this data, so nothing sets a time scale", "model")
         return threshold
 
+    def growth(self, data: InitialData, ends: Ends, sizes: Sizes, threshold: float) -> Growth:
+        return self.growth_of(data._range, sizes, threshold)
+
     @lru_cache(64)  # noqa: B019  # a run's repeats and time series ask again, and few models are kept alive by it
-    def growth(self, data: Interval, sizes: Sizes, threshold: float) -> Growth:
-        model, (scale, span), middle = self.model, sizes, (data[0] + data[1]) / 2
+    def growth_of(self, data: Interval, sizes: Sizes, threshold: float) -> Growth:
+        model, (scale, span, _), middle = self.model, sizes, (data[0] + data[1]) / 2
         centre = min(model.nonlinearity.sonic_levels, key=lambda level: abs(level - middle), default=None)
         if centre is None:
             centre, radius = middle, max(data[1] - middle, _nonlinear_scale(model, span))
@@ -111,6 +124,9 @@ class ScalarLimits(Limits):
         far_frequency = max(filter(math.isfinite, further_out), default=0.0)
         singular = max(SINGULAR_FACTOR, 2 * threshold / scale, _BEYOND_THE_MODEL * far_frequency / frequency)
         return Growth(centre, tall, singular, float(np.nanmax(np.abs(model.rate(u, u, u)), initial=0)) / frequency)
+
+    def field_scales(self, data: InitialData, ends: Ends, sizes: Sizes, span: Interval) -> list[FieldScale]:
+        return [FieldScale(sizes.scale, span[1] - span[0])]
 
     def time_unit(self, data: Interval, sizes: Sizes) -> float:
         return 1 / (max_abs(self.model.speed(np.linspace(*data, 65))) or self.max_frequency(sizes.expected_range))

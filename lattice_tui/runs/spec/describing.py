@@ -16,7 +16,7 @@ from ...support.errors import InputError
 from ...waves.base import TravelingWave
 from .record import RunSpec, frequency_of
 from .schedule import DEFAULT_FRAMES, Times, scheduled
-from .step_size import with_step
+from .step_size import with_range, with_step
 
 DEFAULT_T_END = 1000.0  # where a front end needs one; `simulate` asks for it
 _FEWEST_SITES = 4  # of the kernel's, between two ends
@@ -71,7 +71,7 @@ def describe(
         least = f"{(_FEWEST_SITES - 2) // lattice.cell.size + 2} {lattice.cell.noun}s"
         raise InputError(f"between these ends a {lattice.cell.whole} needs at least {least}", "sites")
     _require_background_at_rest(spec)
-    return scheduled(with_step(spec, dt, accuracy), times)
+    return scheduled(with_step(with_range(spec, sizes.stiffer_range), dt, accuracy), times)
 
 
 def require_same_fields(data: object, model: Model) -> None:

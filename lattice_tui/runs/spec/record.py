@@ -53,7 +53,7 @@ class RunSpec:
     @cached_property
     def scheme(self) -> Scheme:
         (kind, drive, _), span = self.ends, self._expected_range
-        growth = self.model.limits.growth(self.initial._range, Sizes(self.scale, span), self.threshold)
+        growth = self.model.limits.growth(self.initial, self.ends, Sizes(self.scale, span), self.threshold)
         signals = drive.table(self.dt, self.t_end) if drive else None
         return Scheme(self.model, self.method, kind, self.dt, span, self.threshold, growth, signals)
 

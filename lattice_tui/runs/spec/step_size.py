@@ -6,19 +6,38 @@ import numpy as np
 
 from ...kernels.accuracy import method_and_step
 from ...kernels.defaults import default_dt
-from ...kernels.trials import resolving_dt
+from ...kernels.integrator import MARGIN
+from ...kernels.trials import agree, resolving_dt
 from ...lattice.initial import Riemann
 from ...lattice.models import known_of
 from ...lattice.models.limits import Sizes
+from ...lattice.states import Interval
 from ...support.checks import positive
 from .driving import misses_signals
 from .record import RunSpec, frequency_of
 
+_MOST_REFINED, _TRIAL_STEPS = 32, 24  # the greatest ratio of frequencies that is given a trial; and its length
 _MARGIN, _FIRST_STRETCH = 10, 8  # between a trial's error and the one allowed; the shortest time counted
 # The range in which the error model of kernels/accuracy.py was tested. Any other run checks itself by a repeat.
 _TESTED_SPEED, _TESTED_ACCURACY = 0.3, 1e-8  # the least F'/frequency, and the least accuracy
 _TESTED_LENGTH = 5000  # the greatest t_end * frequency
 _BEFORE_CHAOS = 2000  # the t_end * frequency up to which it held in every mapped regime but blow-up
+
+
+def with_range(spec: RunSpec, stiffer: Interval | None) -> RunSpec:
+    """Choose the time step for a stiffer range that the energy allows, unless a trial shows that there is no need."""
+    if stiffer is None:
+        return spec
+    cautious = replace(spec, _expected_range=stiffer)
+    if frequency_of(cautious) > _MOST_REFINED * frequency_of(spec):
+        return cautious
+    hopeful, reference = (replace(each, method="tuned6", dt=0.5 / frequency_of(each)) for each in (spec, cautious))
+    t_end = min(_TRIAL_STEPS * hopeful.dt, spec.t_end if spec.boundary_name == "driven" else np.inf)
+    hopeful, reference = (replace(each, t_end=t_end) for each in (hopeful, reference))
+    first, count = reference.window
+    left, right = (MARGIN * is_open for is_open in spec.ends.open)
+    u = reference.initial_state(first - left, left + count + right)
+    return spec if agree(hopeful.scheme, reference.scheme, u, first - left, t_end) else cautious
 
 
 def with_step(spec: RunSpec, dt: float | None, accuracy: float | None) -> RunSpec:
