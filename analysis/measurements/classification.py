@@ -66,7 +66,7 @@ def classify(run: Run, *, time: float | None = None) -> Regime:
     if isinstance(run, Run) and run.blow_up and (time is None or measurable_time(run, time) >= run.blow_up.onset):
         if effects := end_effects(run):
             raise InputError(f"this blow-up may not be the step's own: {'; '.join(effects)}")
-        if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scale:
+        if run.spec.threshold < _LEAST_THRESHOLD * run.spec.scales.monitored_size:
             raise InputError(f"a threshold of {run.spec.threshold:g} is too low to tell blow-up from a tall wave")
         return Regime.BLOW_UP
     run = centred(run)

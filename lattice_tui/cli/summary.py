@@ -74,9 +74,9 @@ def _file_facts(run: Run) -> dict[str, float] | None:
 
 
 def _final_rows(run: Run, estimate: ErrorEstimate | None) -> list[list[str]]:
-    peak = run.monitor.max_abs[-1]
-    shown = rounded(peak, estimate.error[-1]) if estimate else f"{peak:.3g}"
-    return [["outcome", f"{run.outcome} at t = {run.t[-1]:g}"], [f"max|{run.spec.model.cell.monitored.name}|", shown]]
+    peak, name = run.monitor.max_abs[-1], run.spec.model.cell.monitored.name
+    shown = rounded(peak, estimate.field_errors[name][-1]) if estimate else f"{peak:.3g}"
+    return [["outcome", f"{run.outcome} at t = {run.t[-1]:g}"], [f"max|{name}|", shown]]
 
 
 def _blow_up_rows(run: Run, blow_up: BlowUp, estimate: ErrorEstimate | None) -> list[list[str]]:

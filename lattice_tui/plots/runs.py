@@ -26,7 +26,7 @@ _SERIES_LENGTH = 120  # in units of the inverse of the fastest frequency: about 
 def spike_threshold(run: History) -> float:
     """The size of the monitored field beyond which a blow-up's spike flattens the rest of a plot."""
     before = run.monitor.max_abs[run.monitor.t <= (run.blow_up.onset if run.blow_up else 0)]
-    return max(_LARGE_GROWTH * run.spec.scale, 1.5 * float(before.max()))
+    return max(_LARGE_GROWTH * run.spec.scales.monitored_size, 1.5 * float(before.max()))
 
 
 def last_frame_before_spike(run: History) -> int:
@@ -64,7 +64,7 @@ def spacetime(run: Trajectory, span: Span, limits: Span | None = None, *, minus:
 def peak(run: History) -> Panel:
     """The monitored field's size against time, on a log axis with the threshold once it has grown large."""
     monitor, spec = run.monitor, run.spec
-    log = bool(monitor.max_abs.max() > _LARGE_GROWTH * spec.scale and spec.threshold < np.inf)
+    log = bool(monitor.max_abs.max() > _LARGE_GROWTH * spec.scales.monitored_size and spec.threshold < np.inf)
     marks = [Mark("y", spec.threshold, "threshold")] if log or run.blow_up else []
     if run.blow_up:
         marks.append(Mark("x", run.blow_up.onset, f"onset, $t$ = {float(f'{run.blow_up.onset:.3g}'):g}", "alarm"))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,7 +13,7 @@ from ..kernels.outcomes import BlowUp
 from ..support.checks import Floats, max_abs, read_only
 from ..support.errors import InputError
 from ..support.progress import progress_bar
-from .frames import LatestFrame, largest_difference
+from .frames import LatestFrame, largest_differences
 from .run import Run
 from .spec import RunSpec, repeated
 from .stepper import Stepper
@@ -42,13 +42,15 @@ class ErrorEstimate:
     error : ndarray
         The largest over the sites; infinite where a repeat had already blown up.
     trusted_until : float
-        Up to here the error is below a thousandth of the range of the solution.
+        Up to here the error is below a thousandth of the range that each field has swept.
     onset_error : float or None
         The error in a blow-up's onset. None with no blow-up; infinite if a repeat does not blow up.
     crossing_error : float or None
         Likewise for the time at which it crosses the threshold.
     warnings : tuple of str
         Reasons to doubt the run.
+    field_errors : mapping
+        The error of each stored field, by name and in its own units. On a chain `error` is the larger of r's and v's.
     """
 
     t: Floats
@@ -57,6 +59,7 @@ class ErrorEstimate:
     onset_error: float | None
     crossing_error: float | None
     warnings: tuple[str, ...]
+    field_errors: Mapping[str, Floats] = field(default_factory=dict)
 
 
 class _Frame(NamedTuple):
@@ -111,7 +114,9 @@ def describe_error(run: Run, estimate: ErrorEstimate) -> str:
     if not estimate.error.any():
         return "no error shows: a repeat with dt/2 gives the same values"
     if estimate.trusted_until == run.t[-1]:
-        return f"each {noun} is good to about {estimate.error.max():.0e}, by a repeat with dt/2"
+        errors = estimate.field_errors
+        sizes = " and ".join(f"{errors[name].max():.0e}" + f" in {name}" * (len(errors) > 1) for name in errors)
+        return f"each {noun} is good to about {sizes}, by a repeat with dt/2"
     until = float(f"{estimate.trusted_until:.2g}")
     return f"single {noun}s can be trusted until about t = {until:g}, by a repeat with dt/2"
 
@@ -127,21 +132,24 @@ def site_steps(run: Run) -> float:
 
 
 def _estimate(run: Trajectory, report: Report) -> ErrorEstimate:
+    names = [each.name for each in run.spec.model.cell.stored]
     if run.t[-1] == 0:
-        return ErrorEstimate(run.t, read_only(np.zeros(1)), 0.0, None, None, ())
+        nothing = read_only(np.zeros(1))
+        return ErrorEstimate(run.t, nothing, 0.0, None, None, (), dict.fromkeys(names, nothing))
     # A repeat may blow up later than the run, so it gets more time, as far as the end signals go.
     t_limit = min(2 * run.t[-1], run.spec.t_end if run.spec.boundary_name == "driven" else np.inf)
     times = np.union1d(run.t, [t_limit] if run.blow_up else [])
     halved = _Repeat(run.spec, 0.5, times, report)
     own = (_Frame(t, int(run.n[0]), run.frame(index)) for index, t in enumerate(run.t.tolist()))
-    error, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), report))
+    errors, trusted = _compared(run.spec, own, _with_first_steps_halved(run, iter(halved), report))
     trusted_until = _end_of_trust(run, trusted, report)
     others, onset_error, crossing_error = [halved.blow_up()], None, None
     if run.blow_up:
         others += [_Repeat(run.spec, factor, times[-1:], report).blow_up() for factor in _OTHER_DT_FACTORS]
         onset_error, crossing_error = (_spread(run.blow_up, others, name, trusted_until) for name in ("onset", "time"))
     notes = _warnings(run, trusted_until, others)
-    return ErrorEstimate(run.t, read_only(error), trusted_until, onset_error, crossing_error, notes)
+    error, by_field = read_only(errors.max(axis=1)), dict(zip(names, read_only(errors).T, strict=True))
+    return ErrorEstimate(run.t, error, trusted_until, onset_error, crossing_error, notes, by_field)
 
 
 def _with_first_steps_halved(run: Trajectory, frames: Iterator[_Frame], report: Report) -> Iterator[_Frame]:
@@ -179,20 +187,29 @@ class _Repeat:
 
 
 def _compared(spec: RunSpec, ours: Iterator[_Frame], theirs: Iterator[_Frame]) -> tuple[Floats, Floats]:
-    """The difference between two runs at each frame of the first, and whether it is small enough to trust."""
-    rows, other = [], _Frame(0.0, spec.window[0], spec.initial_state(*spec.window))
+    """The difference between two runs, as frames x stored fields; and whether each frame's is small enough to trust.
+
+    Each field's is set against the range that it has swept so far.
+    """
+    cell, (sizes, sweeps) = spec.model.cell, np.array([*spec.scales.of_fields.values()]).T
+    errors, trusted, other = [], [], _Frame(0.0, spec.window[0], spec.initial_state(*spec.window))
+    lowest, highest = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
     for frame in ours:
         other = next(theirs, other)
-        u, v = frame.u, other.u
-        error = largest_difference(spec.initial, (frame.first_site, u), (other.first_site, v))
-        error += spec.scales.round_off * np.sqrt(spec.scheme.frequency * frame.t)  # which both runs may share
+        error = largest_differences(spec.initial, frame[1:], other[1:])
+        error += spec.scales.round_off * sizes * np.sqrt(spec.scheme.frequency * frame.t)  # which both runs may share
         if other.t != frame.t:  # the repeat has stopped; if only just, go by how fast it was moving
-            parities = other.first_site + np.arange(len(v))
-            error += abs(frame.t - other.t) * max_abs(spec.model.rate(np.roll(v, 1), v, np.roll(v, -1), parities))
-            error = error if error < max_abs(v) else np.inf
-        rows.append((error, error <= _TRUSTED * np.ptp(u) + _ROUND_OFF * max_abs(u)))
-    errors, trusted = np.array(rows).T
-    return errors, trusted
+            u = other.u
+            rates = spec.model.rate(np.roll(u, 1), u, np.roll(u, -1), other.first_site + np.arange(len(u)))
+            speeds, peaks = (np.array([*map(max_abs, cell.stored_in(x, other.first_site))]) for x in (rates, u))
+            error += abs(frame.t - other.t) * speeds
+            error = np.where(np.all(error < peaks), error, np.inf)
+        fields = [frame.u[spec.ends.columns(each, frame.first_site)] for each in cell.stored]
+        lowest, highest = np.fmin(lowest, [*map(np.min, fields)]), np.fmax(highest, [*map(np.max, fields)])
+        round_off = _ROUND_OFF * np.maximum(-lowest, highest)
+        errors.append(error)
+        trusted.append(np.all(error <= _TRUSTED * np.maximum(highest - lowest, sweeps) + round_off))
+    return np.array(errors), np.array(trusted)
 
 
 def _end_of_trust(run: Trajectory, trusted: Floats, report: Report) -> float:

@@ -45,4 +45,4 @@ class Contents(NamedTuple):
     tables: Tables
     checkpoint: Checkpoint
     damage: tuple[str, ...] = ()  # what could not be read from its file
-    repeat_error: float | None = None  # at t_end, if the run has checked its accuracy
+    repeat_error: float | None = None  # relative, at t_end, if the run has checked its accuracy

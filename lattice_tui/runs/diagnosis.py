@@ -73,8 +73,8 @@ def _time_step(run: Trajectory, is_smooth: bool) -> Iterator[str]:
         yield from _unresolved(on_sites(run), is_default=spec.dt <= default and spec.method != ROUGH_METHOD)
 
 
-def _accuracy(spec: RunSpec, accuracy: float, repeat_error: float) -> Iterator[str]:
-    if (error := repeat_error / spec.scale) > _SHARE_SEEN * accuracy:
+def _accuracy(spec: RunSpec, accuracy: float, error: float) -> Iterator[str]:
+    if error > _SHARE_SEEN * accuracy:
         found = f"differs by {error:.1e} of the data's size" if np.isfinite(error) else "does not even reach t_end"
         yield (
             f"the accuracy {accuracy:g} may not be met: a repeat with dt/2 {found}. Use a dt below "
@@ -112,7 +112,7 @@ def _rough_signals(run: History) -> Iterator[str]:
 
 def _round_off(run: History) -> Iterator[str]:
     spec, x = run.spec, run.spec.model.cell.monitored.name
-    error = spec.scales.round_off * np.sqrt(spec.scheme.frequency * run.t[-1]) / spec.scale
+    error = spec.scales.round_off * np.sqrt(spec.scheme.frequency * run.t[-1])
     if error > min(spec.accuracy or 1, _ROUND_OFF_LIMIT):
         yield (
             f"for data of this size the model {spec.model} loses its digits by cancellation, so the error may be "

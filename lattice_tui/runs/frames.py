@@ -108,8 +108,11 @@ def on_window(data: InitialData, first: int, u: Floats, window: Window) -> Float
     return values
 
 
-def largest_difference(data: InitialData, one: tuple[int, Floats], other: tuple[int, Floats]) -> float:
-    """The largest difference between two frames, each given as its first site and its values."""
+def largest_differences(data: InitialData, one: tuple[int, Floats], other: tuple[int, Floats]) -> Floats:
+    """The largest difference in each stored field between two frames, each given as its first site and its values."""
     first = min(one[0], other[0])
     count = max(start + len(u) for start, u in (one, other)) - first
-    return max_abs(on_window(data, *one, (first, count)) - on_window(data, *other, (first, count)))
+    wide = [data.sample(first, count), data.sample(first, count)]  # beyond a frame the lattice is as it began
+    for whole, (start, u) in zip(wide, (one, other), strict=True):
+        whole[start - first :][: len(u)] = u
+    return np.array([max_abs(field) for field in data._cell.stored_in(wide[0] - wide[1], first)])

@@ -13,7 +13,7 @@ from ..support.cancelling import stop_if_cancelled
 from ..support.checks import Floats
 from ..support.errors import InputError
 from .contents import Contents
-from .frames import FrameStore, LatestFrame, MemoryStore, largest_difference, require_room_for_frames
+from .frames import FrameStore, LatestFrame, MemoryStore, largest_differences, require_room_for_frames
 from .ledger import Ledger
 from .recording import Recording, probed_sites
 from .run import Run
@@ -185,15 +185,16 @@ def _is_disturbed(u: Floats) -> bool:
 
 
 class _AccuracyCheck:
-    """A repeat with half the time step, to compare with a run's last frame."""
+    """A repeat with half the time step, to compare with a run's last frame. The error is over each field's size."""
 
     def __init__(self, spec: RunSpec, first_site: int, u: Floats) -> None:
         self.error: float | None = None
         self._data, self._own, self._latest = spec.initial, (first_site, u), LatestFrame()
+        self._sizes = [scale.size for scale in spec.scales.of_fields.values()]
         self._repeat = Stepper(repeated(spec, 0.5, np.array([spec.t_end])), store=self._latest)
 
     def advance(self) -> bool:
         if done := self._repeat.advance():
-            gap = largest_difference(self._data, self._own, (self._latest.first_site, self._latest.u))
-            self.error = gap if self._repeat.outcome == Outcome.COMPLETED else np.inf
+            gaps = largest_differences(self._data, self._own, (self._latest.first_site, self._latest.u))
+            self.error = float(np.max(gaps / self._sizes)) if self._repeat.outcome == Outcome.COMPLETED else np.inf
         return done

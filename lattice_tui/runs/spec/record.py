@@ -59,7 +59,7 @@ class RunSpec:
 
     @cached_property
     def scales(self) -> Scales:
-        return Scales(self.scheme, self.initial._range, self.scale, self.boundary_name == "driven")
+        return Scales(self.scheme, self.initial, self.ends, self.scale, self.boundary_name == "driven")
 
     @cached_property
     def window(self) -> tuple[int, int]:

@@ -4,24 +4,45 @@ import math
 from functools import cached_property
 
 from ...kernels.integrator import Scheme
-from ...lattice.models.limits import Sizes
+from ...lattice.cells import Field
+from ...lattice.ends import Ends
+from ...lattice.initial import InitialData
+from ...lattice.models.limits import FieldScale, Sizes
 from ...lattice.states import Interval
 
 _CANCELLATION = 1e-13  # of the data's size: a thousand times the round-off of the data itself
 
 
 class Scales:
-    def __init__(self, scheme: Scheme, data: Interval, scale: float, has_signals: bool) -> None:
+    def __init__(self, scheme: Scheme, data: InitialData, ends: Ends, scale: float, has_signals: bool) -> None:
         self._scheme, self._sizes, self._has_signals = scheme, Sizes(scale, scheme.expected_range), has_signals
-        self._data = data
+        self._data, self._ends = data, ends
 
     @cached_property
     def data_range(self) -> Interval:
         """The range of the monitored field in the initial data, and in any signals that drive it."""
         cell, signals = self._scheme.model.cell, self._scheme.signals
+        low, high = self._data._range
         if signals is None or cell.driven != cell.monitored:
-            return self._data
-        return float(signals[..., 0].min(initial=self._data[0])), float(signals[..., 0].max(initial=self._data[1]))
+            return low, high
+        return float(signals[..., 0].min(initial=low)), float(signals[..., 0].max(initial=high))
+
+    @cached_property
+    def of_fields(self) -> dict[Field, FieldScale]:
+        """The scale of each stored field, in its own units. A chain's r and v are never set against each other."""
+        model = self._scheme.model
+        scales = model.limits.field_scales(self._data, self._ends, self._sizes, self.data_range)
+        return dict(zip(model.cell.stored, scales, strict=True))
+
+    @property
+    def monitored_size(self) -> float:
+        """The monitored field's own size: its largest at the start, or what the other fields will give it."""
+        return max(*map(abs, self.data_range), self.of_fields[self._scheme.model.cell.monitored].size)
+
+    @property
+    def signal_size(self) -> float:
+        """The size of the field that the ends' signals give."""
+        return self.of_fields[self._scheme.model.cell.driven].size
 
     @cached_property
     def time_unit(self) -> float:
@@ -30,9 +51,9 @@ class Scales:
 
     @cached_property
     def round_off(self) -> float:
-        """The error that evaluating the model adds in a unit of time; 0 unless cancellation makes it large."""
+        """The relative error that evaluating the model adds in a unit of time; 0 unless cancellation makes it large."""
         noise = self._scheme.model.limits.round_off(self.data_range) / self._scheme.frequency
-        return noise if noise > _CANCELLATION * self._sizes.scale else 0.0
+        return noise / self.signal_size if noise > _CANCELLATION * self.signal_size else 0.0
 
     @property
     def series_dt(self) -> float:
