@@ -25,7 +25,9 @@ Measured = dict[str, float]
 _SHORTEST, _AVERAGED = 100, 160  # in time units
 _NO_WAVE = 1e-3  # a jump, over the step's largest
 _LASTING = 0.94  # an amplitude at t, over that at t/2; what is left over from the start fades as t^(-1/2)
+_FADING = 0.47  # the same at a piston: they fade as t^(-3/2) below the critical speed, and as 1/t at it
 _OPENING = 0.01  # a gap's rate, over the step's jump in v
+_LIMP = 0.5  # the speed of sound in a gap's spring is below this share of that outside
 _KINK_WIDTH = 8  # sites
 _SLIPS = 6  # of the wake's phase, that locate its edge
 
@@ -52,16 +54,20 @@ def classify_two_components(run: Run, t: float) -> Regime:
     if len(set(backgrounds(data))) == 1 and not data._left_end:
         return Regime.CONSTANT
     early, late = origin_of(run, t / 2), origin_of(run, t)
-    if late.parting > max(_OPENING * run.spec.scale, 0.8 * early.parting):
-        return Regime.GAP
     n, u = profile_at(run, t)
     r = chain.cell.monitored_in(u, int(n[0]))
+    if abs(late.parting) > max(_OPENING * run.spec.scales.signal_size, 0.8 * abs(early.parting)):
+        outer = max(sound_speed(chain, state) for state in _outer_states(run))
+        if not sound_speed(chain, State(0.0, r.max() if late.parting > 0 else r.min())) > _LIMP * outer:
+            return Regime.GAP
     if inflects(chain, float(r.min()), float(r.max())):
         return Regime.INFLECTION
     if late.swing > max(_LASTING * early.swing, 0.01 * np.ptp(r)):
         if data._left_end is not None:
             return Regime.WAKE
         raise InputError("the origin keeps oscillating, so the two sides' waves have no middle state between them")
+    if data._left_end is not None and late.swing > max(_FADING * early.swing, _NO_WAVE * np.ptp(r)):
+        raise RunTooShortError(f"the run is too short to tell: at t = {t:.5g} the piston may yet have a wake")
     least, middle = least_jump(run, late.middle), sound_speed(chain, late.middle)
     moving = (outer for outer in _outer_states(run) if abs(late.middle.odd - outer.odd) > least)
     regime = joined_regime([Regime.DSW if middle > sound_speed(chain, outer) else Regime.RW for outer in moving])
@@ -99,6 +105,8 @@ def measure_side_soliton(run: Run, t: float, front: LeadingEdge) -> Measured:
 
 def measure_side_edge(run: Run, t: float, front: LeadingEdge) -> Measured:
     speed, k = harmonic_edge(run, t, front, from_origin=True)
+    if k * run.spec.model.cell.size > np.pi:
+        raise RunTooShortError(f"by t = {t:.5g} its wavenumber has not settled; the run is too short")
     return {"harmonic_speed": speed / run.spec.model.cell.size, "harmonic_wavenumber": k * run.spec.model.cell.size}
 
 
