@@ -18,7 +18,7 @@ from lattice_tui.runs.ends import undisturbed_until
 from lattice_tui.runs.frames import Frames
 from lattice_tui.runs.run import Run
 from lattice_tui.runs.series import field_series, last_reachable, state_at
-from lattice_tui.runs.spec import step_of
+from lattice_tui.runs.spec import boundary_as_run, step_of
 from lattice_tui.runs.trajectory import on_sites
 from lattice_tui.support.checks import Floats, Ints, finite
 from lattice_tui.support.errors import InputError
@@ -87,7 +87,8 @@ def centred(run: Run) -> Run:
     data = Profile(spec.initial.values, spec.initial.first_site - step.origin, source=spec.initial.source)
     blocks = [block._replace(first_site=block.first_site - step.origin) for block in tables.frames.blocks]
     frames = Frames(blocks, (first - step.origin, len(run.n)), data)
-    spec = replace(spec, initial=data, probes=tuple(site - step.origin for site in spec.probes))
+    probes = tuple(site - step.origin for site in spec.probes)
+    spec = replace(spec, initial=data, boundary=boundary_as_run(spec), probes=probes)
     return Run(contents._replace(spec=spec, first_site=first - step.origin, tables=tables._replace(frames=frames)))
 
 

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..kernels.defaults import default_dt
+from ..kernels.integrator import ONSET
 from ..kernels.outcomes import Outcome
 from ..kernels.trials import RESOLVED, ROUGH_METHOD, step_error
-from ..lattice.boundaries import truncation
+from ..lattice.boundaries import Driven, gap_warnings, truncation
 from ..lattice.cells import listed
+from ..lattice.formulas.parsing import doubts
 from ..lattice.initial import GivenValues
 from ..lattice.states import Interval
-from .ends import end_effects, step_disturbed
+from .ends import end_effects, step_disturbed, stopped_at_walls
 from .spec import RunSpec
+from .spec.driving import missed_pulse
 from .trajectory import History, Trajectory, on_sites, trajectory
 
 _ROUGH_SIGNAL = 1e-4  # of the data's size
@@ -29,18 +32,23 @@ def diagnose(run: History) -> Iterator[str]:
     monitored, limits = trajectory(run), run.spec.model.limits
     yield from run._contents.damage
     yield from run.spec.initial._warnings if isinstance(run.spec.initial, GivenValues) else ()
+    yield from doubts(str(run.spec.model).partition(":")[2]) if run.spec.model.is_typed else ()
     corners = limits.corners_met(_range_reached(monitored)) if run.spec.model.nonlinearity.corners else []
     yield from _time_step(monitored, is_smooth=not corners)
     yield from _rough_signals(run)
     yield from _round_off(run)
-    yield from end_effects(run) + step_disturbed(run)
+    yield from end_effects(run) + step_disturbed(run) + stopped_at_walls(run.spec)
     for level in corners[:_MOST_CORNERS]:
         yield f"{limits.corner_warning.format(level=level)}; {_CHECK_IT}"
 
 
 def _range_reached(run: Trajectory) -> Interval:
     ranges = np.array([(u.min(), u.max()) for _, u in run.some_frames(101)] + [run.spec.scales.data_range])
-    return float(ranges.min()), float(ranges.max())
+    growth, low, high = run.spec.scheme.growth, float(ranges.min()), float(ranges.max())
+    # With no blow-up to look for, the kernel has noted whether a corner was met between the frames.
+    if run.spec.threshold == growth.singular == np.inf and run._contents.checkpoint.clock[ONSET] >= 0:
+        return min(low, growth.centre - growth.tall), max(high, growth.centre + growth.tall)
+    return low, high
 
 
 def _time_step(run: Trajectory, is_smooth: bool) -> Iterator[str]:
@@ -56,6 +64,9 @@ def _time_step(run: Trajectory, is_smooth: bool) -> Iterator[str]:
         yield (
             f"at t = {end:g}, with max|{name}| = {run.monitor.max_abs[-1]:.3g}, the growth became too fast for double "
             "precision to follow; use a lower threshold"
+            if spec.scheme.growth.singular < np.inf or not spec.scheme.growth.checked_speed
+            else f"at t = {end:g} a spring came nearer to a wall of its potential than double precision can follow. "
+            "This is not blow-up; use less energy, or a wall that rises as a power"
         )
     elif run.outcome == Outcome.OUT_OF_DOMAIN:
         u, n = run.frame(-1), run.n
@@ -100,8 +111,9 @@ def _rough_signals(run: History) -> Iterator[str]:
     spec = run.spec
     if spec.scheme.signals is None:
         return
-    missed = truncation(spec.scheme.signals) / spec.scale
-    if missed > _ROUGH_SIGNAL:
+    yield from gap_warnings(spec.boundary, spec.t_end) if isinstance(spec.boundary, Driven) else ()
+    missed = truncation(spec.scheme.signals) / spec.scales.signal_size
+    if missed > _ROUGH_SIGNAL or missed_pulse(spec) > DRIFT_LIMIT * spec.scales.signal_size:
         yield f"an end signal changes too fast for dt = {spec.dt:g}; use a smaller dt or a smoother signal"
     elif spec.accuracy and missed > spec.accuracy:
         yield (

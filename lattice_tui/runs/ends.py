@@ -6,7 +6,7 @@ import numpy as np
 
 from ..lattice.initial import Profile
 from ..support.checks import Floats, max_abs
-from .spec import step_of
+from .spec import RunSpec, step_of
 from .trajectory import History, Trajectory, on_sites
 
 _VISIBLE = 1e-6  # of the data's size
@@ -29,6 +29,20 @@ def step_disturbed(run: History) -> list[str]:
         return []
     since = f"from about t = {undisturbed_until(run):.3g}"
     return [f"{since} the chain's ends may have changed its waves; for no ends, leave out sites"]
+
+
+def stopped_at_walls(spec: RunSpec) -> list[str]:
+    """A warning for each particle that the data has moving, but that a fixed end holds still."""
+    if spec.boundary != "fixed":
+        return []
+    (first, count), least = spec.window, _VISIBLE * spec.scales.signal_size
+    ends = {"left": first, "right": first + count - 1} if spec.initial._left_end is None else {}
+    return [
+        f"the fixed {side} end is held at v = 0, and the data there is {v:g}, so that particle's motion is lost; if it "
+        "is to move, use a free end, or add a particle for the wall"
+        for side, site in ends.items()
+        if abs(v := spec.initial.sample(site, 1)[0]) > least
+    ]
 
 
 def undisturbed_until(run: History) -> float:

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, TypeAlias
 from numpy.typing import ArrayLike
 
 from ..kernels.outcomes import Outcome
-from ..lattice.boundaries import Driven
+from ..lattice.boundaries import Driven, RecordedDrive, for_a_run
 from ..lattice.initial import InitialData
 from ..lattice.models import Model
-from ..support.checks import whole
+from ..support.checks import finite, whole
 from ..support.errors import InputError, LatticeWarning
 from ..support.interrupts import deferred
 from ..support.paths import Pathish, input_path
@@ -25,7 +25,7 @@ from ..waves.base import TravelingWave
 from .contents import Contents
 from .run import Run
 from .series import wave_ends
-from .spec import RunSpec, Times, describe, lengthen
+from .spec import RunSpec, Times, boundary_as_run, describe, lengthen
 from .stepper import Progress, Stepper
 
 if TYPE_CHECKING:
@@ -223,10 +223,17 @@ def writing(out: Pathish | None, overwrite: bool) -> AbstractContextManager[RunW
 def resumed(spec: RunSpec, t_end: float | None, times: Times, boundary: Driven | None, threads: int | None) -> RunSpec:
     if boundary is not None and not (isinstance(boundary, Driven) and spec.boundary_name == "driven"):
         raise InputError("a resumed run keeps its boundary; only a driven run takes its signals again", "boundary")
-    boundary = boundary or wave_ends(spec)
     threads = None if threads is None else whole("threads", threads, least=1)
-    t_end = spec.t_end if t_end is None else t_end
-    return lengthen(spec, t_end, times, boundary=boundary or spec.boundary, threads=threads)
+    t_end = spec.t_end if t_end is None else finite("t_end", t_end)
+    ends = boundary or boundary_as_run(spec)
+    if isinstance(ends, RecordedDrive) and ends is not spec.boundary and t_end > spec.t_end:
+        raise InputError(
+            "an end signal is a function that no longer gives what it gave in this run, as when a variable in it has "
+            "changed; to go further give the signals again, as boundary=Driven(...)",
+            "boundary",
+        )
+    ends = for_a_run(ends, t_end) if isinstance(ends, Driven) else ends
+    return lengthen(spec, t_end, times, boundary=(boundary is None and wave_ends(spec)) or ends, threads=threads)
 
 
 def complete(

@@ -27,8 +27,9 @@ ENDS = {
 }
 
 
-def random_state(particles, is_ring, seed=0):
+def random_state(particles, is_ring, seed=0, has_walls=False):
     r, v = 0.15 * np.random.default_rng(seed).standard_normal((2, particles))
+    v[[0, -1]] *= not has_walls
     return lt.ChainState(r if is_ring else r[:-1], v)
 
 
@@ -56,7 +57,7 @@ def by_scipy(force, state, ends, times):
 
 @pytest.mark.parametrize(("model", "ends"), [*zip([*FORCES, *FORCES], ENDS, strict=False)])
 def test_runs_agree_with_scipy(model, ends):
-    state = random_state(13, ends == "periodic")
+    state = random_state(13, ends == "periodic", has_walls=ends == "fixed")
     run = lt.simulate(state, 12, model=model, boundary=ENDS[ends], times=4, probes=[5, 12])
     x, v = by_scipy(FORCES[model], state, ENDS[ends], run.t)
     assert run.n.tolist() == list(range(13))
@@ -126,7 +127,13 @@ def test_the_recurrence_of_1955():
 
 @pytest.mark.parametrize(("ends", "size"), [("periodic", 8), ("periodic", 9), ("fixed", 9), ("free", 9)])
 def test_a_linear_chains_modes_keep_their_energies(ends, size):
-    run = lt.simulate(random_state(size, ends == "periodic"), 20, model="chain:r**2", boundary=ends, times=3)
+    run = lt.simulate(
+        random_state(size, ends == "periodic", has_walls=ends == "fixed"),
+        20,
+        model="chain:r**2",
+        boundary=ends,
+        times=3,
+    )
     energies = analysis.mode_energies(run)
     assert energies == approx(np.tile(energies[0], (3, 1)), abs=1e-9)
     r, v = run.r[0], run.v[0]

@@ -83,7 +83,7 @@ def test_a_shorter_run_is_drawn_with_its_own_far_field():
 
 def test_a_steps_waves_and_a_walls_meet_halfway():
     """Between fixed ends 40 particles to each side, and with sound at about 1, that is soon after t = 15."""
-    step, options = lt.ChainStep(0, 0.1, 0, -0.1), {"model": "toda", "boundary": "fixed", "sites": 81}
+    step, options = lt.ChainStep(0.1, 0, -0.1, 0), {"model": "toda", "boundary": "fixed", "sites": 81}
     assert lt.simulate(step, 15, **options).warnings == ()
     with pytest.warns(lt.LatticeWarning, match="ends may have changed its waves"):
         lt.simulate(step, 21, **options)

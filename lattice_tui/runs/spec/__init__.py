@@ -2,7 +2,7 @@
 
 from .describing import DEFAULT_T_END, describe
 from .lengthening import doubled, lengthen, repeated
-from .record import RunSpec, probe_sites, recorded_drive, step_of
+from .record import RunSpec, boundary_as_run, probe_sites, recorded_drive, step_of
 from .schedule import DEFAULT_FRAMES, Times
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "DEFAULT_T_END",
     "RunSpec",
     "Times",
+    "boundary_as_run",
     "describe",
     "doubled",
     "lengthen",

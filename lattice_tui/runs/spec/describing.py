@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.defaults import default_method
-from ...lattice.boundaries import Driven
+from ...lattice.boundaries import Driven, for_a_run
 from ...lattice.cells import SCALAR_CELL
 from ...lattice.initial import InitialData, Profile, backgrounds
 from ...lattice.models import DEFAULT_MODEL, Model, as_model, splits
@@ -41,6 +41,9 @@ def describe(
         raise InputError("accuracy picks the method and dt, so it cannot go with either", "accuracy")
     t_end = positive("t_end", t_end)
     sites = None if sites is None else whole("sites", sites, least=2)
+    boundary = for_a_run(boundary, t_end) if isinstance(boundary, Driven) else boundary
+    if hasattr(initial, "columns") and {"r", "v"} <= {*map(str, initial.columns)}:
+        raise InputError("a table of r and v is given as ChainState(table.r.dropna(), table.v)")
     if isinstance(initial, TravelingWave):
         if model is not None and as_model(model) != initial.model:
             raise InputError(f"this wave belongs to the model {initial.model}, not {model}", "model")
@@ -82,7 +85,7 @@ def require_same_fields(data: object, model: Model) -> None:
     if cell is SCALAR_CELL:
         raise InputError(
             f"the model {model} is a chain, which needs both r and v: a step of them, a piston, an impact, a mode, "
-            "a wave, or arrays of each",
+            "a wave, or arrays of each, as ChainState(r, v)",
             "model",
         )
     raise InputError(

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...kernels.defaults import check_steps
-from ...lattice.boundaries import Driven, table_values
+from ...lattice.boundaries import Driven, sampled, table_values
 from ...lattice.models.limits import scan_signals
 from ...support.memory import require_memory
 from .record import RunSpec
 
 _MISSED = 0.05
+_MOST_STEPS_FOR_A_PULSE = 2**16  # a pulse that these miss gets a warning
 
 
 def require_room_for_signals(spec: RunSpec) -> None:
@@ -25,5 +26,15 @@ def misses_signals(spec: RunSpec) -> bool:
     t, values, pulses = scan_signals(spec.ends.drive, spec.model.speed_bound(spec.scale), spec.t_end)
     missed = np.abs(table_values(spec.scheme.signals, spec.dt, t) - values)
     variation = np.abs(values - np.median(values, axis=1, keepdims=True)).sum()
-    coarser_than_scan = spec.dt > spec.t_end / len(t)
-    return bool(coarser_than_scan and missed.max() > _MISSED * spec.scale and missed.sum() > _MISSED * variation)
+    is_long = spec.dt > spec.t_end / max(len(t), _MOST_STEPS_FOR_A_PULSE * bool(len(pulses)))
+    return bool(is_long and missed.max() > _MISSED * spec.scales.signal_size and missed.sum() > _MISSED * variation)
+
+
+def missed_pulse(spec: RunSpec) -> float:
+    """The most by which the kernel's signals differ from the user's functions at any short pulses."""
+    drive = spec.ends.drive
+    if not (spec.boundary_name == "driven" and isinstance(drive, Driven)):
+        return 0.0
+    assert spec.scheme.signals is not None
+    t = scan_signals(drive, spec.model.speed_bound(spec.scale), spec.t_end).pulses
+    return float(np.abs(table_values(spec.scheme.signals, spec.dt, t) - sampled(drive, t, spec.t_end)).max(initial=0))

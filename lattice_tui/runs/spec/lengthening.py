@@ -11,7 +11,7 @@ from ...lattice.models.limits import driven_scale
 from ...support.checks import Floats, finite, vector
 from ...support.errors import InputError
 from .driving import misses_signals
-from .record import RunSpec
+from .record import RunSpec, boundary_as_run
 from .schedule import DEFAULT_FRAME_VALUES, DEFAULT_FRAMES, Times, default_frames, frame_count, scheduled
 
 
@@ -58,7 +58,8 @@ def doubled(spec: RunSpec) -> RunSpec:
 
 def repeated(spec: RunSpec, factor: float, times: Floats) -> RunSpec:
     """The same run with `factor` times its time step, and frames at these times."""
-    boundary = replayed(spec.boundary, spec.dt) if isinstance(spec.boundary, RecordedDrive) else spec.boundary
+    boundary = boundary_as_run(spec)
+    boundary = replayed(boundary, spec.dt) if isinstance(boundary, RecordedDrive) else boundary
     schedule = tuple(times.tolist())
     dt = factor * min(spec.dt, schedule[-1])  # a run shorter than dt is one time step of its own length
     return replace(spec, dt=dt, boundary=boundary, t_end=schedule[-1], times=schedule, probes=(), accuracy=None)

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -9,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from ...kernels.integrator import Scheme
-from ...lattice.boundaries import RecordedDrive, starting_values
+from ...lattice.boundaries import Driven, RecordedDrive, starting_values
 from ...lattice.ends import Boundary, Ends
 from ...lattice.initial import InitialData, centred
 from ...lattice.models import Interval, Model, model_option
 from ...lattice.models.limits import Sizes
+from ...lattice.signals import Function
 from ...lattice.steps import Step, as_step
-from ...support.checks import Floats
+from ...support.checks import Floats, max_abs
 from .scales import Scales
 
 
@@ -92,10 +94,11 @@ class RunSpec:
         return u
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickle the fields. Signals that do not pickle, such as lambdas, travel as a run file holds them."""
+        """Pickle the fields. Signals that have changed, or do not pickle, travel as a run file holds them."""
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         try:
             pickle.dumps(self.boundary)
+            state["boundary"] = boundary_as_run(self)
         except (pickle.PicklingError, AttributeError, TypeError):
             state["boundary"] = recorded_drive(self)
         return state
@@ -125,6 +128,21 @@ def step_of(spec: RunSpec) -> Step | None:
 def probe_sites(spec: RunSpec) -> list[int]:
     """The kernel's sites that the probes record."""
     return spec.model.cell.sites_of(spec.probes)
+
+
+def boundary_as_run(spec: RunSpec) -> Boundary:
+    """The run's boundary; or the signals that it followed, if the user's functions no longer give them."""
+    if not (
+        isinstance(spec.boundary, Driven) and any(isinstance(end, Function) for end in spec.boundary._named.values())
+    ):
+        return spec.boundary
+    assert spec.ends.drive
+    recorded = recorded_drive(spec)
+    with suppress(Exception):  # whatever a function raises, it did not before
+        now = spec.ends.drive.table(spec.dt, spec.t_end)
+        if np.allclose(now, recorded.steps, 0, 1e-9 * max_abs(now[..., 0])):
+            return spec.boundary
+    return recorded
 
 
 def recorded_drive(spec: RunSpec) -> RecordedDrive:
