@@ -34,20 +34,7 @@ _CHAIN_WORDS = {
     "mass": {"mass", "masses"},
 }
 _MOMENTUM = re.compile(r"p(_?[n0])?")  # which is v, at unit mass; P is the force
-_NO_VELOCITY = {
-    "x",
-    "q",
-    "f",
-    "displacement",
-    "disp",
-    "position",
-    "pos",
-    "force",
-    "load",
-    "acceleration",
-    "accel",
-    "acc",
-}
+_NO_VELOCITY = re.compile(r"[xqf]|disp(lacement)?|pos(ition)?|force|load|acc(el(eration)?)?")
 _NO_VELOCITYS_UNIT = re.compile(r"[(\[]\s*([nuµμmck]?m|[mk]?N|[mc]?m/s(\^?2|²))\s*[)\]]")
 _INDEX = re.compile(r"|index|unnamed: 0|row", re.IGNORECASE)
 _COUNTER = re.compile(r"[ijk]|idx|id", re.IGNORECASE)
@@ -87,9 +74,8 @@ def _chain_role(heading: str) -> tuple[str | None, str | None]:
     exact = next((role for role, pattern in _CHAIN_ROLES.items() if re.fullmatch(pattern, _plain(heading))), None)
     words = _words(re.sub(r"\(.*?\)|\[.*?\]|/.*", " ", heading))
     is_momentum = _MOMENTUM.fullmatch(heading.strip()) or {"momentum", "momenta"}.intersection(words)
-    guess = (
-        "v" if is_momentum else next((role for role, known in _CHAIN_WORDS.items() if known.intersection(words)), None)
-    )
+    guesses = (role for role, known in _CHAIN_WORDS.items() if known.intersection(words))
+    guess = "v" if is_momentum else next(guesses, None)
     return exact or (None if guess else role_of(heading)), exact or guess or role_in(heading)
 
 
@@ -118,7 +104,8 @@ def is_header(names: Sequence[str]) -> bool:
 def is_no_velocity(heading: str) -> bool:
     """Whether a signal's heading says that it is a displacement, a force or an acceleration."""
     words = set(_words(heading))
-    return not words & _CHAIN_WORDS["v"] and bool(words & _NO_VELOCITY or _NO_VELOCITYS_UNIT.search(heading))
+    is_other = any(map(_NO_VELOCITY.fullmatch, words)) or bool(_NO_VELOCITYS_UNIT.search(heading))
+    return is_other and not words & _CHAIN_WORDS["v"]
 
 
 def _plain(name: str) -> str:
@@ -138,16 +125,10 @@ def pick(table: Table, wanted: Sequence[str], optional: str | None = None) -> di
     places = {role: roles.index(role) for role in wanted if role in roles}
     missing = [role for role in wanted if role not in places]
     spare = [k for k in range(count) if roles[k] is None]
-    if (
-        optional in missing
-        and len(spare) > len(missing)
-        and len(named := [k for k in spare if names[k] == "index"]) == 1
-    ):
-        spare = named if missing == [optional] else [k for k in spare if not _INDEX.fullmatch(names[k])]
-    elif optional is None or optional in places or len(spare) > len(missing):  # else an index may be the sites
-        spare = [k for k in spare if not _INDEX.fullmatch(names[k])]
     if missing == [optional] and len(places) > 1:  # a column after several fields is more likely another result
         spare = [k for k in spare if k < max(places.values()) or np.all(table.values[:, k] % 1 == 0)]
+    if optional is None or optional in places or len(spare) > len(missing):  # else an index may be the sites
+        spare = [k for k in spare if not _INDEX.fullmatch(names[k])]
     if optional in missing and len(spare) == len(missing) - 1 and not {*roles} & {*_ROLES} - {*wanted}:
         missing.remove(optional)
     if missing and len(spare) != len(missing):

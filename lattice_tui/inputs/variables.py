@@ -26,6 +26,7 @@ class Unusable(NamedTuple):
 
 
 Variables = Mapping[str, Variable | Unusable]
+Roles = dict[str, str | None]
 
 
 def variable(values: Any, axes: Sequence[str] = ()) -> Variable | Unusable:
@@ -62,10 +63,10 @@ def vector_names(variables: Variables) -> list[str]:
 def table_of(variables: Variables, wanted: Sequence[str]) -> Table:
     """The arrays that have the wanted names, in a struct or not; or else the only one."""
     roles = dict(zip(variables, roles_of([*map(_own, variables)], wanted), strict=True))
-    if not any(roles[name] == "n" and _size(variables[name]) > 1 for name in variables):
-        roles |= dict.fromkeys(_indexes(variables, [name for name in variables if roles[name] == wanted[-1]]), "n")
+    if "n" in wanted:
+        roles = _with_sites(variables, roles, wanted[-1])
     chosen = [name for name in variables if roles[name] in wanted]
-    chosen = [name for name in chosen if _size(variables[name]) != 1 or roles[name] not in ("n", "t", "left")]
+    chosen = [name for name in chosen if _size(variables[name]) != 1 or roles[name] not in ("t", "left")]
     if not any(roles[name] == wanted[-1] for name in chosen):
         chosen += _others(variables, chosen, wanted)
     columns = [_last_frame(name, variables, "n" in wanted) for name in chosen]
@@ -83,15 +84,20 @@ def table_of(variables: Variables, wanted: Sequence[str]) -> Table:
     return Table(np.column_stack(filled), ["n" if roles[name] == "n" else _own(name) for name in chosen])
 
 
-def _indexes(variables: Variables, data: Sequence[str]) -> list[str]:
-    """The arrays of whole numbers that label the data under another name than n: its coordinate, or an index."""
-    axes = {axis for name in data for axis in getattr(variables[name], "axes", ()) if role_in(axis) != "t"}
-    return [
+def _with_sites(variables: Variables, roles: Roles, field: str) -> Roles:
+    """Settle which array is n. Under any other name it must be whole numbers, one for each value of the data."""
+    data = [found for name, found in variables.items() if roles[name] == field and isinstance(found, Variable)]
+    axes = {axis for found in data for axis in found.axes if role_in(axis) != "t"}
+    lengths = {length for found in data for length in np.shape(found.values) if length > 1}
+    named = [name for name, found in variables.items() if role_of(_own(name)) == "n" and _size(found) != 1]
+    others = [
         name
         for name, found in variables.items()
-        if data and _own(name) in {*axes, "index"} and _size(found) > 1 and isinstance(found, Variable)
-        if np.all(found.values % 1 == 0)
-    ][:1]
+        if (roles[name] == "n" or _own(name) in {*axes, "index"}) and _size(found) in lengths
+        if isinstance(found, Variable) and np.all(found.values % 1 == 0)
+    ]
+    without = {name: None if role == "n" else role for name, role in roles.items()}
+    return without | dict.fromkeys(named or others[:1], "n")
 
 
 def _others(variables: Variables, chosen: Sequence[str], wanted: Sequence[str]) -> list[str]:

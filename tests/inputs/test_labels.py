@@ -38,6 +38,13 @@ def test_sites_under_any_usual_name_are_obeyed(tmp_path, label, form, fields):
         lt.read_initial(written(tmp_path, {label: [2, 0, 3, 1]} | fields, form))
 
 
+def test_other_arrays_do_not_pass_for_the_sites(tmp_path):
+    others = {"k": np.fft.fftfreq(4), "site_energy": R, "index": [1, 2], "n": 4}
+    assert lt.read_initial(written(tmp_path, {"u": V} | others, "npz")).first_site == lt.Profile(V).first_site
+    assert lt.read_initial(written(tmp_path, {"index": range(4), "x": range(5, 9), "u": V})).first_site == 5
+    assert lt.read_initial(written(tmp_path, {"index": range(5, 9), "r": R, "v": V, "energy": R})).first_particle == 5
+
+
 @pytest.mark.parametrize("fields", FIELDS)
 def test_two_frames_are_not_one_long_lattice(tmp_path, fields):
     with pytest.raises(lt.InputError, match="rising by one"):
