@@ -92,7 +92,7 @@ endif
 
 # A build for testing, which stops at any index outside an array. One variant is enough, and it need not be fast.
 if get_option('checked')
-  variants = {'baseline': ['-fcheck=all,no-array-temps', '-g', '-O1']}
+  variants = {'baseline': ['-fcheck=all,no-array-temps', '-g', '-O2', '-Wno-unused-dummy-argument']}
   speed = ['-fopenmp']
 endif
 
