@@ -72,6 +72,11 @@ def test_strains_have_other_names_and_other_company(tmp_path, names):
     assert (data.r.tolist(), data.v.tolist()) == (R, V)
 
 
+def test_positions_may_stand_beside_remarks(tmp_path):
+    columns = {"particle": range(4), "x": [0, 1, 3, 6], "v": V, "note": ["checked"] * 4}
+    assert lt.read_initial(written(tmp_path, columns)).r.tolist() == [1, 2, 3]
+
+
 def test_a_run_from_positions_has_those_displacements():
     x = np.random.default_rng(0).uniform(-0.1, 0.1, 4)
     for ends in ("free", "periodic"):

@@ -119,7 +119,7 @@ def _is_name(word: str) -> bool:
 def _is_row_with_remarks(line: Line, header: Line) -> bool:
     """Whether a line under a header is data with some text in it, and not a title with numbers in it."""
     cells, names = words_of(line.text), words_of(header.text)
-    known = sum(bool(role_of(name)) for name in names)
+    known = sum(bool(role_of(name)) for name in names) if wanted_from(names) == PROFILE else len(names)
     is_under_header = known > 1 or (known == 1 and any(mark in header.text and mark in line.text for mark in ",;\t"))
     may_start_with_text = known > 1 and not header.is_comment
     return is_under_header and any(map(is_number, cells if may_start_with_text else cells[:1]))
