@@ -112,7 +112,5 @@ def largest_differences(data: InitialData, one: tuple[int, Floats], other: tuple
     """The largest difference in each stored field between two frames, each given as its first site and its values."""
     first = min(one[0], other[0])
     count = max(start + len(u) for start, u in (one, other)) - first
-    wide = [data.sample(first, count), data.sample(first, count)]  # beyond a frame the lattice is as it began
-    for whole, (start, u) in zip(wide, (one, other), strict=True):
-        whole[start - first :][: len(u)] = u
-    return np.array([max_abs(field) for field in data._cell.stored_in(wide[0] - wide[1], first)])
+    difference = on_window(data, *one, (first, count)) - on_window(data, *other, (first, count))
+    return np.array([max_abs(field) for field in data._cell.stored_in(difference, first)])
